@@ -1,0 +1,136 @@
+//! Exact polynomials in several variables.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use lattice_lde_runtime::Number;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+pub(crate) fn factorial(n: usize) -> BigInt {
+    (2..=n).map(BigInt::from).product()
+}
+
+/// The exponent of each variable, without trailing zeros.
+pub(crate) type Exponents = Vec<u8>;
+
+/// A polynomial with rational coefficients in numbered variables.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Polynomial(BTreeMap<Exponents, BigRational>);
+
+impl Polynomial {
+    /// Each term as the exponents of variables 0, 1, … and a coefficient that is not zero.
+    pub fn terms(&self) -> impl DoubleEndedIterator<Item = (&[u8], &BigRational)> {
+        self.0.iter().map(|(exponents, coefficient)| (&exponents[..], coefficient))
+    }
+
+    pub(crate) fn variable(index: usize) -> Self {
+        let mut exponents = vec![0; index];
+        exponents.push(1);
+        Self(BTreeMap::from([(exponents, BigRational::one())]))
+    }
+
+    pub(crate) fn add_term(&mut self, mut exponents: Exponents, coefficient: BigRational) {
+        while exponents.last() == Some(&0) {
+            exponents.pop();
+        }
+        match self.0.entry(exponents) {
+            Entry::Vacant(entry) if !coefficient.is_zero() => drop(entry.insert(coefficient)),
+            Entry::Vacant(_) => {}
+            Entry::Occupied(mut entry) => {
+                *entry.get_mut() += coefficient;
+                if entry.get().is_zero() {
+                    entry.remove();
+                }
+            }
+        }
+    }
+
+    pub(crate) fn derivative(&self, variable: usize) -> Self {
+        let mut derivative = Self::default();
+        for (exponents, coefficient) in self.terms() {
+            if let Some(&power @ 1..) = exponents.get(variable) {
+                let mut lowered = exponents.to_vec();
+                lowered[variable] -= 1;
+                derivative.add_term(lowered, coefficient * BigInt::from(power));
+            }
+        }
+        derivative
+    }
+
+    /// The value at `values`, by Horner's rule in variable 0, then in variable 1, and so on.
+    pub(crate) fn evaluate<N: Number>(&self, values: &[N]) -> N {
+        nested_horner(&self.terms().collect::<Vec<_>>(), 0, values)
+    }
+}
+
+/// `terms` are sorted, and agree in the exponents of the variables before `variable`.
+fn nested_horner<N: Number>(terms: &[(&[u8], &BigRational)], variable: usize, values: &[N]) -> N {
+    match terms {
+        [] => return values[0].integer(0),
+        [(exponents, coefficient)] if exponents.len() <= variable => {
+            return values[0].ratio(coefficient);
+        }
+        _ => {}
+    }
+    let power = |term: &(&[u8], &BigRational)| term.0.get(variable).copied().unwrap_or(0);
+    // Each gap is bridged by a whole power, which the tracer then shares between polynomials.
+    let raised =
+        |n: u8| (0..n).fold(values[0].integer(1), |product, _| product.times(&values[variable]));
+    let (mut sum, mut above) = (values[0].integer(0), power(&terms[terms.len() - 1]));
+    for group in terms.chunk_by(|a, b| power(a) == power(b)).rev() {
+        sum.scale(&raised(above - power(&group[0])));
+        sum.increase(&nested_horner(group, variable + 1, values));
+        above = power(&group[0]);
+    }
+    sum.times(&raised(above))
+}
+
+impl Number for Polynomial {
+    fn ratio(&self, value: &BigRational) -> Self {
+        let mut constant = Self::default();
+        constant.add_term(Vec::new(), value.clone());
+        constant
+    }
+    fn negate(&mut self) {
+        self.0.values_mut().for_each(Number::negate);
+    }
+    fn increase(&mut self, a: &Self) {
+        a.terms().for_each(|(exponents, coefficient)| {
+            self.add_term(exponents.to_vec(), coefficient.clone())
+        });
+    }
+    fn decrease(&mut self, a: &Self) {
+        a.terms()
+            .for_each(|(exponents, coefficient)| self.add_term(exponents.to_vec(), -coefficient));
+    }
+    fn scale(&mut self, a: &Self) {
+        let old = std::mem::take(self);
+        self.add_product(&old, a, &mut Self::default());
+    }
+    fn add_product(&mut self, a: &Self, b: &Self, _: &mut Self) {
+        for (left, x) in a.terms() {
+            for (right, y) in b.terms() {
+                let (longer, shorter) =
+                    if left.len() > right.len() { (left, right) } else { (right, left) };
+                let mut exponents = longer.to_vec();
+                exponents.iter_mut().zip(shorter).for_each(|(exponent, other)| *exponent += other);
+                self.add_term(exponents, x * y);
+            }
+        }
+    }
+}
+
+/// The polynomial in variable 0 of lowest degree through the given points.
+pub(crate) fn interpolate(points: &[(BigRational, BigRational)]) -> Polynomial {
+    let x = Polynomial::variable(0);
+    let (mut result, mut vanishing) = (Polynomial::default(), x.integer(1));
+    for (position, value) in points {
+        let at = std::slice::from_ref(position);
+        let correction = (value - result.evaluate(at)) / vanishing.evaluate(at);
+        result.increase(&vanishing.times(&x.ratio(&correction)));
+        vanishing.scale(&x.minus(&x.ratio(position)));
+    }
+    result
+}

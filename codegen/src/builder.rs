@@ -1,0 +1,201 @@
+//! The driver: lattice → expansion → programs → source.
+
+use std::path::{Path, PathBuf};
+
+use lattice_lde_runtime::Model;
+use rayon::prelude::*;
+
+use crate::emit::{self, Module, Statistics};
+use crate::error::{Error, Result};
+use crate::expansion::Expansion;
+use crate::files::write_atomically;
+use crate::lattice::Lattice;
+use crate::program::specialise;
+
+const FILE_NAME: &str = "lde.rs";
+
+/// Generated Rust.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Source {
+    /// The text: one `pub mod` for each evaluator.
+    pub text: String,
+    /// The cost of every function in it.
+    pub statistics: Vec<Statistics>,
+}
+
+/// Generates an evaluator for every combination of its models, lattices and orders.
+///
+/// Each goes in a module named like `phi4_d3_order7`, or `ising_bcc_d3_order9` on a lattice other
+/// than the hypercubic one. See the [crate documentation](crate) for the recipe.
+#[derive(Clone, Debug, Default)]
+pub struct Builder {
+    models: Vec<Model>,
+    lattices: Vec<Lattice>,
+    orders: Vec<usize>,
+    trial: Option<Vec<String>>,
+    expansions: Vec<Expansion>,
+    runtime_path: Option<String>,
+    index: Option<String>,
+}
+
+impl Builder {
+    /// A builder with nothing selected.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a model.
+    pub fn model(mut self, model: Model) -> Self {
+        self.models.push(model);
+        self
+    }
+
+    /// Adds a lattice.
+    pub fn lattice(mut self, lattice: Lattice) -> Self {
+        self.lattices.push(lattice);
+        self
+    }
+
+    /// Adds an order.
+    pub fn order(mut self, order: usize) -> Self {
+        self.orders.push(order);
+        self
+    }
+
+    /// Keeps only these trial parameters, which gives cheaper code. By default all are kept.
+    pub fn trial(mut self, names: &[impl AsRef<str>]) -> Self {
+        self.trial = Some(names.iter().map(|name| name.as_ref().into()).collect());
+        self
+    }
+
+    /// Uses a ready expansion, such as one from [`Expansion::load`], and does not enumerate its
+    /// lattice again. It must match one of the lattices, and reach the highest order.
+    pub fn expansion(mut self, expansion: Expansion) -> Self {
+        self.expansions.push(expansion);
+        self
+    }
+
+    /// The path by which generated code reaches the runtime crate, if it is not
+    /// `::lattice_lde_runtime`.
+    pub fn runtime_path(mut self, path: &str) -> Self {
+        self.runtime_path = Some(path.into());
+        self
+    }
+
+    /// Also emits a private constant of this name that lists the model name, dimension, order and
+    /// constructor of each evaluator.
+    pub fn index(mut self, name: &str) -> Self {
+        self.index = Some(name.into());
+        self
+    }
+
+    /// Writes `lde.rs` in a build script's `OUT_DIR`, and returns its path.
+    pub fn compile(&self) -> Result<PathBuf> {
+        let folder = std::env::var_os("OUT_DIR").ok_or_else(|| {
+            Error::InvalidInput("OUT_DIR is not set: outside a build script, use write_to".into())
+        })?;
+        let path = Path::new(&folder).join(FILE_NAME);
+        self.write_to(&path).map(|()| path)
+    }
+
+    /// Writes the source to a file, unless the file already holds it.
+    pub fn write_to(&self, path: impl AsRef<Path>) -> Result<()> {
+        let text = self.generate()?.text;
+        match std::fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+            true => Ok(()),
+            false => write_atomically(path, text.as_bytes()),
+        }
+    }
+
+    /// Generates the source. The same selection always gives the same bytes.
+    pub fn generate(&self) -> Result<Source> {
+        let runtime = self.runtime_path.as_deref().unwrap_or("::lattice_lde_runtime");
+        parse::<syn::Path>(runtime)?;
+        let index = self.index.as_deref().map(parse::<syn::Ident>).transpose()?;
+        let models = self.selected_models()?;
+        let expansions = self.selected_expansions()?;
+        let targets: Vec<_> =
+            models.iter().flat_map(|model| expansions.iter().map(move |e| (model, e))).collect();
+        let modules = targets.into_par_iter().map(|(model, expansion)| {
+            let functions = specialise(model, expansion.hopping()?);
+            Ok(Module {
+                model,
+                lattice: expansion.lattice().clone(),
+                order: expansion.order(),
+                functions,
+            })
+        });
+        let modules: Vec<Module> = modules.collect::<Result<_>>()?;
+        let names: Vec<String> = modules.iter().map(Module::name).collect();
+        if let Some(name) =
+            names.iter().find(|name| names.iter().filter(|other| other == name).count() > 1)
+        {
+            return Err(Error::InvalidInput(format!("two evaluators would both be named {name}")));
+        }
+
+        // Tokens cannot cross threads, so each parses the path for itself.
+        let forms = emit::choose_forms(&modules);
+        let parts = modules
+            .par_iter()
+            .zip(&forms)
+            .map(|(module, forms)| Ok(module.emit(forms, &parse(runtime)?)));
+        let mut source = Source {
+            text: format!(
+                "// @generated by lattice-lde-codegen {}. Do not edit.\n",
+                env!("CARGO_PKG_VERSION")
+            ),
+            statistics: Vec::new(),
+        };
+        for (text, statistics) in parts.collect::<Result<Vec<_>>>()? {
+            source.text += &text;
+            source.statistics.extend(statistics);
+        }
+        if let Some(name) = index {
+            source.text += &emit::index(&name, &modules, &parse(runtime)?);
+        }
+        Ok(source)
+    }
+
+    fn selected_models(&self) -> Result<Vec<Model>> {
+        if !self.models.is_empty() && (self.lattices.is_empty() || self.orders.is_empty()) {
+            return Err(Error::InvalidInput(
+                "a model needs at least one lattice and one order".into(),
+            ));
+        }
+        if self.models.is_empty() && self.index.is_none() {
+            return Err(Error::InvalidInput("no model is selected".into()));
+        }
+        let restrict = |model: &Model| {
+            self.trial.as_ref().map_or(Ok(model.clone()), |names| model.with_trial(names))
+        };
+        Ok(self.models.iter().map(restrict).collect::<std::result::Result<_, _>>()?)
+    }
+
+    /// Each lattice is expanded once, to the highest order.
+    fn selected_expansions(&self) -> Result<Vec<Expansion>> {
+        let Some(&highest) = self.orders.iter().max() else { return Ok(Vec::new()) };
+        for lattice in &self.lattices {
+            self.orders.iter().try_for_each(|&order| lattice.check_order(order))?;
+        }
+        for given in &self.expansions {
+            let attempts = self.lattices.iter().map(|lattice| given.restricted(lattice, highest));
+            attempts.reduce(|first, second| first.or(second)).transpose()?;
+        }
+        let mut expansions = Vec::new();
+        for lattice in &self.lattices {
+            let given =
+                self.expansions.iter().find_map(|given| given.restricted(lattice, highest).ok());
+            let full = given.map_or_else(|| Expansion::new(lattice, highest), Ok)?;
+            for &order in &self.orders {
+                expansions.push(full.restricted(lattice, order)?);
+            }
+        }
+        Ok(expansions)
+    }
+}
+
+fn parse<T: syn::parse::Parse>(text: &str) -> Result<T> {
+    syn::parse_str(text)
+        .map_err(|_| Error::InvalidInput(format!("{text:?} is not a valid Rust name or path")))
+}

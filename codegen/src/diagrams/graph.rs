@@ -1,0 +1,150 @@
+//! Simple graphs of up to 24 vertices, as rows of bits. Millions pass through the enumeration, so
+//! they are small, `Copy`, and never touch the heap.
+
+pub(crate) const MAX_VERTICES: usize = crate::lattice::MAX_ORDER;
+
+/// The positions of the set bits.
+#[inline]
+pub(crate) fn members(mut set: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(lowest)
+    })
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Graph {
+    pub vertices: usize,
+    pub adjacent: [u32; MAX_VERTICES],
+}
+
+/// A path whose inner vertices have degree 2 and whose ends have more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Chain {
+    pub ends: [u8; 2],
+    pub inner: u32,
+}
+
+impl Chain {
+    #[inline]
+    pub fn length(&self) -> usize {
+        self.inner.count_ones() as usize + 1
+    }
+}
+
+impl Graph {
+    pub fn from_edges(edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        let mut graph = Self::default();
+        edges.into_iter().for_each(|(a, b)| graph.join(a, b));
+        graph
+    }
+
+    #[inline]
+    pub fn join(&mut self, a: usize, b: usize) {
+        self.vertices = self.vertices.max(a.max(b) + 1);
+        self.adjacent[a] |= 1 << b;
+        self.adjacent[b] |= 1 << a;
+    }
+
+    #[inline]
+    pub fn all(&self) -> u32 {
+        (1 << self.vertices) - 1
+    }
+
+    #[inline]
+    pub fn degree(&self, vertex: usize) -> usize {
+        self.adjacent[vertex].count_ones() as usize
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.vertices).flat_map(|a| members(self.adjacent[a] >> a << a).map(move |b| (a, b)))
+    }
+
+    /// The vertices of `allowed` that can be reached from the set `start` without leaving it.
+    #[inline]
+    pub fn reach(&self, start: u32, allowed: u32) -> u32 {
+        let (mut reached, mut frontier) = (start, start);
+        while frontier != 0 {
+            frontier = members(frontier).fold(0, |next, vertex| next | self.adjacent[vertex])
+                & allowed
+                & !reached;
+            reached |= frontier;
+        }
+        reached
+    }
+
+    /// Replaces the contents of `chains` by those of a block. A cycle has none.
+    pub fn find_chains(&self, chains: &mut Vec<Chain>) {
+        chains.clear();
+        let thin = (0..self.vertices).fold(0, |set, v| set | u32::from(self.degree(v) == 2) << v);
+        let mut visited = 0;
+        for start in members(self.all() & !thin) {
+            visited |= 1 << start;
+            for mut end in members(self.adjacent[start] & !visited) {
+                let (mut previous, mut inner) = (start, 0);
+                while thin >> end & 1 == 1 {
+                    inner |= 1 << end;
+                    (previous, end) =
+                        (end, (self.adjacent[end] & !(1 << previous)).trailing_zeros() as usize);
+                }
+                visited |= inner;
+                chains.push(Chain { ends: [start as u8, end as u8], inner });
+            }
+        }
+    }
+
+    /// The graph with a new path of `length` edges from `a` to `b`.
+    #[inline]
+    pub fn with_ear(&self, a: usize, b: usize, length: usize) -> (Self, Chain) {
+        let mut graph = *self;
+        let mut last = a;
+        for vertex in self.vertices..self.vertices + length - 1 {
+            graph.join(last, vertex);
+            last = vertex;
+        }
+        graph.join(last, b);
+        (graph, Chain { ends: [a as u8, b as u8], inner: graph.all() & !self.all() })
+    }
+
+    /// The graph less the edges of a chain, whose inner vertices stay behind with no edges.
+    #[inline]
+    fn cut(&self, chain: &Chain) -> Self {
+        let mut graph = *self;
+        let [a, b] = chain.ends.map(usize::from);
+        let removed = |other: usize| if chain.inner == 0 { 1 << other } else { chain.inner };
+        graph.adjacent[a] &= !removed(b);
+        graph.adjacent[b] &= !removed(a);
+        graph
+    }
+
+    /// Whether a block is still a block without this chain.
+    pub fn can_spare(&self, chain: &Chain) -> bool {
+        let (rest, kept) = (self.cut(chain), self.all() & !chain.inner);
+        let [a, b] = chain.ends.map(|end| 1u32 << end);
+        // Any cut vertex that appears must separate the two ends, and one of those has degree > 2.
+        let mut suspects = members(kept & !a & !b).filter(|&vertex| rest.degree(vertex) > 2);
+        suspects.all(|vertex| rest.reach(a, kept & !(1 << vertex)) & b != 0)
+    }
+
+    /// The graph without a chain, renumbered.
+    pub fn without(&self, chain: &Chain) -> Self {
+        let kept = self.all() & !chain.inner;
+        let number = |vertex: usize| (kept & ((1 << vertex) - 1)).count_ones() as usize;
+        let rest = self.cut(chain);
+        let edges = rest.edges().filter(|&(a, b)| kept >> a & kept >> b & 1 == 1);
+        Self::from_edges(edges.map(|(a, b)| (number(a), number(b))))
+    }
+
+    /// The vertices at an even distance from vertex 0.
+    pub fn even_side(&self) -> u32 {
+        let mut even = 1;
+        loop {
+            let step = |set: u32| members(set).fold(0, |next, vertex| next | self.adjacent[vertex]);
+            let wider = even | step(step(even));
+            if wider == std::mem::replace(&mut even, wider) {
+                return even;
+            }
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Diagrams and their counts on a lattice, by two independent routes: freely embedded blocks, which
+//! scale, and the paper's lattice configurations, which check them.
+
+mod blocks;
+mod canonical;
+mod configurations;
+mod embedding;
+mod graph;
+
+pub(crate) use blocks::{Block, Forest};
+pub(crate) use canonical::mix;
+pub use configurations::{Diagram, diagrams};
+pub(crate) use embedding::Embedder;
+pub(crate) use graph::MAX_VERTICES;

@@ -1,0 +1,151 @@
+//! Straight-line Rust for one program.
+//!
+//! Items are built with `quote`. The statements, of which there are thousands, are written as text
+//! and spliced in after formatting: an unoptimised build script cannot afford to parse them.
+
+use std::ops::Range;
+
+use lattice_lde_runtime::Model;
+use lattice_lde_runtime::internal::{Instruction, Operation, Program};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::splice::Splices;
+use crate::program::Listing;
+
+/// Statements in one Rust function. The compiler's time grows faster than their number.
+const SECTION_LENGTH: usize = 400;
+
+/// What the generated code calls each input. The prefixes keep a model's names clear of keywords.
+pub(super) fn input_names(model: &Model, count: usize) -> Vec<String> {
+    let differences = model.trial_names().into_iter().enumerate().map(|(index, name)| {
+        if name.contains("__") { format!("delta{index}") } else { format!("delta_{name}") }
+    });
+    let site =
+        ["ln_i0", "mean"].map(String::from).into_iter().chain((2..).map(|p| format!("mu{p}")));
+    std::iter::once("kappa".into()).chain(differences).chain(site).take(count).collect()
+}
+
+/// The name of every slot. Short constants are named for their value: `c45_4` is 45/4.
+fn slot_names(model: &Model, program: &Program) -> Vec<String> {
+    let constants =
+        program.constants.iter().enumerate().map(|(index, value)| match value.to_string() {
+            text if text.len() <= 12 => format!("c{}", text.replace('/', "_")),
+            _ => format!("large{index}"),
+        });
+    let registers = (0..program.registers).map(|index| format!("r{index}"));
+    input_names(model, program.inputs).into_iter().chain(constants).chain(registers).collect()
+}
+
+fn statement(
+    &Instruction { operation, target, operands }: &Instruction,
+    names: &[String],
+) -> String {
+    let (target, [a, b]) = (&names[target as usize], operands.map(|slot| &names[slot as usize]));
+    match operation {
+        Operation::Set => format!("{target}.set({a});"),
+        Operation::Negate => format!("{target}.negate();"),
+        Operation::Increase => format!("{target}.increase({a});"),
+        Operation::Decrease => format!("{target}.decrease({a});"),
+        Operation::Scale => format!("{target}.scale({a});"),
+        Operation::SetSum => format!("{target}.set_sum({a}, {b});"),
+        Operation::SetDifference => format!("{target}.set_difference({a}, {b});"),
+        Operation::SetProduct => format!("{target}.set_product({a}, {b});"),
+        Operation::AddProduct => format!("{target}.add_product({a}, {b}, scratch);"),
+        Operation::SubProduct => format!("{target}.sub_product({a}, {b}, scratch);"),
+    }
+}
+
+/// The lines of one section: patterns that name the slots it uses, and then its statements.
+fn section_lines(listing: &Listing, range: Range<usize>, names: &[String]) -> Vec<String> {
+    let program = &listing.program;
+    let mut used = vec![false; names.len() + 1];
+    for Instruction { operation, target, operands } in &program.instructions[range.clone()] {
+        operands[..operation.operands()]
+            .iter()
+            .chain([target])
+            .for_each(|&slot| used[slot as usize] = true);
+        used[names.len()] |= matches!(operation, Operation::AddProduct | Operation::SubProduct);
+    }
+    let first_register = program.inputs + program.constants.len();
+    let files = [
+        ("inputs", 0..program.inputs),
+        ("constants", program.inputs..first_register),
+        ("registers", first_register..used.len()),
+    ];
+    let mut lines = Vec::new();
+    for (file, slots) in files {
+        let name = |slot: usize| {
+            if used[slot] { names.get(slot).map_or("scratch", String::as_str) } else { "_" }
+        };
+        lines.push("let [".into());
+        lines.extend(
+            super::splice::wrap(slots.map(|slot| format!("{},", name(slot))))
+                .map(|line| format!("    {line}")),
+        );
+        lines.push(format!("] = {file};"));
+    }
+    for index in range.clone() {
+        if let Some((first, label)) = listing.stages.iter().rfind(|(first, _)| *first <= index) {
+            if *first == index {
+                lines.extend([String::new(), format!("// {label}")]);
+            } else if index == range.start {
+                lines.extend([String::new(), format!("// {label}, continued")]);
+            }
+        }
+        lines.push(statement(&program.instructions[index], names));
+    }
+    lines
+}
+
+/// The function `name`, and the sections that it calls.
+pub(super) fn function(
+    name: &str,
+    docs: &TokenStream,
+    model: &Model,
+    listing: &Listing,
+    splices: &mut Splices,
+) -> TokenStream {
+    let program = &listing.program;
+    let names = slot_names(model, program);
+    let [inputs, constants, registers] =
+        [program.inputs, program.constants.len(), program.registers + 1]
+            .map(Literal::usize_unsuffixed);
+    let length = program.instructions.len();
+    let ranges =
+        (0..length).step_by(SECTION_LENGTH).map(|start| start..length.min(start + SECTION_LENGTH));
+    let bodies: Vec<TokenStream> =
+        ranges.map(|range| splices.add(section_lines(listing, range, &names))).collect();
+    let sections: Vec<_> =
+        (1..=bodies.len()).map(|part| format_ident!("{name}_part{part}")).collect();
+    let results = program.outputs.iter().map(|&slot| {
+        let (slot, first_register) = (slot as usize, program.inputs + program.constants.len());
+        let (file, index) = match slot {
+            _ if slot >= first_register => (quote!(registers), slot - first_register),
+            _ if slot >= program.inputs => (quote!(constants), slot - program.inputs),
+            _ => (quote!(inputs), slot),
+        };
+        let index = Literal::usize_unsuffixed(index);
+        quote!(&#file[#index])
+    });
+    let name = format_ident!("{name}");
+    quote! {
+        #docs
+        fn #name<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
+            let inputs: &[T; #inputs] = inputs.try_into().expect("the evaluator counts the inputs");
+            let constants: &[T; #constants] = constants.try_into().expect("and the constants");
+            inputs[0].with_registers::<#registers>(|registers| {
+                #(inputs[0].run_section(#[inline(always)] || #sections(inputs, constants, registers));)*
+                for (output, result) in outputs.iter_mut().zip([#(#results),*]) {
+                    output.set(result);
+                }
+            });
+        }
+        #(
+            #[inline(always)]
+            fn #sections<T: Number>(inputs: &[T; #inputs], constants: &[T; #constants], registers: &mut [T; #registers]) {
+                #bodies;
+            }
+        )*
+    }
+}

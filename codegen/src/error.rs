@@ -1,0 +1,46 @@
+//! What can go wrong while generating.
+
+use std::path::{Path, PathBuf};
+
+/// An error from defining, expanding, storing or emitting.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A lattice that is inconsistent or past the limits.
+    #[error("invalid lattice: {0}")]
+    InvalidLattice(String),
+    /// An argument that the operation cannot take, or one past a limit.
+    #[error("{0}")]
+    InvalidInput(String),
+    /// A file whose contents are wrong.
+    #[error("{}: {reason}", path.display())]
+    InvalidFile {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong, and where.
+        reason: String,
+    },
+    /// A file that cannot be read or written.
+    #[error("{}: {source}", path.display())]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// The cause.
+        source: std::io::Error,
+    },
+    /// An error from the runtime crate, such as an invalid model.
+    #[error(transparent)]
+    Runtime(#[from] lattice_lde_runtime::Error),
+}
+
+impl Error {
+    pub(crate) fn io(path: &Path) -> impl FnOnce(std::io::Error) -> Self {
+        move |source| Self::Io { path: path.into(), source }
+    }
+
+    pub(crate) fn in_file(path: &Path) -> impl FnOnce(String) -> Self {
+        move |reason| Self::InvalidFile { path: path.into(), reason }
+    }
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,108 @@
+//! A folder of expansion files, so that a costly expansion is computed once.
+
+use std::path::{Path, PathBuf};
+
+use super::{Expansion, Shard};
+use crate::error::{Error, Result};
+use crate::lattice::Lattice;
+
+/// Expansions within this many orders of the lattice's limit are worth keeping.
+const COSTLY_ORDERS: usize = 7;
+/// Those within this many are also saved in parts as they go, so that a kill loses one part.
+const VERY_COSTLY_ORDERS: usize = 3;
+const PARTS: usize = 16;
+
+/// A folder that keeps costly expansions. Any number of processes may share it.
+#[derive(Clone, Debug)]
+pub struct Cache {
+    folder: PathBuf,
+}
+
+impl Cache {
+    /// A cache in this folder, which is made when first needed.
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into() }
+    }
+
+    /// The expansion, read from the cache if it holds this order or a higher one, else computed.
+    ///
+    /// `progress` is told the fraction done. A damaged file or an unwritable folder goes to
+    /// `warn`, and the expansion is computed all the same.
+    pub fn expansion(
+        &self,
+        lattice: &Lattice,
+        order: usize,
+        progress: impl Fn(f64) + Sync,
+        warn: impl Fn(Error),
+    ) -> Result<Expansion> {
+        lattice.check_order(order)?;
+        let headroom = lattice.max_order() - order;
+        let compute = |shard: Shard| {
+            Expansion::of_shard(lattice, order, shard, |done, tasks| {
+                progress(
+                    ((shard.index - 1) as f64 + done as f64 / tasks as f64) / shard.count as f64,
+                );
+            })
+        };
+        if headroom > COSTLY_ORDERS {
+            return compute(Shard::WHOLE);
+        }
+        let read = |order, shard| {
+            self.read(lattice, order, shard).unwrap_or_else(|error| {
+                warn(error);
+                None
+            })
+        };
+        if let Some(found) =
+            (order..=lattice.max_order()).find_map(|order| read(order, Shard::WHOLE))
+        {
+            return found.restricted(lattice, order);
+        }
+        let keep = |expansion: &Expansion| {
+            let folder = std::fs::create_dir_all(&self.folder).map_err(Error::io(&self.folder));
+            folder
+                .and_then(|()| expansion.save(self.path(lattice, order, expansion.shard)))
+                .map_err(&warn)
+                .is_ok()
+        };
+        if headroom > VERY_COSTLY_ORDERS {
+            return compute(Shard::WHOLE).inspect(|whole| _ = keep(whole));
+        }
+        let shards = (1..=PARTS).map(|index| Shard { index, count: PARTS });
+        let part = |shard| {
+            read(order, shard).map_or_else(|| compute(shard).inspect(|part| _ = keep(part)), Ok)
+        };
+        let whole = Expansion::merge(&shards.clone().map(part).collect::<Result<Vec<_>>>()?)?;
+        if keep(&whole) {
+            // Another process may have removed them already.
+            shards.for_each(|shard| _ = std::fs::remove_file(self.path(lattice, order, shard)));
+        }
+        Ok(whole)
+    }
+
+    fn path(&self, lattice: &Lattice, order: usize, shard: Shard) -> PathBuf {
+        let part =
+            if shard == Shard::WHOLE { String::new() } else { format!("-part{}", shard.index) };
+        self.folder.join(format!(
+            "{}-{}-order{order}{part}.lde",
+            lattice.summary().name,
+            lattice.fingerprint()
+        ))
+    }
+
+    fn read(&self, lattice: &Lattice, order: usize, shard: Shard) -> Result<Option<Expansion>> {
+        let path: &Path = &self.path(lattice, order, shard);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let found = Expansion::load(path)?;
+        match (&found.fingerprint, found.order(), found.shard)
+            == (&lattice.fingerprint(), order, shard)
+        {
+            true => Ok(Some(found)),
+            false => Err(Error::in_file(path)(format!(
+                "the file holds {found}, which does not match its name"
+            ))),
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Models and lattices from TOML files. `docs/files.md` has the formats.
+
+use std::path::Path;
+
+use lattice_lde_runtime::{BigRational, Field, Model, Term};
+use num_traits::{One, ToPrimitive};
+
+use super::document::{self, Parsed, Table, Value};
+use super::{MAX_BYTES, read_text};
+use crate::error::{Error, Result};
+use crate::lattice::{Bond, Lattice};
+
+/// Reads a model from a TOML file of up to 1 MiB.
+pub fn read_model(path: impl AsRef<Path>) -> Result<Model> {
+    read(path.as_ref(), &["name", "field", "spin", "values", "weights", "term"], |table| {
+        let terms = table.optional("term").map_or(Ok(Vec::new()), |terms| terms.list(term))?;
+        Model::new(&table.required("name")?.word()?, field(table)?, terms)
+            .map_err(|error| error.to_string())
+    })
+}
+
+/// Reads a lattice from a TOML file of up to 1 MiB.
+pub fn read_lattice(path: impl AsRef<Path>) -> Result<Lattice> {
+    read(path.as_ref(), &["name", "dimension", "sites", "bonds"], |table| {
+        let (name, dimension) =
+            (table.required("name")?.word()?, table.required("dimension")?.integer()?);
+        let (sites, bonds) =
+            (table.required("sites")?.list(Value::word)?, table.required("bonds")?.list(bond)?);
+        Lattice::new(&name, dimension, &sites, &bonds).map_err(|error| error.to_string())
+    })
+}
+
+fn read<T>(path: &Path, keys: &[&'static str], build: impl Fn(&Table) -> Parsed<T>) -> Result<T> {
+    let text = read_text(path, MAX_BYTES)?;
+    let built =
+        document::parse(&text).and_then(|root| build(&Value::root(&text, &root).table(keys)?));
+    built.map_err(Error::in_file(path))
+}
+
+fn field(table: &Table) -> Parsed<Field> {
+    match ["field", "spin", "values", "weights"].map(|key| table.optional(key)) {
+        [Some(field), None, None, None] => match field.word()?.eq_ignore_ascii_case("real") {
+            true => Ok(Field::Continuous),
+            false => Err(field.error("must be \"real\"")),
+        },
+        [None, Some(spin), None, None] => {
+            let twice = spin.fraction()? * BigRational::from_integer(2.into());
+            let twice = twice.to_integer().to_u8().filter(|&n| n > 0 && twice.is_integer());
+            twice.map(Field::spin).ok_or_else(|| spin.error("must be one of 1/2, 1, 3/2, … 255/2"))
+        }
+        [None, None, Some(values), weights] => {
+            let values = values.list(Value::fraction)?;
+            let Some(weights) = weights else {
+                return Ok(Field::Discrete(values.into_iter().map(|value| (value, BigRational::one())).collect()));
+            };
+            match weights.list(Value::fraction)? {
+                listed if listed.len() == values.len() => Ok(Field::Discrete(values.into_iter().zip(listed).collect())),
+                listed => Err(weights.error(&format!("has {} entries for {} values", listed.len(), values.len()))),
+            }
+        }
+        _ => Err("give exactly one of `field = \"real\"`, `spin` and `values`; `weights` goes with `values`".into()),
+    }
+}
+
+fn term(value: Value) -> Parsed<Term> {
+    let table = value.table(&["power", "coupling", "trial", "default"])?;
+    let mut term =
+        Term::new(table.required("power")?.integer()?, &table.required("coupling")?.word()?);
+    if let Some(trial) = table.optional("trial") {
+        term = term.with_trial(&trial.word()?);
+    }
+    if let Some(default) = table.optional("default") {
+        term = term.with_default(default.number()?);
+    }
+    Ok(term)
+}
+
+fn bond(value: Value) -> Parsed<Bond> {
+    let table = value.table(&["from", "to", "offset"])?;
+    let offset = table.required("offset")?.list(Value::integer)?;
+    Ok(Bond::new(&table.required("from")?.word()?, &table.required("to")?.word()?, &offset))
+}

@@ -1,0 +1,363 @@
+//! Results as formulas: κ_c in the dimension or in e^(−α), and the terms f_n in the site moments.
+
+use std::collections::BTreeMap;
+
+use lattice_lde_runtime::internal::{Basis, Jet, exact_moments};
+use lattice_lde_runtime::{Exact, Field, LatticeSummary, Model, Number};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use crate::algebra::{Polynomial, factorial, interpolate};
+use crate::error::{Error, Result};
+use crate::expansion::{Expansion, Hopping};
+use crate::lattice::{Lattice, MAX_DIMENSION};
+use crate::program::{joint_cumulants, mixed_moments};
+
+/// A block of n edges spans at most n/2 axes, so the dimensions at hand fix Φ this far.
+const MAX_ORDER_IN_DIMENSION: usize = 2 * MAX_DIMENSION + 1;
+const MAX_ORDER_IN_ALPHA: usize = 16;
+/// The most moments that the terms f_n may involve: φ⁴ at order 7.
+const MAX_MOMENT: usize = 28;
+const MAX_TERM_ORDER: usize = 7;
+
+/// How a variable is written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Symbol {
+    /// In plain text, and in LaTeX.
+    Named(String, String),
+    /// e^(−α), whose powers go inside the exponential.
+    Activity,
+}
+
+/// A ratio of polynomials in named variables. It displays in the syntax of computer algebra.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Formula {
+    numerator: Polynomial,
+    denominator: Polynomial,
+    symbols: Vec<Symbol>,
+}
+
+impl Formula {
+    /// The formula in LaTeX.
+    pub fn latex(&self) -> String {
+        let [top, bottom] =
+            [&self.numerator, &self.denominator].map(|polynomial| self.write(polynomial, true));
+        if bottom == "1" { top } else { format!("\\frac{{{top}}}{{{bottom}}}") }
+    }
+
+    /// The variables, as they are written in plain text.
+    pub fn variables(&self) -> Vec<String> {
+        (0..self.symbols.len()).map(|index| self.factor(index, 1, false)).collect()
+    }
+
+    /// The value at one number for each variable, unless the denominator vanishes there.
+    pub fn evaluate(&self, values: &[BigRational]) -> Option<BigRational> {
+        let values = Some([values, &[BigRational::one()]].concat())
+            .filter(|_| values.len() == self.symbols.len())?;
+        let denominator =
+            Some(self.denominator.evaluate(&values)).filter(|value| !value.is_zero())?;
+        Some(self.numerator.evaluate(&values) / denominator)
+    }
+
+    fn factor(&self, variable: usize, power: u8, latex: bool) -> String {
+        match (&self.symbols[variable], power, latex) {
+            (Symbol::Named(text, _), 1, false) | (Symbol::Named(_, text), 1, true) => text.clone(),
+            (Symbol::Named(text, _), _, false) => format!("{text}^{power}"),
+            (Symbol::Named(_, text), _, true) => format!("{text}^{{{power}}}"),
+            (Symbol::Activity, 1, false) => "exp(-alpha)".into(),
+            (Symbol::Activity, _, false) => format!("exp(-{power}*alpha)"),
+            (Symbol::Activity, 1, true) => "e^{-\\alpha}".into(),
+            (Symbol::Activity, _, true) => format!("e^{{-{power}\\alpha}}"),
+        }
+    }
+
+    fn write(&self, polynomial: &Polynomial, latex: bool) -> String {
+        let mut text = String::new();
+        for (exponents, coefficient) in polynomial.terms().rev() {
+            let size = coefficient.abs();
+            let number = match latex && !size.is_integer() {
+                true => format!("\\frac{{{}}}{{{}}}", size.numer(), size.denom()),
+                false => size.to_string(),
+            };
+            let powers = exponents.iter().enumerate().filter(|(_, power)| **power > 0);
+            let factors = powers.map(|(variable, &power)| self.factor(variable, power, latex));
+            let number = Some(number).filter(|_| !size.is_one() || exponents.is_empty());
+            text += match (text.is_empty(), coefficient.is_negative()) {
+                (true, false) => "",
+                (true, true) => "-",
+                (false, false) => " + ",
+                (false, true) => " - ",
+            };
+            text += &number.into_iter().chain(factors).collect::<Vec<_>>().join(if latex {
+                " "
+            } else {
+                "*"
+            });
+        }
+        if text.is_empty() { "0".into() } else { text }
+    }
+}
+
+impl std::fmt::Display for Formula {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [top, bottom] =
+            [&self.numerator, &self.denominator].map(|polynomial| self.write(polynomial, false));
+        let bracket =
+            |text: &str| if text.contains([' ', '*']) { format!("({text})") } else { text.into() };
+        if bottom == "1" {
+            out.write_str(&top)
+        } else {
+            write!(out, "{}/{}", bracket(&top), bracket(&bottom))
+        }
+    }
+}
+
+impl From<BigRational> for Formula {
+    fn from(value: BigRational) -> Self {
+        let (numerator, denominator) = value.into_raw();
+        let constant = |value: BigInt| Polynomial::default().ratio(&value.into());
+        Self {
+            numerator: constant(numerator),
+            denominator: constant(denominator),
+            symbols: Vec::new(),
+        }
+    }
+}
+
+/// The zero-field χ coefficients c_(R−1) and c_R. With no couplings given, the model is spin-1,
+/// and they are polynomials in ⟨φ²⟩₀ as variable 0.
+fn last_coefficients(
+    model: &Model,
+    couplings: Option<&[Exact]>,
+    hopping: &Hopping,
+) -> Result<[Polynomial; 2]> {
+    let (order, one) = (hopping.order, Polynomial::default().integer(1));
+    let mut moments: Vec<Polynomial> = match couplings {
+        Some(couplings) => {
+            let reals: Vec<f64> =
+                std::iter::once(0.0).chain(couplings.iter().map(|c| c.to_real(53))).collect();
+            let is_valid = couplings.len() == model.terms().len() && model.is_symmetric(&reals);
+            let moments = exact_moments(model, couplings, order + 3).filter(|_| is_valid);
+            let refusal = "a formula needs an even action whose site weights are fractions, as for ising, or spin1 at alpha = ln2";
+            moments
+                .ok_or_else(|| Error::InvalidInput(refusal.into()))?
+                .iter()
+                .map(|moment| one.ratio(moment))
+                .collect()
+        }
+        None if *model.field() == Field::spin(2)
+            && model.terms().iter().map(|term| term.power()).eq([1, 2]) =>
+        {
+            (0..order + 3)
+                .map(|p| if p % 2 == 0 { Polynomial::variable(0) } else { one.integer(0) })
+                .collect()
+        }
+        None => return Err(Error::InvalidInput("only spin1 has a formula in exp(-alpha)".into())),
+    };
+    moments[0] = one.clone();
+    let cumulants = joint_cumulants(&[moments], order + 2);
+    let basis = Basis::quadratic(1);
+    let jet = |k: usize| {
+        let halved = cumulants[k + 2][0].times(&one.fraction(1, 2));
+        Jet::new(&basis, vec![cumulants[k][0].clone(), cumulants[k + 1][0].clone(), halved])
+    };
+    let series = hopping.coefficients((0..=order).map(jet));
+    Ok([order - 1, order].map(|n| series[n].derivative(&[0, 0])))
+}
+
+/// The ratio of two polynomials in ⟨φ²⟩₀ and d, in terms of e^(−α) and d, with integer
+/// coefficients and no common monomial or number.
+fn critical_ratio(pair: [Polynomial; 2], in_alpha: bool, in_dimension: bool) -> Formula {
+    let terms = || pair.iter().flat_map(Polynomial::terms);
+    let power = |exponents: &[u8], variable: usize| exponents.get(variable).copied().unwrap_or(0);
+    let lowest = [0, 1].map(|variable| terms().map(|(e, _)| power(e, variable)).min().unwrap_or(0));
+    let highest = terms().map(|(e, _)| power(e, 0)).max().unwrap_or(0);
+    // ⟨φ²⟩₀ = 2x / (1 + 2x)
+    let occupied = Polynomial::variable(0).times(&pair[0].integer(2));
+    let total = occupied.plus(&occupied.integer(1));
+    let raised =
+        |base: &Polynomial, n: u8| (0..n).fold(base.integer(1), |product, _| product.times(base));
+    let pair = pair.each_ref().map(|polynomial| {
+        let mut result = Polynomial::default();
+        for (exponents, coefficient) in polynomial.terms() {
+            let (q, d) = (power(exponents, 0), power(exponents, 1));
+            let factor = raised(&occupied, q - lowest[0]).times(&raised(&total, highest - q));
+            let dimension = raised(&Polynomial::variable(in_alpha.into()), d - lowest[1]);
+            result.increase(&factor.times(&dimension).times(&result.ratio(coefficient)));
+        }
+        result
+    });
+    let coefficients =
+        || pair.iter().flat_map(Polynomial::terms).map(|(_, coefficient)| coefficient);
+    let multiple = coefficients().fold(BigInt::one(), |multiple, c| multiple.lcm(c.denom()));
+    let divisor =
+        coefficients().fold(BigInt::zero(), |divisor, c| divisor.gcd(c.numer())).max(BigInt::one());
+    let [numerator, denominator] = pair
+        .each_ref()
+        .map(|p| p.times(&p.ratio(&BigRational::new(multiple.clone(), divisor.clone()))));
+    let symbols = in_alpha
+        .then_some(Symbol::Activity)
+        .into_iter()
+        .chain(in_dimension.then(|| Symbol::Named("d".into(), "d".into())));
+    Formula { numerator, denominator, symbols: symbols.collect() }
+}
+
+/// Interpolates each coefficient over d = 0, 1, 2, …, where `samples[d]` gives them by key.
+fn in_dimension<K: Ord + Clone>(samples: &[BTreeMap<K, BigRational>]) -> BTreeMap<K, Polynomial> {
+    let keys: std::collections::BTreeSet<&K> = samples.iter().flat_map(BTreeMap::keys).collect();
+    let point = |d: usize, key: &K| {
+        (BigRational::from_integer(d.into()), samples[d].get(key).cloned().unwrap_or_default())
+    };
+    keys.into_iter()
+        .map(|key| {
+            (
+                key.clone(),
+                interpolate(&(0..samples.len()).map(|d| point(d, key)).collect::<Vec<_>>()),
+            )
+        })
+        .collect()
+}
+
+/// κ_c on the hypercubic lattice as a formula in d, up to order 13.
+///
+/// `couplings` start with J = 0. Without them the model must be spin-1, and the formula is also
+/// one in e^(−α).
+///
+/// ```
+/// use lattice_lde_codegen::{Model, critical_kappa_in_dimension};
+///
+/// let formula = critical_kappa_in_dimension(&Model::ising(), Some(&[0.into()]), 2)?;
+/// assert_eq!(formula.to_string(), "1/(2*d - 1)");
+/// # Ok::<(), lattice_lde_codegen::Error>(())
+/// ```
+pub fn critical_kappa_in_dimension(
+    model: &Model,
+    couplings: Option<&[Exact]>,
+    order: usize,
+) -> Result<Formula> {
+    if !(1..=MAX_ORDER_IN_DIMENSION).contains(&order) {
+        return Err(Error::InvalidInput(format!(
+            "order {order} is outside the limits, 1 to {MAX_ORDER_IN_DIMENSION}, of a formula in d"
+        )));
+    }
+    let mut block_sums = vec![BTreeMap::new()];
+    for dimension in 1..=MAX_DIMENSION {
+        let expansion = Expansion::new(&Lattice::hypercubic(dimension)?, order)?;
+        block_sums.push(
+            expansion
+                .hopping()?
+                .terms
+                .iter()
+                .map(|term| (term.monomial, term.coefficient.clone()))
+                .collect(),
+        );
+    }
+    let block_sum = in_dimension(&block_sums);
+    // c_n has degree n in d.
+    let mut samples = Vec::new();
+    for d in 0..=order {
+        let at = [BigRational::from_integer(d.into())];
+        let terms = block_sum
+            .iter()
+            .map(|(monomial, polynomial)| (*monomial, polynomial.evaluate(&at)))
+            .collect();
+        let hopping =
+            Hopping::new(LatticeSummary::new("hypercubic", d, 2 * d, true), order, terms, true);
+        let pair = last_coefficients(model, couplings, &hopping)?;
+        let keyed = |which: usize| {
+            pair[which]
+                .terms()
+                .map(move |(e, c)| ((which, e.first().copied().unwrap_or(0)), c.clone()))
+        };
+        samples.push(keyed(0).chain(keyed(1)).collect());
+    }
+    let mut pair = [Polynomial::default(), Polynomial::default()];
+    for ((which, occupation_power), polynomial) in in_dimension(&samples) {
+        for (exponents, coefficient) in polynomial.terms() {
+            pair[which].add_term([&[occupation_power], exponents].concat(), coefficient.clone());
+        }
+    }
+    Ok(critical_ratio(pair, couplings.is_none(), true))
+}
+
+impl Expansion {
+    /// κ_c of the spin-1 `model` as a rational function of e^(−α), up to order 16.
+    pub fn critical_kappa_in_alpha(&self, model: &Model) -> Result<Formula> {
+        if self.order() > MAX_ORDER_IN_ALPHA {
+            return Err(Error::InvalidInput(format!(
+                "the limit for a formula in exp(-alpha) is order {MAX_ORDER_IN_ALPHA}"
+            )));
+        }
+        Ok(critical_ratio(last_coefficients(model, None, self.hopping()?)?, true, false))
+    }
+
+    /// f₁ … f_R multiplied out, where f^(R) = −ln I₀ − Σ f_n / n!, as Evans and Ivin write it.
+    ///
+    /// The variables are `kappa`, each v − p (`dj`, `dk`, …) and the moments ⟨φ^p⟩₀ (`m1`, `m2`, …).
+    /// The limits are order 7 and ⟨φ²⁸⟩₀.
+    pub fn free_energy_terms(&self, model: &Model) -> Result<Vec<Formula>> {
+        let (hopping, powers) = (self.hopping()?, model.trial_powers());
+        let degree = powers[powers.len() - 1];
+        let limit = MAX_TERM_ORDER.min(MAX_MOMENT / degree);
+        if hopping.order > limit {
+            return Err(Error::InvalidInput(format!(
+                "the limit for the terms of {} as formulas is order {limit}",
+                model.name()
+            )));
+        }
+        let mut symbols = vec![Symbol::Named("kappa".into(), "\\kappa".into())];
+        let mut perturbation = vec![Polynomial::default(); degree + 1];
+        for term in model.trial_terms().iter().map(|&index| &model.terms()[index]) {
+            let trial = term.trial().unwrap_or_default();
+            perturbation[term.power()] = Polynomial::variable(symbols.len());
+            symbols.push(Symbol::Named(
+                format!("d{trial}"),
+                format!("({} - {})", latex_name(trial), latex_name(term.coupling())),
+            ));
+        }
+        let moments = raw_moments(model, degree * hopping.order, &mut symbols);
+        let cumulants = joint_cumulants(&mixed_moments(moments, &perturbation, hopping.order), 0);
+        let terms = hopping.series(&Polynomial::variable(0), &cumulants);
+        let formula = |(n, term): (usize, &Polynomial)| Formula {
+            numerator: term.times(&term.ratio(&factorial(n).into())),
+            denominator: term.integer(1),
+            symbols: symbols.clone(),
+        };
+        Ok(terms.iter().enumerate().skip(1).map(formula).collect())
+    }
+}
+
+/// ⟨φ^p⟩₀ for p = 0 … `top`. With n site values, Π (φ − value) = 0 leaves n − 1 of them free.
+fn raw_moments(model: &Model, top: usize, symbols: &mut Vec<Symbol>) -> Vec<Polynomial> {
+    let (x, mut moments) = (Polynomial::variable(0), vec![Polynomial::default().integer(1)]);
+    let states = if let Field::Discrete(states) = model.field() { &states[..] } else { &[] };
+    let vanishing = states
+        .iter()
+        .fold(x.integer(1), |product, (value, _)| product.times(&x.minus(&x.ratio(value))));
+    for p in 1..=top {
+        let mut moment = Polynomial::default();
+        if states.is_empty() || p < states.len() {
+            moment = Polynomial::variable(symbols.len());
+            let power = if p == 1 { String::new() } else { format!("^{{{p}}}") };
+            symbols.push(Symbol::Named(format!("m{p}"), format!("\\langle\\phi{power}\\rangle")));
+        } else {
+            for (exponents, coefficient) in vanishing.terms().rev().skip(1) {
+                let power = exponents.first().map_or(0, |&power| usize::from(power));
+                moment.decrease(&moments[p - states.len() + power].times(&x.ratio(coefficient)));
+            }
+        }
+        moments.push(moment);
+    }
+    moments
+}
+
+fn latex_name(name: &str) -> String {
+    match name {
+        "source" => "J".into(),
+        "alpha" => "\\alpha".into(),
+        _ if name.len() == 1 => name.into(),
+        _ => format!("\\mathrm{{{}}}", name.replace('_', "\\_")),
+    }
+}

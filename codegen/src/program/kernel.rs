@@ -1,0 +1,163 @@
+//! The linear delta expansion in one line: f^(R) = −Σ_(r ≤ R) \[δ^r\] W(δκ; v + δ(p − v)).
+//!
+//! Write φ = M + η, with M the mean of the trial site. The hopping term then gives z κ M η on each
+//! site, which joins the counter-terms in one polynomial U(η), and the site weight gains e^(δU).
+//! Near the optimum the two nearly cancel, and they do so here, once, in the coefficient of η,
+//! and not across a whole series of tadpole diagrams. This is what keeps `f64` accurate.
+
+use lattice_lde_runtime::Number;
+use lattice_lde_runtime::internal::{Basis, Jet, insert_operator, shift_polynomial};
+use num_rational::BigRational;
+
+use crate::algebra::factorial;
+use crate::expansion::Hopping;
+
+/// Told the label of each stage as it begins.
+pub(super) type Stages<'a> = &'a dyn Fn(&'static str);
+
+/// A lattice's expansion, and the powers of φ that carry trial parameters.
+#[derive(Clone, Copy)]
+pub(crate) struct Kernel<'a> {
+    pub hopping: &'a Hopping,
+    pub powers: &'a [usize],
+}
+
+impl Kernel<'_> {
+    fn degree(&self) -> usize {
+        self.powers[self.powers.len() - 1]
+    }
+
+    /// The number of inputs: κ, each v − p, ln I₀, the mean and the central moments.
+    pub fn inputs(&self, source_derivatives: usize) -> usize {
+        self.powers.len() + 2 + (self.degree() * self.hopping.order + source_derivatives).max(2)
+    }
+
+    /// \[δ^r\] W for r = 0 … R.
+    pub fn terms<N: Number>(&self, inputs: &[N], stages: Stages) -> Vec<N> {
+        let mut cumulants = self.cumulants(inputs, 0, stages);
+        if self.hopping.is_block_sum {
+            cumulants[1][0] = inputs[0].integer(0);
+        }
+        stages("The lattice sums, with renormalised vertices");
+        self.hopping.series(&inputs[0], &cumulants)
+    }
+
+    /// \[δ^r\] W as jets in the source, variable 0 of the basis. Since ∂M_k/∂J = −M_(k+1), the
+    /// site's side needs no jets.
+    pub(super) fn source_terms<'b, N: Number>(
+        &self,
+        basis: &'b Basis,
+        derivatives: usize,
+        inputs: &[N],
+        stages: Stages,
+    ) -> Vec<Jet<'b, N>> {
+        let (cumulants, order) = (self.cumulants(inputs, derivatives, stages), self.hopping.order);
+        let taylor = |n: usize| BigRational::new((-1i32).pow(n as u32).into(), factorial(n));
+        let jet = |k: usize, r: usize| {
+            let mut coefficients: Vec<N> = (0..=derivatives)
+                .map(|n| cumulants[k + n][r].times(&inputs[0].ratio(&taylor(n))))
+                .collect();
+            if (k, r) == (1, 0) && self.hopping.is_block_sum {
+                coefficients[0] = inputs[0].integer(0);
+            }
+            Jet::new(basis, coefficients)
+        };
+        let jets: Vec<Vec<_>> =
+            (0..=order).map(|k| (0..=order - k).map(|r| jet(k, r)).collect()).collect();
+        stages("The lattice sums, with renormalised vertices");
+        self.hopping.series(&Jet::constant(basis, inputs[0].clone()), &jets)
+    }
+
+    /// The cumulants of φ as series in δ, with `extra` more of them than W needs.
+    fn cumulants<N: Number>(&self, inputs: &[N], extra: usize, stages: Stages) -> Vec<Vec<N>> {
+        let (parameters, site) = inputs.split_at(1 + self.powers.len());
+        let (kappa, mean, order) = (&parameters[0], &site[1], self.hopping.order);
+        let zero = kappa.integer(0);
+
+        stages("The perturbation U as a polynomial in η = φ − mean");
+        let mut perturbation = vec![zero.clone(); self.degree() + 1];
+        self.powers
+            .iter()
+            .zip(&parameters[1..])
+            .for_each(|(&power, difference)| perturbation[power].set(difference));
+        shift_polynomial(&mut perturbation, mean);
+        // Only the block sum can be centred: a miscounted expansion has no such symmetry.
+        if self.hopping.is_block_sum {
+            let mean_field =
+                kappa.times(mean).times(&zero.integer(self.hopping.lattice.coordination as i64));
+            perturbation[0].increase(&mean_field.times(mean).times(&zero.fraction(1, 2)));
+            perturbation[1].increase(&mean_field);
+        }
+
+        stages("The mixed moments ⟨η^k U^r⟩ / r!");
+        let central =
+            [&[zero.integer(1), zero], &site[2..=(self.degree() * order + extra).max(1)]].concat();
+        let mixed = mixed_moments(central, &perturbation, order);
+
+        stages("The cumulants M_k as series in δ");
+        let mut cumulants = joint_cumulants(&mixed, extra);
+        cumulants[0][0].set(&site[0]);
+        cumulants[0][1].increase(&perturbation[0]);
+        cumulants[1][0].set(mean);
+        cumulants
+    }
+}
+
+/// The rows ⟨η^k U^r⟩ / r! for r = 0 … `order`, from ⟨η^p⟩ and the coefficients of U(η), whose
+/// constant term is left out.
+pub(crate) fn mixed_moments<N: Number>(
+    moments: Vec<N>,
+    perturbation: &[N],
+    order: usize,
+) -> Vec<Vec<N>> {
+    let mut mixed = vec![moments];
+    for r in 1..=order {
+        let factor = perturbation[0].fraction(1, r as i64);
+        mixed.push(insert_operator(&mixed[r - 1], perturbation, &factor));
+    }
+    mixed
+}
+
+/// \[δ^r\] M_k from `mixed[r][k]` = ⟨η^k U^r⟩ / r!, for k + r ≤ R + `extra` and r ≤ R.
+///
+/// With Z(x, δ) = ⟨e^(xη + δU)⟩, this solves Z ∂ ln Z = ∂Z one coefficient at a time.
+pub(crate) fn joint_cumulants<N: Number>(mixed: &[Vec<N>], extra: usize) -> Vec<Vec<N>> {
+    let (order, like) = (mixed.len() - 1, &mixed[0][0]);
+    let mut scratch = like.clone();
+    let lengths = |k: usize| (order + extra - k).min(order) + 1;
+    let over_factorial = |k: usize| like.ratio(&BigRational::new(1.into(), factorial(k)));
+    let generating: Vec<Vec<N>> = (0..=order + extra)
+        .map(|k| (0..lengths(k)).map(|r| mixed[r][k].times(&over_factorial(k))).collect())
+        .collect();
+
+    // The coefficients of δ ∂ ln Z / ∂δ at x = 0, and then those of x ∂ ln Z / ∂x.
+    let mut slopes = vec![vec![like.integer(0)]];
+    for r in 1..=order {
+        let mut slope = generating[0][r].times(&like.integer(r as i64));
+        (1..r).for_each(|s| slope.sub_product(&slopes[0][s], &generating[0][r - s], &mut scratch));
+        slopes[0].push(slope);
+    }
+    for k in 1..=order + extra {
+        slopes.push(Vec::new());
+        for r in 0..lengths(k) {
+            let mut slope = generating[k][r].times(&like.integer(k as i64));
+            for (i, s) in
+                (1..=k).flat_map(|i| (0..=r).map(move |s| (i, s))).filter(|&pair| pair != (k, r))
+            {
+                slope.sub_product(&slopes[i][s], &generating[k - i][r - s], &mut scratch);
+            }
+            slopes[k].push(slope);
+        }
+    }
+    for (k, series) in slopes.iter_mut().enumerate() {
+        for (r, slope) in series.iter_mut().enumerate() {
+            let factor = if k == 0 {
+                BigRational::new(1.into(), r.max(1).into())
+            } else {
+                factorial(k - 1).into()
+            };
+            slope.scale(&like.ratio(&factor));
+        }
+    }
+    slopes
+}

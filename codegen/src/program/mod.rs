@@ -1,0 +1,158 @@
+//! Specialises an expansion for a model: runs the generic mathematics on symbols, and lowers the
+//! record to one register program for each function.
+
+mod kernel;
+mod lower;
+mod symbol;
+mod two_state;
+
+use lattice_lde_runtime::generated::Function;
+use lattice_lde_runtime::internal::{Functional, Probe, Program, interpreted};
+use lattice_lde_runtime::{Evaluator, Model, PowerTrial};
+use rayon::prelude::*;
+
+use kernel::Kernel;
+pub(crate) use kernel::{joint_cumulants, mixed_moments};
+pub(crate) use lower::Listing;
+use symbol::Trace;
+use two_state::TwoState;
+
+use crate::error::{Error, Result};
+use crate::expansion::{DiagramExpansion, Expansion, Hopping};
+
+/// A derivative gets no program of its own if running the free energy on jets takes more
+/// operations than these, since its table would be too large. ⟨φ⟩ and χ are called most.
+const MAX_OBSERVABLE_OPERATIONS: usize = 400_000;
+const MAX_HESSIAN_OPERATIONS: usize = 120_000;
+
+/// One function of an evaluator.
+pub(crate) struct Specialised {
+    pub function: Function,
+    /// None if the runtime derives the function from the free energy.
+    pub listing: Option<Listing>,
+    /// The adds and multiplies from the moments to the results.
+    pub operations: usize,
+}
+
+/// Every function of a model, starting with the free energy.
+pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
+    let powers = model.trial_powers();
+    let kernel = Kernel { hopping, powers: &powers };
+    let polynomials = two_state::applies(model, hopping).then(|| TwoState::new(hopping));
+    let traced = |function: Function| {
+        let listing = trace(kernel, polynomials.as_ref(), function);
+        let (adds, multiplies) = listing.program.cost();
+        Specialised { function, listing: Some(listing), operations: adds + multiplies }
+    };
+    let free_energy = traced(Function::FreeEnergy);
+    let (adds, multiplies) =
+        free_energy.listing.as_ref().map_or((0, 0), |listing| listing.program.cost());
+    let derivative = |function: Function| {
+        let probe = Probe::new(powers.clone(), Functional::outputs(function, hopping.order));
+        let costs = probe.basis().costs();
+        let operations = adds * costs.0 + multiplies * costs.1;
+        let limit = match function {
+            Function::Hessian(_) => MAX_HESSIAN_OPERATIONS,
+            _ => MAX_OBSERVABLE_OPERATIONS,
+        };
+        if operations <= limit {
+            traced(function)
+        } else {
+            Specialised { function, listing: None, operations }
+        }
+    };
+    let others: Vec<Function> = Function::all(powers.len()).skip(1).collect();
+    let mut functions: Vec<Specialised> = others.into_par_iter().map(derivative).collect();
+    functions.insert(0, free_energy);
+    functions
+}
+
+fn trace(kernel: Kernel, polynomials: Option<&TwoState>, function: Function) -> Listing {
+    let trace = Trace::new();
+    let stages = |label| trace.begin_stage(label);
+    let functionals = Functional::outputs(function, kernel.hopping.order);
+    let outputs = if let Some(polynomials) = polynomials {
+        stages("Horner forms in t = mean, s = 1 − t² and h = j − J + z κ t");
+        polynomials.evaluate(&functionals, &trace.inputs(kernel.inputs(0)))
+    } else {
+        let derivatives =
+            functionals.iter().map(|functional| functional.couplings.len()).max().unwrap_or(0);
+        let probe = Probe::new(kernel.powers.to_vec(), functionals);
+        let inputs = trace.inputs(kernel.inputs(0) + probe.extra_inputs());
+        let terms = if matches!(function, Function::Hessian(2..)) {
+            stages("The derivatives of the moments");
+            kernel.terms(&probe.seed(&inputs), &stages)
+        } else {
+            kernel.source_terms(probe.basis(), derivatives, &inputs, &stages)
+        };
+        stages("The results");
+        probe.read(&terms)
+    };
+    lower::lower(&trace.0.borrow(), &outputs, kernel.powers.len() + 4)
+}
+
+pub(crate) fn interpreter(model: &Model, hopping: &Hopping) -> Result<Evaluator> {
+    let program =
+        |specialised: Specialised| Some((specialised.function, specialised.listing?.program));
+    let programs = specialise(model, hopping).into_iter().filter_map(program).collect();
+    Ok(interpreted(model.clone(), hopping.lattice.clone(), hopping.order, programs)?)
+}
+
+/// \[δ^r\] W from κ, ln I₀ and the rows ⟨η^k U^r⟩ / r! with k + r ≤ R, for a U of any form.
+fn mixed_moment_program(hopping: &Hopping) -> Program {
+    let order = hopping.order;
+    let trace = Trace::new();
+    let inputs = trace.inputs(2 + (order + 1) * (order + 2) / 2);
+    let mut rest = inputs[2..].iter().copied();
+    let mixed: Vec<Vec<_>> =
+        (0..=order).map(|r| rest.by_ref().take(order + 1 - r).collect()).collect();
+    let mut cumulants = joint_cumulants(&mixed, 0);
+    cumulants[0][0] = inputs[1];
+    let terms = hopping.series(&inputs[0], &cumulants);
+    lower::lower(&trace.0.borrow(), &terms, inputs.len()).program
+}
+
+impl Expansion {
+    /// An evaluator for a model that needs no compiler: it interprets the programs that
+    /// [`Builder`](crate::Builder) would emit.
+    ///
+    /// ```
+    /// use lattice_lde_codegen::{Expansion, Lattice, Model};
+    ///
+    /// let ising = Expansion::new(&Lattice::bcc(), 5)?.interpreter(&Model::ising())?;
+    /// assert_eq!(ising.free_energy(&[0.0, 0.0], &[0.0])?, -std::f64::consts::LN_2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn interpreter(&self, model: &Model) -> Result<Evaluator> {
+        interpreter(model, self.hopping()?)
+    }
+
+    /// An evaluator for φ⁴ theory with q|φ|^p added to its trial action, up to order 9.
+    pub fn power_trial(&self) -> Result<PowerTrial> {
+        if self.order() > PowerTrial::<f64>::MAX_ORDER {
+            let limit = PowerTrial::<f64>::MAX_ORDER;
+            return Err(Error::InvalidInput(format!(
+                "the limit for the trial term q|phi|^p is order {limit}"
+            )));
+        }
+        let program = mixed_moment_program(self.hopping()?);
+        Ok(lattice_lde_runtime::internal::power_trial(
+            program,
+            self.lattice().coordination,
+            self.order(),
+        ))
+    }
+}
+
+impl DiagramExpansion {
+    /// An evaluator for a model, from the diagrams of up to `order` edges.
+    pub fn interpreter(&self, model: &Model, order: usize) -> Result<Evaluator> {
+        if !(1..=self.0.order).contains(&order) {
+            return Err(Error::InvalidInput(format!(
+                "the diagrams give orders 1 to {}, not {order}",
+                self.0.order
+            )));
+        }
+        interpreter(model, &self.0.truncated(order))
+    }
+}

@@ -1,0 +1,114 @@
+//! For φ = ±1 every cumulant is a polynomial in t = ⟨φ⟩₀, since −∂t/∂j = 1 − t².
+//!
+//! So \[δ^r\] W = Σ_n κⁿ (j − J)^(r−n) D^(r−n) a_n(t) / (r − n)!, with D = (1 − t²) d/dt. It is
+//! shortest, and cancels least, in the variables s = 1 − t² and h = j − J + z κ t.
+
+use lattice_lde_runtime::internal::Functional;
+use lattice_lde_runtime::{Field, Model, Number};
+
+use crate::algebra::Polynomial;
+use crate::expansion::Hopping;
+
+/// Past this order the polynomials lose more digits than the general kernel does.
+const MAX_ORDER: usize = 9;
+
+/// The variables, outermost in the Horner form first.
+const LN_I0: usize = 0;
+const T: usize = 1;
+const H: usize = 2;
+const KAPPA: usize = 3;
+const S: usize = 4;
+
+pub(super) fn applies(model: &Model, hopping: &Hopping) -> bool {
+    let is_ising = |states: &[(num_rational::BigRational, _)]| {
+        states.iter().map(|(value, _)| value.to_string()).eq(["-1", "1"])
+    };
+    matches!(model.field(), Field::Discrete(states) if is_ising(states))
+        && model.trial_terms().len() == 1
+        && hopping.order <= MAX_ORDER
+}
+
+/// D on a polynomial in ln I₀, t and s, in which t appears at most to the first power.
+fn raise(polynomial: &Polynomial) -> Polynomial {
+    let [t, s] = [T, S].map(Polynomial::variable);
+    let by_s = polynomial.derivative(S).times(&t).times(&t.integer(-2));
+    reduce(
+        &polynomial
+            .derivative(T)
+            .plus(&by_s)
+            .times(&s)
+            .plus(&polynomial.derivative(LN_I0).times(&t)),
+    )
+}
+
+/// Replaces t² by 1 − s.
+fn reduce(polynomial: &Polynomial) -> Polynomial {
+    let mut reduced = Polynomial::default();
+    for (exponents, coefficient) in polynomial.terms() {
+        let mut exponents = exponents.to_vec();
+        exponents.resize(S + 1, 0);
+        let pairs = i64::from(exponents[T] / 2);
+        exponents[T] %= 2;
+        let mut coefficient = coefficient.clone();
+        for taken in 0..=pairs {
+            reduced.add_term(exponents.clone(), coefficient.clone());
+            if taken < pairs {
+                coefficient.scale(&coefficient.fraction(taken - pairs, taken + 1));
+                exponents[S] += 1;
+            }
+        }
+    }
+    reduced
+}
+
+/// \[δ^r\] W for each r, and its first two derivatives by the source, as polynomials.
+pub(super) struct TwoState {
+    derivatives: [Vec<Polynomial>; 3],
+    coordination: i64,
+}
+
+impl TwoState {
+    pub fn new(hopping: &Hopping) -> Self {
+        let coordination = hopping.lattice.coordination as i64;
+        let [t, h, kappa, s] = [T, H, KAPPA, S].map(Polynomial::variable);
+        let cumulants =
+            std::iter::successors(Some(Polynomial::variable(LN_I0)), |m| Some(raise(m)));
+        let difference = h.minus(&kappa.times(&t).times(&t.integer(coordination)));
+        let mut terms = vec![Polynomial::default(); hopping.order + 1];
+        let mut kappa_power = t.integer(1);
+        for (n, coefficient) in hopping.coefficients(cumulants).iter().enumerate() {
+            let mut term = reduce(coefficient).times(&kappa_power);
+            let mut factor = t.integer(1);
+            for (m, sum) in (1..).zip(&mut terms[n..]) {
+                sum.increase(&reduce(&term.times(&factor)));
+                term = raise(&term);
+                factor = factor.times(&difference).times(&t.fraction(1, m));
+            }
+            kappa_power.scale(&kappa);
+        }
+        // ∂/∂J = −D at fixed j − J, under which h moves with t.
+        let drift = kappa.times(&s).times(&t.integer(coordination));
+        let by_source = |terms: &[Polynomial]| -> Vec<Polynomial> {
+            terms
+                .iter()
+                .map(|term| raise(term).plus(&term.derivative(H).times(&drift)).negated())
+                .collect()
+        };
+        let first = by_source(&terms);
+        let second = by_source(&first);
+        Self { derivatives: [terms, first, second], coordination }
+    }
+
+    /// The functionals at the inputs κ, j − J, ln I₀, t and s.
+    pub fn evaluate<N: Number>(&self, functionals: &[Functional], inputs: &[N]) -> Vec<N> {
+        let [kappa, difference, ln_i0, t, s] = [0, 1, 2, 3, 4].map(|index| inputs[index].clone());
+        let h = kappa.times(&t).times(&t.integer(self.coordination)).plus(&difference);
+        let values = [ln_i0, t, h, kappa, s];
+        let value = |functional: &Functional| {
+            functional.combine(&inputs[0], |r| {
+                self.derivatives[functional.couplings.len()][r].evaluate(&values)
+            })
+        };
+        functionals.iter().map(value).collect()
+    }
+}

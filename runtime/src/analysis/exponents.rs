@@ -1,0 +1,133 @@
+//! The exponents of the order-R approximation, measured from its solutions near the critical point:
+//! ⟨φ⟩ ∼ t^β, χ ∼ |t|^(−γ) and, at t = 0, ⟨φ⟩ ∼ J^(1/δ).
+
+use super::Critical;
+use crate::error::{Error, Result};
+use crate::linear::least_squares;
+use crate::number::Real;
+use crate::optimise::{Solution, Solver};
+
+/// The samples of a fit, which fall by a factor of 1.75 each: about two decades in all.
+const SAMPLES: usize = 9;
+
+/// Least-squares fits to ln y against ln x.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PowerFit<T> {
+    /// The samples (x, y).
+    pub samples: Vec<(T, T)>,
+    /// A in y = A x^e.
+    pub amplitude: T,
+    /// e in y = A x^e.
+    pub exponent: T,
+    /// ln y minus the pure power, at each sample.
+    pub residuals: Vec<T>,
+    /// e in y = A x^e |ln x|^c.
+    pub exponent_with_logarithm: T,
+    /// c in y = A x^e |ln x|^c.
+    pub logarithm_power: T,
+}
+
+impl<T: Real> PowerFit<T> {
+    /// Fits four or more samples with 0 < x < 1 and y > 0.
+    pub fn new(samples: Vec<(T, T)>) -> Result<Self> {
+        let unfit = || Error::NoSolution("the samples do not follow a power law".into());
+        if samples.len() < 4 {
+            return Err(Error::InvalidInput("a fit needs four samples or more".into()));
+        }
+        let (ln_x, ln_y): (Vec<T>, Vec<T>) = samples.iter().map(|(x, y)| (x.ln(), y.ln())).unzip();
+        let columns = [
+            ln_x.iter().map(|x| x.real(1.0)).collect(),
+            ln_x.clone(),
+            ln_x.iter().map(|x| x.abs().ln()).collect(),
+        ];
+        let pure = least_squares(&columns[..2], &ln_y).ok_or_else(unfit)?;
+        let with_logarithm = least_squares(&columns, &ln_y).ok_or_else(unfit)?;
+        Ok(Self {
+            residuals: ln_x
+                .iter()
+                .zip(&ln_y)
+                .map(|(x, y)| y.minus(&pure[0]).minus(&pure[1].times(x)))
+                .collect(),
+            samples,
+            amplitude: pure[0].exp(),
+            exponent: pure[1].clone(),
+            exponent_with_logarithm: with_logarithm[1].clone(),
+            logarithm_power: with_logarithm[2].clone(),
+        })
+    }
+}
+
+/// The fits near a critical point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Exponents<T> {
+    /// ⟨φ⟩ against t in the broken phase; its exponent is β.
+    pub order_parameter: PowerFit<T>,
+    /// 1/χ against |t| in the symmetric phase; its exponent is γ.
+    pub symmetric_susceptibility: PowerFit<T>,
+    /// 1/χ against t in the broken phase; its exponent is γ.
+    pub broken_susceptibility: PowerFit<T>,
+    /// |J| against ⟨φ⟩ at the critical point; its exponent is δ.
+    pub isotherm: PowerFit<T>,
+}
+
+impl<T: Real> Exponents<T> {
+    /// δ / (1 + γ/β), which scaling sets to one.
+    pub fn scaling_ratio(&self) -> T {
+        let ratio = self.symmetric_susceptibility.exponent.over(&self.order_parameter.exponent);
+        self.isotherm.exponent.over(&ratio.plus(&ratio.real(1.0)))
+    }
+}
+
+impl<T: Real> Solver<'_, T> {
+    /// Measures the exponents at t = κ/κ_c − 1 up to `window`, from the derivatives of the
+    /// optimised f. They differ from their limits by about `window`, which must be below 0.1.
+    /// The precision must resolve its square.
+    pub fn exponents(&self, critical: &Critical<T>, window: &T) -> Result<Exponents<T>> {
+        let (like, one) = (self.evaluator.zero(), self.evaluator.zero().real(1.0));
+        if !(window.sign() > 0 && *window <= like.fraction(1, 10)) {
+            return Err(Error::InvalidInput("the window must be above 0 and at most 0.1".into()));
+        }
+        if window.times(window) < like.epsilon().times(&like.real(1e4)) {
+            return Err(Error::OutOfRange(
+                "the precision is too low for so narrow a window".into(),
+            ));
+        }
+        if !critical.is_continuous {
+            return Err(Error::NoSolution(
+                "the transition is first order, so it has no exponents".into(),
+            ));
+        }
+        self.evaluator.check_physical(&critical.physical)?;
+        let distances =
+            std::iter::successors(Some(like.plus(window)), |t| Some(t.over(&like.real(1.75))));
+        // Each solution starts from the one before, which spares the long approach.
+        let sweep = |adjust: &dyn Fn(&mut [T], &T)| {
+            let mut states: Vec<(T, Solution<T>)> = Vec::new();
+            for t in distances.clone().take(SAMPLES) {
+                let mut physical = critical.physical.clone();
+                adjust(&mut physical, &t);
+                let solution = self
+                    .resuming(states.last().map(|(_, state)| &state.trial[..]))
+                    .unchecked(&physical)?;
+                states.push((t, solution));
+            }
+            Ok(states)
+        };
+        let source = |t: &T| t.times(&t.sqrt());
+        let broken = sweep(&|physical, t| physical[0].scale(&one.plus(t)))?;
+        let symmetric = sweep(&|physical, t| physical[0].scale(&one.minus(t)))?;
+        let isotherm = sweep(&|physical, t| physical[1] = source(t).negated())?;
+        let fit = |states: &[(T, Solution<T>)], sample: &dyn Fn(&T, &Solution<T>) -> (T, T)| {
+            PowerFit::new(states.iter().map(|(t, state)| sample(t, state)).collect())
+        };
+        let inverse_chi = |t: &T, state: &Solution<T>| (t.clone(), one.over(&state.chi_diff));
+        Ok(Exponents {
+            order_parameter: fit(&broken, &|t, state| (t.clone(), state.phi_diff.clone()))?,
+            symmetric_susceptibility: fit(&symmetric, &inverse_chi)?,
+            broken_susceptibility: fit(&broken, &inverse_chi)?,
+            isotherm: fit(&isotherm, &|t, state| (state.phi_diff.clone(), source(t)))?,
+        })
+    }
+}

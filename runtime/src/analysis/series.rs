@@ -1,0 +1,71 @@
+//! The ordinary hopping series: at v = p and κ = 1, the term of order n in δ is the coefficient of κⁿ.
+
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+use crate::error::Result;
+use crate::evaluator::{Evaluator, Functional, Probe};
+use crate::number::{Exact, Real};
+use crate::site::exact_moments;
+
+/// A derivative of ln Z / N by the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Series {
+    /// ln Z / N itself.
+    LnZ,
+    /// The second derivative, χ.
+    Chi,
+    /// The fourth derivative, χ₄.
+    Chi4,
+}
+
+impl<T: Real> Evaluator<T> {
+    fn series_probe(&self, series: Series) -> Probe {
+        let derivatives = match series {
+            Series::LnZ => 0,
+            Series::Chi => 2,
+            Series::Chi4 => 4,
+        };
+        let whole = Functional {
+            couplings: vec![0; derivatives],
+            kappa: 0,
+            weights: vec![1; self.order() + 1],
+        };
+        self.probe((0..=self.order()).map(|n| whole.orders(n..=n)).collect())
+    }
+
+    /// The coefficients of κ⁰ … κ^R at these couplings, which start with J.
+    pub fn series(&self, series: Series, couplings: &[T]) -> Result<Vec<T>> {
+        let physical = [&[self.zero().real(1.0)], couplings].concat();
+        self.measure(&self.series_probe(series), &physical, &self.model().physical_trial(&physical))
+    }
+
+    /// The coefficients as fractions, if the site moments are fractions. ln I₀ never is one, so the
+    /// first coefficient of ln Z is left as zero.
+    pub fn exact_series(
+        &self,
+        series: Series,
+        couplings: &[Exact],
+    ) -> Result<Option<Vec<BigRational>>> {
+        let rounded = couplings.iter().map(|coupling| coupling.to_real(self.bits()));
+        self.check_physical(
+            &std::iter::once(self.zero().clone()).chain(rounded).collect::<Vec<_>>(),
+        )?;
+        let probe = self.series_probe(series);
+        let mut inputs = vec![BigRational::one()];
+        inputs.resize(1 + self.model().trial_terms().len(), BigRational::zero());
+        let moments =
+            exact_moments(self.model(), couplings, self.probe_inputs(&probe) - inputs.len());
+        Ok(moments.map(|moments| {
+            probe.run(self.kernel(), &self.kernel().constants, &[inputs, moments].concat())
+        }))
+    }
+
+    /// κ_c = c_(R−1) / c_R from the series of χ, if that is a fraction.
+    pub fn exact_critical_kappa(&self, couplings: &[Exact]) -> Result<Option<BigRational>> {
+        let chi =
+            self.exact_series(Series::Chi, couplings)?.filter(|chi| !chi[self.order()].is_zero());
+        Ok(chi.map(|chi| &chi[self.order() - 1] / &chi[self.order()]))
+    }
+}

@@ -1,0 +1,171 @@
+//! Every quantity and every derivative is a weighted sum Σ_r c_r \[δ^r\] ∂^m W, where
+//! W(δκ; v + δ(p − v)) is ln Z per site and ∂^m differentiates it by its couplings and by κ.
+//!
+//! A trial parameter enters as (1 − δ) v and a physical one as δ p, so derivatives by either only
+//! move the weights. The sums then telescope exactly, before any rounding.
+
+use super::{Function, Quantity};
+use crate::number::{Basis, Jet, Number};
+use crate::program::Program;
+use crate::site::{extra_moments, perturb};
+
+/// A direction in which to differentiate. Couplings are numbered as the trial parameters are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// A trial parameter.
+    Trial(usize),
+    /// A physical coupling.
+    Physical(usize),
+    /// Both together, which gives the explicit observables.
+    Both(usize),
+    /// The hopping parameter.
+    Kappa,
+}
+
+/// Σ_r weights\[r\] \[δ^r\] ∂^m W.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Functional {
+    /// The couplings in ∂^m, with repeats.
+    pub couplings: Vec<usize>,
+    /// The number of κ derivatives in ∂^m.
+    pub kappa: usize,
+    /// One weight for each order in δ.
+    pub weights: Vec<i64>,
+}
+
+impl Functional {
+    /// The explicit expansion of a quantity.
+    pub fn of(quantity: Quantity, order: usize) -> Self {
+        let (derivatives, sign) = match quantity {
+            Quantity::FreeEnergy => (0, -1),
+            Quantity::Phi => (1, -1),
+            Quantity::Chi => (2, 1),
+        };
+        Self { couplings: vec![0; derivatives], kappa: 0, weights: vec![sign; order + 1] }
+    }
+
+    /// The outputs of a generated function.
+    pub fn outputs(function: Function, order: usize) -> Vec<Self> {
+        let quantity = match function {
+            Function::FreeEnergy => Quantity::FreeEnergy,
+            Function::Phi => Quantity::Phi,
+            Function::Chi => Quantity::Chi,
+            Function::Hessian(parameters) => {
+                let f = Self::of(Quantity::FreeEnergy, order);
+                let gradient: Vec<Self> =
+                    (0..parameters).map(|a| f.by(Direction::Trial(a))).collect();
+                let hessian = gradient
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(a, slope)| (0..=a).map(move |b| slope.by(Direction::Trial(b))));
+                return gradient.iter().cloned().chain(hessian).collect();
+            }
+        };
+        let total = Self::of(quantity, order);
+        std::iter::once(total.clone()).chain((0..=order).map(|r| total.orders(r..=r))).collect()
+    }
+
+    /// Only the terms of these orders.
+    pub fn orders(&self, kept: std::ops::RangeInclusive<usize>) -> Self {
+        let keep = |(r, &weight): (usize, &i64)| if kept.contains(&r) { weight } else { 0 };
+        Self { weights: self.weights.iter().enumerate().map(keep).collect(), ..self.clone() }
+    }
+
+    /// The derivative.
+    pub fn by(&self, direction: Direction) -> Self {
+        let mut result = self.clone();
+        let (coupling, same, next) = match direction {
+            Direction::Trial(coupling) => (coupling, 1, -1),
+            Direction::Physical(coupling) => (coupling, 0, 1),
+            Direction::Both(coupling) => (coupling, 1, 0),
+            Direction::Kappa => return Self { kappa: self.kappa + 1, ..result },
+        };
+        result.couplings.push(coupling);
+        for (r, weight) in result.weights.iter_mut().enumerate() {
+            *weight = same * *weight + next * self.weights.get(r + 1).unwrap_or(&0);
+        }
+        result
+    }
+
+    /// The weighted sum of `term(r)` = \[δ^r\] ∂^m W, smallest terms first.
+    pub fn combine<N: Number>(&self, like: &N, mut term: impl FnMut(usize) -> N) -> N {
+        let mut sum = like.integer(0);
+        for (r, &weight) in self.weights.iter().enumerate().rev().filter(|(_, w)| **w != 0) {
+            sum.increase(&term(r).times(&like.integer(weight)));
+        }
+        sum
+    }
+}
+
+/// A list of functionals, and the jets that give them all in one pass over the free energy.
+#[derive(Debug)]
+pub struct Probe {
+    functionals: Vec<Functional>,
+    /// The power of φ for each coupling. The variable after these is κ.
+    powers: Vec<usize>,
+    basis: Basis,
+}
+
+impl Probe {
+    /// A probe for a model whose trial parameters multiply these powers of φ.
+    pub fn new(powers: Vec<usize>, functionals: Vec<Functional>) -> Self {
+        let monomial = |functional: &Functional| {
+            let mut exponents = vec![0; powers.len() + 1];
+            functional.couplings.iter().for_each(|&coupling| exponents[coupling] += 1);
+            exponents[powers.len()] = functional.kappa as u8;
+            exponents
+        };
+        let basis = Basis::closure(powers.len() + 1, functionals.iter().map(monomial));
+        Self { functionals, powers, basis }
+    }
+
+    /// The basis of the jets.
+    pub fn basis(&self) -> &Basis {
+        &self.basis
+    }
+
+    /// How many inputs it needs beyond those of the free energy.
+    pub fn extra_inputs(&self) -> usize {
+        extra_moments(&self.basis, &self.powers)
+    }
+
+    /// The inputs of the free energy as jets.
+    pub fn seed<N: Number>(&self, inputs: &[N]) -> Vec<Jet<'_, N>> {
+        let (parameters, moments) = inputs.split_at(1 + self.powers.len());
+        let mut jets = vec![Jet::variable(&self.basis, parameters[0].clone(), self.powers.len())];
+        jets.extend(parameters[1..].iter().map(|value| Jet::constant(&self.basis, value.clone())));
+        jets.extend(perturb(&self.basis, &self.powers, moments));
+        jets
+    }
+
+    /// The functionals, given \[δ^r\] W as a jet for each r.
+    pub fn read<N: Number>(&self, terms: &[Jet<N>]) -> Vec<N> {
+        let value = |functional: &Functional| {
+            let mut variables = functional.couplings.clone();
+            variables.extend(std::iter::repeat_n(self.powers.len(), functional.kappa));
+            functional.combine(terms[0].value(), |r| terms[r].derivative(&variables))
+        };
+        self.functionals.iter().map(value).collect()
+    }
+
+    /// The functionals, by running the program of the free energy on jets.
+    pub(crate) fn run<N: Number>(&self, kernel: &Program, constants: &[N], inputs: &[N]) -> Vec<N> {
+        let mut terms = run_on_jets(kernel, constants, &self.basis, &self.seed(inputs));
+        terms.iter_mut().for_each(Number::negate);
+        self.read(&terms[1..])
+    }
+}
+
+pub(crate) fn run_on_jets<'a, N: Number>(
+    program: &Program,
+    constants: &[N],
+    basis: &'a Basis,
+    inputs: &[Jet<'a, N>],
+) -> Vec<Jet<'a, N>> {
+    let constants: Vec<Jet<N>> =
+        constants.iter().map(|c| Jet::constant(basis, c.clone())).collect();
+    let zero = inputs[0].integer(0);
+    let mut outputs = vec![zero.clone(); program.outputs.len()];
+    program.run_in(&mut vec![zero; program.slots() + 2], inputs, &constants, &mut outputs);
+    outputs
+}

@@ -1,0 +1,367 @@
+//! An evaluator joins a model's site moments to its generated functions.
+
+mod batch;
+mod definition;
+mod functional;
+
+use std::sync::Arc;
+
+use definition::{Definition, constants_like};
+pub use definition::{
+    Function, FunctionText, LatticeSummary, ModelText, Routine, Routines, StraightLine,
+};
+pub(crate) use functional::run_on_jets;
+pub use functional::{Direction, Functional, Probe};
+
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::number::{Number, Real};
+use crate::program::Program;
+use crate::site::Site;
+
+/// The longest mantissa, in bits.
+pub const MAX_BITS: u32 = 65_536;
+
+/// A quantity with an explicit expansion in δ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The free energy per site, f^(R).
+    FreeEnergy,
+    /// ⟨φ⟩ = ∂f/∂J.
+    Phi,
+    /// χ = −∂²f/∂J².
+    Chi,
+}
+
+impl Quantity {
+    fn function(self) -> Function {
+        match self {
+            Self::FreeEnergy => Function::FreeEnergy,
+            Self::Phi => Function::Phi,
+            Self::Chi => Function::Chi,
+        }
+    }
+}
+
+/// The first and second derivatives of f^(R) in the trial parameters.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Derivatives<T> {
+    /// ∂f/∂v_a.
+    pub gradient: Vec<T>,
+    /// ∂²f/∂v_a ∂v_b, by rows.
+    pub hessian: Vec<Vec<T>>,
+}
+
+/// The expansion of one model on one lattice to one order, in the number type `T`.
+///
+/// `physical` is κ followed by the model's couplings, and `trial` holds its trial parameters; see
+/// [`Model`]. An evaluator never changes, so threads can share it.
+#[derive(Clone, Debug)]
+pub struct Evaluator<T = f64> {
+    definition: Arc<Definition>,
+    site: Site<T>,
+    /// The constants of each function.
+    constants: Arc<Vec<Vec<T>>>,
+    zero: T,
+}
+
+/// The evaluator of a generated module.
+pub fn compiled<Code: StraightLine>(
+    model: &ModelText,
+    lattice: LatticeSummary,
+    order: usize,
+    functions: &[FunctionText],
+) -> Result<Evaluator> {
+    let programs = functions.iter().map(FunctionText::read).collect::<Result<_>>()?;
+    let definition = Definition::new(model.read()?, lattice, order, programs)?;
+    Ok(Evaluator::of(Arc::new(definition.with_code::<Code>())))
+}
+
+/// An evaluator that interprets these programs.
+pub fn interpreted(
+    model: Model,
+    lattice: LatticeSummary,
+    order: usize,
+    programs: Vec<(Function, Program)>,
+) -> Result<Evaluator> {
+    Ok(Evaluator::of(Arc::new(Definition::new(model, lattice, order, programs)?)))
+}
+
+impl Evaluator<f64> {
+    fn of(definition: Arc<Definition>) -> Self {
+        let (site, constants) =
+            (Site::new(&definition.model, &0.0), Arc::clone(&definition.double_constants));
+        Self { definition, site, constants, zero: 0.0 }
+    }
+}
+
+impl<T: Real> Evaluator<T> {
+    /// The same evaluator in another number type, with a mantissa of `bits`: 53 for `f64`, and
+    /// 53 to [`MAX_BITS`] for `rug::Float`.
+    pub fn with_precision<U: Real>(&self, bits: u32) -> Result<Evaluator<U>> {
+        let (definition, zero) = (Arc::clone(&self.definition), zero_with_bits(bits)?);
+        let constants = Arc::new(constants_like(&definition.programs, &zero));
+        Ok(Evaluator { site: Site::new(&definition.model, &zero), constants, definition, zero })
+    }
+
+    pub(crate) fn in_doubles(&self) -> Evaluator {
+        Evaluator::of(Arc::clone(&self.definition))
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.definition.model
+    }
+
+    /// The lattice.
+    pub fn lattice(&self) -> &LatticeSummary {
+        &self.definition.lattice
+    }
+
+    /// The order R.
+    pub fn order(&self) -> usize {
+        self.definition.order
+    }
+
+    /// The length of the mantissa.
+    pub fn bits(&self) -> u32 {
+        self.zero.bits()
+    }
+
+    /// Whether the evaluator was compiled into the program, and not generated at run time.
+    pub fn is_compiled(&self) -> bool {
+        self.definition.is_compiled
+    }
+
+    /// Reads a number such as `0.23`, `1/4` or `ln2` straight to the working precision.
+    pub fn parse(&self, text: &str) -> Result<T> {
+        Ok(text.parse::<crate::Exact>()?.to_real(self.bits()))
+    }
+
+    /// The free energy per site, f^(R).
+    pub fn free_energy(&self, physical: &[T], trial: &[T]) -> Result<T> {
+        self.evaluate(Quantity::FreeEnergy, physical, trial)
+    }
+
+    /// The explicit ⟨φ⟩.
+    pub fn phi(&self, physical: &[T], trial: &[T]) -> Result<T> {
+        self.evaluate(Quantity::Phi, physical, trial)
+    }
+
+    /// The explicit susceptibility χ.
+    pub fn chi(&self, physical: &[T], trial: &[T]) -> Result<T> {
+        self.evaluate(Quantity::Chi, physical, trial)
+    }
+
+    /// The explicit expansion of a quantity, summed to order R.
+    pub fn evaluate(&self, quantity: Quantity, physical: &[T], trial: &[T]) -> Result<T> {
+        let mut total = [self.zero.clone()];
+        self.call(quantity.function(), physical, trial, &mut total)?;
+        let [total] = total;
+        Ok(total)
+    }
+
+    /// The terms of order 0 … R in δ, which sum to [`evaluate`](Self::evaluate).
+    pub fn terms(&self, quantity: Quantity, physical: &[T], trial: &[T]) -> Result<Vec<T>> {
+        let mut outputs = vec![self.zero.clone(); self.order() + 2];
+        self.call(quantity.function(), physical, trial, &mut outputs)?;
+        Ok(outputs.split_off(1))
+    }
+
+    /// The gradient and Hessian of f^(R) in the first `parameters` trial parameters.
+    pub fn derivatives(
+        &self,
+        parameters: usize,
+        physical: &[T],
+        trial: &[T],
+    ) -> Result<Derivatives<T>> {
+        let available = self.model().trial_terms().len();
+        if !(1..=available).contains(&parameters) {
+            return Err(Error::InvalidInput(format!(
+                "the model has 1 to {available} trial parameters"
+            )));
+        }
+        let mut gradient = vec![self.zero.clone(); parameters * (parameters + 3) / 2];
+        self.call(Function::Hessian(parameters), physical, trial, &mut gradient)?;
+        let triangle = gradient.split_off(parameters);
+        let entry = |a: usize, b: usize| triangle[a.max(b) * (a.max(b) + 1) / 2 + a.min(b)].clone();
+        let hessian =
+            (0..parameters).map(|a| (0..parameters).map(|b| entry(a, b)).collect()).collect();
+        Ok(Derivatives { gradient, hessian })
+    }
+
+    /// The inputs of a quantity's generated function: κ, v − p, ln I₀, ⟨φ⟩₀ and the central moments.
+    pub fn inputs(&self, quantity: Quantity, physical: &[T], trial: &[T]) -> Result<Vec<T>> {
+        let mut inputs = vec![self.zero.clone(); self.input_count(quantity.function())];
+        self.fill_inputs(physical, trial, &mut inputs)?;
+        Ok(inputs)
+    }
+
+    /// A quantity from its [`inputs`](Self::inputs): the generated function without the moments.
+    #[inline]
+    pub fn evaluate_inputs(&self, quantity: Quantity, inputs: &[T]) -> Result<T> {
+        let mut total = [self.zero.clone()];
+        self.run(quantity.function(), inputs, &mut total)?;
+        let [total] = total;
+        Ok(total)
+    }
+
+    fn input_count(&self, function: Function) -> usize {
+        match &self.definition.programs[function.index()] {
+            Some(program) => program.inputs,
+            None => self.probe_inputs(&self.probe_for(function)),
+        }
+    }
+
+    fn call(
+        &self,
+        function: Function,
+        physical: &[T],
+        trial: &[T],
+        outputs: &mut [T],
+    ) -> Result<()> {
+        self.zero.with_scratch(self.input_count(function), |inputs| {
+            self.fill_inputs(physical, trial, inputs)?;
+            self.run(function, inputs, outputs)
+        })
+    }
+
+    /// Fills as many outputs as there is room for.
+    #[inline]
+    fn run(&self, function: Function, inputs: &[T], outputs: &mut [T]) -> Result<()> {
+        let index = function.index();
+        let Some(program) = &self.definition.programs[index] else {
+            let values = self.run_probe(&self.probe_for(function), inputs)?;
+            outputs.iter_mut().zip(&values).for_each(|(output, value)| output.set(value));
+            return Ok(());
+        };
+        check_input_count(inputs.len(), program.inputs)?;
+        match T::routines(&self.definition.routines).get(index) {
+            Some(Some(routine)) => routine(inputs, &self.constants[index], outputs),
+            _ => program.run(inputs, &self.constants[index], outputs),
+        }
+        check_finite(outputs)
+    }
+
+    fn probe_for(&self, function: Function) -> Probe {
+        self.probe(Functional::outputs(function, self.order()))
+    }
+
+    pub(crate) fn probe(&self, functionals: Vec<Functional>) -> Probe {
+        Probe::new(self.model().trial_powers(), functionals)
+    }
+
+    pub(crate) fn probe_inputs(&self, probe: &Probe) -> usize {
+        self.definition.kernel().inputs + probe.extra_inputs()
+    }
+
+    fn run_probe(&self, probe: &Probe, inputs: &[T]) -> Result<Vec<T>> {
+        check_input_count(inputs.len(), self.probe_inputs(probe))?;
+        let values = probe.run(self.definition.kernel(), &self.constants[0], inputs);
+        check_finite(&values).map(|()| values)
+    }
+
+    /// The values of a probe's functionals.
+    pub(crate) fn measure(&self, probe: &Probe, physical: &[T], trial: &[T]) -> Result<Vec<T>> {
+        self.zero.with_scratch(self.probe_inputs(probe), |inputs| {
+            self.fill_inputs(physical, trial, inputs)?;
+            self.run_probe(probe, inputs)
+        })
+    }
+
+    pub(crate) fn kernel(&self) -> &Program {
+        self.definition.kernel()
+    }
+
+    pub(crate) fn zero(&self) -> &T {
+        &self.zero
+    }
+
+    /// Checks the physical parameters: their number, and that the model exists at them.
+    pub(crate) fn check_physical(&self, physical: &[T]) -> Result<()> {
+        let model = self.model();
+        if physical.len() != 1 + model.terms().len() || !physical.iter().all(Real::is_finite) {
+            let names: Vec<&str> = model.terms().iter().map(|term| term.coupling()).collect();
+            return Err(wrong_parameters(
+                model,
+                "physical",
+                &format!("kappa, {}", names.join(", ")),
+            ));
+        }
+        self.site.check_normalisable(&physical[1..]).map(drop)
+    }
+
+    pub(crate) fn check_trial(&self, trial: &[T]) -> Result<()> {
+        let model = self.model();
+        match trial.len() == model.trial_terms().len() && trial.iter().all(Real::is_finite) {
+            true => Ok(()),
+            false => Err(wrong_parameters(model, "trial", &model.trial_names().join(", "))),
+        }
+    }
+
+    #[inline]
+    fn fill_inputs(&self, physical: &[T], trial: &[T], inputs: &mut [T]) -> Result<()> {
+        self.check_physical(physical)?;
+        self.check_trial(trial)?;
+        let (parameters, moments) = inputs.split_at_mut(self.definition.first_moment());
+        self.zero.with_scratch(physical.len() - 1, |couplings| {
+            arrange(self.model(), physical, trial, parameters, couplings);
+            self.site.moments(couplings, moments)
+        })
+    }
+}
+
+/// Fills `parameters` with κ and v − p, and `couplings` with those of the trial action.
+#[inline(always)]
+fn arrange<N: Number>(
+    model: &Model,
+    physical: &[N],
+    trial: &[N],
+    parameters: &mut [N],
+    couplings: &mut [N],
+) {
+    parameters[0].set(&physical[0]);
+    for (coupling, value) in couplings.iter_mut().zip(&physical[1..]) {
+        coupling.set(value);
+    }
+    for ((&term, value), difference) in
+        model.trial_terms().iter().zip(trial).zip(&mut parameters[1..])
+    {
+        couplings[term].set(value);
+        difference.set_difference(value, &physical[1 + term]);
+    }
+}
+
+pub(crate) fn zero_with_bits<T: Real>(bits: u32) -> Result<T> {
+    let zero = (f64::MANTISSA_DIGITS..=MAX_BITS).contains(&bits).then(|| T::with_bits(0.0, bits));
+    zero.filter(|zero| zero.bits() == bits).ok_or_else(|| {
+        Error::InvalidInput(format!(
+            "{bits} bits: f64 has 53, and rug::Float takes 53 to {MAX_BITS}"
+        ))
+    })
+}
+
+#[cold]
+fn wrong_parameters(model: &Model, kind: &str, names: &str) -> Error {
+    Error::InvalidInput(format!("{} needs finite {kind} parameters [{names}]", model.name()))
+}
+
+#[inline]
+fn check_input_count(given: usize, needed: usize) -> Result<()> {
+    match given == needed {
+        true => Ok(()),
+        false => {
+            Err(Error::InvalidInput(format!("the function takes {needed} inputs, not {given}")))
+        }
+    }
+}
+
+#[inline]
+pub(crate) fn check_finite<T: Real>(values: &[T]) -> Result<()> {
+    match values.iter().all(Real::is_finite) {
+        true => Ok(()),
+        false => Err(Error::OutOfRange("the result overflows the number type".into())),
+    }
+}

@@ -1,0 +1,310 @@
+//! A model is a site measure and a polynomial site action:
+//!
+//! S = Σ_i Σ_a p_a φ_i^(power a) − κ Σ_⟨ij⟩ φ_i φ_j.
+//!
+//! The trial action replaces some of the couplings p_a by trial parameters v_a.
+
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use crate::error::{Error, Result};
+use crate::number::{Exact, Real};
+
+pub(crate) const MAX_POWER: usize = 12;
+pub(crate) const MAX_TERMS: usize = 8;
+const MAX_STATES: usize = 256;
+const MAX_NAME: usize = 40;
+
+/// Names that the output of `lde` uses for other things.
+const RESERVED: &str = "kappa model lattice dim order bits digits engine scheme vary f phi chi \
+    phi_diff chi_diff phi_fd chi_fd energy specific_heat error kind exact n coefficient quantity \
+    kappa_c beta gamma delta transition latex warnings";
+
+/// The values that the field takes on one site.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Field {
+    /// Finitely many values, each with a positive weight.
+    Discrete(Vec<(BigRational, BigRational)>),
+    /// The real line.
+    Continuous,
+}
+
+impl Field {
+    /// The values −S, −S + 1, … S with unit weights, for S = `twice_spin` / 2.
+    pub fn spin(twice_spin: u8) -> Self {
+        let top = i64::from(twice_spin);
+        let value = |step: i64| BigRational::new((2 * step - top).into(), 2.into());
+        Self::Discrete((0..=top).map(|step| (value(step), BigRational::one())).collect())
+    }
+}
+
+/// One term of the site action: a coupling times a power of φ.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Term {
+    power: usize,
+    coupling: String,
+    trial: Option<String>,
+    default: Option<Exact>,
+}
+
+impl Term {
+    /// The term `coupling` × φ^`power`, with no trial parameter and no default value.
+    pub fn new(power: usize, coupling: &str) -> Self {
+        Self { power, coupling: coupling.to_lowercase(), trial: None, default: None }
+    }
+
+    /// Gives the term a trial parameter of this name.
+    pub fn with_trial(self, name: &str) -> Self {
+        Self { trial: Some(name.to_lowercase()), ..self }
+    }
+
+    /// Gives the coupling a default value.
+    pub fn with_default(self, value: impl Into<Exact>) -> Self {
+        Self { default: Some(value.into()), ..self }
+    }
+
+    /// The power of φ.
+    pub fn power(&self) -> usize {
+        self.power
+    }
+
+    /// The name of the physical coupling.
+    pub fn coupling(&self) -> &str {
+        &self.coupling
+    }
+
+    /// The name of the trial parameter, if the term has one.
+    pub fn trial(&self) -> Option<&str> {
+        self.trial.as_deref()
+    }
+
+    /// The default value of the coupling, if it has one.
+    pub fn default(&self) -> Option<&Exact> {
+        self.default.as_ref()
+    }
+}
+
+/// A scalar model with nearest-neighbour hopping.
+///
+/// Evaluators take the *physical* parameters as κ followed by one coupling for each of
+/// [`terms`](Self::terms), and the *trial* parameters in the order of
+/// [`trial_terms`](Self::trial_terms). For φ⁴ these are `[κ, J, α, g]` and `[j, k, l]`.
+///
+/// ```
+/// use lattice_lde_runtime::{Field, Model, Term};
+///
+/// let terms = [Term::new(2, "alpha").with_trial("k"), Term::new(6, "h").with_default(1)];
+/// let phi6 = Model::new("phi6", Field::Continuous, terms)?;
+/// assert_eq!(phi6.trial_names(), ["j", "k"]);
+/// # Ok::<(), lattice_lde_runtime::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Model {
+    name: String,
+    field: Field,
+    terms: Vec<Term>,
+    trial_terms: Vec<usize>,
+}
+
+impl Model {
+    /// Checks and builds a model. The source term J φ, with trial parameter j, is always added.
+    ///
+    /// The limits are 256 site values, 8 terms and φ¹². Names have up to 40 ASCII letters, digits
+    /// and underscores; a model's name may also contain `-` and `/`.
+    pub fn new(name: &str, field: Field, terms: impl IntoIterator<Item = Term>) -> Result<Self> {
+        let model = Self::assemble(name, field, terms);
+        model.check_names().and_then(|()| model.check_action()).map_err(Error::InvalidModel)?;
+        Ok(model)
+    }
+
+    fn assemble(name: &str, mut field: Field, terms: impl IntoIterator<Item = Term>) -> Self {
+        let source = Term::new(1, "source").with_trial("j").with_default(0);
+        let mut terms: Vec<Term> = std::iter::once(source).chain(terms).collect();
+        terms.sort_by_key(Term::power);
+        if let Field::Discrete(states) = &mut field {
+            states.sort();
+        }
+        let trial_terms = (0..terms.len()).filter(|&index| terms[index].trial.is_some()).collect();
+        Self { name: name.to_lowercase(), field, terms, trial_terms }
+    }
+
+    /// The Ising model, φ = ±1, with parameters `[κ, J]` and `[j]`.
+    pub fn ising() -> Self {
+        let one = BigRational::one;
+        Self::assemble("ising", Field::Discrete(vec![(-one(), one()), (one(), one())]), [])
+    }
+
+    /// The spin-1 model, φ = 0, ±1, with parameters `[κ, J, α]` and `[j, k]`. α defaults to ln 2.
+    pub fn spin1() -> Self {
+        let default = Exact::logarithm(BigRational::from_integer(2.into()));
+        let single_ion = Term { default, ..Term::new(2, "alpha").with_trial("k") };
+        Self::assemble("spin1", Field::spin(2), [single_ion])
+    }
+
+    /// φ⁴ theory, with parameters `[κ, J, α, g]` and `[j, k, l]`. g defaults to 25.
+    pub fn phi4() -> Self {
+        let mass = Term::new(2, "alpha").with_trial("k");
+        let quartic = Term::new(4, "g").with_trial("l").with_default(25);
+        Self::assemble("phi4", Field::Continuous, [mass, quartic])
+    }
+
+    /// Spin S = `twice_spin` / 2 with a single-ion term α φ², where α defaults to 0.
+    pub fn spin(twice_spin: u8) -> Result<Self> {
+        let name = format!("spin-{}", BigRational::new(twice_spin.into(), 2.into()));
+        let single_ion = Term::new(2, "alpha").with_default(0);
+        // For spin 1/2, φ² is a constant and there is nothing to vary.
+        let single_ion = if twice_spin > 1 { single_ion.with_trial("k") } else { single_ion };
+        Self::new(&name, Field::spin(twice_spin), [single_ion])
+    }
+
+    /// The same model with only the named trial parameters, which makes cheaper evaluators.
+    /// The other terms keep their physical couplings. `j` must be among the names.
+    pub fn with_trial(&self, names: &[impl AsRef<str>]) -> Result<Self> {
+        let kept = self.trial_indices(names)?;
+        let mut terms = self.terms.clone();
+        for (index, &term) in self.trial_terms.iter().enumerate() {
+            if !kept.contains(&index) {
+                terms[term].trial = None;
+            }
+        }
+        Ok(Self::assemble(&self.name, self.field.clone(), terms.into_iter().skip(1)))
+    }
+
+    /// The model's name, in lower case.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The site measure.
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    /// The terms of the site action by rising power, starting with the source.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// The positions in [`terms`](Self::terms) of the terms that have a trial parameter.
+    pub fn trial_terms(&self) -> &[usize] {
+        &self.trial_terms
+    }
+
+    /// The names of the trial parameters.
+    pub fn trial_names(&self) -> Vec<&str> {
+        self.terms.iter().filter_map(Term::trial).collect()
+    }
+
+    /// The powers of φ that the trial parameters multiply.
+    pub fn trial_powers(&self) -> Vec<usize> {
+        self.trial_terms.iter().map(|&term| self.terms[term].power).collect()
+    }
+
+    /// The trial parameters that equal the physical couplings: v = p.
+    pub fn physical_trial<T: Clone>(&self, physical: &[T]) -> Vec<T> {
+        self.trial_terms.iter().filter_map(|&term| physical.get(1 + term).cloned()).collect()
+    }
+
+    /// Whether the action is even in φ at these physical parameters.
+    pub fn is_symmetric<T: Real>(&self, physical: &[T]) -> bool {
+        let mut couplings = self.terms.iter().zip(physical.iter().skip(1));
+        let even_action = couplings.all(|(term, value)| term.power % 2 == 0 || value.sign() == 0);
+        even_action
+            && match &self.field {
+                Field::Continuous => true,
+                Field::Discrete(states) => {
+                    let mut mirrored = states.iter().zip(states.iter().rev());
+                    mirrored.all(|(a, b)| a.1 == b.1 && (&a.0 + &b.0).is_zero())
+                }
+            }
+    }
+
+    /// The sorted positions of the named trial parameters, which must include j.
+    pub(crate) fn trial_indices(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
+        select_parameters(&self.name, &self.trial_names(), names)
+    }
+
+    fn check_names(&self) -> std::result::Result<(), String> {
+        let well_formed = |name: &str, extra: &str| {
+            name.len() <= MAX_NAME
+                && name.starts_with(|c: char| c.is_ascii_alphabetic())
+                && name.chars().all(|c| c.is_ascii_alphanumeric() || extra.contains(c))
+        };
+        let rule = "must start with a letter and have up to 40 letters, digits and underscores";
+        if !well_formed(&self.name, "_-/") {
+            return Err(format!("the name {:?} {rule}, - or /", self.name));
+        }
+        let mut seen = Vec::new();
+        for name in self.terms.iter().map(Term::coupling).chain(self.trial_names()) {
+            if !well_formed(name, "_") {
+                return Err(format!("the parameter name {name:?} {rule}"));
+            }
+            if seen.contains(&name) || RESERVED.split_whitespace().any(|word| word == name) {
+                return Err(format!("the parameter name {name:?} is already in use"));
+            }
+            seen.push(name);
+        }
+        Ok(())
+    }
+
+    fn check_action(&self) -> std::result::Result<(), String> {
+        let powers: Vec<usize> = self.terms.iter().map(Term::power).collect();
+        if powers.len() > MAX_TERMS {
+            return Err(format!("the limit is {MAX_TERMS} terms, counting the source"));
+        }
+        if let Some(power) = powers.iter().find(|&&power| power == 0 || power > MAX_POWER) {
+            return Err(format!("the power {power} is outside the limits, 2 to {MAX_POWER}"));
+        }
+        if let Some(pair) = powers.windows(2).find(|pair| pair[0] == pair[1]) {
+            let note = if pair[0] == 1 { " (the source term is built in)" } else { "" };
+            return Err(format!("two terms have the power {}{note}", pair[0]));
+        }
+        let Field::Discrete(states) = &self.field else {
+            let top = &self.terms[powers.len() - 1];
+            let negative = top.default().is_some_and(|value| value.to_real::<f64>(53) < 0.0);
+            return match top.power % 2 == 1 || negative {
+                true => Err("the potential is not bounded below: its highest power must be even, \
+                    with a positive coupling"
+                    .into()),
+                false => Ok(()),
+            };
+        };
+        if !(2..=MAX_STATES).contains(&states.len()) {
+            return Err(format!("a site needs 2 to {MAX_STATES} values, not {}", states.len()));
+        }
+        if let Some(pair) = states.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            return Err(format!("the site value {} is listed twice", pair[0].0));
+        }
+        if let Some((value, weight)) = states.iter().find(|(_, weight)| !weight.is_positive()) {
+            return Err(format!("the site value {value} has the weight {weight}, not positive"));
+        }
+        let mirrored_pair = states.len() == 2 && (&states[0].0 + &states[1].0).is_zero();
+        match self.trial_powers().iter().find(|&&power| mirrored_pair && power % 2 == 0) {
+            Some(power) => Err(format!("phi^{power} is constant, so it cannot be a trial term")),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The sorted positions of `names` among the `known` trial parameters, which must include j.
+pub(crate) fn select_parameters(
+    owner: &str,
+    known: &[&str],
+    names: &[impl AsRef<str>],
+) -> Result<Vec<usize>> {
+    let position = |name: &str| {
+        known.iter().position(|known| known.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+            let known = known.join(", ");
+            Error::InvalidInput(format!("{owner} has no trial parameter {name:?}; it has {known}"))
+        })
+    };
+    let mut indices =
+        names.iter().map(|name| position(name.as_ref())).collect::<Result<Vec<_>>>()?;
+    indices.sort_unstable();
+    indices.dedup();
+    match indices.first() {
+        Some(0) => Ok(indices),
+        _ => Err(Error::InvalidInput("the trial parameters must include j".into())),
+    }
+}

@@ -1,0 +1,161 @@
+//! `f64`.
+
+use std::cell::RefCell;
+
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+
+use super::{Elementary, Number, Real};
+use crate::evaluator::{Routine, Routines};
+
+thread_local! {
+    static POOL: RefCell<Vec<Vec<f64>>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Number for f64 {
+    fn ratio(&self, value: &BigRational) -> f64 {
+        value.to_f64().unwrap_or(f64::NAN)
+    }
+    #[inline(always)]
+    fn integer(&self, value: i64) -> f64 {
+        value as f64
+    }
+    #[inline(always)]
+    fn fraction(&self, numerator: i64, denominator: i64) -> f64 {
+        numerator as f64 / denominator as f64
+    }
+    #[inline(always)]
+    fn negate(&mut self) {
+        *self = -*self;
+    }
+    #[inline(always)]
+    fn increase(&mut self, a: &f64) {
+        *self += *a;
+    }
+    #[inline(always)]
+    fn decrease(&mut self, a: &f64) {
+        *self -= *a;
+    }
+    #[inline(always)]
+    fn scale(&mut self, a: &f64) {
+        *self *= *a;
+    }
+    #[inline(always)]
+    fn set(&mut self, a: &f64) {
+        *self = *a;
+    }
+    #[inline(always)]
+    fn set_product(&mut self, a: &f64, b: &f64) {
+        *self = *a * *b;
+    }
+    #[inline(always)]
+    fn add_product(&mut self, a: &f64, b: &f64, _: &mut f64) {
+        *self += *a * *b;
+    }
+    #[inline(always)]
+    fn sub_product(&mut self, a: &f64, b: &f64, _: &mut f64) {
+        *self -= *a * *b;
+    }
+
+    /// Small requests live on the stack, in tiers because the space must be zeroed.
+    #[inline]
+    fn with_scratch<R>(&self, count: usize, work: impl FnOnce(&mut [f64]) -> R) -> R {
+        match count {
+            0..=16 => work(&mut [0.0; 16][..count]),
+            17..=64 => work(&mut [0.0; 64][..count]),
+            65..=512 => work(&mut [0.0; 512][..count]),
+            _ => {
+                let mut buffer = POOL.with_borrow_mut(Vec::pop).unwrap_or_default();
+                buffer.resize(count.max(buffer.len()), 0.0);
+                let result = work(&mut buffer[..count]);
+                POOL.with_borrow_mut(|pool| pool.push(buffer));
+                result
+            }
+        }
+    }
+    #[inline(always)]
+    fn with_registers<const COUNT: usize>(&self, work: impl FnOnce(&mut [f64; COUNT])) {
+        work(&mut [0.0; COUNT]);
+    }
+}
+
+impl Elementary for f64 {
+    #[inline(always)]
+    fn real(&self, value: f64) -> f64 {
+        value
+    }
+    #[inline(always)]
+    fn over(&self, other: &f64) -> f64 {
+        self / other
+    }
+    #[inline(always)]
+    fn abs(&self) -> f64 {
+        f64::abs(*self)
+    }
+    #[inline(always)]
+    fn exp(&self) -> f64 {
+        f64::exp(*self)
+    }
+    #[inline(always)]
+    fn exp_and_m1(&self) -> (f64, f64) {
+        if *self > -0.5 {
+            let m1 = f64::exp_m1(*self);
+            (m1 + 1.0, m1)
+        } else {
+            let exp = f64::exp(*self);
+            (exp, exp - 1.0)
+        }
+    }
+    #[inline(always)]
+    fn ln(&self) -> f64 {
+        f64::ln(*self)
+    }
+    #[inline(always)]
+    fn if_greater(&self, other: &f64, yes: &f64, no: &f64) -> f64 {
+        if self > other { *yes } else { *no }
+    }
+    /// Four running sums, which the compiler can keep in vector registers.
+    #[inline(always)]
+    fn set_total(&mut self, terms: &[f64]) {
+        let (groups, rest) = terms.as_chunks::<4>();
+        let mut sums = [0.0; 4];
+        for group in groups {
+            sums = std::array::from_fn(|i| sums[i] + group[i]);
+        }
+        *self = rest.iter().sum::<f64>() + ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+    }
+}
+
+impl Real for f64 {
+    #[inline]
+    fn with_bits(value: f64, _: u32) -> f64 {
+        value
+    }
+    #[inline]
+    fn bits(&self) -> u32 {
+        f64::MANTISSA_DIGITS
+    }
+    #[inline]
+    fn to_f64(&self) -> f64 {
+        *self
+    }
+    #[inline]
+    fn sqrt(&self) -> f64 {
+        f64::sqrt(*self)
+    }
+    #[inline]
+    fn is_finite(&self) -> bool {
+        f64::is_finite(*self)
+    }
+    #[inline]
+    fn epsilon(&self) -> f64 {
+        f64::EPSILON
+    }
+    #[inline]
+    fn sign(&self) -> i32 {
+        i32::from(*self > 0.0) - i32::from(*self < 0.0)
+    }
+    fn routines(all: &Routines) -> &[Option<Routine<f64>>] {
+        &all.double
+    }
+}

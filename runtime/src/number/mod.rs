@@ -1,0 +1,214 @@
+//! Number types. Generated code needs only [`Number`]; moments and optimisers need [`Real`].
+
+mod double;
+mod exact;
+mod jet;
+mod lanes;
+#[cfg(feature = "multiprecision")]
+mod multiprecision;
+mod rational;
+
+use std::fmt::{Debug, Display};
+
+use num_rational::BigRational;
+
+pub use exact::Exact;
+pub use jet::{Basis, Jet};
+pub(crate) use lanes::{LANES, Lanes};
+
+use crate::evaluator::{Routine, Routines};
+
+/// A commutative ring with in-place arithmetic, so that heap-backed types never allocate for
+/// an operation.
+///
+/// Only the first five methods are required. A value carries its own context, such as its
+/// precision, so new values are made from an existing one.
+pub trait Number: Clone {
+    /// `value` in the type and precision of `self`.
+    fn ratio(&self, value: &BigRational) -> Self;
+    /// `self = -self`
+    fn negate(&mut self);
+    /// `self += a`
+    fn increase(&mut self, a: &Self);
+    /// `self -= a`
+    fn decrease(&mut self, a: &Self);
+    /// `self *= a`
+    fn scale(&mut self, a: &Self);
+
+    /// `value` in the type and precision of `self`.
+    fn integer(&self, value: i64) -> Self {
+        self.ratio(&BigRational::from_integer(value.into()))
+    }
+    /// `numerator / denominator` in the type and precision of `self`.
+    fn fraction(&self, numerator: i64, denominator: i64) -> Self {
+        self.ratio(&BigRational::new(numerator.into(), denominator.into()))
+    }
+    /// `self = a`
+    #[inline(always)]
+    fn set(&mut self, a: &Self) {
+        self.clone_from(a);
+    }
+    /// `self = a + b`
+    #[inline(always)]
+    fn set_sum(&mut self, a: &Self, b: &Self) {
+        self.set(a);
+        self.increase(b);
+    }
+    /// `self = a - b`
+    #[inline(always)]
+    fn set_difference(&mut self, a: &Self, b: &Self) {
+        self.set(a);
+        self.decrease(b);
+    }
+    /// `self = a * b`
+    #[inline(always)]
+    fn set_product(&mut self, a: &Self, b: &Self) {
+        self.set(a);
+        self.scale(b);
+    }
+    /// `self += a * b`, which may overwrite `scratch`.
+    #[inline(always)]
+    fn add_product(&mut self, a: &Self, b: &Self, scratch: &mut Self) {
+        scratch.set_product(a, b);
+        self.increase(scratch);
+    }
+    /// `self -= a * b`, which may overwrite `scratch`.
+    #[inline(always)]
+    fn sub_product(&mut self, a: &Self, b: &Self, scratch: &mut Self) {
+        scratch.set_product(a, b);
+        self.decrease(scratch);
+    }
+
+    /// `self + other`
+    #[inline(always)]
+    fn plus(&self, other: &Self) -> Self {
+        let mut sum = self.clone();
+        sum.increase(other);
+        sum
+    }
+    /// `self - other`
+    #[inline(always)]
+    fn minus(&self, other: &Self) -> Self {
+        let mut difference = self.clone();
+        difference.decrease(other);
+        difference
+    }
+    /// `self * other`
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        let mut product = self.clone();
+        product.scale(other);
+        product
+    }
+    /// `-self`
+    #[inline(always)]
+    fn negated(&self) -> Self {
+        let mut negative = self.clone();
+        negative.negate();
+        negative
+    }
+
+    /// Lends `work` `count` values of this precision, whose contents are arbitrary.
+    #[inline(always)]
+    fn with_scratch<R>(&self, count: usize, work: impl FnOnce(&mut [Self]) -> R) -> R {
+        work(&mut vec![self.clone(); count])
+    }
+    /// Like [`with_scratch`](Self::with_scratch), for a count known at compile time.
+    #[inline(always)]
+    fn with_registers<const COUNT: usize>(&self, work: impl FnOnce(&mut [Self; COUNT])) {
+        self.with_scratch(COUNT, |scratch| {
+            work(scratch.try_into().expect("with_scratch lends the count asked for"));
+        });
+    }
+    /// Runs a stretch of arithmetic with the processor features that this type needs.
+    #[inline(always)]
+    fn run_section(&self, work: impl FnOnce()) {
+        work();
+    }
+}
+
+/// The branch-free functions that site moments need, shared by real numbers and SIMD lanes.
+pub trait Elementary: Number {
+    /// `value` in the type and precision of `self`.
+    fn real(&self, value: f64) -> Self;
+    /// `self / other`
+    fn over(&self, other: &Self) -> Self;
+    /// The absolute value.
+    fn abs(&self) -> Self;
+    /// The exponential.
+    fn exp(&self) -> Self;
+    /// e^self and e^self − 1, each to full relative accuracy, for `self <= 0`.
+    fn exp_and_m1(&self) -> (Self, Self);
+    /// The natural logarithm.
+    fn ln(&self) -> Self;
+    /// `yes` if `self > other`, else `no`.
+    fn if_greater(&self, other: &Self, yes: &Self, no: &Self) -> Self;
+    /// Sets `self` to the sum of `terms`.
+    #[inline(always)]
+    fn set_total(&mut self, terms: &[Self]) {
+        self.set(&terms[0]);
+        for term in &terms[1..] {
+            self.increase(term);
+        }
+    }
+}
+
+/// A floating-point type: `f64`, or `rug::Float` with the `multiprecision` feature.
+/// The trait is sealed.
+pub trait Real: Elementary + PartialOrd + Debug + Display + Send + Sync + 'static {
+    /// `value` with a mantissa of `bits`. `f64` always has 53.
+    fn with_bits(value: f64, bits: u32) -> Self;
+    /// The length of the mantissa.
+    fn bits(&self) -> u32;
+    /// The nearest `f64`.
+    fn to_f64(&self) -> f64;
+    /// The square root.
+    fn sqrt(&self) -> Self;
+    /// Whether the value is neither infinite nor NaN.
+    fn is_finite(&self) -> bool;
+    /// The distance from 1 to the next larger number.
+    fn epsilon(&self) -> Self;
+    /// The sign as −1, 0 or 1, and 0 for NaN.
+    fn sign(&self) -> i32;
+
+    #[doc(hidden)]
+    fn routines(all: &Routines) -> &[Option<Routine<Self>>];
+}
+
+/// Σ coefficients\[n\] xⁿ by Horner's rule.
+#[inline(always)]
+pub(crate) fn horner<N: Number>(coefficients: &[N], x: &N) -> N {
+    let (highest, lower) = coefficients.split_last().expect("a polynomial has a coefficient");
+    let mut value = highest.clone();
+    for coefficient in lower.iter().rev() {
+        value.scale(x);
+        value.increase(coefficient);
+    }
+    value
+}
+
+/// Rewrites the coefficients of p(x) as those of p(origin + y) in y.
+#[inline(always)]
+pub fn shift_polynomial<N: Number>(coefficients: &mut [N], origin: &N) {
+    let mut scratch = origin.clone();
+    for done in 0..coefficients.len() {
+        for power in (done + 1..coefficients.len()).rev() {
+            let (lower, higher) = coefficients.split_at_mut(power);
+            lower[power - 1].add_product(&higher[0], origin, &mut scratch);
+        }
+    }
+}
+
+/// Σ aᵢ bᵢ over slices that are not empty.
+pub(crate) fn dot<N: Number>(a: &[N], b: &[N]) -> N {
+    let mut sum = a[0].times(&b[0]);
+    let mut scratch = sum.clone();
+    for (a, b) in a.iter().zip(b).skip(1) {
+        sum.add_product(a, b, &mut scratch);
+    }
+    sum
+}
+
+pub(crate) fn to_doubles<T: Real>(values: &[T]) -> Vec<f64> {
+    values.iter().map(Real::to_f64).collect()
+}

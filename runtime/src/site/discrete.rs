@@ -1,0 +1,107 @@
+//! Moments of a finite set of site values: I_p = Σ_φ w(φ) φ^p exp(−Σ_a v_a φ^a).
+
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+
+use super::nodes::{Nodes, VALUES_PER_NODE};
+use crate::model::Term;
+use crate::number::{Elementary, Real};
+
+/// A site value, or two mirrored ones of equal weight.
+#[derive(Clone, Debug)]
+struct State<E> {
+    value: E,
+    ln_weight: E,
+    /// The value to the power of each term.
+    powers: Vec<E>,
+    is_pair: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct States<E> {
+    states: Vec<State<E>>,
+    odd_terms: Vec<bool>,
+}
+
+impl<T: Real> States<T> {
+    pub fn new(states: &[(BigRational, BigRational)], terms: &[Term], like: &T) -> Self {
+        let state = |(value, weight): &(BigRational, BigRational)| {
+            let is_pair = states.contains(&(-value, weight.clone()));
+            // Zero is its own mirror image, so each half of that pair takes half the weight.
+            let weight =
+                like.ratio(weight).times(&like.real(if value.is_zero() { 0.5 } else { 1.0 }));
+            (!(is_pair && value.is_negative())).then(|| State {
+                value: like.ratio(value),
+                ln_weight: weight.ln(),
+                powers: terms.iter().map(|t| like.ratio(&value.pow(t.power() as i32))).collect(),
+                is_pair,
+            })
+        };
+        Self {
+            states: states.iter().filter_map(state).collect(),
+            odd_terms: terms.iter().map(|term| term.power() % 2 == 1).collect(),
+        }
+    }
+}
+
+impl<E: Elementary> States<E> {
+    pub fn map<F>(&self, convert: impl Fn(&E) -> F) -> States<F> {
+        let state = |state: &State<E>| State {
+            value: convert(&state.value),
+            ln_weight: convert(&state.ln_weight),
+            powers: state.powers.iter().map(&convert).collect(),
+            is_pair: state.is_pair,
+        };
+        States {
+            states: self.states.iter().map(state).collect(),
+            odd_terms: self.odd_terms.clone(),
+        }
+    }
+
+    pub fn scratch_len(&self) -> usize {
+        VALUES_PER_NODE * self.states.len()
+    }
+
+    /// Fills `moments` with ln I₀, the mean and the central moments.
+    #[inline(always)]
+    pub fn moments(&self, couplings: &[E], scratch: &mut [E], moments: &mut [E]) {
+        let mut nodes = Nodes::new(scratch);
+        let zero = moments[0].real(0.0);
+        let mut spare = zero.clone();
+        let (mut peak, mut reference) = (zero.real(f64::NEG_INFINITY), zero.clone());
+        // The first pass leaves each node's exponent in `excess` and its gap in `paired`.
+        for (index, state) in self.states.iter().enumerate() {
+            let (mut exponent, mut odd) = (state.ln_weight.clone(), zero.clone());
+            for ((coupling, power), &is_odd) in
+                couplings.iter().zip(&state.powers).zip(&self.odd_terms)
+            {
+                let part = if is_odd && state.is_pair { &mut odd } else { &mut exponent };
+                part.sub_product(power, coupling, &mut spare);
+            }
+            let position = zero.if_greater(&odd, &state.value.negated(), &state.value);
+            let odd = odd.abs();
+            exponent.increase(&odd);
+            reference = exponent.if_greater(&peak, &position, &reference);
+            peak = exponent.if_greater(&peak, &exponent, &peak);
+            nodes.position[index].set(&position);
+            nodes.excess[index].set(&exponent);
+            nodes.paired[index].set_sum(&odd, &odd);
+        }
+        for (index, state) in self.states.iter().enumerate() {
+            nodes.offset[index].set_difference(&nodes.position[index], &reference);
+            let heavy = match self.states.len() {
+                1 => zero.real(1.0),
+                _ => nodes.excess[index].minus(&peak).exp(),
+            };
+            if state.is_pair {
+                let gap = nodes.paired[index].clone();
+                nodes.set_weights(index, &heavy, &gap);
+            } else {
+                nodes.excess[index].set(&heavy);
+            }
+        }
+        nodes.into_moments(&reference, moments);
+        let ln_total = moments[0].ln();
+        moments[0].set_sum(&ln_total, &peak);
+    }
+}

@@ -1,0 +1,231 @@
+//! Single-site moments. Every model is reduced to the same list: ln I₀, the mean M = ⟨φ⟩₀, and the
+//! central moments μ_p = ⟨(φ − M)^p⟩₀ for p = 2, 3, …
+
+mod discrete;
+mod grid;
+mod nodes;
+mod perturb;
+mod quadrature;
+
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use discrete::States;
+use grid::Polynomial;
+pub use perturb::{extra_moments, insert_operator, perturb};
+
+use crate::error::{Error, Result};
+use crate::model::{Field, Model};
+use crate::number::{Elementary, Exact, Lanes, Real, dot};
+
+const MAX_MOMENT: usize = 1000;
+
+/// A model's site measure in one number type.
+#[derive(Clone, Debug)]
+pub(crate) enum Site<E> {
+    Discrete(States<E>),
+    /// The power of each term.
+    Continuous(Vec<usize>),
+}
+
+impl<E: Elementary> Site<E> {
+    #[inline(always)]
+    fn potential(powers: &[usize], couplings: &[E]) -> Polynomial<E> {
+        let mut potential = Polynomial::new();
+        for (&power, coupling) in powers.iter().zip(couplings) {
+            while potential.len() < power {
+                potential.push(coupling.real(0.0));
+            }
+            potential.push(coupling.clone());
+        }
+        potential
+    }
+}
+
+impl<T: Real> Site<T> {
+    pub fn new(model: &Model, like: &T) -> Self {
+        match model.field() {
+            Field::Discrete(states) => Self::Discrete(States::new(states, model.terms(), like)),
+            Field::Continuous => {
+                Self::Continuous(model.terms().iter().map(|t| t.power()).collect())
+            }
+        }
+    }
+
+    /// Fills `moments`, of length two or more, for one coupling to each term.
+    #[inline]
+    pub fn moments(&self, couplings: &[T], moments: &mut [T]) -> Result<()> {
+        match self {
+            Self::Discrete(states) => {
+                couplings[0].with_scratch(states.scratch_len(), |scratch| {
+                    states.moments(couplings, scratch, moments);
+                });
+                Ok(())
+            }
+            Self::Continuous(powers) => {
+                let terms = self.check_normalisable(couplings)?;
+                quadrature::moments(&Self::potential(powers, &couplings[..terms]), moments)
+            }
+        }
+    }
+
+    /// Returns the number of terms up to the highest that is not zero.
+    #[inline]
+    pub fn check_normalisable(&self, couplings: &[T]) -> Result<usize> {
+        let Self::Continuous(powers) = self else { return Ok(couplings.len()) };
+        let top = couplings.iter().rposition(|coupling| coupling.sign() != 0);
+        match top {
+            Some(top) if powers[top] % 2 == 0 && couplings[top].sign() > 0 => Ok(top + 1),
+            Some(top) => Err(Error::NotNormalisable(format!(
+                "its highest term, {} phi^{}, is not bounded below",
+                couplings[top].to_f64(),
+                powers[top]
+            ))),
+            None => Err(Error::NotNormalisable("all its couplings are zero".into())),
+        }
+    }
+}
+
+impl Site<f64> {
+    pub fn in_lanes(&self, lanes: Lanes) -> Site<Lanes> {
+        match self {
+            Self::Discrete(states) => Site::Discrete(states.map(|&value| lanes.real(value))),
+            Self::Continuous(powers) => Site::Continuous(powers.clone()),
+        }
+    }
+}
+
+impl Site<Lanes> {
+    /// Returns false if a lane needs the scalar path.
+    #[inline(always)]
+    pub fn moments(
+        &self,
+        couplings: &[Lanes],
+        scratch: &mut Vec<Lanes>,
+        moments: &mut [Lanes],
+    ) -> bool {
+        match self {
+            Self::Discrete(states) => {
+                scratch.resize(states.scratch_len(), couplings[0]);
+                states.moments(couplings, scratch, moments);
+                true
+            }
+            Self::Continuous(powers) => {
+                quadrature::moments_in_lanes(&Self::potential(powers, couplings), scratch, moments)
+            }
+        }
+    }
+}
+
+/// The moments of one site under the weight exp(−Σ_a c_a φ^(power a)).
+///
+/// ```
+/// use lattice_lde_runtime::{Model, Moments};
+///
+/// // ∫ exp(−φ²) dφ = √π, with variance 1/2.
+/// let moments = Moments::new(&Model::phi4(), &[0.0, 1.0, 0.0], 2)?;
+/// assert!((moments.integrals()[0] - std::f64::consts::PI.sqrt()).abs() < 1e-15);
+/// assert!((moments.central()[2] - 0.5).abs() < 1e-15);
+/// # Ok::<(), lattice_lde_runtime::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Moments<T> {
+    ln_normalisation: T,
+    mean: T,
+    central: Vec<T>,
+}
+
+impl<T: Real> Moments<T> {
+    /// The moments up to the power `top`, at most 1000, with one coupling for each term of the
+    /// model. They have the precision of the first coupling.
+    pub fn new(model: &Model, couplings: &[T], top: usize) -> Result<Self> {
+        if couplings.len() != model.terms().len() || !couplings.iter().all(Real::is_finite) {
+            let count = model.terms().len();
+            return Err(Error::InvalidInput(format!(
+                "{} needs {count} finite couplings",
+                model.name()
+            )));
+        }
+        if top > MAX_MOMENT {
+            return Err(Error::InvalidInput(format!("the limit is {MAX_MOMENT} moments")));
+        }
+        let zero = couplings[0].real(0.0);
+        let couplings: Vec<T> = couplings.iter().map(|coupling| zero.plus(coupling)).collect();
+        let mut central = vec![zero.clone(); top.max(2) + 1];
+        Site::new(model, &zero).moments(&couplings, &mut central)?;
+        if !central.iter().all(Real::is_finite) {
+            return Err(Error::OutOfRange("a site moment overflows the number type".into()));
+        }
+        let ln_normalisation = std::mem::replace(&mut central[0], zero.real(1.0));
+        let mean = std::mem::replace(&mut central[1], zero);
+        central.truncate(top + 1);
+        Ok(Self { ln_normalisation, mean, central })
+    }
+
+    /// ln I₀.
+    pub fn ln_normalisation(&self) -> &T {
+        &self.ln_normalisation
+    }
+
+    /// ⟨φ⟩.
+    pub fn mean(&self) -> &T {
+        &self.mean
+    }
+
+    /// ⟨(φ − ⟨φ⟩)^p⟩ for p = 0, 1, …
+    pub fn central(&self) -> &[T] {
+        &self.central
+    }
+
+    /// ⟨φ^p⟩ for p = 0, 1, …
+    pub fn raw(&self) -> Vec<T> {
+        let mut row = self.central.clone();
+        let mut raw = Vec::new();
+        // Each pass trades one factor of φ − ⟨φ⟩ for φ.
+        while let Some(first) = row.first() {
+            raw.push(first.clone());
+            row = row.windows(2).map(|pair| pair[0].times(&self.mean).plus(&pair[1])).collect();
+        }
+        raw
+    }
+
+    /// The integrals I_p = I₀ ⟨φ^p⟩ for p = 0, 1, … They overflow long before the moments do.
+    pub fn integrals(&self) -> Vec<T> {
+        let normalisation = self.ln_normalisation.exp();
+        self.raw().iter().map(|moment| moment.times(&normalisation)).collect()
+    }
+}
+
+/// The first `count` entries of the moment list as fractions, where they are, with 0 for ln I₀.
+pub fn exact_moments(model: &Model, couplings: &[Exact], count: usize) -> Option<Vec<BigRational>> {
+    let terms = || model.terms().iter().zip(couplings).filter(|(_, coupling)| !coupling.is_zero());
+    let Field::Discrete(states) = model.field() else {
+        let mass = match terms().collect::<Vec<_>>()[..] {
+            [(term, mass)] if term.power() == 2 => mass.as_ratio().filter(|m| m.is_positive())?,
+            _ => return None,
+        };
+        let mut gaussian = vec![BigRational::one(), BigRational::zero()];
+        for p in 2..count {
+            gaussian.push(&gaussian[p - 2] * BigRational::new((p - 1).into(), 2.into()) / mass);
+        }
+        gaussian[0].set_zero();
+        return Some(gaussian);
+    };
+    let weight = |(value, weight): &(BigRational, BigRational)| {
+        terms().try_fold(weight.clone(), |weight, (term, coupling)| {
+            let power = term.power() as i32;
+            Some(weight * coupling.exp_of_multiple(&(states[0].0.pow(power) - value.pow(power)))?)
+        })
+    };
+    let mut weights = states.iter().map(weight).collect::<Option<Vec<_>>>()?;
+    let total: BigRational = weights.iter().sum();
+    let values: Vec<BigRational> = states.iter().map(|(value, _)| value.clone()).collect();
+    let mean = dot(&weights, &values) / &total;
+    let mut moments = vec![BigRational::zero()];
+    for _ in 1..count {
+        weights.iter_mut().zip(&values).for_each(|(weight, value)| *weight *= value - &mean);
+        moments.push(weights.iter().sum::<BigRational>() / &total);
+    }
+    moments[1] = mean;
+    Some(moments)
+}

@@ -1,0 +1,239 @@
+//! Moments of a polynomial potential: I_p = ∫ φ^p exp(−V(φ)) dφ, all in one trapezoid pass.
+
+use std::array::from_fn;
+use std::f64::consts::LN_2;
+
+use super::grid::{Grid, Polynomial};
+use super::nodes::{Nodes, VALUES_PER_NODE};
+use crate::error::{Error, Result};
+use crate::number::{Elementary, LANES, Lanes, Real, horner, shift_polynomial};
+
+const MAX_REFINEMENTS: u32 = 4;
+
+/// The weights along one window of the grid.
+struct Run<E> {
+    /// V(centre + y) − V(reference), as a polynomial in y.
+    rise: Polynomial<E>,
+    /// (V(−x) − V(x)) / x, as a polynomial in x².
+    gap: Polynomial<E>,
+    centre: E,
+    reference: E,
+    start: E,
+    step: E,
+    /// V(reference)
+    floor: E,
+}
+
+impl<E: Elementary> Run<E> {
+    #[inline(always)]
+    fn new(potential: &[E], start: E, step: E, centre: E, reference: E) -> Self {
+        let floor = horner(potential, &reference);
+        let (mut rise, mut gap) = (Polynomial::new(), Polynomial::new());
+        for (power, coefficient) in potential.iter().enumerate() {
+            rise.push(coefficient.clone());
+            if power % 2 == 1 {
+                gap.push(coefficient.plus(coefficient).negated());
+            }
+        }
+        shift_polynomial(&mut rise, &centre);
+        rise[0] = horner(potential, &centre).minus(&floor);
+        Self { rise, gap, centre, reference, start, step, floor }
+    }
+
+    #[inline(always)]
+    fn gap_at(&self, x: &E) -> E {
+        horner(&self.gap, &x.times(x)).times(x)
+    }
+
+    #[inline(always)]
+    fn weigh(&self, nodes: &mut Nodes<E>, indices: std::ops::Range<usize>) {
+        let zero = self.step.real(0.0);
+        let mut x = self.start.clone();
+        for index in indices {
+            let gap = self.gap_at(&x);
+            let rise = horner(&self.rise, &x.minus(&self.centre));
+            let heavy = zero.if_greater(&gap, &rise.plus(&gap), &rise).negated().exp();
+            nodes.position[index] = zero.if_greater(&gap, &x.negated(), &x);
+            nodes.offset[index].set_difference(&nodes.position[index], &self.reference);
+            nodes.set_weights(index, &heavy, &gap.abs());
+            x.increase(&self.step);
+        }
+    }
+
+    /// Halves the weight of a node at the origin, which is its own mirror image, and returns the
+    /// sum of the weights with alternating signs. That sum is the error of a grid twice as coarse.
+    #[inline(always)]
+    fn finish(&self, nodes: &mut Nodes<E>, indices: std::ops::Range<usize>) -> E {
+        let zero = self.step.real(0.0);
+        let share = self.start.abs().if_greater(&zero, &zero.real(1.0), &zero.real(0.5));
+        nodes.excess[indices.start].scale(&share);
+        nodes.paired[indices.start].scale(&share);
+        let mut alternating = zero;
+        for index in indices {
+            alternating = nodes.excess[index].plus(&nodes.paired[index]).minus(&alternating);
+        }
+        alternating.abs()
+    }
+
+    /// Turns the total weight in `moments[0]` into ln I₀.
+    #[inline(always)]
+    fn take_logarithm(&self, moments: &mut [E]) {
+        let ln_total = moments[0].times(&self.step.abs()).ln();
+        moments[0].set_difference(&ln_total, &self.floor);
+    }
+}
+
+impl<T: Real> Run<T> {
+    /// Like `weigh`, for precisions at which an exponential costs as much as a hundred products.
+    fn weigh_by_differences(&self, nodes: &mut Nodes<T>, indices: std::ops::Range<usize>) {
+        let last = self.start.plus(&self.step.times(&self.step.integer(indices.len() as i64)));
+        let sizes: Polynomial<f64> = self.gap.iter().map(|c| c.to_f64().abs()).collect();
+        let largest_gap = horner(&sizes, &last.to_f64().powi(2)) * last.to_f64().abs();
+        let is_even = self.gap.iter().all(|coefficient| coefficient.sign() == 0);
+        if !is_even && !(1e-280..1e6).contains(&largest_gap) {
+            return self.weigh(nodes, indices);
+        }
+        // Rounding grows as count^degree along the run, and a small gap cancels in w₊ − w₋.
+        let cancellation = if is_even { 0.0 } else { -largest_gap.log2().min(0.0) };
+        let guard = self.rise.len() as f64 * (indices.len() as f64).log2() + cancellation + 16.0;
+        let wide = T::with_bits(0.0, self.step.bits() + guard as u32);
+        let widen = |value: &T| wide.plus(value);
+        let node = |n: usize| widen(&self.step).times(&wide.integer(n as i64)).plus(&self.start);
+        let rise: Polynomial<T> = self.rise.iter().map(widen).collect();
+        let gap: Polynomial<T> = self.gap.iter().map(widen).collect();
+        let mut weights =
+            Differences::new(rise.len(), |n| horner(&rise, &node(n).minus(&self.centre)));
+        let degree = gap.iter().rposition(|c| c.sign() != 0).map_or(0, |top| 2 * top + 1);
+        let mut ratios = Differences::new(degree + 1, |n| {
+            let x = node(n);
+            horner(&gap, &x.times(&x)).times(&x)
+        });
+        let (mut x, mut mirrored) = (self.start.clone(), wide.clone());
+        for index in indices {
+            mirrored.set_product(weights.value(), ratios.value());
+            nodes.position[index].set(&x);
+            let (heavy, light) = if mirrored > *weights.value() {
+                nodes.position[index].negate();
+                (&mirrored, weights.value())
+            } else {
+                (weights.value(), &mirrored)
+            };
+            nodes.offset[index].set_difference(&nodes.position[index], &self.reference);
+            nodes.excess[index].set_difference(heavy, light);
+            nodes.paired[index].set_sum(light, light);
+            x.increase(&self.step);
+            weights.advance();
+            ratios.advance();
+        }
+    }
+}
+
+/// exp(−p(n)) for n = 0, 1, 2, …, from the forward differences of a polynomial p.
+struct Differences<T>(Polynomial<T>);
+
+impl<T: Real> Differences<T> {
+    fn new(coefficients: usize, polynomial: impl Fn(usize) -> T) -> Self {
+        let mut table: Polynomial<T> = (0..coefficients).map(polynomial).collect();
+        for level in 1..coefficients {
+            for index in (level..coefficients).rev() {
+                table[index] = table[index].minus(&table[index - 1]);
+            }
+        }
+        Self(table.iter().map(|difference| difference.negated().exp()).collect())
+    }
+
+    fn value(&self) -> &T {
+        &self.0[0]
+    }
+
+    fn advance(&mut self) {
+        for level in 1..self.0.len() {
+            let (lower, higher) = self.0.split_at_mut(level);
+            lower[level - 1].scale(&higher[0]);
+        }
+    }
+}
+
+/// How much error a grid twice as coarse may have, as a logarithm. Halving the step of a Gaussian
+/// raises the error to its fourth power.
+fn ln_coarse_tolerance(bits: u32) -> f64 {
+    -f64::from(bits) * LN_2 / 4.0
+}
+
+/// Fills `moments` with ln I₀, the mean and the central moments. The potential's last coefficient
+/// must be positive and belong to an even power.
+pub(super) fn moments<T: Real>(potential: &[T], moments: &mut [T]) -> Result<()> {
+    let like = &potential[0];
+    let rough: Polynomial<f64> = potential.iter().map(Real::to_f64).collect();
+    if !rough.iter().all(|c| c.is_finite()) || rough[rough.len() - 1] == 0.0 {
+        return Err(Error::OutOfRange("a coupling is too large or too small to integrate".into()));
+    }
+    for refinements in 0..=MAX_REFINEMENTS {
+        let grid = Grid::plan(&rough, like.bits(), moments.len() - 1, refinements)?;
+        let converged = like.with_scratch(VALUES_PER_NODE * grid.node_count(), |scratch| {
+            let mut nodes = Nodes::new(scratch);
+            let (mut done, mut coarse_error, mut last_run) = (0, like.real(0.0), None);
+            for window in &grid.windows {
+                let [start, step, centre, reference] =
+                    [window.first * grid.step, grid.step, window.centre, grid.reference]
+                        .map(|x| like.real(x));
+                let run = Run::new(potential, start, step, centre, reference);
+                let indices = done..done + window.count;
+                if like.bits() > f64::MANTISSA_DIGITS {
+                    run.weigh_by_differences(&mut nodes, indices.clone());
+                } else {
+                    run.weigh(&mut nodes, indices.clone());
+                }
+                coarse_error.increase(&run.finish(&mut nodes, indices));
+                done += window.count;
+                last_run = Some(run);
+            }
+            let run = last_run.expect("a grid has a window");
+            nodes.into_moments(&run.reference, moments);
+            let tolerance = like.real(ln_coarse_tolerance(like.bits())).exp();
+            let converged = coarse_error <= tolerance.times(&moments[0]);
+            run.take_logarithm(moments);
+            converged
+        });
+        if converged {
+            return Ok(());
+        }
+    }
+    Err(Error::NotConverged("the site integral"))
+}
+
+/// [`moments`] for a potential in each lane. Returns false if a lane needs the scalar path.
+#[inline(always)]
+pub(super) fn moments_in_lanes(
+    potential: &[Lanes],
+    scratch: &mut Vec<Lanes>,
+    moments: &mut [Lanes],
+) -> bool {
+    let like = potential[0];
+    let mut layout = [[0.0; 4]; LANES];
+    let mut count = 0;
+    for (lane, layout) in layout.iter_mut().enumerate() {
+        let rough: Polynomial<f64> = potential.iter().map(|c| c.values()[lane]).collect();
+        if rough[rough.len() - 1] <= 0.0 || !rough.iter().all(|c| c.is_finite()) {
+            return false;
+        }
+        let Ok(grid) = Grid::plan(&rough, f64::MANTISSA_DIGITS, moments.len() - 1, 0) else {
+            return false;
+        };
+        let [window] = grid.windows[..] else { return false };
+        *layout = [window.first * grid.step, grid.step, window.centre, grid.reference];
+        // Lanes with fewer nodes just run on into their tails.
+        count = count.max(window.count);
+    }
+    let column = |index: usize| like.gather(from_fn(|lane| layout[lane][index]));
+    let run = Run::new(potential, column(0), column(1), column(2), column(3));
+    scratch.resize(scratch.len().max(VALUES_PER_NODE * count), like);
+    let mut nodes = Nodes::new(&mut scratch[..VALUES_PER_NODE * count]);
+    run.weigh(&mut nodes, 0..count);
+    let coarse_error = run.finish(&mut nodes, 0..count);
+    nodes.into_moments(&run.reference, moments);
+    let errors = coarse_error.over(&moments[0]).values();
+    run.take_logarithm(moments);
+    let tolerance = f64::exp(ln_coarse_tolerance(f64::MANTISSA_DIGITS));
+    errors.iter().all(|&error| error <= tolerance)
+}

@@ -1,0 +1,46 @@
+//! Evaluators for the linear delta expansion of the Ising, spin-1 and φ⁴ models, generated when
+//! this crate is built.
+//!
+//! The features `ising`, `spin1` and `phi4`, `d1` … `d6`, and `order-1` … `order-16` select them.
+//! Each combination becomes a module such as `ising_d3_order7`.
+//!
+//! ```
+//! # #[cfg(all(feature = "ising", feature = "d3", feature = "order-7"))] {
+//! let ising = lattice_lde::ising_d3_order7::evaluator()?;
+//!
+//! // f at κ = 0.23 and J = 0.01, with the trial parameter j = 0.4.
+//! let f = ising.free_energy(&[0.23, 0.01], &[0.4])?;
+//! assert!((f + 0.793_472_930_799_635).abs() < 1e-14);
+//!
+//! // The optimised state, and the critical point.
+//! assert!((ising.solve(&[0.23, 0.0])?.phi - 0.578_982_048_497).abs() < 1e-12);
+//! assert!((ising.solver().critical_kappa(&[0.0])?.value - 0.213_593_872_835).abs() < 1e-12);
+//!
+//! // The same at 256 bits.
+//! # #[cfg(feature = "multiprecision")] {
+//! let precise = ising.with_precision::<lattice_lde::Float>(256)?;
+//! let state = precise.solve(&[precise.parse("0.23")?, precise.parse("0")?])?;
+//! assert!(state.phi.to_string().starts_with("5.78982048497142634136795900709368962"));
+//! # }}
+//! # Ok::<(), lattice_lde::Error>(())
+//! ```
+//!
+//! Everything in `lattice-lde-runtime` is exported here too. For other models and lattices, use
+//! `lattice-lde-codegen` in your own build script.
+
+pub use lattice_lde_runtime::*;
+
+include!(concat!(env!("OUT_DIR"), "/lde.rs"));
+
+/// The compiled-in evaluator for a model on the hypercubic lattice, if the features selected it.
+pub fn compiled(model: &str, dimension: usize, order: usize) -> Option<Result<Evaluator, Error>> {
+    let found = COMPILED.iter().find(|entry| {
+        entry.0.eq_ignore_ascii_case(model) && (entry.1, entry.2) == (dimension, order)
+    });
+    found.map(|entry| entry.3())
+}
+
+/// The model, dimension and order of every compiled-in evaluator.
+pub fn available() -> impl Iterator<Item = (&'static str, usize, usize)> {
+    COMPILED.iter().map(|entry| (entry.0, entry.1, entry.2))
+}
