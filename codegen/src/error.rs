@@ -44,3 +44,11 @@ impl Error {
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Refuses an order outside 1 … `limit`, which is the limit for `purpose`.
+pub(crate) fn check_order(order: usize, limit: usize, purpose: &str) -> Result<()> {
+    match (1..=limit).contains(&order) {
+        true => Ok(()),
+        false => Err(Error::InvalidInput(format!("order {order} is outside the limits, 1 to {limit}, for {purpose}"))),
+    }
+}

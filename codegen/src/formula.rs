@@ -10,7 +10,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use crate::algebra::{Polynomial, factorial, interpolate};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, check_order};
 use crate::expansion::{Expansion, Hopping};
 use crate::lattice::{Lattice, MAX_DIMENSION};
 use crate::program::{joint_cumulants, mixed_moments};
@@ -40,6 +40,17 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// Refuses an order past the limit of [`Expansion::critical_kappa_in_alpha`].
+    pub fn check_order_in_alpha(order: usize) -> Result<()> {
+        check_order(order, MAX_ORDER_IN_ALPHA, "a formula in exp(-alpha)")
+    }
+
+    /// Refuses an order past the limit of [`Expansion::free_energy_terms`].
+    pub fn check_order_of_terms(model: &Model, order: usize) -> Result<()> {
+        let degree = model.trial_powers().into_iter().max().unwrap_or(1);
+        check_order(order, MAX_TERM_ORDER.min(MAX_MOMENT / degree), "this model's terms as formulas")
+    }
+
     /// The formula in LaTeX.
     pub fn latex(&self) -> String {
         let [top, bottom] =
@@ -237,11 +248,7 @@ pub fn critical_kappa_in_dimension(
     couplings: Option<&[Exact]>,
     order: usize,
 ) -> Result<Formula> {
-    if !(1..=MAX_ORDER_IN_DIMENSION).contains(&order) {
-        return Err(Error::InvalidInput(format!(
-            "order {order} is outside the limits, 1 to {MAX_ORDER_IN_DIMENSION}, of a formula in d"
-        )));
-    }
+    check_order(order, MAX_ORDER_IN_DIMENSION, "a formula in d")?;
     let mut block_sums = vec![BTreeMap::new()];
     for dimension in 1..=MAX_DIMENSION {
         let expansion = Expansion::new(&Lattice::hypercubic(dimension)?, order)?;
@@ -285,11 +292,7 @@ pub fn critical_kappa_in_dimension(
 impl Expansion {
     /// κ_c of the spin-1 `model` as a rational function of e^(−α), up to order 16.
     pub fn critical_kappa_in_alpha(&self, model: &Model) -> Result<Formula> {
-        if self.order() > MAX_ORDER_IN_ALPHA {
-            return Err(Error::InvalidInput(format!(
-                "the limit for a formula in exp(-alpha) is order {MAX_ORDER_IN_ALPHA}"
-            )));
-        }
+        Formula::check_order_in_alpha(self.order())?;
         Ok(critical_ratio(last_coefficients(model, None, self.hopping()?)?, true, false))
     }
 
@@ -300,13 +303,7 @@ impl Expansion {
     pub fn free_energy_terms(&self, model: &Model) -> Result<Vec<Formula>> {
         let (hopping, powers) = (self.hopping()?, model.trial_powers());
         let degree = powers[powers.len() - 1];
-        let limit = MAX_TERM_ORDER.min(MAX_MOMENT / degree);
-        if hopping.order > limit {
-            return Err(Error::InvalidInput(format!(
-                "the limit for the terms of {} as formulas is order {limit}",
-                model.name()
-            )));
-        }
+        Formula::check_order_of_terms(model, hopping.order)?;
         let mut symbols = vec![Symbol::Named("kappa".into(), "\\kappa".into())];
         let mut perturbation = vec![Polynomial::default(); degree + 1];
         for term in model.trial_terms().iter().map(|&index| &model.terms()[index]) {

@@ -220,6 +220,11 @@ impl Model {
             }
     }
 
+    /// Whether the site moments at these couplings are fractions, so that the series are too.
+    pub fn has_rational_moments(&self, couplings: &[Exact]) -> bool {
+        crate::site::exact_moments(self, couplings, 2).is_some()
+    }
+
     /// The sorted positions of the named trial parameters, which must include j.
     pub(crate) fn trial_indices(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
         select_parameters(&self.name, &self.trial_names(), names)

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::canonical::Labelling;
 use super::graph::{Graph, MAX_VERTICES};
 use crate::algebra::factorial;
-use crate::error::{Error, Result};
+use crate::error::{Result, check_order};
 use crate::lattice::{Ball, Lattice, Site};
 
 const MAX_EDGES: usize = 10;
@@ -85,11 +85,7 @@ impl std::fmt::Display for Diagram {
 pub fn diagrams(lattice: &Lattice, order: usize) -> Result<Vec<Diagram>> {
     let affordable = |&n: &usize| trees(lattice, n) <= MAX_CONFIGURATIONS;
     let limit = (1..=MAX_EDGES).take_while(affordable).count();
-    if !(1..=limit).contains(&order) {
-        return Err(Error::InvalidInput(format!(
-            "order {order} is outside the limits, 1 to {limit}, for growing configurations on the {lattice}"
-        )));
-    }
+    check_order(order, limit, &format!("growing configurations on the {lattice}"))?;
     let mut found = Vec::new();
     for (graph, count) in simple_diagrams(lattice, order) {
         let per_site = BigRational::new(count.into(), lattice.sublattices().into());

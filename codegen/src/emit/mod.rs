@@ -33,8 +33,12 @@ pub enum Form {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// The module that holds it.
-    pub module: String,
+    /// The name of its model.
+    pub model: String,
+    /// Its lattice.
+    pub lattice: LatticeSummary,
+    /// Its order.
+    pub order: usize,
     /// `f`, `phi`, `chi`, `hessian_j`, `hessian_jk`, …
     pub function: String,
     /// Its adds and multiplies, from the moments to the results.
@@ -197,8 +201,7 @@ impl Module<'_> {
             }
             let (operations, bytes) = (specialised.operations, splices.bytes() - spliced);
             statistics.push(Statistics {
-                module: self.name(),
-                function: name,
+                model: self.model.name().into(), lattice: self.lattice.clone(), order: self.order, function: name,
                 operations,
                 bytes,
                 form,

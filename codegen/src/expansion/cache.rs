@@ -38,9 +38,9 @@ impl Cache {
         lattice.check_order(order)?;
         let headroom = lattice.max_order() - order;
         let compute = |shard: Shard| {
-            Expansion::of_shard(lattice, order, shard, |done, tasks| {
+            Expansion::of_shard(lattice, order, shard, |fraction| {
                 progress(
-                    ((shard.index - 1) as f64 + done as f64 / tasks as f64) / shard.count as f64,
+                    ((shard.index - 1) as f64 + fraction) / shard.count as f64,
                 );
             })
         };

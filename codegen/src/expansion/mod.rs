@@ -19,7 +19,7 @@ pub use paper::{Counting, DiagramExpansion};
 pub(crate) use renormalise::{Cumulants, Term};
 
 use crate::algebra::Polynomial;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, check_order};
 use crate::lattice::Lattice;
 
 const MAX_SHARDS: usize = 100_000;
@@ -142,15 +142,15 @@ pub struct Expansion {
 impl Expansion {
     /// Enumerates and embeds the blocks of up to `order` edges, on all cores.
     pub fn new(lattice: &Lattice, order: usize) -> Result<Self> {
-        Self::of_shard(lattice, order, Shard::WHOLE, |_, _| {})
+        Self::of_shard(lattice, order, Shard::WHOLE, |_| {})
     }
 
-    /// Does one share of the work. `progress` is told how many tasks are done, and of how many.
+    /// Does one share of the work. `progress` is told the fraction done.
     pub fn of_shard(
         lattice: &Lattice,
         order: usize,
         shard: Shard,
-        progress: impl Fn(usize, usize) + Sync,
+        progress: impl Fn(f64) + Sync,
     ) -> Result<Self> {
         lattice.check_order(order)?;
         let (terms, blocks) = sum::block_sum(lattice, order, shard, &progress)?;
@@ -166,9 +166,7 @@ impl Expansion {
         let (mut terms, mut blocks) =
             (BTreeMap::<Monomial, BigRational>::new(), vec![0u64; first.order()]);
         for part in shards {
-            if (part.lattice(), &part.fingerprint, part.order(), part.shard.count)
-                != (first.lattice(), &first.fingerprint, first.order(), first.shard.count)
-            {
+            if !part.is_sibling_of(first) {
                 return refuse(format!("{part} does not match {first}"));
             }
             if std::mem::replace(&mut seen[part.shard.index - 1], true) {
@@ -187,6 +185,12 @@ impl Expansion {
         }
         let hopping = Hopping::new(first.lattice().clone(), first.order(), terms, true);
         Ok(Self { hopping, fingerprint: first.fingerprint.clone(), shard: Shard::WHOLE, blocks })
+    }
+
+    /// Whether the two are shards of one expansion, split the same way.
+    pub fn is_sibling_of(&self, other: &Self) -> bool {
+        (self.lattice(), &self.fingerprint, self.order(), self.shard.count)
+            == (other.lattice(), &other.fingerprint, other.order(), other.shard.count)
     }
 
     /// The lattice.
@@ -231,11 +235,7 @@ impl Expansion {
 
     /// a_0 … a_R multiplied out, up to order 16. Variable k is the cumulant M_k, with M₀ = ln I₀.
     pub fn polynomials(&self) -> Result<Vec<Polynomial>> {
-        if self.order() > MAX_POLYNOMIAL_ORDER {
-            return Err(Error::InvalidInput(format!(
-                "the limit for polynomials is order {MAX_POLYNOMIAL_ORDER}"
-            )));
-        }
+        check_order(self.order(), MAX_POLYNOMIAL_ORDER, "multiplied-out polynomials")?;
         Ok(self.hopping()?.polynomials())
     }
 

@@ -26,7 +26,7 @@ pub(super) fn block_sum(
     lattice: &Lattice,
     order: usize,
     shard: Shard,
-    progress: &(dyn Fn(usize, usize) + Sync),
+    progress: &(dyn Fn(f64) + Sync),
 ) -> Result<(BTreeMap<Monomial, BigRational>, Vec<u64>)> {
     let walks = Walks::new(lattice, order)?;
     let forest = Forest { max_edges: order, bipartite: lattice.summary().is_bipartite };
@@ -44,7 +44,7 @@ pub(super) fn block_sum(
                     pending.extend(forest.children(&block, split + 1));
                 }
             }
-            progress(finished.fetch_add(1, Ordering::Relaxed) + 1, tasks.len());
+            progress((finished.fetch_add(1, Ordering::Relaxed) + 1) as f64 / tasks.len() as f64);
         }
         (sum.terms, sum.blocks)
     };
@@ -63,7 +63,7 @@ pub(super) fn block_sum(
     Ok((scaled.into_par_iter().map(unscale).collect(), blocks))
 }
 
-/// The roots and all blocks of up to `split` edges, in a fixed order, costliest first.
+/// The roots and all blocks of up to `split` edges, in a fixed order.
 fn list_tasks(forest: Forest, split: usize) -> Vec<Block> {
     let small = Forest { max_edges: split, ..forest };
     let mut tasks: Vec<Block> = forest.roots().collect();

@@ -11,7 +11,7 @@ use lattice_lde_runtime::LatticeSummary;
 pub(crate) use ball::Ball;
 pub(crate) use walks::{Place, Walks};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, check_order};
 
 /// The highest dimension of a lattice.
 pub const MAX_DIMENSION: usize = 6;
@@ -130,13 +130,7 @@ impl Lattice {
 
     /// Refuses an order outside 1 … [`max_order`](Self::max_order).
     pub fn check_order(&self, order: usize) -> Result<()> {
-        match (1..=self.max_order()).contains(&order) {
-            true => Ok(()),
-            false => Err(Error::InvalidInput(format!(
-                "order {order} is outside the limits, 1 to {}, of the {self}",
-                self.max_order()
-            ))),
-        }
+        check_order(order, self.max_order(), &format!("the {self}"))
     }
 
     pub(crate) fn sublattices(&self) -> usize {

@@ -57,6 +57,8 @@ pub(crate) struct Walks {
 
 impl Walks {
     pub fn new(lattice: &Lattice, order: usize) -> Result<Self> {
+        // The single edge is counted as a walk there and back.
+        let order = order.max(2);
         let radius = order.div_ceil(2);
         let most_sites = MAX_BALL / lattice.sublattices();
         let balls: Vec<Ball> =

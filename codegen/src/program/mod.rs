@@ -17,7 +17,7 @@ pub(crate) use lower::Listing;
 use symbol::Trace;
 use two_state::TwoState;
 
-use crate::error::{Error, Result};
+use crate::error::{Result, check_order};
 use crate::expansion::{DiagramExpansion, Expansion, Hopping};
 
 /// A derivative gets no program of its own if running the free energy on jets takes more
@@ -129,12 +129,7 @@ impl Expansion {
 
     /// An evaluator for φ⁴ theory with q|φ|^p added to its trial action, up to order 9.
     pub fn power_trial(&self) -> Result<PowerTrial> {
-        if self.order() > PowerTrial::<f64>::MAX_ORDER {
-            let limit = PowerTrial::<f64>::MAX_ORDER;
-            return Err(Error::InvalidInput(format!(
-                "the limit for the trial term q|phi|^p is order {limit}"
-            )));
-        }
+        check_order(self.order(), PowerTrial::<f64>::MAX_ORDER, "the trial term q|phi|^p")?;
         let program = mixed_moment_program(self.hopping()?);
         Ok(lattice_lde_runtime::internal::power_trial(
             program,
@@ -147,12 +142,7 @@ impl Expansion {
 impl DiagramExpansion {
     /// An evaluator for a model, from the diagrams of up to `order` edges.
     pub fn interpreter(&self, model: &Model, order: usize) -> Result<Evaluator> {
-        if !(1..=self.0.order).contains(&order) {
-            return Err(Error::InvalidInput(format!(
-                "the diagrams give orders 1 to {}, not {order}",
-                self.0.order
-            )));
-        }
+        check_order(order, self.0.order, "these diagrams")?;
         interpreter(model, &self.0.truncated(order))
     }
 }

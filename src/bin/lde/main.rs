@@ -1,1 +1,38 @@
-fn main() {}
+//! The `lde` command.
+
+mod cases;
+mod commands;
+mod digits;
+mod failure;
+mod options;
+mod plot;
+mod study;
+mod systems;
+mod table;
+mod terminal;
+mod values;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    if let Some(command) = arguments.get_mut(1).filter(|word| !word.as_encoded_bytes().starts_with(b"-")) {
+        command.make_ascii_lowercase();
+    }
+    match commands::Command::parse_from(arguments).run() {
+        Ok(status) => status.into(),
+        Err(failure) => {
+            match failure {
+                Failure::ClosedPipe => {}
+                Failure::BadInput(_) => terminal::report("error", &failure),
+                Failure::NoSolution(_) | Failure::Imprecise(_) => terminal::report("no solution", &failure),
+            }
+            failure.status().into()
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! `lde formula`
+
+use clap::Args;
+
+use crate::failure::Result;
+use crate::options::{FormatOption, SystemOptions};
+use crate::systems::Systems;
+use crate::table::render;
+use crate::terminal::print;
+
+/// The terms f_1 to f_R in the site moments, where f = -ln I_0 - sum f_n / n!
+#[derive(Args, Debug)]
+#[command(after_help = "In the formulas, dj = j - J, dk = k - alpha, dl = l - g, and mP = <phi^P>. The limit is order 7.
+
+Example:
+  lde formula --model phi4 --order 2 --latex")]
+pub struct Formula {
+    #[command(flatten)]
+    system: SystemOptions,
+    #[command(flatten)]
+    format: FormatOption,
+    /// Add each term in LaTeX
+    #[arg(long)]
+    latex: bool,
+}
+
+impl Formula {
+    pub fn run(&self) -> Result<u8> {
+        let systems = Systems::new(&self.system)?;
+        for system in &systems.all {
+            lattice_lde_codegen::Formula::check_order_of_terms(&system.model, system.order)?;
+        }
+        let mut rows = Vec::new();
+        for system in &systems.all {
+            for (n, term) in (1..).zip(systems.expansion(system)?.free_energy_terms(&system.model)?) {
+                let row = system.columns().with("n", n).with("exact", term.to_string());
+                rows.push(if self.latex { row.with("latex", term.latex()) } else { row });
+            }
+        }
+        print(&render(&rows, self.format.format, None)).map(|()| 0)
+    }
+}
