@@ -49,6 +49,8 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 pub(crate) fn check_order(order: usize, limit: usize, purpose: &str) -> Result<()> {
     match (1..=limit).contains(&order) {
         true => Ok(()),
-        false => Err(Error::InvalidInput(format!("order {order} is outside the limits, 1 to {limit}, for {purpose}"))),
+        false => Err(Error::InvalidInput(format!(
+            "order {order} is outside the limits, 1 to {limit}, for {purpose}"
+        ))),
     }
 }

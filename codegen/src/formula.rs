@@ -48,7 +48,11 @@ impl Formula {
     /// Refuses an order past the limit of [`Expansion::free_energy_terms`].
     pub fn check_order_of_terms(model: &Model, order: usize) -> Result<()> {
         let degree = model.trial_powers().into_iter().max().unwrap_or(1);
-        check_order(order, MAX_TERM_ORDER.min(MAX_MOMENT / degree), "this model's terms as formulas")
+        check_order(
+            order,
+            MAX_TERM_ORDER.min(MAX_MOMENT / degree),
+            "this model's terms as formulas",
+        )
     }
 
     /// The formula in LaTeX.

@@ -201,7 +201,10 @@ impl Module<'_> {
             }
             let (operations, bytes) = (specialised.operations, splices.bytes() - spliced);
             statistics.push(Statistics {
-                model: self.model.name().into(), lattice: self.lattice.clone(), order: self.order, function: name,
+                model: self.model.name().into(),
+                lattice: self.lattice.clone(),
+                order: self.order,
+                function: name,
                 operations,
                 bytes,
                 form,

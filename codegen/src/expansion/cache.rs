@@ -39,9 +39,7 @@ impl Cache {
         let headroom = lattice.max_order() - order;
         let compute = |shard: Shard| {
             Expansion::of_shard(lattice, order, shard, |fraction| {
-                progress(
-                    ((shard.index - 1) as f64 + fraction) / shard.count as f64,
-                );
+                progress(((shard.index - 1) as f64 + fraction) / shard.count as f64);
             })
         };
         if headroom > COSTLY_ORDERS {

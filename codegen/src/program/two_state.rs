@@ -3,8 +3,12 @@
 //! So \[δ^r\] W = Σ_n κⁿ (j − J)^(r−n) D^(r−n) a_n(t) / (r − n)!, with D = (1 − t²) d/dt. It is
 //! shortest, and cancels least, in the variables s = 1 − t² and h = j − J + z κ t.
 
+use std::collections::BTreeMap;
+
 use lattice_lde_runtime::internal::Functional;
 use lattice_lde_runtime::{Field, Model, Number};
+use num_rational::BigRational;
+use num_traits::Zero;
 
 use crate::algebra::Polynomial;
 use crate::expansion::Hopping;
@@ -20,7 +24,7 @@ const KAPPA: usize = 3;
 const S: usize = 4;
 
 pub(super) fn applies(model: &Model, hopping: &Hopping) -> bool {
-    let is_ising = |states: &[(num_rational::BigRational, _)]| {
+    let is_ising = |states: &[(BigRational, _)]| {
         states.iter().map(|(value, _)| value.to_string()).eq(["-1", "1"])
     };
     matches!(model.field(), Field::Discrete(states) if is_ising(states))
@@ -61,6 +65,31 @@ fn reduce(polynomial: &Polynomial) -> Polynomial {
     reduced
 }
 
+/// Takes every factor 1 − s back out as t², so that what vanishes at j = 0 does so exactly.
+fn restore_zeros(polynomial: &Polynomial) -> Polynomial {
+    let mut in_s: BTreeMap<Vec<u8>, Vec<BigRational>> = BTreeMap::new();
+    for (exponents, coefficient) in polynomial.terms() {
+        let power = |variable: usize| exponents.get(variable).copied().unwrap_or(0);
+        let coefficients = in_s.entry((0..S).map(power).collect()).or_default();
+        coefficients.resize(power(S).into(), BigRational::zero());
+        coefficients.push(coefficient.clone());
+    }
+    let mut restored = Polynomial::default();
+    for (mut exponents, mut coefficients) in in_s {
+        while coefficients.iter().sum::<BigRational>().is_zero() {
+            // Dividing by 1 − s takes partial sums.
+            coefficients.pop();
+            (1..coefficients.len())
+                .for_each(|n| coefficients[n] = &coefficients[n] + &coefficients[n - 1]);
+            exponents[T] += 2;
+        }
+        for (power, coefficient) in (0..).zip(coefficients) {
+            restored.add_term([&exponents[..], &[power]].concat(), coefficient);
+        }
+    }
+    restored
+}
+
 /// \[δ^r\] W for each r, and its first two derivatives by the source, as polynomials.
 pub(super) struct TwoState {
     derivatives: [Vec<Polynomial>; 3],
@@ -96,7 +125,9 @@ impl TwoState {
         };
         let first = by_source(&terms);
         let second = by_source(&first);
-        Self { derivatives: [terms, first, second], coordination }
+        let derivatives =
+            [terms, first, second].map(|terms| terms.iter().map(restore_zeros).collect());
+        Self { derivatives, coordination }
     }
 
     /// The functionals at the inputs κ, j − J, ln I₀, t and s.

@@ -106,7 +106,7 @@ impl<T: Real> Solver<'_, T> {
         Err(none())
     }
 
-    fn check_symmetric(&self, physical: &[T]) -> Result<()> {
+    pub(super) fn check_symmetric(&self, physical: &[T]) -> Result<()> {
         self.evaluator.check_physical(physical)?;
         match self.evaluator.model().is_symmetric(physical) {
             true => Ok(()),

@@ -76,7 +76,12 @@ impl<T: Real> Exponents<T> {
     /// How far the window leaves the exponents from their limits: the largest shift that a
     /// logarithm makes to a fit.
     pub fn error(&self) -> T {
-        let fits = [&self.order_parameter, &self.symmetric_susceptibility, &self.broken_susceptibility, &self.isotherm];
+        let fits = [
+            &self.order_parameter,
+            &self.symmetric_susceptibility,
+            &self.broken_susceptibility,
+            &self.isotherm,
+        ];
         let shifts = fits.map(|fit| fit.exponent.minus(&fit.exponent_with_logarithm).abs());
         shifts.iter().fold(shifts[0].clone(), |most, shift| shift.if_greater(&most, shift, &most))
     }

@@ -2,8 +2,12 @@
 
 mod critical;
 mod exponents;
+mod extrapolate;
 mod series;
 
 pub use critical::Critical;
 pub use exponents::{Exponents, PowerFit};
+pub use extrapolate::{
+    Bias, Estimate, Estimates, Extrapolation, Method, SequencePoint, extrapolate,
+};
 pub use series::Series;

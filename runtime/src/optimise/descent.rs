@@ -89,7 +89,7 @@ pub(crate) fn descend<T: Real>(
     start: &[T],
     ranges: &[Range],
 ) -> Result<Vec<T>> {
-    let runaway = || Error::NoSolution("f keeps falling, so it has no minimum".into());
+    let runaway = || Error::NoSolution("f keeps falling".into());
     let (one, half) = (start[0].real(1.0), start[0].real(0.5));
     let (mut point, mut here) = (start.to_vec(), slope(start)?);
     let (mut radius, mut convergence, mut blocked) = (one.clone(), Convergence::new(), false);

@@ -49,6 +49,7 @@ impl<T: Real> Problem<'_, T> {
             })
         };
         let candidates = first.into_iter().chain(line.distant_zeros().unwrap_or_default());
+        let candidates = candidates.filter(|&other| other <= 0.0 || !line.is_symmetric());
         let minima = candidates.filter(|&other| line.kind(&[other]) == Ok(Kind::Minimum));
         // With more parameters varied, the minimum in j alone is a rival even at the same j.
         minima
@@ -84,6 +85,13 @@ impl<T: Real> Problem<'_, T> {
                 (false, _, 1) => "--scheme pms",
                 (false, _, _) => "--scheme pms with --vary j",
             };
+            if scheme == Scheme::Minimum && point.len() > 1 && better.is_first {
+                warnings.push(self.explain_flight(
+                    &self.point(
+                        &better.trial.iter().map(|&x| solution.f.real(x)).collect::<Vec<_>>(),
+                    ),
+                ));
+            }
             warnings.push(Warning::Spurious { trial: better.trial.clone(), f: better.f, remedy });
         } else if let Some(lower) =
             lower.filter(|_| scheme.is_variational() && solution.kind == Kind::Minimum)
@@ -110,6 +118,14 @@ impl<T: Real> Problem<'_, T> {
             warnings.push(Warning::LostPrecision);
         }
         Ok(warnings)
+    }
+
+    /// Why a descent in several parameters left the minimum in j alone, which is at `point`.
+    pub fn explain_flight(&self, point: &[T]) -> Warning {
+        match self.polish(point).filter(|nearest| self.kind(nearest) == Ok(Kind::Saddle)) {
+            Some(saddle) => Warning::NearSaddle { trial: to_doubles(&self.trial(&saddle)) },
+            None => Warning::NoNearbyMinimum,
+        }
     }
 
     fn is_lower_in_box(&self, f: f64) -> bool {

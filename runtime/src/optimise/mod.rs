@@ -243,36 +243,24 @@ fn free_point<T: Real>(problem: &Problem<T>) -> Vec<T> {
 /// Descends in j first, which breaks the symmetry, and only then frees the other parameters.
 fn first_minimum<T: Real>(problem: &Problem<T>, j_first: bool) -> Result<Vec<T>> {
     let mut point = problem.point(&problem.start);
-    let is_even = problem.evaluator.order() % 2 == 0;
-    let explain = |error: Error, advice: &str| match error {
-        Error::NoSolution(reason) => Error::NoSolution(format!(
-            "{reason}{}; {advice}",
-            if is_even { ", as is common at even orders" } else { "" }
-        )),
+    let explain = |error: Error, advice: String| match error {
+        Error::NoSolution(reason) => Error::NoSolution(format!("{reason}; {advice}")),
         other => other,
     };
     if j_first || point.len() == 1 {
-        let advice = "try another order, or --scheme pms or mean-field";
+        let advice = "there is no minimum: try another order, or --scheme pms or mean-field";
         point[0] = problem
             .narrowed(Scheme::Minimum, 1)
             .descend(&point[..1])
-            .map_err(|e| explain(e, advice))?
+            .map_err(|e| explain(e, advice.into()))?
             .swap_remove(0);
     }
     if point.len() == 1 {
         return Ok(point);
     }
-    problem.descend(&point).map_err(|error| {
-        let saddle =
-            problem.polish(&point).filter(|nearest| problem.kind(nearest) == Ok(Kind::Saddle));
-        let advice = saddle.map_or("use --vary j".into(), |saddle| {
-            format!(
-                "the nearest stationary point, {:.3?}, is a saddle: use --vary j, or --scheme pms",
-                to_doubles(&saddle)
-            )
-        });
-        explain(error, &advice)
-    })
+    problem
+        .descend(&point)
+        .map_err(|error| explain(error, problem.explain_flight(&point).to_string()))
 }
 
 fn best_in_box<T: Real>(problem: &Problem<T>) -> Result<Vec<T>> {

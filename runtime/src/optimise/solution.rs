@@ -79,6 +79,14 @@ pub enum Warning {
         /// Its free energy.
         f: f64,
     },
+    /// With several trial parameters, the stationary point near the physical state is a saddle.
+    #[non_exhaustive]
+    NearSaddle {
+        /// The trial parameters of the saddle.
+        trial: Vec<f64>,
+    },
+    /// With several trial parameters, f has no minimum near the physical state.
+    NoNearbyMinimum,
     /// The chosen stationary point of f is not a minimum.
     NotMinimum(Kind),
     /// f is lower somewhere in the box, on its way out of it, than at any minimum.
@@ -93,47 +101,50 @@ pub enum Warning {
     Inverted,
     /// One dimension has no transition.
     OneDimension,
+    /// The series of χ₄ is too irregular to give β and δ.
+    NoGap,
     /// Four dimensions have logarithmic corrections.
     Logarithms,
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Spurious { trial, f, remedy } => {
-                return write!(
-                    out,
-                    "this solution is spurious, an artefact of the truncation: the last terms are far \
-                     smaller at the minimum near {trial:.3?}, where f is about {f:.3}; use {remedy}"
-                );
-            }
-            Self::Metastable { trial, f } => {
-                return write!(
-                    out,
-                    "this state is metastable, as near a first-order transition: the minimum near \
-                     {trial:.3?} is lower, with f about {f:.4}; use --scheme global"
-                );
-            }
-            Self::NotMinimum(kind) => {
-                return write!(
-                    out,
-                    "this stationary point is not a minimum of f (its kind is {kind}); near the \
-                     transition, --scheme minimum with --vary j gives the stable state"
-                );
-            }
-            _ => {}
-        }
-        out.write_str(match self {
+        let message: &str = match self {
             Self::Diverging => {
-                "the series does not converge here: its last terms are as large as its first, so the \
-                 solution may be spurious; compare the schemes minimum and pms, or another order"
+                "the series does not converge here: its last terms are as large as its first, so \
+                 the solution may be spurious; compare the schemes minimum and pms, or another order"
             }
+            Self::Spurious { trial, f, remedy } => &format!(
+                "this solution is spurious, an artefact of the truncation: the last terms are far \
+                 smaller at the minimum near {trial:.3?}, where f is about {f:.3}; use {remedy}"
+            ),
+            Self::Metastable { trial, f } => &format!(
+                "this state is metastable, as near a first-order transition: the minimum near \
+                 {trial:.3?} is lower, with f about {f:.4}; use --scheme global"
+            ),
+            Self::NearSaddle { trial } => &format!(
+                "there is no minimum near the physical state: the stationary point at {trial:.3?} \
+                 is a saddle; use --vary j, or --scheme pms"
+            ),
+            Self::NoNearbyMinimum => {
+                "there is no minimum near the physical state, as happens with several trial \
+                 parameters at even orders or deep in the broken phase; use --vary j"
+            }
+            Self::NotMinimum(kind) => &format!(
+                "this stationary point is not a minimum of f (its kind is {kind}); near the \
+                 transition, --scheme minimum with --vary j gives the stable state"
+            ),
             Self::FallsOutOfBox => {
                 "f falls below this minimum towards the edge of the box, a spurious effect of the \
                  truncation; --scheme minimum does not depend on the box"
             }
-            Self::Unphysical => "the state is unphysical: phi exceeds the site values, or chi is negative",
-            Self::LostPrecision => "the Hessian is nearly singular, so more than half of the digits are lost; use more bits",
+            Self::Unphysical => {
+                "the state is unphysical: phi exceeds the site values, or chi is negative; compare \
+                 --scheme pms or mean-field"
+            }
+            Self::LostPrecision => {
+                "the Hessian is nearly singular, so over half of the digits are lost; use more bits"
+            }
             Self::Spinodal => {
                 "the transition is first order, so this point is only a spinodal; --scheme global \
                  finds where the state jumps"
@@ -142,9 +153,18 @@ impl fmt::Display for Warning {
                 "the last two coefficients of chi are negative, so this point is an artefact and no \
                  transition; try another order"
             }
-            Self::OneDimension => "one dimension has no transition: this point runs off as the order grows",
-            _ => "four dimensions have logarithmic corrections, which bias the exponents by more than their stated errors",
-        })
+            Self::OneDimension => {
+                "one dimension has no transition: this point runs off as the order grows"
+            }
+            Self::NoGap => {
+                "the series of chi4 is too irregular at this order to give beta and delta"
+            }
+            Self::Logarithms => {
+                "four dimensions have logarithmic corrections, which shift the exponents by more \
+                 than their stated errors"
+            }
+        };
+        out.write_str(message)
     }
 }
 

@@ -5,6 +5,7 @@ use lattice_lde::{Float, MAX_BITS};
 
 use crate::failure::{Failure, Result};
 use crate::options::PrecisionOptions;
+use crate::plot::Chart;
 use crate::table::{Cell, Row, ToFloat, digits_in};
 use crate::values;
 
@@ -20,11 +21,13 @@ pub struct Outcome {
     pub rows: Vec<Row>,
     /// Each message with a short tag, which groups the messages of a grid.
     pub warnings: Vec<(String, String)>,
+    /// A picture of this case alone, for commands that have one.
+    pub charts: Vec<Chart>,
 }
 
 impl From<Vec<Row>> for Outcome {
     fn from(rows: Vec<Row>) -> Self {
-        Self { rows, warnings: Vec::new() }
+        Self { rows, ..Self::default() }
     }
 }
 
@@ -36,12 +39,19 @@ pub struct Precision {
 
 impl PrecisionOptions {
     pub fn precisions(&self) -> Result<Vec<Precision>> {
-        let digits = match self.digits.as_ref().map(|text| values::integers("--digits", text, 1..=MAX_DIGITS)).transpose()?.as_deref() {
+        let digits = match self
+            .digits
+            .as_ref()
+            .map(|text| values::integers("--digits", text, 1..=MAX_DIGITS))
+            .transpose()?
+            .as_deref()
+        {
             None => None,
             Some(&[digits]) => Some(digits),
             Some(_) => return Err(Failure::BadInput("--digits takes a single value".into())),
         };
-        let all_bits = values::integers("--bits", self.bits.as_deref().unwrap_or("256"), 53..=MAX_USER_BITS)?;
+        let all_bits =
+            values::integers("--bits", self.bits.as_deref().unwrap_or("256"), 53..=MAX_USER_BITS)?;
         Ok(all_bits.into_iter().map(|bits| Precision { bits: bits as u32, digits }).collect())
     }
 }
@@ -59,7 +69,11 @@ impl Precision {
 
     /// Runs `compute` at rising precisions until its digits settle. The check also has at least
     /// twice `typed_bits`, so that it sees the last digit of every input.
-    pub fn verify(self, typed_bits: u32, compute: impl Fn(u32) -> Result<Outcome>) -> Result<Outcome> {
+    pub fn verify(
+        self,
+        typed_bits: u32,
+        compute: impl Fn(u32) -> Result<Outcome>,
+    ) -> Result<Outcome> {
         let needed = (self.wanted() as f64 * std::f64::consts::LOG2_10) as u32;
         let mut bits = if needed < self.bits { self.bits } else { needed + GUARD_BITS };
         for attempt in 1..=ATTEMPTS {
@@ -75,7 +89,11 @@ impl Precision {
                 (Ok(rough), Ok(mut fine)) => {
                     if self.settle(&rough, &mut fine, is_last.then_some(bits)) {
                         if bits != self.bits {
-                            let note = format!("{} bits are too few for {} digits here, so the precision was raised to {bits}", self.bits, self.wanted());
+                            let note = format!(
+                                "{} bits are too few for {} digits here, so the precision was raised to {bits}",
+                                self.bits,
+                                self.wanted()
+                            );
                             fine.warnings.push(("precision".into(), note));
                         }
                         return Ok(fine);
@@ -87,7 +105,9 @@ impl Precision {
                 bits = (2 * bits + GUARD_BITS).max(check_bits).min(MAX_BITS - GUARD_BITS);
             }
         }
-        Err(Failure::Imprecise(format!("the result does not settle even at {bits} bits; try more with --bits")))
+        Err(Failure::Imprecise(format!(
+            "the result does not settle even at {bits} bits; try more with --bits"
+        )))
     }
 
     /// Cuts `fine` to the digits that `rough` confirms, and tells whether they are enough.
@@ -99,7 +119,10 @@ impl Precision {
         let mut limits = Vec::new();
         for (rough, fine) in rough.rows.iter().zip(&mut fine.rows) {
             for (name, cell) in &mut fine.0 {
-                let (Cell::Real(x, _), Cell::Real(y, digits)) = (rough.get(name), &mut *cell) else { continue };
+                let (Cell::Real(x, _), Cell::Real(y, digits)) = (rough.get(name), &mut *cell)
+                else {
+                    continue;
+                };
                 let agreed = agreement(x, y);
                 if x.is_nan() && y.is_nan() {
                     *cell = Cell::Missing;
@@ -114,7 +137,10 @@ impl Precision {
             }
         }
         if let (Some(bits), false) = (last, limits.is_empty()) {
-            let note = format!("{} as far as {bits} bits can tell, as at a critical point", limits.join(", "));
+            let note = format!(
+                "{} as far as {bits} bits can tell, as at a critical point",
+                limits.join(", ")
+            );
             fine.warnings.push(("limit".into(), note));
         }
         true
@@ -134,8 +160,12 @@ fn agreement(x: &Float, y: &Float) -> usize {
 /// rounding enters through its cube root, so the threshold is the fourth root.
 fn limiting_value(x: &Float, y: &Float, bits: u32) -> Option<f64> {
     let threshold = (bits / 4) as i32;
-    let is_tiny = |value: &Float| value.is_zero() || value.get_exp().is_some_and(|exponent| exponent < -threshold);
-    let is_huge = |value: &Float| value.is_infinite() || value.get_exp().is_some_and(|exponent| exponent > threshold);
+    let is_tiny = |value: &Float| {
+        value.is_zero() || value.get_exp().is_some_and(|exponent| exponent < -threshold)
+    };
+    let is_huge = |value: &Float| {
+        value.is_infinite() || value.get_exp().is_some_and(|exponent| exponent > threshold)
+    };
     match [x, y] {
         both if both.into_iter().all(is_tiny) => Some(0.0),
         both if both.into_iter().all(is_huge) => Some(f64::INFINITY),

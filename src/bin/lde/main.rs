@@ -21,7 +21,9 @@ use failure::Failure;
 
 fn main() -> ExitCode {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    if let Some(command) = arguments.get_mut(1).filter(|word| !word.as_encoded_bytes().starts_with(b"-")) {
+    if let Some(command) =
+        arguments.get_mut(1).filter(|word| !word.as_encoded_bytes().starts_with(b"-"))
+    {
         command.make_ascii_lowercase();
     }
     match commands::Command::parse_from(arguments).run() {
@@ -30,7 +32,9 @@ fn main() -> ExitCode {
             match failure {
                 Failure::ClosedPipe => {}
                 Failure::BadInput(_) => terminal::report("error", &failure),
-                Failure::NoSolution(_) | Failure::Imprecise(_) => terminal::report("no solution", &failure),
+                Failure::NoSolution(_) | Failure::Imprecise(_) => {
+                    terminal::report("no solution", &failure)
+                }
             }
             failure.status().into()
         }

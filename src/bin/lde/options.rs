@@ -183,8 +183,12 @@ pub fn name_of(value: &impl ValueEnum) -> String {
 pub fn check_writable(option: &str, path: &Path) -> Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     match folder.filter(|folder| !folder.is_dir()) {
-        Some(folder) => refuse(format!("{option} {}: there is no folder {}", path.display(), folder.display())),
-        None if path.is_dir() => refuse(format!("{option} {}: that is a folder, not a file", path.display())),
+        Some(folder) => {
+            refuse(format!("{option} {}: there is no folder {}", path.display(), folder.display()))
+        }
+        None if path.is_dir() => {
+            refuse(format!("{option} {}: that is a folder, not a file", path.display()))
+        }
         None => Ok(()),
     }
 }
@@ -193,7 +197,10 @@ impl OutputOptions {
     pub fn check(&self) -> Result<()> {
         let Some(path) = &self.plot else { return Ok(()) };
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-            return refuse(format!("--plot {}: a plot is SVG, so its name must end in .svg", path.display()));
+            return refuse(format!(
+                "--plot {}: a plot is SVG, so its name must end in .svg",
+                path.display()
+            ));
         }
         check_writable("--plot", path)
     }

@@ -44,15 +44,34 @@ pub trait Calculation: Sync {
         Ok(Self::Shared::default())
     }
 
-    fn compute<T: ToFloat>(&self, evaluator: &Evaluator<T>, job: &Job<Self::Shared>) -> Result<Outcome>;
+    fn compute<T: ToFloat>(
+        &self,
+        evaluator: &Evaluator<T>,
+        job: &Job<Self::Shared>,
+    ) -> Result<Outcome>;
 
-    /// The same with the trial term q|φ|^p.
-    fn compute_with_power<T: ToFloat>(&self, _evaluator: &PowerTrial<T>, _bits: u32, _job: &Job<Self::Shared>) -> Result<Outcome> {
+    /// The outcome, for a calculation whose digits are not to be checked at a second precision.
+    fn unchecked(&self, _engine: &Engine, _job: &Job<Self::Shared>) -> Option<Result<Outcome>> {
+        None
+    }
+
+    /// [`compute`](Self::compute) with the trial term q|φ|^p.
+    fn compute_with_power<T: ToFloat>(
+        &self,
+        _evaluator: &PowerTrial<T>,
+        _bits: u32,
+        _job: &Job<Self::Shared>,
+    ) -> Result<Outcome> {
         refuse("the trial term q|phi|^p works only with `lde eval` and `lde solve`")
     }
 
     /// Adds what is exact, and so needs no check.
-    fn complete(&self, _evaluator: &Evaluator, _job: &Job<Self::Shared>, _rows: &mut [Row]) -> Result<()> {
+    fn complete(
+        &self,
+        _evaluator: &Evaluator,
+        _job: &Job<Self::Shared>,
+        _rows: &mut [Row],
+    ) -> Result<()> {
         Ok(())
     }
 }
@@ -74,18 +93,35 @@ pub struct Results {
     pub digits: Option<usize>,
     /// How many cases had no answer. Each has been reported.
     pub failures: usize,
+    /// The picture of the last case.
+    pub charts: Vec<plot::Chart>,
 }
 
 /// A warning with its tag, unless it is about precision, which the check on the digits covers.
 pub fn tagged(warnings: &[Warning]) -> Vec<(String, String)> {
     let tag = |warning: &Warning| {
-        let words = format!("{warning:?}").chars().take_while(char::is_ascii_alphabetic).collect::<String>();
-        words.chars().flat_map(|c| c.is_ascii_uppercase().then_some('-').into_iter().chain(c.to_lowercase())).skip(1).collect()
+        let words = format!("{warning:?}")
+            .chars()
+            .take_while(char::is_ascii_alphabetic)
+            .collect::<String>();
+        words
+            .chars()
+            .flat_map(|c| c.is_ascii_uppercase().then_some('-').into_iter().chain(c.to_lowercase()))
+            .skip(1)
+            .collect()
     };
-    warnings.iter().filter(|warning| **warning != Warning::LostPrecision).map(|warning| (tag(warning), warning.to_string())).collect()
+    warnings
+        .iter()
+        .filter(|warning| **warning != Warning::LostPrecision)
+        .map(|warning| (tag(warning), warning.to_string()))
+        .collect()
 }
 
-pub fn run<C: Calculation>(calculation: &C, options: &StudyOptions, given: &Given) -> Result<Results> {
+pub fn run<C: Calculation>(
+    calculation: &C,
+    options: &StudyOptions,
+    given: &Given,
+) -> Result<Results> {
     options.output.check()?;
     let precisions = options.precision.precisions()?;
     let systems = Systems::new(&options.system)?;
@@ -93,12 +129,18 @@ pub fn run<C: Calculation>(calculation: &C, options: &StudyOptions, given: &Give
     let (mut plans, mut room) = (Vec::new(), MAX_ROWS / precisions.len());
     for system in &systems.all {
         let model = &system.model;
-        let has_power = calculation.takes_trial() && given.wants_power_trial(model, calculation.vary());
+        let has_power =
+            calculation.takes_trial() && given.wants_power_trial(model, calculation.vary());
         if has_power && system.order > PowerTrial::<f64>::MAX_ORDER {
-            return refuse(format!("the limit for the trial term q|phi|^p is order {}", PowerTrial::<f64>::MAX_ORDER));
+            return refuse(format!(
+                "the limit for the trial term q|phi|^p is order {}",
+                PowerTrial::<f64>::MAX_ORDER
+            ));
         }
         if !has_power && !calculation.vary().is_empty() {
-            model.with_trial(calculation.vary()).map_err(|error| Failure::from(error).about("--vary"))?;
+            model
+                .with_trial(calculation.vary())
+                .map_err(|error| Failure::from(error).about("--vary"))?;
         }
         let trial_names = match (calculation.takes_trial(), has_power) {
             (_, true) => PowerTrial::<f64>::TRIAL_NAMES.to_vec(),
@@ -114,20 +156,32 @@ pub fn run<C: Calculation>(calculation: &C, options: &StudyOptions, given: &Give
     let (mut outcomes, done) = (Vec::new(), AtomicUsize::new(0));
     for (system, has_power, trial_names, cases) in &plans {
         let engine = systems.engine(system)?;
-        let power = has_power.then(|| Ok::<_, Failure>(systems.expansion(system)?.power_trial()?)).transpose()?;
+        let power = has_power
+            .then(|| Ok::<_, Failure>(systems.expansion(system)?.power_trial()?))
+            .transpose()?;
         let shared = calculation.share(&systems, system)?;
-        let jobs = cases.iter().flat_map(|case| precisions.iter().map(|&precision| Job { system, case, shared: &shared, precision }));
+        let jobs = cases.iter().flat_map(|case| {
+            precisions.iter().map(|&precision| Job { system, case, shared: &shared, precision })
+        });
         let progress = Progress::new(format!("{total} rows"));
         let work = |job: Job<C::Shared>| {
-            let inputs = input_columns(&job).join(calculation.inputs(&job, trial_names)).with("bits", job.precision.bits as usize);
+            let inputs = input_columns(&job)
+                .join(calculation.inputs(&job, trial_names))
+                .with("bits", job.precision.bits as usize);
             let outcome = match run_job(calculation, &engine, power.as_ref(), &job) {
                 Err(failure @ Failure::BadInput(_)) => return Err(failure),
                 outcome => outcome,
             };
             progress.set((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / total as f64);
-            Ok((inputs, if *has_power { "interpreted".into() } else { engine.name() }, outcome))
+            Ok((
+                inputs,
+                Some(if *has_power { "interpreted".into() } else { engine.name() }),
+                outcome,
+            ))
         };
-        outcomes.extend(jobs.collect::<Vec<_>>().into_par_iter().map(work).collect::<Result<Vec<_>>>()?);
+        outcomes.extend(
+            jobs.collect::<Vec<_>>().into_par_iter().map(work).collect::<Result<Vec<_>>>()?,
+        );
     }
     Ok(Results { digits: precisions[0].digits, ..gather(outcomes) })
 }
@@ -135,48 +189,92 @@ pub fn run<C: Calculation>(calculation: &C, options: &StudyOptions, given: &Give
 fn input_columns<S>(job: &Job<S>) -> Row {
     let known = physical_names(&job.system.model).into_iter().zip(&job.case.physical);
     let known = known.filter_map(|(name, value)| Some((name, value.as_ref()?)));
-    known.fold(job.system.columns(), |row, (name, value)| row.with(name, Cell::exact(value, job.precision.shown())))
+    known.fold(job.system.columns(), |row, (name, value)| {
+        row.with(name, Cell::exact(value, job.precision.shown()))
+    })
 }
 
-fn run_job<C: Calculation>(calculation: &C, engine: &Engine, power: Option<&PowerTrial>, job: &Job<C::Shared>) -> Result<Outcome> {
-    let mut outcome = job.precision.verify(job.case.significant_bits(), |bits| match (power, bits) {
-        (None, f64::MANTISSA_DIGITS) => calculation.compute(&engine.double, job),
-        (None, _) => calculation.compute(&engine.with_bits(bits)?, job),
-        (Some(power), f64::MANTISSA_DIGITS) => calculation.compute_with_power(power, bits, job),
-        (Some(power), _) => calculation.compute_with_power(&power.with_precision::<Float>(bits)?, bits, job),
-    })?;
+fn run_job<C: Calculation>(
+    calculation: &C,
+    engine: &Engine,
+    power: Option<&PowerTrial>,
+    job: &Job<C::Shared>,
+) -> Result<Outcome> {
+    if let Some(outcome) = calculation.unchecked(engine, job) {
+        return outcome;
+    }
+    let mut outcome =
+        job.precision.verify(job.case.significant_bits(), |bits| match (power, bits) {
+            (None, f64::MANTISSA_DIGITS) => calculation.compute(&engine.double, job),
+            (None, _) => calculation.compute(&engine.with_bits(bits)?, job),
+            (Some(power), f64::MANTISSA_DIGITS) => calculation.compute_with_power(power, bits, job),
+            (Some(power), _) => {
+                calculation.compute_with_power(&power.with_precision::<Float>(bits)?, bits, job)
+            }
+        })?;
     calculation.complete(&engine.double, job, &mut outcome.rows)?;
     Ok(outcome)
 }
 
 /// Joins inputs to results, and reports the warnings and failures, one line for each kind.
-fn gather(outcomes: Vec<(Row, Cell, Result<Outcome>)>) -> Results {
+pub fn gather(outcomes: Vec<(Row, Option<Cell>, Result<Outcome>)>) -> Results {
     let inputs: Vec<Row> = outcomes.iter().map(|(inputs, _, _)| inputs.clone()).collect();
-    let varying = table::columns(&inputs).into_iter().filter(|name| !table::is_constant(&inputs, name));
-    let mut results = Results { varying: varying.map(String::from).collect(), ..Results::default() };
+    let varying =
+        table::columns(&inputs).into_iter().filter(|name| !table::is_constant(&inputs, name));
+    let mut results =
+        Results { varying: varying.map(String::from).collect(), ..Results::default() };
     let mut messages: Vec<(&str, String, String, usize)> = Vec::new();
     for (inputs, engine, outcome) in outcomes {
-        let mut note = |kind, tag: String, message: String| match messages.iter_mut().find(|known| known.1 == tag) {
+        let mut note = |kind, tag: String, message: String| match messages
+            .iter_mut()
+            .find(|known| known.1 == tag)
+        {
             Some(known) => known.3 += 1,
             None => {
-                let place: String = results.varying.iter().map(|name| format!("{name} = {}: ", inputs.get(name).text(8))).collect();
+                let place: String = results
+                    .varying
+                    .iter()
+                    .map(|name| format!("{name} = {}: ", inputs.get(name).text(8)))
+                    .collect();
                 messages.push((kind, tag, place + &message, 0));
             }
         };
         match outcome {
             Ok(outcome) => {
-                outcome.warnings.into_iter().for_each(|(tag, message)| note("warning", tag, message));
-                results.rows.extend(outcome.rows.into_iter().map(|row| inputs.clone().join(row).with("engine", engine.clone())));
+                outcome
+                    .warnings
+                    .into_iter()
+                    .for_each(|(tag, message)| note("warning", tag, message));
+                let engine =
+                    engine.into_iter().fold(Row::new(), |row, name| row.with("engine", name));
+                results.rows.extend(
+                    outcome
+                        .rows
+                        .into_iter()
+                        .map(|row| inputs.clone().join(row).join(engine.clone())),
+                );
+                results.charts = outcome.charts;
             }
             Err(failure) => {
                 let message = failure.to_string();
-                note("no solution", message.chars().filter(|c| c.is_alphabetic()).collect(), message);
+                note(
+                    "no solution",
+                    message.chars().filter(|c| c.is_alphabetic()).collect(),
+                    message,
+                );
                 results.failures += 1;
             }
         }
     }
     for (kind, _, message, repeats) in messages {
-        report(kind, if repeats == 0 { message } else { format!("{message} (and likewise in {repeats} more cases)") });
+        report(
+            kind,
+            if repeats == 0 {
+                message
+            } else {
+                format!("{message} (and likewise in {repeats} more cases)")
+            },
+        );
     }
     results
 }
@@ -185,10 +283,18 @@ impl Results {
     /// Prints the rows and draws `fields` against `x`, or against the fastest-changing input.
     /// Returns the exit status.
     pub fn finish(&self, output: &OutputOptions, x: Option<&str>, fields: &[&str]) -> Result<u8> {
-        self.finish_with(output, || plot::rows::panels(&self.rows, &self.varying, x, fields))
+        self.finish_with(output, || self.panels(x, fields))
     }
 
-    pub fn finish_with(&self, output: &OutputOptions, charts: impl FnOnce() -> Vec<plot::Chart>) -> Result<u8> {
+    pub fn panels(&self, x: Option<&str>, fields: &[&str]) -> Vec<plot::Chart> {
+        plot::rows::panels(&self.rows, &self.varying, x, fields)
+    }
+
+    pub fn finish_with(
+        &self,
+        output: &OutputOptions,
+        charts: impl FnOnce() -> Vec<plot::Chart>,
+    ) -> Result<u8> {
         // The plot is still drawn if the reader of the rows has gone.
         let printed = print(&table::render(&self.rows, output.format.format, self.digits));
         if let Some(path) = output.plot.as_ref().filter(|_| !self.rows.is_empty()) {

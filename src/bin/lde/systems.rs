@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use lattice_lde::{BigRational, Evaluator, Exact, Float, Model};
-use lattice_lde_codegen::{Cache, Expansion, Lattice, MAX_DIMENSION, MAX_ORDER, read_lattice, read_model};
+use lattice_lde_codegen::{
+    Cache, Expansion, Lattice, MAX_DIMENSION, MAX_ORDER, read_lattice, read_model,
+};
 use num_traits::ToPrimitive;
 
 use crate::failure::{Failure, Result, refuse};
@@ -38,7 +40,11 @@ fn model(name: &str) -> Result<Model> {
         (_, Some(2)) => Model::spin1(),
         (_, Some(twice_spin)) => Model::spin(twice_spin)?,
         _ if is_file(name) => read_model(name)?,
-        _ => return refuse(format!("unknown model {name:?}; the models are ising, spin1, phi4, spin-1/2 to spin-255/2, or a .toml file")),
+        _ => {
+            return refuse(format!(
+                "unknown model {name:?}; the models are ising, spin1, phi4, spin-1/2 to spin-255/2, or a .toml file"
+            ));
+        }
     })
 }
 
@@ -81,7 +87,9 @@ impl LatticeOptions {
             return refuse("--dim d works only with `lde critical`");
         }
         let dimensions: Vec<Option<usize>> = match &self.dim {
-            Some(text) => values::integers("--dim", text, 1..=MAX_DIMENSION)?.into_iter().map(Some).collect(),
+            Some(text) => {
+                values::integers("--dim", text, 1..=MAX_DIMENSION)?.into_iter().map(Some).collect()
+            }
             None => vec![None],
         };
         let (mut lattices, highest) = (Vec::new(), self.orders()?.into_iter().max().unwrap_or(1));
@@ -105,7 +113,10 @@ impl LatticeOptions {
 }
 
 pub fn lattice_columns(lattice: &lattice_lde::LatticeSummary, order: usize) -> Row {
-    Row::new().with("lattice", lattice.name.as_str()).with("dim", lattice.dimension).with("order", order)
+    Row::new()
+        .with("lattice", lattice.name.as_str())
+        .with("dim", lattice.dimension)
+        .with("order", order)
 }
 
 /// A model on a lattice to some order.
@@ -118,7 +129,9 @@ pub struct System {
 
 impl System {
     pub fn columns(&self) -> Row {
-        Row::new().with("model", self.model.name()).join(lattice_columns(self.lattice.summary(), self.order))
+        Row::new()
+            .with("model", self.model.name())
+            .join(lattice_columns(self.lattice.summary(), self.order))
     }
 
     fn compiled(&self) -> Result<Option<Evaluator>> {
@@ -142,7 +155,12 @@ pub struct Systems {
 
 impl SystemOptions {
     pub fn models(&self) -> Result<Vec<Model>> {
-        let missing = || Failure::BadInput("--model is required: ising, spin1, phi4, spin-3/2 and the like, or a .toml file".into());
+        let missing = || {
+            Failure::BadInput(
+                "--model is required: ising, spin1, phi4, spin-3/2 and the like, or a .toml file"
+                    .into(),
+            )
+        };
         items(self.model.as_deref().ok_or_else(missing)?).into_iter().map(model).collect()
     }
 }
@@ -161,7 +179,8 @@ impl Systems {
             // A file for a built-in lattice need not have the lattice named again.
             let (name, dimension) = (&given.lattice().name, given.lattice().dimension);
             if !is_file(name) && lattice(name, Some(dimension)).is_ok() {
-                (selection.lattice, selection.dim) = (Some(name.clone()), Some(dimension.to_string()));
+                (selection.lattice, selection.dim) =
+                    (Some(name.clone()), Some(dimension.to_string()));
             }
         }
         let (lattices, orders) = (selection.lattices()?, selection.orders()?);
@@ -169,12 +188,20 @@ impl Systems {
             return too_many_rows();
         }
         let mut all = Vec::new();
-        for (model, lattice) in models.iter().flat_map(|model| lattices.iter().map(move |lattice| (model, lattice))) {
-            all.extend(orders.iter().map(|&order| System { model: model.clone(), lattice: lattice.clone(), order }));
+        for (model, lattice) in
+            models.iter().flat_map(|model| lattices.iter().map(move |lattice| (model, lattice)))
+        {
+            all.extend(orders.iter().map(|&order| System {
+                model: model.clone(),
+                lattice: lattice.clone(),
+                order,
+            }));
         }
         if let (Some(given), Some(path)) = (&given, &options.expansion) {
             for system in &all {
-                given.restricted(&system.lattice, system.order).map_err(|e| Failure::from(e).about(&path.display().to_string()))?;
+                given
+                    .restricted(&system.lattice, system.order)
+                    .map_err(|e| Failure::from(e).about(&path.display().to_string()))?;
             }
         }
         let cache = cache_folder().filter(|_| !options.no_cache).map(Cache::new);
@@ -198,7 +225,12 @@ impl Systems {
                 let warn = |error| report("warning", format!("bypassing the cache: {error}"));
                 cache.expansion(lattice, highest, |fraction| progress.set(fraction), warn)?
             }
-            None => Expansion::of_shard(lattice, highest, lattice_lde_codegen::Shard::WHOLE, |fraction| progress.set(fraction))?,
+            None => Expansion::of_shard(
+                lattice,
+                highest,
+                lattice_lde_codegen::Shard::WHOLE,
+                |fraction| progress.set(fraction),
+            )?,
         };
         expansions.push((lattice.clone(), full.clone()));
         Ok(full.restricted(lattice, *order)?)

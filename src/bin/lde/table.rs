@@ -49,7 +49,9 @@ impl Cell {
             Self::Text(text) => text.clone(),
             Self::Integer(value) => value.to_string(),
             Self::Flag(value) => value.to_string(),
-            Self::Real(value, digits) => decimal(value, most_digits.min(*digits).min(digits_in(value.prec()))),
+            Self::Real(value, digits) => {
+                decimal(value, most_digits.min(*digits).min(digits_in(value.prec())))
+            }
             Self::Missing => String::new(),
         }
     }
@@ -110,10 +112,18 @@ fn decimal(value: &Float, digits: usize) -> String {
     let sign = if negative && !value.is_zero() && !value.is_nan() { "-" } else { "" };
     let Some(point) = exponent else { return format!("{sign}{mantissa}") };
     let kept = mantissa.trim_end_matches('0');
-    let split = |at: usize| if kept.len() > at { format!("{}.{}", &kept[..at], &kept[at..]) } else { mantissa[..at].into() };
+    let split = |at: usize| {
+        if kept.len() > at {
+            format!("{}.{}", &kept[..at], &kept[at..])
+        } else {
+            mantissa[..at].into()
+        }
+    };
     match usize::try_from(point) {
         Ok(at @ 1..=21) if at <= mantissa.len() => format!("{sign}{}", split(at)),
-        _ if (-4..=0).contains(&point) => format!("{sign}0.{}{kept}", "0".repeat(point.unsigned_abs() as usize)),
+        _ if (-4..=0).contains(&point) => {
+            format!("{sign}0.{}{kept}", "0".repeat(point.unsigned_abs() as usize))
+        }
         _ => format!("{sign}{}e{}", split(1), point - 1),
     }
 }
@@ -165,14 +175,20 @@ pub fn render(rows: &[Row], format: Format, digits: Option<usize>) -> String {
     let names = columns(rows);
     match format {
         Format::Json => {
-            let object = |row: &Row| Value::Object(row.0.iter().map(|(name, cell)| (name.clone(), cell.json())).collect());
+            let object = |row: &Row| {
+                Value::Object(
+                    row.0.iter().map(|(name, cell)| (name.clone(), cell.json())).collect(),
+                )
+            };
             format!("{:#}\n", Value::Array(rows.iter().map(object).collect()))
         }
         _ if rows.is_empty() => String::new(),
         Format::Csv => {
             let mut writer = csv::Writer::from_writer(Vec::new());
             let header = names.iter().map(ToString::to_string).collect();
-            let records = rows.iter().map(|row| names.iter().map(|name| row.get(name).text(usize::MAX)).collect::<Vec<_>>());
+            let records = rows.iter().map(|row| {
+                names.iter().map(|name| row.get(name).text(usize::MAX)).collect::<Vec<_>>()
+            });
             for record in std::iter::once(header).chain(records) {
                 writer.write_record(record).expect("records of one length go into memory");
             }
@@ -180,25 +196,42 @@ pub fn render(rows: &[Row], format: Format, digits: Option<usize>) -> String {
         }
         Format::Table if rows.len() == 1 => {
             let line = |(name, cell): &(String, Cell)| vec![name.clone(), cell.text(usize::MAX)];
-            align(&rows[0].0.iter().map(line).filter(|line| !line[1].is_empty()).collect::<Vec<_>>())
+            align(
+                &rows[0].0.iter().map(line).filter(|line| !line[1].is_empty()).collect::<Vec<_>>(),
+            )
         }
         Format::Table => {
             let digits = digits.unwrap_or(TABLE_DIGITS);
-            let (constant, varying): (Vec<&str>, Vec<&str>) = names.iter().partition(|name| is_constant(rows, name));
-            let settings = constant.iter().map(|name| (name, rows[0].get(name).text(digits))).filter(|(_, text)| !text.is_empty());
-            let settings: Vec<String> = settings.map(|(name, text)| format!("{name} = {text}")).collect();
+            let (constant, varying): (Vec<&str>, Vec<&str>) =
+                names.iter().partition(|name| is_constant(rows, name));
+            let settings = constant
+                .iter()
+                .map(|name| (name, rows[0].get(name).text(digits)))
+                .filter(|(_, text)| !text.is_empty());
+            let settings: Vec<String> =
+                settings.map(|(name, text)| format!("{name} = {text}")).collect();
             let header = varying.iter().map(ToString::to_string).collect();
-            let lines = rows.iter().map(|row| varying.iter().map(|name| row.get(name).text(digits)).collect());
-            format!("# {}\n{}", settings.join(", "), align(&std::iter::once(header).chain(lines).collect::<Vec<_>>()))
+            let lines = rows
+                .iter()
+                .map(|row| varying.iter().map(|name| row.get(name).text(digits)).collect());
+            format!(
+                "# {}\n{}",
+                settings.join(", "),
+                align(&std::iter::once(header).chain(lines).collect::<Vec<_>>())
+            )
         }
     }
 }
 
 fn align(lines: &[Vec<String>]) -> String {
-    let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+    let width =
+        |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..lines[0].len()).map(width).collect();
     let join = |line: &Vec<String>| {
-        let padded = line.iter().zip(&widths).map(|(text, width)| format!("{text}{}", " ".repeat(width + 2 - text.chars().count())));
+        let padded = line
+            .iter()
+            .zip(&widths)
+            .map(|(text, width)| format!("{text}{}", " ".repeat(width + 2 - text.chars().count())));
         padded.collect::<String>().trim_end().to_string() + "\n"
     };
     lines.iter().map(join).collect()

@@ -26,22 +26,33 @@ pub fn real(option: &str, text: &str) -> Result<Exact> {
 }
 
 /// The values of `option`, which are whole numbers within `limits`.
-pub fn integers(option: &str, text: &str, limits: std::ops::RangeInclusive<usize>) -> Result<Vec<usize>> {
+pub fn integers(
+    option: &str,
+    text: &str,
+    limits: std::ops::RangeInclusive<usize>,
+) -> Result<Vec<usize>> {
     let convert = |value: &Exact| {
-        let whole = value.as_ratio().filter(|ratio| ratio.is_integer()).and_then(ToPrimitive::to_usize);
+        let whole =
+            value.as_ratio().filter(|ratio| ratio.is_integer()).and_then(ToPrimitive::to_usize);
         whole.filter(|whole| limits.contains(whole)).ok_or_else(|| {
             let (low, high) = (limits.start(), limits.end());
-            Failure::BadInput(format!("{:.30} is not a whole number within the limits, {low} to {high}", value.to_string()))
+            Failure::BadInput(format!(
+                "{:.30} is not a whole number within the limits, {low} to {high}",
+                value.to_string()
+            ))
         })
     };
-    expand(text).and_then(|values| values.iter().map(convert).collect()).map_err(|failure| failure.about(option))
+    expand(text)
+        .and_then(|values| values.iter().map(convert).collect())
+        .map_err(|failure| failure.about(option))
 }
 
 /// Refuses `0,25` and the like, which are either lists or decimals.
 fn check_commas(text: &str) -> Result<()> {
     let items: Vec<&str> = text.split(',').collect();
     let ends_whole = |item: &str| {
-        let last = item.rsplit("..").next().unwrap_or(item).trim_start_matches([' ', '-', '+', '−']);
+        let last =
+            item.rsplit("..").next().unwrap_or(item).trim_start_matches([' ', '-', '+', '−']);
         !last.is_empty() && last.bytes().all(|byte| byte.is_ascii_digit())
     };
     let starts_whole = |item: &str| {
@@ -50,7 +61,11 @@ fn check_commas(text: &str) -> Result<()> {
     };
     let could_be_decimal = |pair: &[&str]| ends_whole(pair[0]) && starts_whole(pair[1]);
     let in_pairs = items.len() % 2 == 0 && items.chunks(2).all(could_be_decimal);
-    match items.windows(2).find(|pair| could_be_decimal(pair)).filter(|_| in_pairs || text.contains("..")) {
+    match items
+        .windows(2)
+        .find(|pair| could_be_decimal(pair))
+        .filter(|_| in_pairs || text.contains(".."))
+    {
         None => Ok(()),
         Some(pair) => {
             let whole = pair[0].rsplit("..").next().unwrap_or_default();
@@ -71,24 +86,39 @@ fn expand(text: &str) -> Result<Vec<Exact>> {
             continue;
         };
         if rest.starts_with('.') {
-            return refuse(format!("write a range with two dots and whole numbers, as in 1..7 or 0.2..0.25:400, not {item:?}"));
+            return refuse(format!(
+                "write a range with two dots and whole numbers, as in 1..7 or 0.2..0.25:400, not {item:?}"
+            ));
         }
-        let (high, count) = rest.split_once(':').map_or((rest, None), |(high, count)| (high, Some(count)));
+        let (high, count) =
+            rest.split_once(':').map_or((rest, None), |(high, count)| (high, Some(count)));
         let (low, high) = (fraction(low)?, fraction(high.trim_start_matches('='))?);
         let count = match count {
             Some(count) => fraction(count)?,
             None if low > high => return refuse(format!("the range {item:?} is empty")),
             None if low.is_integer() && high.is_integer() => &high - &low + BigRational::one(),
-            None => return refuse(format!("the grid {item:?} needs a number of points, as in {item}:50")),
+            None => {
+                return refuse(format!(
+                    "the grid {item:?} needs a number of points, as in {item}:50"
+                ));
+            }
         };
         if !count.is_integer() || count < BigRational::one() || (count.is_one() && low != high) {
-            return refuse(format!("the grid {item:?} needs a whole number of points, two or more"));
+            return refuse(format!(
+                "the grid {item:?} needs a whole number of points, two or more"
+            ));
         }
-        let Some(count) = count.to_usize().filter(|&count| count <= MAX_ROWS.saturating_sub(values.len())) else {
+        let Some(count) =
+            count.to_usize().filter(|&count| count <= MAX_ROWS.saturating_sub(values.len()))
+        else {
             return too_many_rows();
         };
         let step = (high - &low) / BigRational::from_integer((count - 1).max(1).into());
-        values.extend(std::iter::successors(Some(low), |value| Some(value + &step)).take(count).map(Exact::from));
+        values.extend(
+            std::iter::successors(Some(low), |value| Some(value + &step))
+                .take(count)
+                .map(Exact::from),
+        );
     }
     Ok(values)
 }
@@ -105,7 +135,10 @@ mod tests {
     use super::*;
 
     fn shown(text: &str) -> String {
-        reals("--x", text).map_or_else(|e| e.to_string(), |v| v.iter().map(Exact::to_string).collect::<Vec<_>>().join(" "))
+        reals("--x", text).map_or_else(
+            |e| e.to_string(),
+            |v| v.iter().map(Exact::to_string).collect::<Vec<_>>().join(" "),
+        )
     }
 
     #[test]

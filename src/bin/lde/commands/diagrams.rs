@@ -12,10 +12,12 @@ use crate::terminal::{print, report};
 
 /// The connected diagrams of 1 to R edges, from lattice configurations as Evans and Ivin grew them
 #[derive(Args, Debug)]
-#[command(after_help = "The limits are 10 edges and 3e8 configurations: order 9 on the cubic lattice, and 8 in 4D.
+#[command(
+    after_help = "The limits are 10 edges and 3e8 configurations: order 9 on the cubic lattice, and 8 in 4D.
 
 Example:
-  lde diagrams --dim 3 --order 4 --plot diagrams.svg")]
+  lde diagrams --dim 3 --order 4 --plot diagrams.svg"
+)]
 pub struct Diagrams {
     #[command(flatten)]
     lattice: LatticeOptions,
@@ -41,14 +43,23 @@ impl Diagrams {
                     .with("simple", Cell::Flag(diagram.is_simple()))
                     .with("lattice_constant", diagram.lattice_constant().to_string())
                     .with("multiplicity", diagram.multiplicity().to_string());
-                lattice_columns(lattice.summary(), order).join(counts).with("graph", diagram.to_string())
+                lattice_columns(lattice.summary(), order)
+                    .join(counts)
+                    .with("graph", diagram.to_string())
             }));
             if let Some(path) = &self.output.plot {
                 let shown = found.len().min(plot::diagrams::MAX_DRAWN);
                 if shown < found.len() {
-                    report("warning", format!("the plot shows the first {shown} of {} diagrams", found.len()));
+                    report(
+                        "warning",
+                        format!("the plot shows the first {shown} of {} diagrams", found.len()),
+                    );
                 }
-                write_atomically(path, plot::diagrams::draw(&format!("Diagrams on the {lattice}"), &found[..shown])?.as_bytes())?;
+                write_atomically(
+                    path,
+                    plot::diagrams::draw(&format!("Diagrams on the {lattice}"), &found[..shown])?
+                        .as_bytes(),
+                )?;
             }
         }
         print(&render(&rows, self.output.format.format, None)).map(|()| 0)

@@ -13,11 +13,13 @@ use crate::terminal::print;
 
 /// The generated Rust source, or its cost
 #[derive(Args, Debug)]
-#[command(after_help = "The source is what a build script would write. It needs only the crate lattice-lde-runtime.
+#[command(
+    after_help = "The source is what a build script would write. It needs only the crate lattice-lde-runtime.
 
 Examples:
   lde emit --model phi4 --lattice bcc --order 5 --out src/lde.rs
-  lde emit --model phi4 --stats")]
+  lde emit --model phi4 --stats"
+)]
 pub struct Emit {
     #[command(flatten)]
     system: SystemOptions,
@@ -42,7 +44,10 @@ impl Emit {
         let mut builder = Builder::new();
         if !self.trial.is_empty() {
             for system in all {
-                system.model.with_trial(&self.trial).map_err(|error| Failure::from(error).about("--trial"))?;
+                system
+                    .model
+                    .with_trial(&self.trial)
+                    .map_err(|error| Failure::from(error).about("--trial"))?;
             }
             builder = builder.trial(&self.trial);
         }
@@ -66,9 +71,14 @@ impl Emit {
         }
         if self.stats {
             let rows = source.statistics.iter().map(|function| {
-                let row = Row::new().with("model", function.model.as_str()).join(crate::systems::lattice_columns(&function.lattice, function.order));
-                let row = row.with("function", function.function.as_str()).with("operations", function.operations);
-                row.with("bytes", function.bytes).with("form", format!("{:?}", function.form).to_lowercase())
+                let row = Row::new()
+                    .with("model", function.model.as_str())
+                    .join(crate::systems::lattice_columns(&function.lattice, function.order));
+                let row = row
+                    .with("function", function.function.as_str())
+                    .with("operations", function.operations);
+                row.with("bytes", function.bytes)
+                    .with("form", format!("{:?}", function.form).to_lowercase())
             });
             print(&render(&rows.collect::<Vec<_>>(), self.format.format, None))?;
         } else if self.out.is_none() {

@@ -56,7 +56,13 @@ impl Destination {
         expansion.save(path)?;
         let row = lattice_columns(expansion.lattice(), expansion.order())
             .with("shard", expansion.shard().to_string())
-            .with("blocks", expansion.block_counts().iter().fold(0usize, |sum, &count| sum.saturating_add(count as usize)))
+            .with(
+                "blocks",
+                expansion
+                    .block_counts()
+                    .iter()
+                    .fold(0usize, |sum, &count| sum.saturating_add(count as usize)),
+            )
             .with("out", path.display().to_string());
         print(&render(&[row], self.format.format, None)).map(|()| 0)
     }
@@ -75,10 +81,17 @@ impl Expand {
 impl Merge {
     pub fn run(&self) -> Result<u8> {
         self.destination.write(|| {
-            let shards = self.shards.iter().map(Expansion::load).collect::<std::result::Result<Vec<_>, _>>()?;
-            let odd_one = shards.iter().zip(&self.shards).find(|(shard, _)| !shard.is_sibling_of(&shards[0]));
+            let shards = self
+                .shards
+                .iter()
+                .map(Expansion::load)
+                .collect::<std::result::Result<Vec<_>, _>>()?;
+            let odd_one =
+                shards.iter().zip(&self.shards).find(|(shard, _)| !shard.is_sibling_of(&shards[0]));
             Expansion::merge(&shards).map_err(|error| match odd_one {
-                Some((_, path)) => crate::failure::Failure::from(error).about(&path.display().to_string()),
+                Some((_, path)) => {
+                    crate::failure::Failure::from(error).about(&path.display().to_string())
+                }
                 None => error.into(),
             })
         })

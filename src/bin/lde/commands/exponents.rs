@@ -14,12 +14,14 @@ use crate::values;
 
 /// beta, gamma and delta of the order-R approximation, fitted to its solutions
 #[derive(Args, Debug)]
-#[command(after_help = "Each exponent is fitted as a pure power, and again (the _log fields) as a power times a power of
+#[command(
+    after_help = "Each exponent is fitted as a pure power, and again (the _log fields) as a power times a power of
 the logarithm. They are rounded to the digits on which the two fits agree.
 
 Examples:
   lde exponents --model ising,spin1,phi4
-  lde exponents --model ising --order 3,5,7 --window 1e-10")]
+  lde exponents --model ising --order 3,5,7 --window 1e-10"
+)]
 pub struct Exponents {
     #[command(flatten)]
     study: StudyOptions,
@@ -48,7 +50,9 @@ impl Calculation for Measure<'_> {
     }
 
     fn inputs(&self, job: &Job<()>, _: &[&str]) -> Row {
-        Row::new().with("vary", self.vary.join(",")).with("window", Cell::exact(&self.window, job.precision.shown()))
+        Row::new()
+            .with("vary", self.vary.join(","))
+            .with("window", Cell::exact(&self.window, job.precision.shown()))
     }
 
     fn compute<T: ToFloat>(&self, evaluator: &Evaluator<T>, job: &Job<()>) -> Result<Outcome> {
@@ -64,17 +68,31 @@ impl Calculation for Measure<'_> {
         let error = found.error();
         let digits = (-error.ln().to_f64() / std::f64::consts::LN_10 - 1.0).max(1.0) as usize;
         let mut row = Row::new().with(&name, Cell::real(&point.value));
-        row = fits.iter().fold(row, |row, (name, fit)| row.with(name, Cell::rounded(&fit.exponent, digits)));
-        row = fits.iter().fold(row, |row, (name, fit)| row.with(&format!("{name}_log"), Cell::rounded(&fit.exponent_with_logarithm, digits)));
-        row = row.with("scaling", Cell::rounded(&found.scaling_ratio(), digits)).with("error", Cell::rounded(&error, 2));
-        Ok(Outcome { rows: vec![row], warnings: tagged(&point.warnings) })
+        row = fits
+            .iter()
+            .fold(row, |row, (name, fit)| row.with(name, Cell::rounded(&fit.exponent, digits)));
+        row = fits.iter().fold(row, |row, (name, fit)| {
+            row.with(&format!("{name}_log"), Cell::rounded(&fit.exponent_with_logarithm, digits))
+        });
+        row = row
+            .with("scaling", Cell::rounded(&found.scaling_ratio(), digits))
+            .with("error", Cell::rounded(&error, 2));
+        Ok(Outcome { rows: vec![row], warnings: tagged(&point.warnings), ..Outcome::default() })
     }
 }
 
 impl Exponents {
     pub fn run(&self) -> Result<u8> {
         let given = Given::new(&self.study.couplings, None)?;
-        let measure = Measure { vary: &self.vary.vary, given: &given, window: values::real("--window", &self.window)? };
-        study::run(&measure, &self.study, &given)?.finish(&self.study.output, None, &["beta", "gamma", "delta"])
+        let measure = Measure {
+            vary: &self.vary.vary,
+            given: &given,
+            window: values::real("--window", &self.window)?,
+        };
+        study::run(&measure, &self.study, &given)?.finish(
+            &self.study.output,
+            None,
+            &["beta", "gamma", "delta"],
+        )
     }
 }

@@ -10,10 +10,12 @@ use crate::terminal::print;
 
 /// The terms f_1 to f_R in the site moments, where f = -ln I_0 - sum f_n / n!
 #[derive(Args, Debug)]
-#[command(after_help = "In the formulas, dj = j - J, dk = k - alpha, dl = l - g, and mP = <phi^P>. The limit is order 7.
+#[command(
+    after_help = "In the formulas, dj = j - J, dk = k - alpha, dl = l - g, and mP = <phi^P>. The limit is order 7.
 
 Example:
-  lde formula --model phi4 --order 2 --latex")]
+  lde formula --model phi4 --order 2 --latex"
+)]
 pub struct Formula {
     #[command(flatten)]
     system: SystemOptions,
@@ -32,7 +34,8 @@ impl Formula {
         }
         let mut rows = Vec::new();
         for system in &systems.all {
-            for (n, term) in (1..).zip(systems.expansion(system)?.free_energy_terms(&system.model)?) {
+            for (n, term) in (1..).zip(systems.expansion(system)?.free_energy_terms(&system.model)?)
+            {
                 let row = system.columns().with("n", n).with("exact", term.to_string());
                 rows.push(if self.latex { row.with("latex", term.latex()) } else { row });
             }

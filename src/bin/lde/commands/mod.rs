@@ -6,6 +6,7 @@ mod emit;
 mod eval;
 mod expand;
 mod exponents;
+mod extrapolate;
 mod formula;
 mod series;
 mod solve;
@@ -17,7 +18,11 @@ use crate::terminal::print;
 
 /// The linear delta expansion of lattice scalar models
 #[derive(Debug, Parser)]
-#[command(name = "lde", version, propagate_version = true, after_help = "\
+#[command(
+    name = "lde",
+    version,
+    propagate_version = true,
+    after_help = "\
 Numbers are taken as typed: -7.6, 1e-10, 1/4, ln2. A list (2,3,4), a range (1..7) or a grid
 (0.2..0.25:400) gives a row for each value, up to 100000 rows. Every result is checked at a
 higher precision, and only its confirmed digits are printed.
@@ -28,13 +33,15 @@ Examples:
   lde solve --model ising --kappa 0.2..0.25:400 --plot ising.svg
   lde eval --model phi4 --alpha -8.5 --dim 4 --j 0.9 --k -8 --format json
   lde extrapolate --model phi4 --alpha -1.2 --g 1.1 --order 20
-  lde reproduce --out report")]
+  lde reproduce --out report"
+)]
 pub enum Command {
     Eval(eval::Eval),
     Solve(solve::Solve),
     Critical(critical::Critical),
     Stationary(solve::Stationary),
     Exponents(exponents::Exponents),
+    Extrapolate(extrapolate::Extrapolate),
     Series(series::Series),
     Formula(formula::Formula),
     Diagrams(diagrams::Diagrams),
@@ -58,6 +65,7 @@ impl Command {
             Self::Critical(command) => command.run(),
             Self::Stationary(command) => command.run(),
             Self::Exponents(command) => command.run(),
+            Self::Extrapolate(command) => command.run(),
             Self::Series(command) => command.run(),
             Self::Formula(command) => command.run(),
             Self::Diagrams(command) => command.run(),

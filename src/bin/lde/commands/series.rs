@@ -52,7 +52,9 @@ impl Series {
 pub fn zero_field(study: &StudyOptions) -> Result<Given> {
     let given = Given::new(&study.couplings, None)?;
     match given.text("source").map(|text| crate::values::real("--source", text)).transpose()? {
-        Some(source) if !source.is_zero() => refuse("--source must be 0: the series are those of zero field"),
+        Some(source) if !source.is_zero() => {
+            refuse("--source must be 0: the series are those of zero field")
+        }
         _ => Ok(given),
     }
 }
@@ -70,10 +72,20 @@ impl Calculation for Series {
 
     fn compute<T: ToFloat>(&self, evaluator: &Evaluator<T>, job: &Job<()>) -> Result<Outcome> {
         let is_exact = evaluator.model().has_rational_moments(&job.case.exact_physical()[1..]);
-        let coefficients = evaluator.series(self.kind(), &job.case.physical(evaluator.bits())[1..])?;
+        let coefficients =
+            evaluator.series(self.kind(), &job.case.physical(evaluator.bits())[1..])?;
         // Fractions replace all but ln I₀, and one that is zero would never settle as a decimal.
-        let cell = |n: usize| if is_exact && (n, self.kind()) != (0, Kind::LnZ) { Cell::Missing } else { Cell::real(&coefficients[n]) };
-        Ok((0..coefficients.len()).map(|n| Row::new().with("n", n).with("coefficient", cell(n))).collect::<Vec<_>>().into())
+        let cell = |n: usize| {
+            if is_exact && (n, self.kind()) != (0, Kind::LnZ) {
+                Cell::Missing
+            } else {
+                Cell::real(&coefficients[n])
+            }
+        };
+        Ok((0..coefficients.len())
+            .map(|n| Row::new().with("n", n).with("coefficient", cell(n)))
+            .collect::<Vec<_>>()
+            .into())
     }
 
     fn complete(&self, evaluator: &Evaluator, job: &Job<()>, rows: &mut [Row]) -> Result<()> {

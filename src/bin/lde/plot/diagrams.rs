@@ -31,7 +31,8 @@ fn layout(diagram: &Diagram) -> Vec<Point> {
         for a in (0..100).flat_map(|_| 0..count) {
             let (mut sum, mut total) = ((0.0, 0.0), 0.0);
             for b in (0..count).filter(|&b| b != a) {
-                let (weight, stretch) = (distances[a][b].powi(-2), distances[a][b] / gap(points[a], points[b]));
+                let (weight, stretch) =
+                    (distances[a][b].powi(-2), distances[a][b] / gap(points[a], points[b]));
                 sum.0 += weight * (points[b].0 + stretch * (points[a].0 - points[b].0));
                 sum.1 += weight * (points[b].1 + stretch * (points[a].1 - points[b].1));
                 total += weight;
@@ -40,8 +41,13 @@ fn layout(diagram: &Diagram) -> Vec<Point> {
         }
         points
     };
-    let stress = |points: &Vec<Point>| pairs().map(|(a, b)| (gap(points[a], points[b]) / distances[a][b] - 1.0).powi(2)).sum::<f64>();
-    let points = (0..6).map(relax).min_by(|a, b| stress(a).total_cmp(&stress(b))).unwrap_or_default();
+    let stress = |points: &Vec<Point>| {
+        pairs()
+            .map(|(a, b)| (gap(points[a], points[b]) / distances[a][b] - 1.0).powi(2))
+            .sum::<f64>()
+    };
+    let points =
+        (0..6).map(relax).min_by(|a, b| stress(a).total_cmp(&stress(b))).unwrap_or_default();
     let length = |&(a, b): &(usize, usize)| gap(points[a], points[b]);
     let (a, b) = pairs().max_by(|p, q| length(p).total_cmp(&length(q))).unwrap_or((1, 0));
     let (sine, cosine) = (points[a].1 - points[b].1).atan2(points[a].0 - points[b].0).sin_cos();
@@ -50,10 +56,20 @@ fn layout(diagram: &Diagram) -> Vec<Point> {
 
 /// Scales a layout into the picture part of a tile.
 fn fit(points: &[Point]) -> Vec<Point> {
-    let extent = |axis: fn(&Point) -> f64| points.iter().map(axis).fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
+    let extent = |axis: fn(&Point) -> f64| {
+        points
+            .iter()
+            .map(axis)
+            .fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)))
+    };
     let (x, y) = (extent(|point| point.0), extent(|point| point.1));
     let scale = (150.0 / (x.1 - x.0)).min(105.0 / (y.1 - y.0)).min(60.0);
-    points.iter().map(|p| (95.0 + scale * (p.0 - (x.0 + x.1) / 2.0), 70.0 + scale * (p.1 - (y.0 + y.1) / 2.0))).collect()
+    points
+        .iter()
+        .map(|p| {
+            (95.0 + scale * (p.0 - (x.0 + x.1) / 2.0), 70.0 + scale * (p.1 - (y.0 + y.1) / 2.0))
+        })
+        .collect()
 }
 
 pub fn draw(title: &str, diagrams: &[Diagram]) -> Result<String> {
@@ -62,25 +78,41 @@ pub fn draw(title: &str, diagrams: &[Diagram]) -> Result<String> {
     picture((TILE.0 * columns as u32, HEADER + TILE.1 * rows as u32), |area| {
         let (header, body) = area.split_vertically(HEADER);
         header.draw_text(title, &(FONT, 28).into(), (16, 12))?;
-        header.draw_text("c: lattice constant;  b·c: multiplicity", &(FONT, 20).into(), (16, 46))?;
+        header.draw_text(
+            "c: lattice constant;  b·c: multiplicity",
+            &(FONT, 20).into(),
+            (16, 46),
+        )?;
         let centred = TextStyle::from((FONT, 18)).pos(Pos::new(HPos::Center, VPos::Top));
         let pixel = |point: Point| (point.0.round() as i32, point.1.round() as i32);
         for (tile, diagram) in body.split_evenly((rows, columns)).iter().zip(diagrams) {
             let points = fit(&layout(diagram));
             for (a, b, count) in diagram.edge_list() {
-                let (from, along) = (points[a], (points[b].0 - points[a].0, points[b].1 - points[a].1));
+                let (from, along) =
+                    (points[a], (points[b].0 - points[a].0, points[b].1 - points[a].1));
                 for line in 0..count {
-                    let bulge = 0.6 * (line as f64 - (count - 1) as f64 / 2.0) * (4.0 / count as f64).min(1.0);
+                    let bulge = 0.6
+                        * (line as f64 - (count - 1) as f64 / 2.0)
+                        * (4.0 / count as f64).min(1.0);
                     let arc = (0..=12).map(|step| {
                         let t = f64::from(step) / 12.0;
                         let across = bulge * t * (1.0 - t);
-                        pixel((from.0 + t * along.0 - across * along.1, from.1 + t * along.1 + across * along.0))
+                        pixel((
+                            from.0 + t * along.0 - across * along.1,
+                            from.1 + t * along.1 + across * along.0,
+                        ))
                     });
-                    let path = if bulge == 0.0 { vec![pixel(from), pixel(points[b])] } else { arc.collect() };
+                    let path = if bulge == 0.0 {
+                        vec![pixel(from), pixel(points[b])]
+                    } else {
+                        arc.collect()
+                    };
                     tile.draw(&PathElement::new(path, COLOURS[0].stroke_width(2)))?;
                 }
             }
-            points.iter().try_for_each(|&point| tile.draw(&Circle::new(pixel(point), 4, BLACK.filled())))?;
+            points
+                .iter()
+                .try_for_each(|&point| tile.draw(&Circle::new(pixel(point), 4, BLACK.filled())))?;
             tile.draw_text(&format!("c = {}", diagram.lattice_constant()), &centred, (95, 136))?;
             tile.draw_text(&format!("b·c = {}", diagram.multiplicity()), &centred, (95, 156))?;
         }

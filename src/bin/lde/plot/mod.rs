@@ -1,5 +1,6 @@
 //! Charts as SVG. All text goes through plotters, which escapes it.
 
+pub mod convergence;
 pub mod diagrams;
 pub mod rows;
 
@@ -56,17 +57,36 @@ pub struct Chart {
 
 impl Chart {
     pub fn new(title: &str, x_label: &str, y_label: &str) -> Self {
-        Self { title: title.into(), x_label: x_label.into(), y_label: y_label.into(), ..Self::default() }
+        Self {
+            title: title.into(),
+            x_label: x_label.into(),
+            y_label: y_label.into(),
+            ..Self::default()
+        }
     }
 
-    pub fn with(mut self, label: impl Into<String>, style: Style, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        self.curves.push(Curve { label: label.into(), points: points.into_iter().collect(), style, errors: Vec::new() });
+    pub fn with(
+        mut self,
+        label: impl Into<String>,
+        style: Style,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
+        self.curves.push(Curve {
+            label: label.into(),
+            points: points.into_iter().collect(),
+            style,
+            errors: Vec::new(),
+        });
         self
     }
 
     /// Gives the last curve error bars.
     pub fn with_errors(mut self, errors: impl IntoIterator<Item = f64>) -> Self {
-        self.curves.last_mut().into_iter().zip([errors]).for_each(|(curve, errors)| curve.errors.extend(errors));
+        self.curves
+            .last_mut()
+            .into_iter()
+            .zip([errors])
+            .for_each(|(curve, errors)| curve.errors.extend(errors));
         self
     }
 
@@ -76,29 +96,61 @@ impl Chart {
 
     fn points(&self) -> impl Iterator<Item = (f64, f64)> {
         let ends = |curve: &Curve, index: usize| {
-            let ((x, y), error) = (curve.points[index], curve.errors.get(index).copied().unwrap_or(0.0));
+            let ((x, y), error) =
+                (curve.points[index], curve.errors.get(index).copied().unwrap_or(0.0));
             [(x, y - error), (x, y + error)]
         };
-        let all = self.curves.iter().flat_map(move |curve| (0..curve.points.len()).flat_map(move |index| ends(curve, index)));
+        let all = self.curves.iter().flat_map(move |curve| {
+            (0..curve.points.len()).flat_map(move |index| ends(curve, index))
+        });
         all.filter(|(x, y)| x.is_finite() && y.is_finite())
     }
 
     /// The corner or edge where the legend covers the least.
     fn legend_position(&self, x: &Range<f64>, y: &Range<f64>) -> SeriesLabelPosition {
         use SeriesLabelPosition::*;
-        let longest = self.curves.iter().map(|curve| curve.label.chars().count()).max().unwrap_or(0);
-        let (width, height) = ((70.0 + 9.0 * longest as f64) / 630.0, (20.0 + 21.0 * self.curves.len() as f64) / 420.0);
-        let unit = |(px, py): (f64, f64)| ((px - x.start) / (x.end - x.start), (py - y.start) / (y.end - y.start));
+        let longest =
+            self.curves.iter().map(|curve| curve.label.chars().count()).max().unwrap_or(0);
+        let (width, height) = (
+            (70.0 + 9.0 * longest as f64) / 630.0,
+            (20.0 + 21.0 * self.curves.len() as f64) / 420.0,
+        );
+        let unit = |(px, py): (f64, f64)| {
+            ((px - x.start) / (x.end - x.start), (py - y.start) / (y.end - y.start))
+        };
         let mut inked: Vec<(f64, f64)> = self.points().map(unit).collect();
-        for pair in self.curves.iter().filter(|curve| curve.style != Style::Points).flat_map(|curve| curve.points.windows(2)) {
+        for pair in self
+            .curves
+            .iter()
+            .filter(|curve| curve.style != Style::Points)
+            .flat_map(|curve| curve.points.windows(2))
+        {
             let (from, to) = (unit(pair[0]), unit(pair[1]));
             let steps = (40.0 * (to.0 - from.0).abs()) as usize;
-            inked.extend((1..steps).map(|i| i as f64 / steps as f64).map(|t| (from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1))));
+            inked.extend(
+                (1..steps)
+                    .map(|i| i as f64 / steps as f64)
+                    .map(|t| (from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1))),
+            );
         }
-        let places = [(UpperLeft, 0.0, 1.0), (UpperRight, 1.0, 1.0), (LowerRight, 1.0, 0.0), (LowerLeft, 0.0, 0.0), (UpperMiddle, 0.5, 1.0), (LowerMiddle, 0.5, 0.0), (MiddleRight, 1.0, 0.5), (MiddleLeft, 0.0, 0.5)];
+        let places = [
+            (UpperLeft, 0.0, 1.0),
+            (UpperRight, 1.0, 1.0),
+            (LowerRight, 1.0, 0.0),
+            (LowerLeft, 0.0, 0.0),
+            (UpperMiddle, 0.5, 1.0),
+            (LowerMiddle, 0.5, 0.0),
+            (MiddleRight, 1.0, 0.5),
+            (MiddleLeft, 0.0, 0.5),
+        ];
         let covered = |&(_, across, up): &(SeriesLabelPosition, f64, f64)| {
             let (left, bottom) = (across * (1.0 - width), up * (1.0 - height));
-            inked.iter().filter(|(u, v)| (left..left + width).contains(u) && (bottom..bottom + height).contains(v)).count()
+            inked
+                .iter()
+                .filter(|(u, v)| {
+                    (left..left + width).contains(u) && (bottom..bottom + height).contains(v)
+                })
+                .count()
         };
         places.into_iter().min_by_key(covered).map_or(UpperLeft, |place| place.0)
     }
@@ -106,10 +158,17 @@ impl Chart {
 
 /// The range of some values with a margin, wide enough for ticks that differ.
 fn padded(values: impl Iterator<Item = f64>) -> Range<f64> {
-    let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+    let (low, high) =
+        values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
     let (low, high) = if low > high { (0.0, 0.0) } else { (low.max(-1e300), high.min(1e300)) };
     let size = low.abs().max(high.abs());
-    let margin = if high - low > 1e-11 * size + 1e-290 { 0.04 * (high - low) } else if size > 1e-290 { 0.1 * size } else { 1.0 };
+    let margin = if high - low > 1e-11 * size + 1e-290 {
+        0.04 * (high - low)
+    } else if size > 1e-290 {
+        0.1 * size
+    } else {
+        1.0
+    };
     low - margin..high + margin
 }
 
@@ -126,7 +185,12 @@ type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
     let x = padded(chart.points().map(|point| point.0));
     let y = chart.y_range.clone().unwrap_or_else(|| padded(chart.points().map(|point| point.1)));
-    let label_width = [y.start, y.end].map(|end| tick(end, &y).chars().count()).into_iter().max().unwrap_or(0).clamp(6, 16);
+    let label_width = [y.start, y.end]
+        .map(|end| tick(end, &y).chars().count())
+        .into_iter()
+        .max()
+        .unwrap_or(0)
+        .clamp(6, 16);
     let mut canvas = ChartBuilder::on(area)
         .caption(&chart.title, (FONT, 26))
         .margin(14)
@@ -147,27 +211,35 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         .label_style((FONT, 19))
         .axis_desc_style((FONT, 24))
         .draw()?;
-    let is_shown = |point: &(f64, f64)| point.0.is_finite() && y.start <= point.1 && point.1 <= y.end;
+    let is_shown =
+        |point: &(f64, f64)| point.0.is_finite() && y.start <= point.1 && point.1 <= y.end;
     for (index, curve) in chart.curves.iter().enumerate() {
         let colour = COLOURS[index % COLOURS.len()];
         let (stroke, style) = (colour.stroke_width(2), curve.style);
         for run in curve.points.split(|point| !is_shown(point)).filter(|run| run.len() > 1) {
             match style {
-                Style::Line | Style::Joined => canvas.draw_series(LineSeries::new(run.iter().copied(), stroke))?,
-                Style::Dashed => canvas.draw_series(DashedLineSeries::new(run.iter().copied(), 8, 6, stroke))?,
+                Style::Line | Style::Joined => {
+                    canvas.draw_series(LineSeries::new(run.iter().copied(), stroke))?
+                }
+                Style::Dashed => {
+                    canvas.draw_series(DashedLineSeries::new(run.iter().copied(), 8, 6, stroke))?
+                }
                 Style::Points => continue,
             };
         }
         let clamp = |value: f64| value.clamp(y.start, y.end);
         let bars = curve.points.iter().zip(&curve.errors).filter(|(point, _)| is_shown(point));
-        canvas.draw_series(bars.map(|(&(x, y), error)| PathElement::new([(x, clamp(y - error)), (x, clamp(y + error))], stroke)))?;
+        canvas.draw_series(bars.map(|(&(x, y), error)| {
+            PathElement::new([(x, clamp(y - error)), (x, clamp(y + error))], stroke)
+        }))?;
         let radius = match style {
             Style::Line | Style::Dashed => 0,
             _ if curve.points.len() > 60 => 2,
             _ => 4,
         };
         let marks = curve.points.iter().filter(|point| radius > 0 && is_shown(point));
-        let entry = canvas.draw_series(marks.map(|&point| Circle::new(point, radius, colour.filled())))?;
+        let entry =
+            canvas.draw_series(marks.map(|&point| Circle::new(point, radius, colour.filled())))?;
         if index < MAX_LEGEND_ENTRIES {
             let (first, second) = match style {
                 Style::Points => (12..12, 12..12),
@@ -175,8 +247,12 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
                 Style::Line | Style::Joined => (0..12, 12..24),
             };
             entry.label(&curve.label).legend(move |at| {
-                let dash = |part: &Range<i32>| PathElement::new([(part.start, 0), (part.end, 0)], stroke);
-                EmptyElement::at(at) + dash(&first) + dash(&second) + Circle::new((12, 0), radius, colour.filled())
+                let dash =
+                    |part: &Range<i32>| PathElement::new([(part.start, 0), (part.end, 0)], stroke);
+                EmptyElement::at(at)
+                    + dash(&first)
+                    + dash(&second)
+                    + Circle::new((12, 0), radius, colour.filled())
             });
         }
     }
@@ -191,7 +267,10 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
 }
 
 /// An SVG picture of this size, on white.
-fn picture(size: (u32, u32), paint: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Drawn) -> Result<String> {
+fn picture(
+    size: (u32, u32),
+    paint: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Drawn,
+) -> Result<String> {
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
     let drawn = area.fill(&WHITE).and_then(|()| paint(&area)).and_then(|()| area.present());
@@ -203,6 +282,9 @@ fn picture(size: (u32, u32), paint: impl FnOnce(&DrawingArea<SVGBackend, Shift>)
 pub fn draw(charts: &[Chart]) -> Result<String> {
     let (columns, rows) = (charts.len().clamp(1, 2), charts.len().div_ceil(2).max(1));
     picture((PANEL.0 * columns as u32, PANEL.1 * rows as u32), |area| {
-        area.split_evenly((rows, columns)).iter().zip(charts).try_for_each(|(panel, chart)| draw_chart(panel, chart))
+        area.split_evenly((rows, columns))
+            .iter()
+            .zip(charts)
+            .try_for_each(|(panel, chart)| draw_chart(panel, chart))
     })
 }

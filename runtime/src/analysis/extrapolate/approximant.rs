@@ -1,0 +1,248 @@
+//! Differential approximants: the equation Σ_k Q_k(x) (x d/dx)^k f = P(x), of order K = 1 or 2,
+//! whose polynomials are fitted to the series. Dlog Padé approximants are the case K = 1, P = 0.
+//!
+//! A simple zero x_c of Q_K is a singularity f ∼ (1 − x/x_c)^(−γ), with
+//! γ = 1 − K + Q_(K−1)(x_c) / (x_c Q_K′(x_c)).
+
+use num_complex::Complex64;
+
+use crate::linear::solve;
+use crate::number::{Real, dot, horner, to_doubles};
+
+/// Another zero within this sector and radius of the singularity makes an approximant defective.
+const DEFECT_HALF_WIDTH: f64 = 0.25;
+const DEFECT_RADIUS: f64 = 1.15;
+/// Zeros this close are one double zero: two confluent powers that the equation holds exactly.
+const DOUBLE_ZERO: f64 = 1e-5;
+const MIN_DEGREE: usize = 2;
+/// P has up to this many coefficients.
+const MAX_INHOMOGENEOUS: usize = 8;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Singularity {
+    pub position: f64,
+    pub exponent: f64,
+}
+
+/// The degree of each Q_k, and the number of coefficients of P.
+#[derive(Clone, Debug)]
+pub(super) struct Shape {
+    degrees: Vec<usize>,
+    inhomogeneous: usize,
+}
+
+/// The near-diagonal shapes of an order that have this many free coefficients.
+pub(super) fn shapes(order: usize, is_homogeneous: bool, unknowns: usize) -> Vec<Shape> {
+    let mut found = Vec::new();
+    for inhomogeneous in if is_homogeneous { 0..=0 } else { 1..=MAX_INHOMOGENEOUS } {
+        let total = unknowns.saturating_sub(inhomogeneous + order);
+        let mut lists = vec![Vec::new()];
+        for _ in 0..=order {
+            let near = (total / (order + 1)).saturating_sub(2)..=total / (order + 1) + 2;
+            lists = near
+                .flat_map(|degree| lists.iter().map(move |list| [list, &[degree][..]].concat()))
+                .collect();
+        }
+        let is_balanced = |degrees: &Vec<usize>| {
+            let (low, high) =
+                degrees.iter().fold((total, 0), |(low, high), &d| (low.min(d), high.max(d)));
+            degrees.iter().sum::<usize>() == total
+                && low >= MIN_DEGREE.max(inhomogeneous.saturating_sub(4))
+                && high - low <= 4 - order
+        };
+        found.extend(
+            lists.into_iter().filter(is_balanced).map(|degrees| Shape { degrees, inhomogeneous }),
+        );
+    }
+    found
+}
+
+impl Shape {
+    fn order(&self) -> usize {
+        self.degrees.len() - 1
+    }
+
+    /// A linear form in the coefficient of xⁱ in Q_k, given as `entry(k, i)`.
+    fn row<T>(&self, entry: impl Fn(usize, usize) -> T) -> Vec<T> {
+        self.degrees
+            .iter()
+            .enumerate()
+            .flat_map(|(k, &degree)| (0..=degree).map(move |i| (k, i)))
+            .map(|(k, i)| entry(k, i))
+            .collect()
+    }
+
+    /// The coefficient of xⁿ in the equation.
+    fn equation<T: Real>(&self, series: &[T], n: usize) -> Vec<T> {
+        let like = &series[0];
+        self.row(|k, i| {
+            n.checked_sub(i)
+                .map_or(like.real(0.0), |m| series[m].times(&like.integer(m.pow(k as u32) as i64)))
+        })
+    }
+
+    /// Σ weight(k, i) xⁱ over the coefficients.
+    fn constraint<T: Real>(&self, x: &T, weight: impl Fn(usize, usize) -> T) -> Vec<T> {
+        self.row(|k, i| (0..i).fold(weight(k, i), |product, _| product.times(x)))
+    }
+
+    /// The coefficients, with Q_K(0) = 1, that meet the constraints and the first `terms` terms.
+    fn fit<T: Real>(&self, series: &[T], terms: usize, mut rows: Vec<Vec<T>>) -> Option<Vec<T>> {
+        let like = &series[0];
+        rows.extend((self.inhomogeneous..terms).map(|n| self.equation(series, n)));
+        let mut right = vec![like.real(0.0); rows.len()];
+        rows.push(self.row(|k, i| like.integer(((k, i) == (self.order(), 0)).into())));
+        right.push(like.real(1.0));
+        solve(rows, &right)
+    }
+
+    /// The first singularity on the positive axis, or the one forced to lie at `bias`, unless
+    /// the approximant is defective. A bias takes one more unknown than the series has terms.
+    pub fn singularity<T: Real>(&self, series: &[T], bias: Option<&T>) -> Option<Singularity> {
+        let (like, order) = (&series[0], self.order());
+        let constraints =
+            bias.iter().map(|x| self.constraint(*x, |k, _| like.integer((k == order).into())));
+        let mut coefficients = self.fit(series, series.len(), constraints.collect())?.into_iter();
+        let q: Vec<Vec<T>> = self
+            .degrees
+            .iter()
+            .map(|degree| coefficients.by_ref().take(degree + 1).collect())
+            .collect();
+        let mut zeros = complex_zeros(&to_doubles(&q[order]))?;
+        let positive =
+            zeros.iter().filter(|z| z.re > 0.0 && z.im.abs() < DOUBLE_ZERO * z.re).map(|z| z.re);
+        let rough = bias.map(Real::to_f64).or(positive.reduce(f64::min))?;
+        let count = zeros.len();
+        zeros.retain(|z| (z - rough).norm() > DOUBLE_ZERO * rough);
+        if zeros.iter().any(|z| {
+            z.im.abs() < DEFECT_HALF_WIDTH * rough && 0.0 < z.re && z.re < DEFECT_RADIUS * rough
+        }) {
+            return None;
+        }
+        let (slope, is_double) = (derivative(&q[order]), count - zeros.len() > 1);
+        let curvature = derivative(&slope);
+        let (function, gradient) =
+            if is_double { (&slope, &curvature) } else { (&q[order], &slope) };
+        let x = (0..4).fold(like.real(rough), |x, _| {
+            x.minus(&horner(function, &x).over(&horner(gradient, &x)))
+        });
+        let (position, at) = (x.to_f64(), |polynomial: &[T]| horner(polynomial, &x).to_f64());
+        let exponent = match (is_double, order) {
+            (false, _) => 1.0 - order as f64 + at(&q[order - 1]) / (position * at(&slope)),
+            (true, 2) => {
+                // The stronger power of the indicial equation λ(λ − 1) + b λ + c = 0.
+                let scale = 0.5 * position * position * at(&curvature);
+                let (b, c) = (position * at(&derivative(&q[1])) / scale, at(&q[0]) / scale);
+                0.5 * (b - 1.0 + ((b - 1.0).powi(2) - 4.0 * c).sqrt())
+            }
+            _ => return None,
+        };
+        (exponent.is_finite() && position > 0.0).then_some(Singularity { position, exponent })
+    }
+
+    /// The unknowns of a second-order shape for [`confluent`](Self::confluent).
+    pub fn confluent_unknowns(terms: usize, is_pinned: bool) -> usize {
+        terms + if is_pinned { 4 } else { 3 }
+    }
+
+    /// The singularity near `start` of a second-order equation forced to have the two powers γ and
+    /// γ − `correction` there. That is linear at given x_c and γ, and the last terms then fix those.
+    pub fn confluent<T: Real>(
+        &self,
+        series: &[T],
+        start: Singularity,
+        correction: f64,
+        pinned: Option<&T>,
+    ) -> Option<Singularity> {
+        const MAX_STEPS: usize = 12;
+        let like = &series[0];
+        let mut point = vec![like.real(start.exponent)];
+        point.extend(pinned.is_none().then(|| like.real(start.position)));
+        let fitted = series.len() - point.len();
+        let mismatch = |point: &[T]| {
+            let x = pinned.or(point.get(1))?;
+            let integer = |value: usize| like.integer(value as i64);
+            let mut rows = vec![
+                self.constraint(x, |k, _| integer((k == 2).into())),
+                self.constraint(x, |k, i| integer(i * usize::from(k == 2))),
+                self.constraint(x, |k, _| integer((k == 1).into())),
+            ];
+            for power in [point[0].negated(), like.real(correction).minus(&point[0])] {
+                let factors = [integer(1), power.clone(), power.times(&power.minus(&integer(1)))];
+                rows.push(self.constraint(x, |k, i| {
+                    factors[k].times(&integer([1, i, i * i.saturating_sub(1) / 2][k]))
+                }));
+            }
+            let coefficients = self.fit(series, fitted, rows)?;
+            Some(
+                (fitted..series.len())
+                    .map(|n| dot(&self.equation(series, n), &coefficients))
+                    .collect::<Vec<T>>(),
+            )
+        };
+        let nudge = like.real(1e-15);
+        for _ in 0..MAX_STEPS {
+            let here = mismatch(&point)?;
+            let mut jacobian = vec![Vec::new(); point.len()];
+            for variable in 0..point.len() {
+                let mut moved = point.clone();
+                moved[variable].increase(&nudge);
+                for ((row, there), here) in jacobian.iter_mut().zip(mismatch(&moved)?).zip(&here) {
+                    row.push(there.minus(here).over(&nudge));
+                }
+            }
+            let step = solve(jacobian, &here)?;
+            point.iter_mut().zip(&step).for_each(|(x, step)| x.decrease(step));
+            match step[0].to_f64().abs() {
+                0.5.. => return None,
+                ..1e-9 => {
+                    return Some(Singularity {
+                        position: pinned.or(point.get(1))?.to_f64(),
+                        exponent: point[0].to_f64(),
+                    });
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+}
+
+fn derivative<T: Real>(polynomial: &[T]) -> Vec<T> {
+    polynomial
+        .iter()
+        .zip(0..)
+        .skip(1)
+        .map(|(coefficient, power)| coefficient.times(&coefficient.integer(power)))
+        .collect()
+}
+
+/// All the zeros of a polynomial that starts with 1, by Durand–Kerner iteration on its reverse,
+/// which is monic. Zeros at infinity are left out.
+fn complex_zeros(polynomial: &[f64]) -> Option<Vec<Complex64>> {
+    const MAX_STEPS: usize = 300;
+    let mut inverses: Vec<Complex64> =
+        (1..polynomial.len()).map(|n| Complex64::new(0.4, 0.9).powu(n as u32)).collect();
+    for _ in 0..MAX_STEPS {
+        let mut largest = 0.0;
+        for index in 0..inverses.len() {
+            let z = inverses[index];
+            let value = polynomial.iter().fold(Complex64::ZERO, |sum, &c| sum * z + c);
+            let others: Complex64 = inverses
+                .iter()
+                .enumerate()
+                .filter(|(other, _)| *other != index)
+                .map(|(_, w)| z - w)
+                .product();
+            inverses[index] -= value / others;
+            largest = f64::max(largest, (value / others).norm());
+        }
+        if largest < 1e-13 {
+            break;
+        }
+    }
+    inverses
+        .iter()
+        .all(|z| z.is_finite())
+        .then(|| inverses.iter().filter(|z| z.norm() > 1e-3).map(Complex64::inv).collect())
+}

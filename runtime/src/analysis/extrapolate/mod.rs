@@ -1,0 +1,407 @@
+//! The true critical point and exponents, from the series χ ∼ (1 − κ/κ_c)^(−γ) and
+//! χ₄ ∼ (1 − κ/κ_c)^(−γ−2Δ), with β = Δ − γ and δ = Δ/β. `docs/exponents.md` explains the method
+//! and how the uncertainty is built.
+
+mod approximant;
+mod pool;
+mod sequence;
+
+use std::fmt;
+
+use pool::{Consensus, FAMILIES, Pool};
+pub use sequence::SequencePoint;
+
+use super::Series;
+use crate::error::{Error, Result};
+use crate::evaluator::Evaluator;
+use crate::number::Real;
+use crate::optimise::Warning;
+
+/// A correction to scaling shifts an exponent by about this over √R, and a series of twenty terms
+/// shows no sign of it. The size is that of typical Z₂ models; it enters only the uncertainty.
+const UNRESOLVED_CORRECTION: f64 = 0.022;
+/// A shift of γ comes with one of κ_c, relative, of about this times it over R.
+const POSITION_PER_EXPONENT: f64 = 0.25;
+/// A position that scatters or drifts by more than this is no singularity.
+const MAX_SCATTER: f64 = 0.03;
+const HISTORY: usize = 10;
+const MIN_BITS: u32 = 128;
+const ROUNDING: f64 = 1e-11;
+
+/// A value and its uncertainty.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The best value.
+    pub value: f64,
+    /// The uncertainty. The true value should lie within twice this.
+    pub error: f64,
+}
+
+/// A way of estimating.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The sequence of critical points.
+    Ratio,
+    /// The growth of the mean-field amplitudes with the order.
+    CoherentAnomaly,
+    /// Dlog Padé approximants.
+    DlogPade,
+    /// Inhomogeneous differential approximants of first order.
+    FirstOrder,
+    /// The same of second order.
+    SecondOrder,
+    /// Second-order approximants forced to have a given correction exponent.
+    Confluent,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Ratio => "ratio",
+            Self::CoherentAnomaly => "coherent-anomaly",
+            Self::DlogPade => "dlog-pade",
+            Self::FirstOrder => "first-order",
+            Self::SecondOrder => "second-order",
+            Self::Confluent => "confluent",
+        })
+    }
+}
+
+/// The critical point and exponents, where they could be had.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Estimates {
+    /// The critical point.
+    pub kappa_c: Option<Estimate>,
+    /// The exponent of χ.
+    pub gamma: Option<Estimate>,
+    /// The exponent of ⟨φ⟩, which needs χ₄.
+    pub beta: Option<Estimate>,
+    /// The exponent of the critical isotherm, which needs χ₄.
+    pub delta: Option<Estimate>,
+}
+
+impl Estimates {
+    fn new(kappa_c: Option<Estimate>, gamma: Option<Estimate>, gap: Option<Estimate>) -> Self {
+        let beta = gamma.zip(gap).map(|(gamma, gap)| Estimate {
+            value: gap.value - gamma.value,
+            error: gap.error.hypot(gamma.error),
+        });
+        // A β that cannot be told from zero is no estimate, and δ would be its reciprocal.
+        let beta = beta.filter(|beta| beta.value > beta.error);
+        let delta = gamma.zip(gap).zip(beta).map(|((gamma, gap), beta)| Estimate {
+            value: gap.value / beta.value,
+            error: (gamma.value * gap.error).hypot(gap.value * gamma.error)
+                / (beta.value * (beta.value - beta.error / 2.0)),
+        });
+        Self { kappa_c, gamma, beta, delta }
+    }
+}
+
+/// What is known in advance. By default, nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Bias {
+    /// The critical point.
+    pub kappa_c: Option<f64>,
+    /// The exponent θ of the leading correction, in χ ∼ t^(−γ) (1 + a t^θ).
+    pub correction: Option<f64>,
+}
+
+impl Bias {
+    /// Refuses a value that is not positive and finite.
+    pub fn check(&self) -> Result<()> {
+        match self
+            .kappa_c
+            .iter()
+            .chain(&self.correction)
+            .all(|value| value.is_finite() && *value > 0.0)
+        {
+            true => Ok(()),
+            false => Err(Error::InvalidInput(
+                "a known critical point or correction exponent must be positive".into(),
+            )),
+        }
+    }
+}
+
+/// The result of [`extrapolate`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Extrapolation {
+    /// The best estimates, with their full uncertainties. κ_c and γ are always there.
+    pub best: Estimates,
+    /// How they were obtained, in words.
+    pub statement: String,
+    /// The best estimates from the series cut at each of its last orders.
+    pub history: Vec<(usize, Estimates)>,
+    /// Each method alone. These errors are only its spread, which understates the uncertainty.
+    pub methods: Vec<(Method, Estimates)>,
+    /// The critical point and amplitudes at each order.
+    pub sequence: Vec<SequencePoint>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+impl Extrapolation {
+    /// The lowest order that gives an estimate.
+    pub const MIN_ORDER: usize = 10;
+    /// The highest order that is taken.
+    pub const MAX_ORDER: usize = 48;
+}
+
+/// The approximants of χ, of χ₄, and of the ratios of their coefficients. That last series is
+/// singular at exactly 1, with the exponent 1 + 2Δ, so it is free of any error in κ_c.
+struct Analysis {
+    chi: Pool,
+    chi4: Option<[Pool; 2]>,
+    sequence: Vec<SequencePoint>,
+    /// The unit of κ in which the series were analysed.
+    unit: f64,
+    bias: Bias,
+}
+
+/// The consensus at `order`, with its drift over two orders added to the exponent's spread.
+fn with_drift(pool: &Pool, order: usize, families: &[Method]) -> Option<(Consensus, f64)> {
+    let now = pool.consensus(order, families)?;
+    let change = |back: usize| {
+        Some(
+            (now.exponent.value - pool.consensus(order - back, families)?.exponent.value).abs()
+                * 2.0
+                / back as f64,
+        )
+    };
+    let drift =
+        if now.is_exact { 0.0 } else { [2, 4].into_iter().filter_map(change).reduce(f64::max)? };
+    let error = now.exponent.error.hypot(drift).max(ROUNDING);
+    Some((Consensus { exponent: Estimate { error, ..now.exponent }, ..now }, drift))
+}
+
+impl Analysis {
+    fn families(&self) -> &'static [Method] {
+        if self.bias.correction.is_some() { &[Method::Confluent] } else { &FAMILIES }
+    }
+
+    /// What the approximants share, and so cannot show by their spread.
+    fn systematic_error(&self, order: usize, gamma: f64, drift: f64) -> f64 {
+        let ratio = sequence::ratio_exponent(&self.sequence, order);
+        // If estimates close in as 1/√n, this many drifts remain, of which half count as one error.
+        let remaining = 0.5 / ((order as f64 / (order - 2) as f64).sqrt() - 1.0);
+        let tail = remaining * ratio.map_or(drift, |ratio| ratio.error.min(drift));
+        let steady_ratio = ratio.filter(|ratio| (ratio.value - gamma).abs() > 3.0 * ratio.error);
+        let disagreement = steady_ratio.map_or(0.0, |ratio| (ratio.value - gamma).abs());
+        let unresolved = UNRESOLVED_CORRECTION / (order as f64).sqrt();
+        match self.bias {
+            Bias { kappa_c: Some(_), correction: Some(_) } => unresolved / 2.0,
+            Bias { correction: Some(_), .. } => unresolved,
+            _ => tail.hypot(disagreement).hypot(unresolved),
+        }
+    }
+
+    /// Δ from the ratios of coefficients or from χ₄ itself, whichever is the sharper.
+    fn gap(
+        &self,
+        gamma: Estimate,
+        exponent: impl Fn(&Pool) -> Option<Estimate>,
+    ) -> Option<Estimate> {
+        let [direct, ratios] = self.chi4.as_ref()?.each_ref().map(exponent);
+        let direct = direct
+            .map(|e| Estimate { value: e.value - gamma.value, error: e.error.hypot(gamma.error) });
+        let ratios = ratios.map(|e| Estimate { value: e.value - 1.0, ..e });
+        let best = direct.into_iter().chain(ratios).min_by(|a, b| a.error.total_cmp(&b.error))?;
+        Some(Estimate { value: best.value / 2.0, error: best.error / 2.0 })
+    }
+
+    fn position(&self, consensus: &Consensus, relative_error: f64) -> Estimate {
+        let Estimate { value, error } = consensus.position;
+        let found = Estimate {
+            value: value * self.unit,
+            error: error.hypot(value * relative_error.max(ROUNDING)) * self.unit,
+        };
+        self.bias.kappa_c.map_or(found, |value| Estimate { value, error: 0.0 })
+    }
+
+    fn best(&self, order: usize) -> Option<Estimates> {
+        let (chi, drift) = with_drift(&self.chi, order, self.families())?;
+        let earlier = self.chi.consensus(order - 2, self.families()).filter(|_| !chi.is_exact);
+        let wander =
+            earlier.map_or(0.0, |earlier| (earlier.position.value - chi.position.value).abs());
+        if chi.position.error.max(wander) > MAX_SCATTER * chi.position.value {
+            return None;
+        }
+        let systematic = if chi.is_exact {
+            0.0
+        } else {
+            self.systematic_error(order, chi.exponent.value, drift)
+        };
+        let gamma = Estimate { error: chi.exponent.error.hypot(systematic), ..chi.exponent };
+        let gap = self
+            .gap(chi.exponent, |pool| Some(with_drift(pool, order, self.families())?.0.exponent));
+        // Corrections to scaling shift 2Δ about as far as they shift γ.
+        let gap = gap.map(|gap| Estimate { error: gap.error.hypot(systematic / 2.0), ..gap });
+        let kappa_c = self.position(&chi, POSITION_PER_EXPONENT * gamma.error / order as f64);
+        Some(Estimates::new(Some(kappa_c), Some(gamma), gap))
+    }
+
+    fn methods(&self, order: usize) -> Vec<(Method, Estimates)> {
+        let points = &self.sequence;
+        let ratio = Estimates::new(
+            sequence::critical_limit(points, order),
+            sequence::ratio_exponent(points, order),
+            None,
+        );
+        let gamma = sequence::growth(points, order, |point| point.chi_amplitude)
+            .map(|e| Estimate { value: 1.0 + e.value, ..e });
+        let beta = sequence::growth(points, order, |point| point.phi_amplitude)
+            .map(|e| Estimate { value: 0.5 - e.value, ..e });
+        let gap = gamma
+            .zip(beta)
+            .map(|(gamma, beta)| Estimate { value: gamma.value + beta.value, ..beta });
+        let family = |method: Method| {
+            let chi = self.chi.consensus(order, &[method])?;
+            let gap =
+                self.gap(chi.exponent, |pool| Some(pool.consensus(order, &[method])?.exponent));
+            Some((method, Estimates::new(Some(self.position(&chi, 0.0)), Some(chi.exponent), gap)))
+        };
+        let families = FAMILIES.into_iter().chain([Method::Confluent]).filter_map(family);
+        [(Method::Ratio, ratio), (Method::CoherentAnomaly, Estimates::new(None, gamma, gap))]
+            .into_iter()
+            .chain(families)
+            .collect()
+    }
+
+    fn statement(&self, order: usize, chi: &Consensus) -> String {
+        let kind = match self.bias.correction {
+            Some(theta) => format!(
+                "second-order differential approximants with the correction exponent {theta}"
+            ),
+            None => "Dlog Pade and first- and second-order differential approximants".into(),
+        };
+        let bias = match self.bias {
+            Bias { kappa_c: Some(kappa_c), .. } => format!(", biased to kappa_c = {kappa_c}"),
+            Bias { correction: None, .. } => ", unbiased".into(),
+            _ => String::new(),
+        };
+        let gap = if self.chi4.is_some() { "; beta and delta from chi4 by scaling" } else { "" };
+        let error = match chi.is_exact {
+            true => "they agree exactly",
+            false => {
+                "errors combine spread, drift with the order, and an allowance for corrections to scaling"
+            }
+        };
+        format!(
+            "median of {} {kind} of chi at orders {} and {order}{bias}{gap}; {error}",
+            chi.count,
+            order - 1
+        )
+    }
+}
+
+/// Estimates κ_c and γ from the coefficients of κ⁰ … κ^R in χ, and β and δ too if those of χ₄ are
+/// given. It needs orders 10 to 48, and 128 bits or more.
+pub fn extrapolate<T: Real>(chi: &[T], chi4: Option<&[T]>, bias: Bias) -> Result<Extrapolation> {
+    bias.check()?;
+    let order = chi.len().saturating_sub(1);
+    check_order(order)?;
+    let all = || chi.iter().chain(chi4.unwrap_or_default());
+    if chi4.is_some_and(|chi4| chi4.len() != chi.len())
+        || !all().all(|c| c.is_finite() && c.bits() >= MIN_BITS)
+    {
+        return Err(Error::InvalidInput(format!(
+            "the series must have one length, and finite coefficients of {MIN_BITS} bits or more"
+        )));
+    }
+    let no_singularity = || {
+        let reason = match bias.correction {
+            Some(_) => {
+                "too few approximants fit this correction exponent; give kappa_c too, or leave it out"
+            }
+            None => "the approximants agree on no singularity on the positive axis",
+        };
+        Error::NoSolution(format!("there is no estimate: {reason}"))
+    };
+    let unit = natural_unit(chi).ok_or_else(no_singularity)?;
+    let rescale = |series: &[T], unit: &T| -> Vec<T> {
+        series
+            .iter()
+            .zip(std::iter::successors(Some(unit.real(1.0)), |power| Some(power.times(unit))))
+            .map(|(c, power)| c.times(&power))
+            .collect()
+    };
+    let first = order.saturating_sub(HISTORY).max(Extrapolation::MIN_ORDER);
+    let pool = |series: &[T], position: Option<T>| {
+        Pool::new(series, first - 5, position.as_ref(), bias.correction)
+    };
+    let known = || bias.kappa_c.map(|kappa_c| unit.real(kappa_c).over(&unit));
+    let chi4_pools = chi4.map(|chi4| {
+        let ratios: Vec<T> = chi4.iter().zip(chi).map(|(a, b)| a.over(b)).collect();
+        [pool(&rescale(chi4, &unit), known()), pool(&ratios, Some(unit.real(1.0)))]
+    });
+    let analysis = Analysis {
+        chi: pool(&rescale(chi, &unit), known()),
+        chi4: chi4_pools,
+        sequence: sequence::sequence(chi, chi4),
+        unit: unit.to_f64(),
+        bias,
+    };
+    let (best, consensus) = analysis
+        .best(order)
+        .zip(analysis.chi.consensus(order, analysis.families()))
+        .ok_or_else(no_singularity)?;
+    Ok(Extrapolation {
+        best,
+        statement: analysis.statement(order, &consensus),
+        history: (first..=order).filter_map(|n| Some((n, analysis.best(n)?))).collect(),
+        methods: analysis.methods(order),
+        warnings: (chi4.is_some() && best.beta.is_none())
+            .then_some(Warning::NoGap)
+            .into_iter()
+            .collect(),
+        sequence: analysis.sequence,
+    })
+}
+
+fn check_order(order: usize) -> Result<()> {
+    match order {
+        ..Extrapolation::MIN_ORDER => Err(Error::NoSolution(format!(
+            "order {order} has too few terms to extrapolate: it takes order {} or more, and 14 or more to be useful",
+            Extrapolation::MIN_ORDER
+        ))),
+        Extrapolation::MIN_ORDER..=Extrapolation::MAX_ORDER => Ok(()),
+        _ => Err(Error::InvalidInput(format!(
+            "the limit for extrapolation is order {}",
+            Extrapolation::MAX_ORDER
+        ))),
+    }
+}
+
+/// About the radius of convergence. It is irrational on purpose: the rounding keeps the equations
+/// solvable when a function has an exact equation of lower degree.
+fn natural_unit<T: Real>(series: &[T]) -> Option<T> {
+    let is_nonzero = |n: &usize| series[*n].sign() != 0;
+    let last = (series.len() - 2..series.len()).rfind(is_nonzero)?;
+    let earlier = (0..last - 3).rfind(is_nonzero)?;
+    let like = &series[last];
+    let radius = series[earlier].over(like).abs().ln().over(&like.integer((last - earlier) as i64));
+    Some(radius.plus(&like.fraction(1, 1000)).exp())
+}
+
+impl<T: Real> Evaluator<T> {
+    /// [`extrapolate`] for this model and lattice, at couplings that start with J = 0.
+    pub fn extrapolate(&self, couplings: &[T], bias: Bias) -> Result<Extrapolation> {
+        self.solver().check_symmetric(&[std::slice::from_ref(self.zero()), couplings].concat())?;
+        if self.lattice().dimension == 1 {
+            return Err(Error::NoSolution("one dimension has no transition, so the series has no singularity to extrapolate to".into()));
+        }
+        check_order(self.order())?;
+        let mut result = extrapolate(
+            &self.series(Series::Chi, couplings)?,
+            Some(&self.series(Series::Chi4, couplings)?),
+            bias,
+        )?;
+        result.warnings.extend((self.lattice().dimension == 4).then_some(Warning::Logarithms));
+        Ok(result)
+    }
+}
