@@ -33,11 +33,11 @@ pub use lattice_lde_runtime::*;
 include!(concat!(env!("OUT_DIR"), "/lde.rs"));
 
 /// The compiled-in evaluator for a model on the hypercubic lattice, if the features selected it.
-pub fn compiled(model: &str, dimension: usize, order: usize) -> Option<Result<Evaluator, Error>> {
-    let found = COMPILED.iter().find(|entry| {
-        entry.0.eq_ignore_ascii_case(model) && (entry.1, entry.2) == (dimension, order)
-    });
-    found.map(|entry| entry.3())
+pub fn compiled(model: &Model, dimension: usize, order: usize) -> Result<Option<Evaluator>, Error> {
+    let key = (model.name(), dimension, order);
+    let found = COMPILED.iter().find(|entry| (entry.0, entry.1, entry.2) == key);
+    // A user's model may share a name with a built-in one.
+    Ok(found.map(|entry| entry.3()).transpose()?.filter(|evaluator| evaluator.model() == model))
 }
 
 /// The model, dimension and order of every compiled-in evaluator.

@@ -27,7 +27,10 @@ mod expansion;
 mod files;
 mod formula;
 mod lattice;
+mod names;
 mod program;
+#[doc(hidden)]
+pub mod stages;
 
 pub use lattice_lde_runtime::{Field, Model, Term};
 pub use petgraph;
@@ -41,3 +44,4 @@ pub use expansion::{Cache, Counting, DiagramExpansion, Expansion, Shard};
 pub use files::{read_lattice, read_model, read_series, write_atomically};
 pub use formula::{Formula, critical_kappa_in_dimension};
 pub use lattice::{Bond, Lattice, MAX_DIMENSION, MAX_ORDER};
+pub use names::{find_lattice, find_model};

@@ -4,6 +4,8 @@
 //! that ignores the labelling, and removing it gives the block's parent. So the blocks form a
 //! forest with the cycles as roots, and any subtree can be walked on its own (McKay 1998).
 
+use rayon::prelude::*;
+
 use super::canonical::Labelling;
 use super::graph::{Chain, Graph, members};
 
@@ -21,7 +23,7 @@ impl Block {
     }
 
     /// The single edge, which counts as a block and has no children.
-    pub fn edge() -> Self {
+    fn edge() -> Self {
         Self::new(&Labelling::of(&Graph::from_edges([(0, 1)])), 1)
     }
 }
@@ -35,12 +37,28 @@ pub(crate) struct Forest {
 
 impl Forest {
     /// The single edge and the cycles.
-    pub fn roots(self) -> impl Iterator<Item = Block> {
+    fn roots(self) -> impl Iterator<Item = Block> {
         let cycle = |n: usize| {
             Block::new(&Labelling::of(&Graph::from_edges((0..n).map(|i| (i, (i + 1) % n)))), n)
         };
         let lengths = (3..=self.max_edges).filter(move |n| !self.bipartite || n % 2 == 0);
         std::iter::once(Block::edge()).chain(lengths.map(cycle))
+    }
+
+    /// The roots, and all other blocks of up to `edges` edges, in a fixed order.
+    pub fn blocks(self, edges: usize) -> Vec<Block> {
+        let small = Self { max_edges: edges, ..self };
+        let mut blocks: Vec<Block> = self.roots().collect();
+        let mut listed = 0;
+        while listed < blocks.len() {
+            let parents = blocks[listed..].par_iter().filter(|block| block.edges < edges);
+            let children: Vec<Block> =
+                parents.flat_map_iter(|block| small.children(block, 0)).collect();
+            listed = blocks.len();
+            blocks.extend(children);
+        }
+        blocks.sort_by_key(|block| (block.edges, block.graph));
+        blocks
     }
 
     /// The children of a block that have at least `min_edges` edges.
@@ -126,11 +144,7 @@ mod tests {
 
     fn counts(forest: Forest) -> Vec<usize> {
         let mut counts = vec![0; forest.max_edges];
-        let mut pending: Vec<Block> = forest.roots().collect();
-        while let Some(block) = pending.pop() {
-            counts[block.edges - 1] += 1;
-            pending.extend(forest.children(&block, 0));
-        }
+        forest.blocks(forest.max_edges).iter().for_each(|block| counts[block.edges - 1] += 1);
         counts
     }
 

@@ -43,6 +43,8 @@ pub struct Statistics {
     pub function: String,
     /// Its adds and multiplies, from the moments to the results.
     pub operations: usize,
+    /// How many of those are multiplies.
+    pub multiplies: usize,
     /// The size of its source.
     pub bytes: usize,
     /// How it is emitted.
@@ -206,6 +208,7 @@ impl Module<'_> {
                 order: self.order,
                 function: name,
                 operations,
+                multiplies: specialised.multiplies,
                 bytes,
                 form,
             });

@@ -32,7 +32,7 @@ pub(super) fn block_sum(
     let forest = Forest { max_edges: order, bipartite: lattice.summary().is_bipartite };
     let split = order.saturating_sub(SPLIT_DEPTH);
     let tasks: Vec<Block> =
-        list_tasks(forest, split).into_iter().skip(shard.index - 1).step_by(shard.count).collect();
+        forest.blocks(split).into_iter().skip(shard.index - 1).step_by(shard.count).collect();
     let (started, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let work = |_| {
         let mut sum = Sum::new(&walks, order);
@@ -61,22 +61,6 @@ pub(super) fn block_sum(
         (monomial, BigRational::new(value.into(), scales[monomial.weight() / 2].clone()))
     };
     Ok((scaled.into_par_iter().map(unscale).collect(), blocks))
-}
-
-/// The roots and all blocks of up to `split` edges, in a fixed order.
-fn list_tasks(forest: Forest, split: usize) -> Vec<Block> {
-    let small = Forest { max_edges: split, ..forest };
-    let mut tasks: Vec<Block> = forest.roots().collect();
-    let mut listed = 0;
-    while listed < tasks.len() {
-        let parents = tasks[listed..].par_iter().filter(|block| block.edges < split);
-        let children: Vec<Block> =
-            parents.flat_map_iter(|block| small.children(block, 0)).collect();
-        listed = tasks.len();
-        tasks.extend(children);
-    }
-    tasks.sort_by_key(|block| (block.edges, block.graph));
-    tasks
 }
 
 struct Sum<'a> {

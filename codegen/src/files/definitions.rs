@@ -37,6 +37,12 @@ fn read<T>(path: &Path, keys: &[&'static str], build: impl Fn(&Table) -> Parsed<
     built.map_err(Error::in_file(path))
 }
 
+/// 2S, if S is one of 1/2, 1, 3/2, … 255/2.
+pub(crate) fn twice_spin(spin: &BigRational) -> Option<u8> {
+    let twice = spin + spin;
+    twice.to_u8().filter(|&n| n > 0 && twice.is_integer())
+}
+
 fn field(table: &Table) -> Parsed<Field> {
     match ["field", "spin", "values", "weights"].map(|key| table.optional(key)) {
         [Some(field), None, None, None] => match field.word()?.eq_ignore_ascii_case("real") {
@@ -44,9 +50,8 @@ fn field(table: &Table) -> Parsed<Field> {
             false => Err(field.error("must be \"real\"")),
         },
         [None, Some(spin), None, None] => {
-            let twice = spin.fraction()? * BigRational::from_integer(2.into());
-            let twice = twice.to_integer().to_u8().filter(|&n| n > 0 && twice.is_integer());
-            twice.map(Field::spin).ok_or_else(|| spin.error("must be one of 1/2, 1, 3/2, … 255/2"))
+            let field = twice_spin(&spin.fraction()?).map(Field::spin);
+            field.ok_or_else(|| spin.error("must be one of 1/2, 1, 3/2, … 255/2"))
         }
         [None, None, Some(values), weights] => {
             let values = values.list(Value::fraction)?;

@@ -118,6 +118,11 @@ impl Lattice {
         &self.summary
     }
 
+    /// Whether this is the built-in hypercubic lattice of its dimension.
+    pub fn is_hypercubic(&self) -> bool {
+        Self::hypercubic(self.summary.dimension).is_ok_and(|built_in| built_in == *self)
+    }
+
     /// The highest order to which this lattice can be expanded: 24 if it is bipartite and 18 if
     /// not, but 12 if a site has more than 12 neighbours.
     pub fn max_order(&self) -> usize {

@@ -32,6 +32,7 @@ pub(crate) struct Specialised {
     pub listing: Option<Listing>,
     /// The adds and multiplies from the moments to the results.
     pub operations: usize,
+    pub multiplies: usize,
 }
 
 /// Every function of a model, starting with the free energy.
@@ -42,11 +43,11 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
     let traced = |function: Function| {
         let listing = trace(kernel, polynomials.as_ref(), function);
         let (adds, multiplies) = listing.program.cost();
-        Specialised { function, listing: Some(listing), operations: adds + multiplies }
+        Specialised { function, listing: Some(listing), operations: adds + multiplies, multiplies }
     };
     let free_energy = traced(Function::FreeEnergy);
     let (adds, multiplies) =
-        free_energy.listing.as_ref().map_or((0, 0), |listing| listing.program.cost());
+        (free_energy.operations - free_energy.multiplies, free_energy.multiplies);
     let derivative = |function: Function| {
         let probe = Probe::new(powers.clone(), Functional::outputs(function, hopping.order));
         let costs = probe.basis().costs();
@@ -58,7 +59,12 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
         if operations <= limit {
             traced(function)
         } else {
-            Specialised { function, listing: None, operations }
+            Specialised {
+                function,
+                listing: None,
+                operations,
+                multiplies: multiplies * (costs.0 + costs.1) / 2,
+            }
         }
     };
     let others: Vec<Function> = Function::all(powers.len()).skip(1).collect();

@@ -6,6 +6,7 @@ mod digits;
 mod failure;
 mod options;
 mod plot;
+mod reproduce;
 mod study;
 mod systems;
 mod table;

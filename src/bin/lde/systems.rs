@@ -4,11 +4,10 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use lattice_lde::{BigRational, Evaluator, Exact, Float, Model};
+use lattice_lde::{Evaluator, Float, Model};
 use lattice_lde_codegen::{
-    Cache, Expansion, Lattice, MAX_DIMENSION, MAX_ORDER, read_lattice, read_model,
+    Cache, Expansion, Lattice, MAX_DIMENSION, MAX_ORDER, find_lattice, find_model,
 };
-use num_traits::ToPrimitive;
 
 use crate::failure::{Failure, Result, refuse};
 use crate::options::{LatticeOptions, SystemOptions};
@@ -16,60 +15,11 @@ use crate::table::{Cell, Row};
 use crate::terminal::{Progress, report};
 use crate::values::{self, MAX_ROWS, too_many_rows};
 
-const DEFAULT_DIMENSION: usize = 3;
 const DEFAULT_ORDER: &str = "7";
 
 /// A list of names, or one file whose name may hold a comma.
 fn items(text: &str) -> Vec<&str> {
     if Path::new(text).is_file() { vec![text] } else { text.split(',').map(str::trim).collect() }
-}
-
-fn is_file(name: &str) -> bool {
-    name.to_lowercase().ends_with(".toml") || Path::new(name).is_file()
-}
-
-fn model(name: &str) -> Result<Model> {
-    let plain = name.to_lowercase().replace(['-', '_', ' ', '^'], "");
-    let twice_spin = plain.strip_prefix("spin").and_then(|spin| {
-        let twice = spin.parse::<Exact>().ok()?.as_ratio()? * BigRational::from_integer(2.into());
-        twice.to_u8().filter(|&n| n > 0 && twice.is_integer())
-    });
-    Ok(match (plain.as_str(), twice_spin) {
-        ("ising", _) => Model::ising(),
-        ("phi4" | "φ4" | "φ⁴", _) => Model::phi4(),
-        (_, Some(2)) => Model::spin1(),
-        (_, Some(twice_spin)) => Model::spin(twice_spin)?,
-        _ if is_file(name) => read_model(name)?,
-        _ => {
-            return refuse(format!(
-                "unknown model {name:?}; the models are ising, spin1, phi4, spin-1/2 to spin-255/2, or a .toml file"
-            ));
-        }
-    })
-}
-
-fn lattice(name: &str, dimension: Option<usize>) -> Result<Lattice> {
-    let lattice = match name.to_lowercase().as_str() {
-        "hypercubic" => Lattice::hypercubic(dimension.unwrap_or(DEFAULT_DIMENSION))?,
-        "hypertetrahedral" => Lattice::hypertetrahedral(dimension.unwrap_or(DEFAULT_DIMENSION))?,
-        "square" => Lattice::hypercubic(2)?,
-        "cubic" | "sc" => Lattice::hypercubic(3)?,
-        "triangular" => Lattice::hypertetrahedral(2)?,
-        "fcc" => Lattice::hypertetrahedral(3)?,
-        "bcc" => Lattice::bcc(),
-        "honeycomb" => Lattice::honeycomb(),
-        "diamond" => Lattice::diamond(),
-        _ if is_file(name) => read_lattice(name)?,
-        _ => {
-            return refuse(format!(
-                "unknown lattice {name:?}; the lattices are hypercubic, hypertetrahedral, triangular, fcc, bcc, honeycomb, diamond, or a .toml file"
-            ));
-        }
-    };
-    match dimension.filter(|&dimension| dimension != lattice.summary().dimension) {
-        Some(dimension) => refuse(format!("--dim {dimension} does not fit the {lattice}")),
-        None => Ok(lattice),
-    }
 }
 
 impl LatticeOptions {
@@ -95,7 +45,7 @@ impl LatticeOptions {
         let (mut lattices, highest) = (Vec::new(), self.orders()?.into_iter().max().unwrap_or(1));
         for name in items(self.lattice.as_deref().unwrap_or("hypercubic")) {
             for &dimension in &dimensions {
-                let lattice = lattice(name, dimension)?;
+                let lattice = find_lattice(name, dimension)?;
                 lattice.check_order(highest)?;
                 lattices.push(lattice);
             }
@@ -136,11 +86,8 @@ impl System {
 
     fn compiled(&self) -> Result<Option<Evaluator>> {
         let dimension = self.lattice.summary().dimension;
-        if self.lattice != Lattice::hypercubic(dimension)? {
-            return Ok(None);
-        }
-        let found = lattice_lde::compiled(self.model.name(), dimension, self.order).transpose()?;
-        Ok(found.filter(|evaluator| *evaluator.model() == self.model))
+        let found = lattice_lde::compiled(&self.model, dimension, self.order)?;
+        Ok(found.filter(|_| self.lattice.is_hypercubic()))
     }
 }
 
@@ -161,7 +108,10 @@ impl SystemOptions {
                     .into(),
             )
         };
-        items(self.model.as_deref().ok_or_else(missing)?).into_iter().map(model).collect()
+        items(self.model.as_deref().ok_or_else(missing)?)
+            .into_iter()
+            .map(|name| Ok(find_model(name)?))
+            .collect()
     }
 }
 
@@ -178,7 +128,7 @@ impl Systems {
         if let (Some(given), None, None) = (&given, &selection.lattice, &selection.dim) {
             // A file for a built-in lattice need not have the lattice named again.
             let (name, dimension) = (&given.lattice().name, given.lattice().dimension);
-            if !is_file(name) && lattice(name, Some(dimension)).is_ok() {
+            if find_lattice(name, Some(dimension)).is_ok() {
                 (selection.lattice, selection.dim) =
                     (Some(name.clone()), Some(dimension.to_string()));
             }

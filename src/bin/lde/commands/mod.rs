@@ -13,6 +13,8 @@ mod solve;
 
 use clap::{CommandFactory, Parser};
 
+pub use extrapolate::estimate_columns;
+
 use crate::failure::Result;
 use crate::terminal::print;
 
@@ -48,6 +50,7 @@ pub enum Command {
     Emit(emit::Emit),
     Expand(expand::Expand),
     Merge(expand::Merge),
+    Reproduce(crate::reproduce::Reproduce),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(lde completions bash)")]
     Completions {
@@ -72,6 +75,7 @@ impl Command {
             Self::Emit(command) => command.run(),
             Self::Expand(command) => command.run(),
             Self::Merge(command) => command.run(),
+            Self::Reproduce(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(*shell, &mut Self::command(), "lde", &mut script);

@@ -5,12 +5,12 @@ use lattice_lde_codegen::petgraph::algo::dijkstra;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{COLOURS, FONT, picture};
+use super::{COLOURS, ZOOM, font, pen, picture};
 use crate::failure::Result;
 
 pub const MAX_DRAWN: usize = 1200;
-const TILE: (u32, u32) = (190, 190);
-const HEADER: u32 = 76;
+const TILE: (i32, i32) = (190, 190);
+const HEADER: i32 = 76;
 
 type Point = (f64, f64);
 
@@ -54,6 +54,10 @@ fn layout(diagram: &Diagram) -> Vec<Point> {
     points.iter().map(|(x, y)| (cosine * x + sine * y, cosine * y - sine * x)).collect()
 }
 
+fn pixel((x, y): Point) -> (i32, i32) {
+    ((x * f64::from(ZOOM)).round() as i32, (y * f64::from(ZOOM)).round() as i32)
+}
+
 /// Scales a layout into the picture part of a tile.
 fn fit(points: &[Point]) -> Vec<Point> {
     let extent = |axis: fn(&Point) -> f64| {
@@ -75,16 +79,15 @@ fn fit(points: &[Point]) -> Vec<Point> {
 pub fn draw(title: &str, diagrams: &[Diagram]) -> Result<String> {
     let columns = ((diagrams.len() as f64).sqrt().ceil() as usize).clamp(4, 12);
     let rows = diagrams.len().div_ceil(columns);
-    picture((TILE.0 * columns as u32, HEADER + TILE.1 * rows as u32), |area| {
-        let (header, body) = area.split_vertically(HEADER);
-        header.draw_text(title, &(FONT, 28).into(), (16, 12))?;
+    picture((TILE.0 * columns as i32, HEADER + TILE.1 * rows as i32), |area| {
+        let (header, body) = area.split_vertically(HEADER * ZOOM);
+        header.draw_text(title, &font(28), pixel((16.0, 12.0)))?;
         header.draw_text(
             "c: lattice constant;  b·c: multiplicity",
-            &(FONT, 20).into(),
-            (16, 46),
+            &font(20),
+            pixel((16.0, 46.0)),
         )?;
-        let centred = TextStyle::from((FONT, 18)).pos(Pos::new(HPos::Center, VPos::Top));
-        let pixel = |point: Point| (point.0.round() as i32, point.1.round() as i32);
+        let centred = font(18).pos(Pos::new(HPos::Center, VPos::Top));
         for (tile, diagram) in body.split_evenly((rows, columns)).iter().zip(diagrams) {
             let points = fit(&layout(diagram));
             for (a, b, count) in diagram.edge_list() {
@@ -107,14 +110,22 @@ pub fn draw(title: &str, diagrams: &[Diagram]) -> Result<String> {
                     } else {
                         arc.collect()
                     };
-                    tile.draw(&PathElement::new(path, COLOURS[0].stroke_width(2)))?;
+                    tile.draw(&PathElement::new(path, pen(COLOURS[0], 2)))?;
                 }
             }
-            points
-                .iter()
-                .try_for_each(|&point| tile.draw(&Circle::new(pixel(point), 4, BLACK.filled())))?;
-            tile.draw_text(&format!("c = {}", diagram.lattice_constant()), &centred, (95, 136))?;
-            tile.draw_text(&format!("b·c = {}", diagram.multiplicity()), &centred, (95, 156))?;
+            points.iter().try_for_each(|&point| {
+                tile.draw(&Circle::new(pixel(point), 4 * ZOOM, BLACK.filled()))
+            })?;
+            tile.draw_text(
+                &format!("c = {}", diagram.lattice_constant()),
+                &centred,
+                pixel((95.0, 136.0)),
+            )?;
+            tile.draw_text(
+                &format!("b·c = {}", diagram.multiplicity()),
+                &centred,
+                pixel((95.0, 156.0)),
+            )?;
         }
         Ok(())
     })

@@ -11,8 +11,9 @@ use plotters::prelude::*;
 
 use crate::failure::{Failure, Result};
 
-const PANEL: (u32, u32) = (760, 540);
-const FONT: &str = "sans-serif";
+/// plotters rounds to whole units, which shows as jitter. So pictures are drawn this much too large.
+const ZOOM: i32 = 4;
+const PANEL: (i32, i32) = (760, 540);
 /// The Okabe–Ito colours, which colour-blind readers can tell apart, and two more.
 const COLOURS: [RGBColor; 9] = [
     RGBColor(0, 114, 178),
@@ -53,6 +54,8 @@ pub struct Chart {
     pub curves: Vec<Curve>,
     /// The range of y to show, if not all of it.
     pub y_range: Option<Range<f64>>,
+    /// Whether the curves fill the frame, so that the legend needs room beside them.
+    pub is_crowded: bool,
 }
 
 impl Chart {
@@ -112,8 +115,8 @@ impl Chart {
         let longest =
             self.curves.iter().map(|curve| curve.label.chars().count()).max().unwrap_or(0);
         let (width, height) = (
-            (70.0 + 9.0 * longest as f64) / 630.0,
-            (20.0 + 21.0 * self.curves.len() as f64) / 420.0,
+            (80.0 + 9.0 * longest as f64) / 630.0,
+            (36.0 + 24.0 * self.curves.len() as f64) / 420.0,
         );
         let unit = |(px, py): (f64, f64)| {
             ((px - x.start) / (x.end - x.start), (py - y.start) / (y.end - y.start))
@@ -182,8 +185,19 @@ fn tick(value: f64, range: &Range<f64>) -> String {
 
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
+fn font(size: i32) -> TextStyle<'static> {
+    ("sans-serif", size * ZOOM).into()
+}
+
+fn pen(colour: impl Color, width: i32) -> ShapeStyle {
+    colour.stroke_width((width * ZOOM) as u32)
+}
+
 fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
-    let x = padded(chart.points().map(|point| point.0));
+    let mut x = padded(chart.points().map(|point| point.0));
+    if chart.is_crowded {
+        x.end += 0.5 * (x.end - x.start);
+    }
     let y = chart.y_range.clone().unwrap_or_else(|| padded(chart.points().map(|point| point.1)));
     let label_width = [y.start, y.end]
         .map(|end| tick(end, &y).chars().count())
@@ -192,11 +206,11 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         .unwrap_or(0)
         .clamp(6, 16);
     let mut canvas = ChartBuilder::on(area)
-        .caption(&chart.title, (FONT, 26))
-        .margin(14)
-        .margin_right(28)
-        .x_label_area_size(58)
-        .y_label_area_size(40 + 9 * label_width as u32)
+        .caption(&chart.title, font(26))
+        .margin(14 * ZOOM)
+        .margin_right(28 * ZOOM)
+        .x_label_area_size(58 * ZOOM)
+        .y_label_area_size((40 + 9 * label_width as i32) * ZOOM)
         .build_cartesian_2d(x.clone(), y.clone())?;
     canvas
         .configure_mesh()
@@ -207,23 +221,28 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         .x_label_formatter(&|&value| tick(value, &x))
         .y_label_formatter(&|&value| tick(value, &y))
         .max_light_lines(0)
-        .bold_line_style(BLACK.mix(0.08))
-        .label_style((FONT, 19))
-        .axis_desc_style((FONT, 24))
+        .bold_line_style(pen(BLACK.mix(0.08), 1))
+        .axis_style(pen(BLACK, 1))
+        .set_all_tick_mark_size(5 * ZOOM)
+        .label_style(font(19))
+        .axis_desc_style(font(24))
         .draw()?;
     let is_shown =
         |point: &(f64, f64)| point.0.is_finite() && y.start <= point.1 && point.1 <= y.end;
     for (index, curve) in chart.curves.iter().enumerate() {
         let colour = COLOURS[index % COLOURS.len()];
-        let (stroke, style) = (colour.stroke_width(2), curve.style);
+        let (stroke, style) = (pen(colour, 2), curve.style);
         for run in curve.points.split(|point| !is_shown(point)).filter(|run| run.len() > 1) {
             match style {
                 Style::Line | Style::Joined => {
                     canvas.draw_series(LineSeries::new(run.iter().copied(), stroke))?
                 }
-                Style::Dashed => {
-                    canvas.draw_series(DashedLineSeries::new(run.iter().copied(), 8, 6, stroke))?
-                }
+                Style::Dashed => canvas.draw_series(DashedLineSeries::new(
+                    run.iter().copied(),
+                    8 * ZOOM,
+                    6 * ZOOM,
+                    stroke,
+                ))?,
                 Style::Points => continue,
             };
         }
@@ -232,11 +251,12 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         canvas.draw_series(bars.map(|(&(x, y), error)| {
             PathElement::new([(x, clamp(y - error)), (x, clamp(y + error))], stroke)
         }))?;
-        let radius = match style {
-            Style::Line | Style::Dashed => 0,
-            _ if curve.points.len() > 60 => 2,
-            _ => 4,
-        };
+        let radius = ZOOM
+            * match style {
+                Style::Line | Style::Dashed => 0,
+                _ if curve.points.len() > 60 => 2,
+                _ => 4,
+            };
         let marks = curve.points.iter().filter(|point| radius > 0 && is_shown(point));
         let entry =
             canvas.draw_series(marks.map(|&point| Circle::new(point, radius, colour.filled())))?;
@@ -247,41 +267,47 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
                 Style::Line | Style::Joined => (0..12, 12..24),
             };
             entry.label(&curve.label).legend(move |at| {
-                let dash =
-                    |part: &Range<i32>| PathElement::new([(part.start, 0), (part.end, 0)], stroke);
+                let dash = |part: &Range<i32>| {
+                    PathElement::new([(part.start * ZOOM, 0), (part.end * ZOOM, 0)], stroke)
+                };
                 EmptyElement::at(at)
                     + dash(&first)
                     + dash(&second)
-                    + Circle::new((12, 0), radius, colour.filled())
+                    + Circle::new((12 * ZOOM, 0), radius, colour.filled())
             });
         }
     }
     canvas
         .configure_series_labels()
         .position(chart.legend_position(&x, &y))
-        .label_font((FONT, 19))
-        .legend_area_size(32)
+        .label_font(font(19))
+        .legend_area_size(32 * ZOOM)
         .background_style(WHITE.mix(0.85))
-        .border_style(BLACK.mix(0.3))
+        .border_style(pen(BLACK.mix(0.3), 1))
+        .margin(10 * ZOOM)
         .draw()
 }
 
 /// An SVG picture of this size, on white.
 fn picture(
-    size: (u32, u32),
+    (width, height): (i32, i32),
     paint: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Drawn,
 ) -> Result<String> {
     let mut svg = String::new();
+    let size = ((width * ZOOM) as u32, (height * ZOOM) as u32);
     let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
     let drawn = area.fill(&WHITE).and_then(|()| paint(&area)).and_then(|()| area.present());
     drop(area);
-    drawn.map(|()| svg).map_err(|error| Failure::BadInput(format!("cannot draw the plot: {error}")))
+    drawn.map_err(|error| Failure::BadInput(format!("cannot draw the plot: {error}")))?;
+    let attributes = |width: i32, height: i32| format!("width=\"{width}\" height=\"{height}\"");
+    let svg = svg.replacen(&attributes(width * ZOOM, height * ZOOM), &attributes(width, height), 1);
+    Ok(svg.replace("κc", "κ<tspan baseline-shift=\"sub\" font-size=\"70%\">c</tspan>"))
 }
 
 /// The charts in one picture, two to a row.
 pub fn draw(charts: &[Chart]) -> Result<String> {
     let (columns, rows) = (charts.len().clamp(1, 2), charts.len().div_ceil(2).max(1));
-    picture((PANEL.0 * columns as u32, PANEL.1 * rows as u32), |area| {
+    picture((PANEL.0 * columns as i32, PANEL.1 * rows as i32), |area| {
         area.split_evenly((rows, columns))
             .iter()
             .zip(charts)

@@ -1,0 +1,128 @@
+//! f^(7) in 3D against FORM's `Format O4` on the expanded polynomial in moments, compiled by
+//! `gcc -O2`. Both sides use the baseline instruction set. It needs `form` and `gcc` on the path.
+#![allow(unsafe_code, reason = "FORM's output is C, loaded as a shared library")]
+
+mod support;
+
+use std::hint::black_box;
+use std::path::Path;
+use std::process::Command;
+
+use lattice_lde::{Moments, Quantity};
+use lattice_lde_codegen::{Expansion, Formula, Lattice};
+use support::{Outcome, Subject, race};
+
+fn run(folder: &Path, program: &str, arguments: &[&str]) -> Outcome<String> {
+    let output = Command::new(program).args(arguments).current_dir(folder).output();
+    let output = output.map_err(|error| {
+        format!("cannot run {program} (the Debian package of that name): {error}")
+    })?;
+    let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    if output.status.success() {
+        Ok(printed)
+    } else {
+        Err(format!("{program} failed:\n{printed}").into())
+    }
+}
+
+/// Has FORM optimise −Σ f_n / n! into `f.so`, and returns its count of operations.
+fn build_rival(folder: &Path, terms: &[Formula]) -> Outcome<String> {
+    let variables = terms[0].variables();
+    let sum: String = (1..).zip(terms).map(|(n, term)| format!("\n-({term})/fac_({n})")).collect();
+    let program = format!(
+        "Symbols {};\nExtraSymbols array w;\nLocal F = {};\n.sort\nFormat C;\nFormat O4,stats=on;\n#optimize F\n\
+         #write <body.c> \"double w[`optimmaxvar_' + 1];\"\n#write <body.c> \"%O\"\n#write <body.c> \"return %e\", F\n.end\n",
+        variables.join(","),
+        sum.replace(" + ", "\n+").replace(" - ", "\n-"),
+    );
+    // FORM takes minutes, so its result is kept for as long as the input stays the same.
+    let log = folder.join("form.log");
+    if !(log.exists()
+        && std::fs::read_to_string(folder.join("f.frm")).is_ok_and(|old| old == program))
+    {
+        _ = std::fs::remove_file(&log);
+        std::fs::write(folder.join("f.frm"), program)?;
+        std::fs::write(&log, run(folder, "form", &["f.frm"])?)?;
+    }
+    let locals: String = variables
+        .iter()
+        .enumerate()
+        .map(|(index, name)| format!("double {name} = x[{index}];\n"))
+        .collect();
+    // Whole powers become products, as they would in any careful use of FORM's output.
+    let power = "#define pow(x, n) __builtin_powi(x, n)";
+    std::fs::write(
+        folder.join("f.c"),
+        format!("{power}\ndouble f(const double *x) {{\n{locals}#include \"body.c\"\n}}\n"),
+    )?;
+    run(folder, "gcc", &["-O2", "-shared", "-fPIC", "f.c", "-o", "f.so"])?;
+    let log = std::fs::read_to_string(log)?;
+    let statistics =
+        log.lines().rfind(|line| line.contains("optimized")).ok_or("FORM gave no statistics")?;
+    Ok(statistics.rsplit(' ').next().unwrap_or_default().into())
+}
+
+/// Our spin-1 code starts from central moments and FORM's from ⟨φ⟩ and ⟨φ²⟩, so we pay to convert.
+fn spin1_central_moments(mean: f64, square: f64, central: &mut [f64]) {
+    let offsets = [-1.0 - mean, -mean, 1.0 - mean];
+    let mut weights = [
+        0.5 * (square - mean) * offsets[0],
+        (1.0 - square) * offsets[1],
+        0.5 * (square + mean) * offsets[2],
+    ];
+    for moment in central {
+        weights = std::array::from_fn(|state| weights[state] * offsets[state]);
+        *moment = weights[0] + weights[1] + weights[2];
+    }
+}
+
+fn compare(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
+    let model = evaluator.model();
+    let terms = Expansion::new(&Lattice::hypercubic(3)?, 7)?.free_energy_terms(model)?;
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("form-{}", model.name()));
+    std::fs::create_dir_all(&folder)?;
+    let operations = build_rival(&folder, &terms)?;
+    // SAFETY: the library was just compiled from the source above, where `f` has this signature.
+    let library = unsafe { libloading::Library::new(folder.join("f.so"))? };
+    let rival = *unsafe { library.get::<unsafe extern "C" fn(*const f64) -> f64>(b"f")? };
+
+    let mut inputs = evaluator.inputs(Quantity::FreeEnergy, physical, trial)?;
+    let (shared, count) = (1 + trial.len(), terms[0].variables().len());
+    let moments = Moments::new(model, trial, count - shared)?;
+    let theirs = [&inputs[..shared], &moments.raw()[1..]].concat();
+    // SAFETY: `f` reads one value for each variable, and `theirs` holds that many.
+    let form = || unsafe { rival(black_box(theirs.as_ptr())) } - moments.ln_normalisation();
+    let is_spin1 = model.name() == "spin1";
+    let mut ours = || {
+        if is_spin1 {
+            spin1_central_moments(
+                black_box(theirs[shared]),
+                theirs[shared + 1],
+                &mut inputs[shared + 2..],
+            );
+        }
+        evaluator.evaluate_inputs(Quantity::FreeEnergy, black_box(&inputs)).unwrap_or(f64::NAN)
+    };
+    let difference = (ours() / form() - 1.0).abs();
+    if difference.is_nan() || difference > 1e-9 {
+        return Err(format!(
+            "{}: the values differ, {} against FORM's {}",
+            model.name(),
+            ours(),
+            form()
+        )
+        .into());
+    }
+    let [our_time, form_time] =
+        race([&mut || _ = black_box(ours()), &mut || _ = black_box(form())]);
+    println!(
+        "{}: FORM {operations} operations in {form_time:.0} ns; lattice-lde {our_time:.0} ns, {:.1} times as fast; values agree to {difference:.0e}",
+        model.name(),
+        form_time / our_time
+    );
+    Ok(())
+}
+
+fn main() -> Outcome {
+    support::subjects()?.iter().try_for_each(compare)
+}

@@ -1,0 +1,37 @@
+//! Each stage of the generator.
+
+use criterion::{BenchmarkId, Criterion};
+use lattice_lde_codegen::{Builder, Error, Expansion, Lattice, Model, diagrams, stages};
+
+fn main() -> Result<(), Error> {
+    let mut criterion = Criterion::default().sample_size(10).configure_from_args();
+    let cubic = Lattice::hypercubic(3)?;
+    for order in [7, 12, 16] {
+        let (blocks, expansion) =
+            (stages::enumerate(&cubic, order), Expansion::new(&cubic, order)?);
+        let builder = Builder::new()
+            .model(Model::phi4())
+            .lattice(cubic.clone())
+            .order(order)
+            .expansion(expansion.clone());
+        let id = |stage| BenchmarkId::new(stage, order);
+        let mut group = criterion.benchmark_group("generator");
+        group.bench_function(id("enumerate"), |bench| {
+            bench.iter(|| stages::enumerate(&cubic, order))
+        });
+        group.bench_function(id("embed"), |bench| bench.iter(|| stages::embed(&cubic, &blocks)));
+        group.bench_function(id("whole expansion"), |bench| {
+            bench.iter(|| Expansion::new(&cubic, order))
+        });
+        group.bench_function(id("specialise phi4"), |bench| {
+            bench.iter(|| expansion.interpreter(&Model::phi4()))
+        });
+        group.bench_function(id("specialise and emit phi4"), |bench| {
+            bench.iter(|| builder.generate())
+        });
+    }
+    criterion
+        .bench_function("generator/configurations/7", |bench| bench.iter(|| diagrams(&cubic, 7)));
+    criterion.final_summary();
+    Ok(())
+}

@@ -1,0 +1,92 @@
+//! Speed as ratios within one run: batch against scalar, and 256 bits against bare MPFR.
+
+mod support;
+
+use std::hint::black_box;
+
+use lattice_lde::rug::Assign;
+use lattice_lde::{Float, Quantity};
+use lattice_lde_codegen::{Builder, Lattice};
+use support::{Outcome, Subject, race};
+
+const F: Quantity = Quantity::FreeEnergy;
+const POINTS: usize = 4096;
+
+fn batch(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
+    let row = |point: usize| [&[4.0 * point as f64 / POINTS as f64 - 2.0], &trial[1..]].concat();
+    let trials: Vec<f64> = (0..POINTS).flat_map(row).collect();
+    let [mut scalar, mut lanes, mut threads] = [(); 3].map(|()| vec![0.0; POINTS]);
+    let times = race([
+        &mut || {
+            for (result, trial) in scalar.iter_mut().zip(trials.chunks(trial.len())) {
+                *result = evaluator.evaluate(F, physical, trial).unwrap_or(f64::NAN);
+            }
+        },
+        &mut || _ = evaluator.evaluate_batch(F, physical, &trials, &mut lanes),
+        &mut || _ = evaluator.evaluate_batch_parallel(F, physical, &trials, &mut threads),
+    ])
+    .map(|time| time / POINTS as f64);
+    assert!(
+        scalar.iter().zip(&lanes).all(|(a, b)| (a / b - 1.0).abs() < 1e-10) && lanes == threads
+    );
+    let inputs = evaluator.inputs(F, physical, trial)?;
+    let [moments, kernel] =
+        race([&mut || _ = black_box(evaluator.inputs(F, black_box(physical), trial)), &mut || {
+            _ = black_box(evaluator.evaluate_inputs(F, black_box(&inputs)))
+        }]);
+    println!(
+        "  f64: moments {moments:.0} ns, from moments {kernel:.0} ns, whole call {:.0} ns",
+        times[0]
+    );
+    println!(
+        "  batch: {:.1} ns a point, {:.2} times as fast; on all cores {:.1} ns",
+        times[1],
+        times[0] / times[1],
+        times[2]
+    );
+    Ok(())
+}
+
+fn multiprecision(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
+    let source = Builder::new()
+        .model(evaluator.model().clone())
+        .lattice(Lattice::hypercubic(3)?)
+        .order(7)
+        .generate()?;
+    let (operations, multiplies) =
+        (source.statistics[0].operations, source.statistics[0].multiplies);
+    let precise = evaluator.with_precision::<Float>(256)?;
+    let convert = |values: &[f64]| {
+        values.iter().map(|value| precise.parse(&value.to_string())).collect::<Result<Vec<_>, _>>()
+    };
+    let (physical, trial) = (convert(physical)?, convert(trial)?);
+    let inputs = precise.inputs(F, &physical, &trial)?;
+    // The same numbers of adds and multiplies, in place, on full mantissas of mixed sign and size.
+    let operands: Vec<Float> = (1..=64).map(|n| Float::with_val(256, n).tan()).collect();
+    let (mut sum, mut product) = (Float::new(256), Float::new(256));
+    let [moments, kernel, bare] = race([
+        &mut || _ = black_box(precise.inputs(F, &physical, &trial)),
+        &mut || _ = black_box(precise.evaluate_inputs(F, &inputs)),
+        &mut || {
+            (0..multiplies).for_each(|n| product.assign(&operands[n % 64] * &operands[n % 61]));
+            (0..operations - multiplies)
+                .for_each(|n| sum.assign(&operands[n % 64] + &operands[n % 61]));
+        },
+    ]);
+    println!(
+        "  256 bits: moments {:.1} µs, from moments {:.1} µs, {:.2} times bare MPFR",
+        moments / 1e3,
+        kernel / 1e3,
+        kernel / bare
+    );
+    Ok(())
+}
+
+fn main() -> Outcome {
+    for subject in support::subjects()? {
+        println!("{}, f at order 7 in 3D", subject.evaluator.model().name());
+        batch(&subject)?;
+        multiprecision(&subject)?;
+    }
+    Ok(())
+}

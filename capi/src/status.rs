@@ -1,0 +1,78 @@
+//! Turns errors and panics into status codes, with a message for each thread.
+
+use std::cell::RefCell;
+use std::ffi::{CString, c_char, c_int};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// Success.
+pub const LDE_OK: c_int = 0;
+/// The problem has no answer, or double precision cannot reach it.
+pub const LDE_NO_SOLUTION: c_int = 1;
+/// An argument is wrong.
+pub const LDE_BAD_INPUT: c_int = 2;
+/// A fault in the library.
+pub const LDE_INTERNAL_ERROR: c_int = 3;
+
+thread_local! {
+    static MESSAGE: RefCell<Option<CString>> = const { RefCell::new(None) };
+}
+
+pub(crate) struct Failure(c_int, String);
+
+pub(crate) fn bad_input(message: impl Into<String>) -> Failure {
+    Failure(LDE_BAD_INPUT, message.into())
+}
+
+impl From<lattice_lde::Error> for Failure {
+    fn from(error: lattice_lde::Error) -> Self {
+        Self(if error.is_bad_input() { LDE_BAD_INPUT } else { LDE_NO_SOLUTION }, error.to_string())
+    }
+}
+
+impl From<lattice_lde_codegen::Error> for Failure {
+    fn from(error: lattice_lde_codegen::Error) -> Self {
+        bad_input(error.to_string())
+    }
+}
+
+/// Runs `work`, which gives its warnings on success, and records the message.
+pub(crate) fn guard(work: impl FnOnce() -> Result<Vec<lattice_lde::Warning>, Failure>) -> c_int {
+    let Failure(status, message) = match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Ok(warnings)) => {
+            Failure(LDE_OK, warnings.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))
+        }
+        Ok(Err(failure)) => failure,
+        Err(_) => Failure(LDE_INTERNAL_ERROR, "lattice-lde panicked, which is a bug".into()),
+    };
+    let message =
+        (!message.is_empty()).then(|| CString::new(message.replace('\0', " ")).unwrap_or_default());
+    // While a thread exits, there is nowhere to keep the message, but the status still stands.
+    _ = MESSAGE.try_with(|kept| kept.replace(message));
+    status
+}
+
+/// The error, or the warnings, of this thread's last call that returned a status, in UTF-8.
+/// It is never null, and it is valid until this thread's next such call.
+#[unsafe(no_mangle)]
+pub extern "C" fn lde_message() -> *const c_char {
+    let kept = MESSAGE.try_with(|kept| kept.borrow().as_ref().map(|message| message.as_ptr()));
+    kept.ok().flatten().unwrap_or(c"".as_ptr())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_a_status() {
+        assert_eq!(guard(|| panic!("on purpose")), LDE_INTERNAL_ERROR);
+        assert!(
+            MESSAGE.with_borrow(|message| message
+                .as_ref()
+                .unwrap()
+                .to_str()
+                .unwrap()
+                .contains("bug"))
+        );
+    }
+}
