@@ -6,7 +6,7 @@ mod field;
 mod plot;
 
 use field::Field;
-use lattice_lde::{Evaluator, Quantity};
+use lattice_lde::{Evaluator, Quantity, Scheme};
 use rayon::prelude::*;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -66,10 +66,14 @@ fn simulate(physical: [f64; 4], sweeps_per_bin: usize, seed: u64) -> [Measured; 
     [phi, binned(&|m| SIDE.pow(3) as f64 * (m - phi.value).powi(2))]
 }
 
-/// ⟨φ⟩ and χ from the optimised f. The error is the size of the last explicit terms, and for χ also
-/// the gap to the explicit sum.
+/// ⟨φ⟩ and χ from the optimised f. The error is the size of the last three explicit terms; for χ,
+/// whose value goes beyond the explicit sum, the gap to that sum if it is smaller.
 fn expand(evaluator: &Evaluator, physical: [f64; 4]) -> Outcome<[Measured; 2]> {
-    let state = evaluator.solve(&physical)?;
+    let mut state = evaluator.solve(&physical)?;
+    if !state.warnings.is_empty() {
+        // Deep in the broken phase the first minimum is spurious, and the flattest one is right.
+        state = evaluator.solver().scheme(Scheme::Pms(Quantity::FreeEnergy)).solve(&physical)?;
+    }
     let last_terms = |quantity| -> Outcome<f64> {
         Ok(evaluator
             .terms(quantity, &physical, &state.trial)?

@@ -118,6 +118,9 @@ pub(super) fn function(
         ranges.map(|range| splices.add(section_lines(listing, range, &names))).collect();
     let sections: Vec<_> =
         (1..=bodies.len()).map(|part| format_ident!("{name}_part{part}")).collect();
+    // A bare function would be called through a shim, outside the SIMD instruction set.
+    let call = |section| format!("T::run_section(#[inline(always)] |i, c, r| {section}(i, c, r), &inputs[0], inputs, constants, registers);");
+    let calls = splices.add(sections.iter().map(call).collect());
     let results = program.outputs.iter().map(|&slot| {
         let (slot, first_register) = (slot as usize, program.inputs + program.constants.len());
         let (file, index) = match slot {
@@ -135,7 +138,7 @@ pub(super) fn function(
             let inputs: &[T; #inputs] = inputs.try_into().expect("the evaluator counts the inputs");
             let constants: &[T; #constants] = constants.try_into().expect("and the constants");
             inputs[0].with_registers::<#registers>(|registers| {
-                #(inputs[0].run_section(#[inline(always)] || #sections(inputs, constants, registers));)*
+                #calls;
                 for (output, result) in outputs.iter_mut().zip([#(#results),*]) {
                     output.set(result);
                 }

@@ -99,7 +99,7 @@ impl Evaluator<f64> {
     ) -> Result<()> {
         results.fill(f64::NAN);
         if let Some(lanes) = Lanes::detect() {
-            lanes.run_section(
+            lanes.vectorize(
                 #[inline(always)]
                 || self.evaluate_in_lanes(lanes, first, quantity, rows, results),
             );
@@ -129,16 +129,19 @@ impl Evaluator<f64> {
         let [mut physical, mut trial] = rows.map(|rows| vec![zero; rows.width]);
         let (mut inputs, mut couplings) = (vec![zero; program.inputs], physical[1..].to_vec());
         let mut slots = vec![zero; if routine.is_some() { 0 } else { program.slots() + 2 }];
-        let mut nodes = Vec::new();
+        let (mut nodes, mut is_normalisable) = (Vec::new(), false);
         for (group, results) in results.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
             let point = first + group * LANES;
-            rows[0].gather(point, &mut physical);
+            
             rows[1].gather(point, &mut trial);
-            let normalisable =
-                |lane| self.site.check_normalisable(&rows[0].row(point + lane)[1..]).is_ok();
-            let (parameters, moments) = inputs.split_at_mut(self.definition.first_moment());
+            let normalisable = |lane| self.site.check_normalisable(&rows[0].row(point + lane)[1..]).is_ok();
+            if group == 0 || rows[0].stride > 0 {
+rows[0].gather(point, &mut physical);
+is_normalisable = (0..LANES).all(normalisable);
+}
+let (parameters, moments) = inputs.split_at_mut(self.definition.first_moment());
             arrange(self.model(), &physical, &trial, parameters, &mut couplings);
-            if !(0..LANES).all(normalisable) || !site.moments(&couplings, &mut nodes, moments) {
+            if !is_normalisable || !site.moments(&couplings, &mut nodes, moments) {
                 continue;
             }
             let mut total = [zero];

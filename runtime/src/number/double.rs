@@ -114,16 +114,6 @@ impl Elementary for f64 {
     fn if_greater(&self, other: &f64, yes: &f64, no: &f64) -> f64 {
         if self > other { *yes } else { *no }
     }
-    /// Four running sums, which the compiler can keep in vector registers.
-    #[inline(always)]
-    fn set_total(&mut self, terms: &[f64]) {
-        let (groups, rest) = terms.as_chunks::<4>();
-        let mut sums = [0.0; 4];
-        for group in groups {
-            sums = std::array::from_fn(|i| sums[i] + group[i]);
-        }
-        *self = rest.iter().sum::<f64>() + ((sums[0] + sums[2]) + (sums[1] + sums[3]));
-    }
 }
 
 impl Real for f64 {

@@ -23,6 +23,7 @@ const ROUNDER: f64 = 6_755_399_441_055_744.0;
 const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
 const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
 const EXPONENT_BIAS: u64 = 1023;
+const SIGN_BIT: u64 = 1 << 63;
 
 /// A value that exists only if the processor has the instructions for it.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +40,12 @@ impl Lanes {
         #[cfg(not(target_arch = "x86_64"))]
         let simd = pulp::Scalar256b;
         Some(Self { simd, vector: cast([0.0; LANES]) })
+    }
+
+    /// Runs `work`, which must be inlined, with the instructions enabled.
+    #[inline(always)]
+    pub(crate) fn vectorize(&self, work: impl FnOnce()) {
+        Simd::vectorize(self.simd, work);
     }
 
     #[inline(always)]
@@ -77,14 +84,18 @@ impl Lanes {
         let n = rounded.minus(&self.real(ROUNDER));
         let r = n.fused(&self.real(-LN_2_LOW), &n.fused(&self.real(-LN_2_HIGH), &x));
         // Taylor's series to r¹³, which is below rounding for |r| ≤ ln 2 / 2.
+        // Its even and odd terms are summed apart, which halves the latency.
+        let square = r.times(&r);
         let mut coefficient = 1.0 / 6_227_020_800.0;
-        let mut series = self.real(coefficient);
-        for power in (2..13).rev() {
-            coefficient *= f64::from(power + 1);
-            series = series.fused(&r, &self.real(coefficient));
+        let mut halves = [self.real(13.0 * coefficient), self.real(coefficient)];
+        coefficient *= 13.0;
+        for power in (2..12).rev() {
+            coefficient *= (power + 1) as f64;
+            halves[power % 2] = halves[power % 2].fused(&square, &self.real(coefficient));
         }
+        let series = halves[1].fused(&r, &halves[0]);
         let scale = rounded.map_bits(|bits| bits.wrapping_add(EXPONENT_BIAS) << 52);
-        (scale, series.fused(&r.times(&r), &r))
+        (scale, series.fused(&square, &r))
     }
 }
 
@@ -98,7 +109,7 @@ impl Number for Lanes {
     }
     #[inline(always)]
     fn negate(&mut self) {
-        self.vector = self.simd.neg_f64s(self.vector);
+        *self = self.map_bits(|bits| bits ^ SIGN_BIT);
     }
     #[inline(always)]
     fn increase(&mut self, a: &Self) {
@@ -128,9 +139,17 @@ impl Number for Lanes {
     fn with_registers<const COUNT: usize>(&self, work: impl FnOnce(&mut [Self; COUNT])) {
         work(&mut [self.gather([0.0; LANES]); COUNT]);
     }
+    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    fn run_section(&self, work: impl FnOnce()) {
-        Simd::vectorize(self.simd, work);
+    #[allow(unsafe_code)]
+    fn run_section<I, C, R>(section: impl FnOnce(&I, &C, &mut R), _: &Self, inputs: &I, constants: &C, registers: &mut R) {
+        // Through a closure, as pulp would take them, the compiler forgets that these cannot alias.
+        #[target_feature(enable = "avx2,fma")]
+        fn run<I, C, R>(section: impl FnOnce(&I, &C, &mut R), inputs: &I, constants: &C, registers: &mut R) {
+            section(inputs, constants, registers);
+        }
+        // SAFETY: a `Lanes` was passed, and `detect` makes one only if AVX2 and FMA are there.
+        unsafe { run(section, inputs, constants, registers) }
     }
 }
 
@@ -145,7 +164,8 @@ impl Elementary for Lanes {
     }
     #[inline(always)]
     fn abs(&self) -> Self {
-        self.with(self.simd.abs_f64s(self.vector))
+        // pulp's own `abs` is not inlined, which costs more than the rest of an Ising point.
+        self.map_bits(|bits| bits & !SIGN_BIT)
     }
     #[inline(always)]
     fn exp(&self) -> Self {

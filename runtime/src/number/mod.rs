@@ -120,10 +120,10 @@ pub trait Number: Clone {
             work(scratch.try_into().expect("with_scratch lends the count asked for"));
         });
     }
-    /// Runs a stretch of arithmetic with the processor features that this type needs.
+    /// Runs a section of generated code with the processor features that this type needs.
     #[inline(always)]
-    fn run_section(&self, work: impl FnOnce()) {
-        work();
+    fn run_section<I, C, R>(section: impl FnOnce(&I, &C, &mut R), _like: &Self, inputs: &I, constants: &C, registers: &mut R) {
+        section(inputs, constants, registers);
     }
 }
 
@@ -143,14 +143,6 @@ pub trait Elementary: Number {
     fn ln(&self) -> Self;
     /// `yes` if `self > other`, else `no`.
     fn if_greater(&self, other: &Self, yes: &Self, no: &Self) -> Self;
-    /// Sets `self` to the sum of `terms`.
-    #[inline(always)]
-    fn set_total(&mut self, terms: &[Self]) {
-        self.set(&terms[0]);
-        for term in &terms[1..] {
-            self.increase(term);
-        }
-    }
 }
 
 /// A floating-point type: `f64`, or `rug::Float` with the `multiprecision` feature.

@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
-use super::nodes::{Nodes, VALUES_PER_NODE};
+use super::nodes::{VALUES_PER_NODE, nodes_in, set_weights, sum_moments};
 use crate::model::Term;
 use crate::number::{Elementary, Real};
 
@@ -65,42 +65,40 @@ impl<E: Elementary> States<E> {
     /// Fills `moments` with ln I₀, the mean and the central moments.
     #[inline(always)]
     pub fn moments(&self, couplings: &[E], scratch: &mut [E], moments: &mut [E]) {
-        let mut nodes = Nodes::new(scratch);
+        let nodes = nodes_in(scratch);
         let zero = moments[0].real(0.0);
         let mut spare = zero.clone();
         let (mut peak, mut reference) = (zero.real(f64::NEG_INFINITY), zero.clone());
-        // The first pass leaves each node's exponent in `excess` and its gap in `paired`.
-        for (index, state) in self.states.iter().enumerate() {
-            let (mut exponent, mut odd) = (state.ln_weight.clone(), zero.clone());
-            for ((coupling, power), &is_odd) in
-                couplings.iter().zip(&state.powers).zip(&self.odd_terms)
-            {
-                let part = if is_odd && state.is_pair { &mut odd } else { &mut exponent };
-                part.sub_product(power, coupling, &mut spare);
+        // The first pass leaves each node's exponent and gap where its weights will go.
+        for (state, [position, _, exponent, gap, odd]) in self.states.iter().zip(nodes.iter_mut()) {
+            exponent.set(&state.ln_weight);
+            odd.set(&zero);
+            for ((coupling, power), &is_odd) in couplings.iter().zip(&state.powers).zip(&self.odd_terms) {
+                match is_odd && state.is_pair {
+                    true => odd.sub_product(power, coupling, &mut spare),
+                    false => exponent.sub_product(power, coupling, &mut spare),
+                }
             }
-            let position = zero.if_greater(&odd, &state.value.negated(), &state.value);
-            let odd = odd.abs();
-            exponent.increase(&odd);
-            reference = exponent.if_greater(&peak, &position, &reference);
-            peak = exponent.if_greater(&peak, &exponent, &peak);
-            nodes.position[index].set(&position);
-            nodes.excess[index].set(&exponent);
-            nodes.paired[index].set_sum(&odd, &odd);
+            *position = zero.if_greater(odd, &state.value.negated(), &state.value);
+            let advantage = odd.abs();
+            exponent.increase(&advantage);
+            gap.set_sum(&advantage, &advantage);
+            reference = exponent.if_greater(&peak, position, &reference);
+            peak = exponent.if_greater(&peak, exponent, &peak);
         }
-        for (index, state) in self.states.iter().enumerate() {
-            nodes.offset[index].set_difference(&nodes.position[index], &reference);
+        for (state, node) in self.states.iter().zip(nodes.iter_mut()) {
+            let [position, offset, exponent, gap, _] = node;
+            offset.set_difference(position, &reference);
             let heavy = match self.states.len() {
                 1 => zero.real(1.0),
-                _ => nodes.excess[index].minus(&peak).exp(),
+                _ => exponent.minus(&peak).exp(),
             };
-            if state.is_pair {
-                let gap = nodes.paired[index].clone();
-                nodes.set_weights(index, &heavy, &gap);
-            } else {
-                nodes.excess[index].set(&heavy);
+            match (state.is_pair, gap.clone()) {
+                (true, gap) => set_weights(node, &heavy, &gap),
+                (false, _) => exponent.set(&heavy),
             }
         }
-        nodes.into_moments(&reference, moments);
+        sum_moments(nodes, &reference, moments);
         let ln_total = moments[0].ln();
         moments[0].set_sum(&ln_total, &peak);
     }

@@ -2,7 +2,7 @@
 //!
 //! The nodes are the multiples of one step. Only windows around the wells of V are kept, folded
 //! onto the half-line. For a potential of any degree, the error of the trapezoid rule is about
-//! e^(−cut) when 2π/step is the slope of V where it has risen by `cut`, so the edge of a window
+//! e^(−cut) when 2π/step is near the slope of V where it has risen by `cut`, so the edge of a window
 //! also sets the step. A rough answer is enough, so all of this runs in `f64`.
 
 use std::f64::consts::{LN_2, TAU};
@@ -51,9 +51,11 @@ struct Well {
 impl Grid {
     /// A grid for the moments up to `top_moment`, with its step halved `refinements` times.
     pub fn plan(potential: &[f64], bits: u32, top_moment: usize, refinements: u32) -> Result<Self> {
-        // A χ² tail bound: beyond this rise, even φ^top_moment e^(−V) has lost `bits`.
+        // Chernoff's bound on a Gaussian tail, cut = digits + a + a ln(cut/a) with a = top/2, where
+        // the logarithm takes a looser bound. Beyond this rise, even φ^top e^(−V) has lost `bits`.
         let (digits, top) = (f64::from(bits) * LN_2, top_moment as f64);
-        let cut = digits + top / 2.0 + (digits * top).sqrt();
+        let loose = digits + top / 2.0 + (digits * top).sqrt();
+        let cut = digits + top / 2.0 * (1.0 + (2.0 * loose / top).ln());
         let mut wells = ArrayVec::<Well, { MAX_POWER + 2 }>::new();
         let odd = || potential.iter().skip(1).step_by(2);
         let favoured = (odd().any(|&c| c < 0.0), odd().any(|&c| c > 0.0));
@@ -155,7 +157,7 @@ fn find_wells(
             depth,
             inner: inward.map_or(0.0, |y| bottom + y),
             outer: bottom + outward,
-            frequency: (0.85 * steepest).max(2.0 * (rise[2].max(0.0) * cut).sqrt()),
+            frequency: (0.8 * steepest).max(2.0 * (rise[2].max(0.0) * cut).sqrt()),
         });
     }
 }
@@ -175,7 +177,7 @@ fn edge(rise: &[f64], mut outside: f64, cut: f64) -> f64 {
         outside *= 0.5;
     }
     let mut inside = 0.5 * outside;
-    for _ in 0..5 {
+    for _ in 0..6 {
         let middle = 0.5 * (inside + outside);
         *(if horner(rise, &middle) > cut { &mut outside } else { &mut inside }) = middle;
     }
@@ -215,8 +217,10 @@ fn bracketed_newton(polynomial: &[f64], slope: &[f64], mut bracket: [f64; 2], ri
     for _ in 0..2000 {
         let value = horner(polynomial, &x);
         bracket[usize::from((value > 0.0) == rises)] = x;
-        let next = x - value / horner(slope, &x);
-        if (next - x).abs() <= 1e-8 * x {
+        let step = value / horner(slope, &x);
+        let next = x - step;
+        // The next error is about step²/x, which need only be small beside the width of the well.
+        if step.abs() <= 1e-8 * x || (step.abs() <= 1e-2 * x && (step * value).abs() <= 1e-3) {
             return next;
         }
         let inside = bracket[0] < next && next < bracket[1];

@@ -2,7 +2,9 @@
 //!
 //! With the heavier weight w₊ at x, let A_p = w₊ (x − M)^p, B_p = w₋ (x + M)^p and D_p = A_p − B_p:
 //!
-//! D_(p+1) = (x − M) D_p − 2M B_p,   μ_p = Σ D_p (odd p),   μ_p = Σ (D_p + 2 B_p) (even p).
+//! μ_p = Σ (D_p + 2 B_p),   μ_(p+1) = Σ ((x − M) D_p − 2M B_p),   D_(p+2) = (x − M)² D_p − 4Mx B_p,
+//!
+//! for even p.
 //!
 //! Nothing cancels, so odd moments keep their digits as the source goes to zero, and all moments
 //! keep theirs when the distribution is narrow and far from the origin. There are no branches,
@@ -11,74 +13,75 @@
 use crate::number::Elementary;
 
 /// Scratch values that each node needs.
-pub(super) const VALUES_PER_NODE: usize = 4;
+pub(super) const VALUES_PER_NODE: usize = 5;
 
-pub(super) struct Nodes<'a, E> {
-    /// x, signed so that it is the heavier point of its pair.
-    pub position: &'a mut [E],
-    /// x minus a reference point near the peak, without the rounding of a subtraction.
-    pub offset: &'a mut [E],
-    /// w₊ − w₋
-    pub excess: &'a mut [E],
-    /// 2 w₋
-    pub paired: &'a mut [E],
+/// A pair of points, laid out in scratch space. In order:
+///
+/// - x, signed so that it is the heavier point of the pair;
+/// - x minus a reference point near the peak, without the rounding of a subtraction;
+/// - the excess weight, w₊ − w₋;
+/// - the paired weight, 2 w₋;
+/// - a spare value.
+pub(super) type Node<E> = [E; VALUES_PER_NODE];
+
+#[inline(always)]
+pub(super) fn nodes_in<E>(scratch: &mut [E]) -> &mut [Node<E>] {
+    scratch.as_chunks_mut().0
 }
 
-impl<'a, E: Elementary> Nodes<'a, E> {
-    #[inline(always)]
-    pub fn new(scratch: &'a mut [E]) -> Self {
-        let count = scratch.len() / VALUES_PER_NODE;
-        let (position, rest) = scratch.split_at_mut(count);
-        let (offset, rest) = rest.split_at_mut(count);
-        let (excess, paired) = rest.split_at_mut(count);
-        Self { position, offset, excess, paired }
-    }
+/// Sets the weights of a pair whose lighter point has e^(−gap) of the `heavy` weight.
+#[inline(always)]
+pub(super) fn set_weights<E: Elementary>([_, _, excess, paired, _]: &mut Node<E>, heavy: &E, gap: &E) {
+    let (ratio, ratio_m1) = gap.negated().exp_and_m1();
+    excess.set_product(heavy, &ratio_m1.negated());
+    paired.set_product(heavy, &ratio.plus(&ratio));
+}
 
-    /// Sets the weights of a pair whose lighter point has e^(−gap) of the `heavy` weight.
-    #[inline(always)]
-    pub fn set_weights(&mut self, index: usize, heavy: &E, gap: &E) {
-        let (ratio, ratio_m1) = gap.negated().exp_and_m1();
-        self.excess[index].set_product(heavy, &ratio_m1.negated());
-        self.paired[index].set_product(heavy, &ratio.plus(&ratio));
+/// Fills `moments` with the total weight, the mean, μ₂, μ₃, …, and uses up the nodes.
+#[inline(always)]
+pub(super) fn sum_moments<E: Elementary>(nodes: &mut [Node<E>], reference: &E, moments: &mut [E]) {
+    let zero = reference.real(0.0);
+    let (mut mean, mut shift, mut scratch) = (zero.clone(), zero.clone(), zero.clone());
+    let (mut excess_sum, mut paired_sum, mut odd_sum) = (zero.clone(), zero.clone(), zero.clone());
+    for [position, offset, excess, paired, _] in nodes.iter() {
+        excess_sum.increase(excess);
+        paired_sum.increase(paired);
+        mean.add_product(position, excess, &mut scratch);
+        shift.add_product(offset, excess, &mut scratch);
     }
-
-    /// Fills `moments` with the total weight, the mean, μ₂, μ₃, …
-    #[inline(always)]
-    pub fn into_moments(self, reference: &E, moments: &mut [E]) {
-        let Self { position, offset, excess, paired } = self;
-        let mut scratch = reference.real(0.0);
-        let (mut mean, mut shift) = (scratch.clone(), scratch.clone());
-        let (mut total, mut paired_total) = (scratch.clone(), scratch.clone());
-        total.set_total(excess);
-        paired_total.set_total(paired);
-        total.increase(&paired_total);
-        for ((x, y), weight) in position.iter().zip(offset.iter()).zip(excess.iter()) {
-            mean.add_product(x, weight, &mut scratch);
-            shift.add_product(y, weight, &mut scratch);
-        }
-        shift.sub_product(reference, &paired_total, &mut scratch);
-        let normalisation = total.real(1.0).over(&total);
-        mean.scale(&normalisation);
-        shift.scale(&normalisation);
-        for (x, y) in position.iter_mut().zip(offset.iter_mut()) {
-            x.increase(&mean);
-            y.decrease(&shift);
-        }
-        for (power, moment) in moments.iter_mut().enumerate().skip(1) {
-            let factors = position.iter().zip(offset.iter());
-            for ((d, b), (far, near)) in excess.iter_mut().zip(paired.iter_mut()).zip(factors) {
-                d.scale(near);
-                d.sub_product(&mean, b, &mut scratch);
-                b.scale(far);
-            }
-            moment.set_total(excess);
-            if power % 2 == 0 {
-                paired_total.set_total(paired);
-                moment.increase(&paired_total);
-            }
-            moment.scale(&normalisation);
-        }
-        moments[0].set(&total);
-        moments[1].set(&mean);
+    let total = excess_sum.plus(&paired_sum);
+    let normalisation = total.real(1.0).over(&total);
+    shift.sub_product(reference, &paired_sum, &mut scratch);
+    shift.scale(&normalisation);
+    mean.scale(&normalisation);
+    let twice_mean = mean.plus(&mean);
+    for [position, offset, _, _, spare] in nodes.iter_mut() {
+        offset.decrease(&shift);
+        spare.set_product(position, &twice_mean);
+        scratch.set_sum(position, &mean);
+        position.set_product(&scratch, &scratch);
     }
+    for pair in moments.chunks_mut(2) {
+        excess_sum.set(&zero);
+        paired_sum.set(&zero);
+        odd_sum.set(&zero);
+        // The factors are now (x + M)², x − M and 2Mx.
+        for [far_squared, near, d, b, coupling] in nodes.iter_mut() {
+            excess_sum.increase(d);
+            paired_sum.increase(b);
+            d.scale(near);
+            odd_sum.increase(d);
+            d.scale(near);
+            d.sub_product(coupling, b, &mut scratch);
+            b.scale(far_squared);
+        }
+        excess_sum.increase(&paired_sum);
+        odd_sum.sub_product(&mean, &paired_sum, &mut scratch);
+        pair[0].set_product(&excess_sum, &normalisation);
+        if let [_, odd] = pair {
+            odd.set_product(&odd_sum, &normalisation);
+        }
+    }
+    moments[0].set(&total);
+    moments[1].set(&mean);
 }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::f64::consts::LN_2;
 
 use super::grid::{Grid, Polynomial};
-use super::nodes::{Nodes, VALUES_PER_NODE};
+use super::nodes::{Node, VALUES_PER_NODE, nodes_in, set_weights, sum_moments};
 use crate::error::{Error, Result};
 use crate::number::{Elementary, LANES, Lanes, Real, horner, shift_polynomial};
 
@@ -46,31 +46,39 @@ impl<E: Elementary> Run<E> {
     }
 
     #[inline(always)]
-    fn weigh(&self, nodes: &mut Nodes<E>, indices: std::ops::Range<usize>) {
+    fn weigh(&self, nodes: &mut [Node<E>]) {
         let zero = self.step.real(0.0);
         let mut x = self.start.clone();
-        for index in indices {
-            let gap = self.gap_at(&x);
-            let rise = horner(&self.rise, &x.minus(&self.centre));
-            let heavy = zero.if_greater(&gap, &rise.plus(&gap), &rise).negated().exp();
-            nodes.position[index] = zero.if_greater(&gap, &x.negated(), &x);
-            nodes.offset[index].set_difference(&nodes.position[index], &self.reference);
-            nodes.set_weights(index, &heavy, &gap.abs());
+        // Two short loops overlap better in the processor than one long one.
+        for [position, offset, exponent, gap, _] in nodes.iter_mut() {
+            let (signed_gap, rise) = (self.gap_at(&x), horner(&self.rise, &x.minus(&self.centre)));
+            *exponent = zero.if_greater(&signed_gap, &rise.plus(&signed_gap), &rise).negated();
+            *position = zero.if_greater(&signed_gap, &x.negated(), &x);
+            *gap = signed_gap.abs();
+            offset.set_difference(position, &self.reference);
             x.increase(&self.step);
+        }
+        for node in nodes {
+            let [_, _, exponent, gap, _] = &node;
+            let (heavy, gap) = (exponent.exp(), gap.clone());
+            set_weights(node, &heavy, &gap);
         }
     }
 
     /// Halves the weight of a node at the origin, which is its own mirror image, and returns the
     /// sum of the weights with alternating signs. That sum is the error of a grid twice as coarse.
     #[inline(always)]
-    fn finish(&self, nodes: &mut Nodes<E>, indices: std::ops::Range<usize>) -> E {
+    fn finish(&self, nodes: &mut [Node<E>]) -> E {
         let zero = self.step.real(0.0);
         let share = self.start.abs().if_greater(&zero, &zero.real(1.0), &zero.real(0.5));
-        nodes.excess[indices.start].scale(&share);
-        nodes.paired[indices.start].scale(&share);
+        let [_, _, excess, paired, _] = &mut nodes[0];
+        excess.scale(&share);
+        paired.scale(&share);
         let mut alternating = zero;
-        for index in indices {
-            alternating = nodes.excess[index].plus(&nodes.paired[index]).minus(&alternating);
+        for [_, _, excess, paired, weight] in nodes {
+            weight.set_sum(excess, paired);
+            alternating.negate();
+            alternating.increase(weight);
         }
         alternating.abs()
     }
@@ -85,17 +93,17 @@ impl<E: Elementary> Run<E> {
 
 impl<T: Real> Run<T> {
     /// Like `weigh`, for precisions at which an exponential costs as much as a hundred products.
-    fn weigh_by_differences(&self, nodes: &mut Nodes<T>, indices: std::ops::Range<usize>) {
-        let last = self.start.plus(&self.step.times(&self.step.integer(indices.len() as i64)));
+    fn weigh_by_differences(&self, nodes: &mut [Node<T>]) {
+        let last = self.start.plus(&self.step.times(&self.step.integer(nodes.len() as i64)));
         let sizes: Polynomial<f64> = self.gap.iter().map(|c| c.to_f64().abs()).collect();
         let largest_gap = horner(&sizes, &last.to_f64().powi(2)) * last.to_f64().abs();
         let is_even = self.gap.iter().all(|coefficient| coefficient.sign() == 0);
         if !is_even && !(1e-280..1e6).contains(&largest_gap) {
-            return self.weigh(nodes, indices);
+            return self.weigh(nodes);
         }
         // Rounding grows as count^degree along the run, and a small gap cancels in w₊ − w₋.
         let cancellation = if is_even { 0.0 } else { -largest_gap.log2().min(0.0) };
-        let guard = self.rise.len() as f64 * (indices.len() as f64).log2() + cancellation + 16.0;
+        let guard = self.rise.len() as f64 * (nodes.len() as f64).log2() + cancellation + 16.0;
         let wide = T::with_bits(0.0, self.step.bits() + guard as u32);
         let widen = |value: &T| wide.plus(value);
         let node = |n: usize| widen(&self.step).times(&wide.integer(n as i64)).plus(&self.start);
@@ -109,18 +117,18 @@ impl<T: Real> Run<T> {
             horner(&gap, &x.times(&x)).times(&x)
         });
         let (mut x, mut mirrored) = (self.start.clone(), wide.clone());
-        for index in indices {
+        for [position, offset, excess, paired, _] in nodes {
             mirrored.set_product(weights.value(), ratios.value());
-            nodes.position[index].set(&x);
+            position.set(&x);
             let (heavy, light) = if mirrored > *weights.value() {
-                nodes.position[index].negate();
+                position.negate();
                 (&mirrored, weights.value())
             } else {
                 (weights.value(), &mirrored)
             };
-            nodes.offset[index].set_difference(&nodes.position[index], &self.reference);
-            nodes.excess[index].set_difference(heavy, light);
-            nodes.paired[index].set_sum(light, light);
+            offset.set_difference(position, &self.reference);
+            excess.set_difference(heavy, light);
+            paired.set_sum(light, light);
             x.increase(&self.step);
             weights.advance();
             ratios.advance();
@@ -171,25 +179,25 @@ pub(super) fn moments<T: Real>(potential: &[T], moments: &mut [T]) -> Result<()>
     for refinements in 0..=MAX_REFINEMENTS {
         let grid = Grid::plan(&rough, like.bits(), moments.len() - 1, refinements)?;
         let converged = like.with_scratch(VALUES_PER_NODE * grid.node_count(), |scratch| {
-            let mut nodes = Nodes::new(scratch);
+            let nodes = nodes_in(scratch);
             let (mut done, mut coarse_error, mut last_run) = (0, like.real(0.0), None);
             for window in &grid.windows {
                 let [start, step, centre, reference] =
                     [window.first * grid.step, grid.step, window.centre, grid.reference]
                         .map(|x| like.real(x));
                 let run = Run::new(potential, start, step, centre, reference);
-                let indices = done..done + window.count;
+                let nodes = &mut nodes[done..done + window.count];
                 if like.bits() > f64::MANTISSA_DIGITS {
-                    run.weigh_by_differences(&mut nodes, indices.clone());
+                    run.weigh_by_differences(nodes);
                 } else {
-                    run.weigh(&mut nodes, indices.clone());
+                    run.weigh(nodes);
                 }
-                coarse_error.increase(&run.finish(&mut nodes, indices));
+                coarse_error.increase(&run.finish(nodes));
                 done += window.count;
                 last_run = Some(run);
             }
             let run = last_run.expect("a grid has a window");
-            nodes.into_moments(&run.reference, moments);
+            sum_moments(nodes, &run.reference, moments);
             let tolerance = like.real(ln_coarse_tolerance(like.bits())).exp();
             let converged = coarse_error <= tolerance.times(&moments[0]);
             run.take_logarithm(moments);
@@ -228,10 +236,10 @@ pub(super) fn moments_in_lanes(
     let column = |index: usize| like.gather(from_fn(|lane| layout[lane][index]));
     let run = Run::new(potential, column(0), column(1), column(2), column(3));
     scratch.resize(scratch.len().max(VALUES_PER_NODE * count), like);
-    let mut nodes = Nodes::new(&mut scratch[..VALUES_PER_NODE * count]);
-    run.weigh(&mut nodes, 0..count);
-    let coarse_error = run.finish(&mut nodes, 0..count);
-    nodes.into_moments(&run.reference, moments);
+    let nodes = nodes_in(&mut scratch[..VALUES_PER_NODE * count]);
+    run.weigh(nodes);
+    let coarse_error = run.finish(nodes);
+    sum_moments(nodes, &run.reference, moments);
     let errors = coarse_error.over(&moments[0]).values();
     run.take_logarithm(moments);
     let tolerance = f64::exp(ln_coarse_tolerance(f64::MANTISSA_DIGITS));
