@@ -1,1 +1,17 @@
-//! x
+//! The libraries, against publications, identities and second methods.
+
+mod batch;
+mod definitions;
+mod diagrams;
+mod emit;
+mod exact;
+mod expansion_files;
+mod extrapolation;
+mod identities;
+mod moments;
+#[allow(dead_code, reason = "the report uses the rest")]
+#[path = "../../src/bin/lde/reproduce/printed.rs"]
+mod printed;
+mod schemes;
+mod series;
+mod support;

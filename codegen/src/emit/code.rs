@@ -119,7 +119,11 @@ pub(super) fn function(
     let sections: Vec<_> =
         (1..=bodies.len()).map(|part| format_ident!("{name}_part{part}")).collect();
     // A bare function would be called through a shim, outside the SIMD instruction set.
-    let call = |section| format!("T::run_section(#[inline(always)] |i, c, r| {section}(i, c, r), &inputs[0], inputs, constants, registers);");
+    let call = |section| {
+        format!(
+            "T::run_section(#[inline(always)] |i, c, r| {section}(i, c, r), &inputs[0], inputs, constants, registers);"
+        )
+    };
     let calls = splices.add(sections.iter().map(call).collect());
     let results = program.outputs.iter().map(|&slot| {
         let (slot, first_register) = (slot as usize, program.inputs + program.constants.len());
@@ -137,7 +141,7 @@ pub(super) fn function(
         fn #name<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
             let inputs: &[T; #inputs] = inputs.try_into().expect("the evaluator counts the inputs");
             let constants: &[T; #constants] = constants.try_into().expect("and the constants");
-            inputs[0].with_registers::<#registers>(|registers| {
+            T::with_registers(&inputs[0], |registers: &mut [T; #registers]| {
                 #calls;
                 for (output, result) in outputs.iter_mut().zip([#(#results),*]) {
                     output.set(result);

@@ -252,7 +252,8 @@ impl Module<'_> {
                 pub fn evaluator() -> Result<Evaluator, Error> {
                     let model = #model;
                     let lattice = LatticeSummary::new(#lattice, #dimension, #coordination, #is_bipartite);
-                    compiled::<Code>(&model, lattice, #order, &[#(#entries),*])
+                    let functions = [#(#entries),*];
+                    compiled::<Code>(&model, lattice, #order, &functions)
                 }
 
                 /// The functions below that are straight-line code. The runtime interprets the others.

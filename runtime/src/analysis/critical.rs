@@ -88,7 +88,7 @@ impl<T: Real> Solver<'_, T> {
         let mut value = hopping;
         for _ in 0..60 {
             let point = at(&like.real(value));
-            let free = [&[like.clone()], &point[1..]].concat();
+            let free = [std::slice::from_ref(like), &point[1..]].concat();
             if hopping * self.evaluator.chi(&free, &model.physical_trial(&free))?.to_f64() < 0.5 {
                 break;
             }

@@ -132,15 +132,16 @@ impl<T: Real> Solver<'_, T> {
         let broken = sweep(&|physical, t| physical[0].scale(&one.plus(t)))?;
         let symmetric = sweep(&|physical, t| physical[0].scale(&one.minus(t)))?;
         let isotherm = sweep(&|physical, t| physical[1] = source(t).negated())?;
-        let fit = |states: &[(T, Solution<T>)], sample: &dyn Fn(&T, &Solution<T>) -> (T, T)| {
-            PowerFit::new(states.iter().map(|(t, state)| sample(t, state)).collect())
-        };
-        let inverse_chi = |t: &T, state: &Solution<T>| (t.clone(), one.over(&state.chi_diff));
+        let inverse_chi = |(t, state): &(T, Solution<T>)| (t.clone(), one.over(&state.chi_diff));
         Ok(Exponents {
-            order_parameter: fit(&broken, &|t, state| (t.clone(), state.phi_diff.clone()))?,
-            symmetric_susceptibility: fit(&symmetric, &inverse_chi)?,
-            broken_susceptibility: fit(&broken, &inverse_chi)?,
-            isotherm: fit(&isotherm, &|t, state| (state.phi_diff.clone(), source(t)))?,
+            order_parameter: PowerFit::new(
+                broken.iter().map(|(t, state)| (t.clone(), state.phi_diff.clone())).collect(),
+            )?,
+            symmetric_susceptibility: PowerFit::new(symmetric.iter().map(inverse_chi).collect())?,
+            broken_susceptibility: PowerFit::new(broken.iter().map(inverse_chi).collect())?,
+            isotherm: PowerFit::new(
+                isotherm.iter().map(|(t, state)| (state.phi_diff.clone(), source(t))).collect(),
+            )?,
         })
     }
 }

@@ -132,14 +132,15 @@ impl Evaluator<f64> {
         let (mut nodes, mut is_normalisable) = (Vec::new(), false);
         for (group, results) in results.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
             let point = first + group * LANES;
-            
+
             rows[1].gather(point, &mut trial);
-            let normalisable = |lane| self.site.check_normalisable(&rows[0].row(point + lane)[1..]).is_ok();
+            let normalisable =
+                |lane| self.site.check_normalisable(&rows[0].row(point + lane)[1..]).is_ok();
             if group == 0 || rows[0].stride > 0 {
-rows[0].gather(point, &mut physical);
-is_normalisable = (0..LANES).all(normalisable);
-}
-let (parameters, moments) = inputs.split_at_mut(self.definition.first_moment());
+                rows[0].gather(point, &mut physical);
+                is_normalisable = (0..LANES).all(normalisable);
+            }
+            let (parameters, moments) = inputs.split_at_mut(self.definition.first_moment());
             arrange(self.model(), &physical, &trial, parameters, &mut couplings);
             if !is_normalisable || !site.moments(&couplings, &mut nodes, moments) {
                 continue;

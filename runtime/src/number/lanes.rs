@@ -142,10 +142,21 @@ impl Number for Lanes {
     #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     #[allow(unsafe_code)]
-    fn run_section<I, C, R>(section: impl FnOnce(&I, &C, &mut R), _: &Self, inputs: &I, constants: &C, registers: &mut R) {
+    fn run_section<I, C, R>(
+        section: impl FnOnce(&I, &C, &mut R),
+        _: &Self,
+        inputs: &I,
+        constants: &C,
+        registers: &mut R,
+    ) {
         // Through a closure, as pulp would take them, the compiler forgets that these cannot alias.
         #[target_feature(enable = "avx2,fma")]
-        fn run<I, C, R>(section: impl FnOnce(&I, &C, &mut R), inputs: &I, constants: &C, registers: &mut R) {
+        fn run<I, C, R>(
+            section: impl FnOnce(&I, &C, &mut R),
+            inputs: &I,
+            constants: &C,
+            registers: &mut R,
+        ) {
             section(inputs, constants, registers);
         }
         // SAFETY: a `Lanes` was passed, and `detect` makes one only if AVX2 and FMA are there.

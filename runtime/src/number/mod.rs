@@ -122,7 +122,13 @@ pub trait Number: Clone {
     }
     /// Runs a section of generated code with the processor features that this type needs.
     #[inline(always)]
-    fn run_section<I, C, R>(section: impl FnOnce(&I, &C, &mut R), _like: &Self, inputs: &I, constants: &C, registers: &mut R) {
+    fn run_section<I, C, R>(
+        section: impl FnOnce(&I, &C, &mut R),
+        _like: &Self,
+        inputs: &I,
+        constants: &C,
+        registers: &mut R,
+    ) {
         section(inputs, constants, registers);
     }
 }

@@ -69,9 +69,11 @@ impl<T: Real> Problem<'_, T> {
         let is_elsewhere = |rival: &&Rival| {
             (rival.trial[0].abs() - j.abs()).abs() > 0.5 * rival.trial[0].abs().max(j.abs())
         };
-        // A rival that lies higher by far more than this state's error is just another phase.
+        // A rival whose f differs by far more than this state's error is just another phase.
+        let is_diverging = is_diverging(&to_doubles(&self.terms(&point)?));
         let exposes = |rival: &&Rival| {
-            SPURIOUS_RATIO * rival.error < error && rival.f - f < SPURIOUS_RATIO * error
+            SPURIOUS_RATIO * rival.error < error
+                && (is_diverging || (rival.f - f).abs() < SPURIOUS_RATIO * error)
         };
         let lower = rivals.iter().filter(is_elsewhere).find(|rival| rival.undercuts(f, error));
         if let Some(better) =
@@ -82,7 +84,7 @@ impl<T: Real> Problem<'_, T> {
                 (true, _, 1) => "--scheme minimum",
                 (true, _, _) => "--scheme minimum, with --vary j if that finds none",
                 (false, Scheme::Pms(_), _) => "--scheme minimum, with --j set near it",
-                (false, _, 1) => "--scheme pms",
+                (false, _, 1) => "--scheme pms, or start the descent there with --j",
                 (false, _, _) => "--scheme pms with --vary j",
             };
             if scheme == Scheme::Minimum && point.len() > 1 && better.is_first {
@@ -97,7 +99,7 @@ impl<T: Real> Problem<'_, T> {
             lower.filter(|_| scheme.is_variational() && solution.kind == Kind::Minimum)
         {
             warnings.push(Warning::Metastable { trial: lower.trial.clone(), f: lower.f });
-        } else if is_diverging(&to_doubles(&self.terms(&point)?)) {
+        } else if is_diverging {
             warnings.push(Warning::Diverging);
         }
         if scheme.is_variational() && matches!(solution.kind, Kind::Maximum | Kind::Saddle) {

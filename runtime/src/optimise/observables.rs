@@ -118,12 +118,21 @@ impl<T: Real> Problem<'_, T> {
             self.total_derivatives(Direction::Physical(0), &trial)?;
         let (energy, kappa_curvature) = self.total_derivatives(Direction::Kappa, &trial)?;
         let is_free = physical[0].sign() == 0;
+        let chi = evaluator.chi(physical, &trial)?;
+        // A curvature that is all rounding has no sign: this is the critical point itself.
+        let is_critical = point[0].sign() == 0
+            && source_curvature.abs().times(&chi.epsilon()).times(&chi.real(1e4)) > chi.abs();
         Ok(Solution {
             f: evaluator.free_energy(physical, &trial)?,
             phi: evaluator.phi(physical, &trial)?,
-            chi: evaluator.chi(physical, &trial)?,
+
             phi_diff,
-            chi_diff: source_curvature.negated(),
+            chi_diff: if is_critical {
+                chi.real(f64::INFINITY)
+            } else {
+                source_curvature.negated()
+            },
+            chi,
             energy,
             specific_heat: if is_free {
                 physical[0].clone()
@@ -131,7 +140,7 @@ impl<T: Real> Problem<'_, T> {
                 kappa_curvature.times(&physical[0]).times(&physical[0]).negated()
             },
             error: self.truncation_error(point)?,
-            kind: if is_free { Kind::Flat } else { self.kind(point)? },
+            kind: if is_free || is_critical { Kind::Flat } else { self.kind(point)? },
             warnings: Vec::new(),
             trial,
         })

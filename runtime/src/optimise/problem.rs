@@ -152,7 +152,9 @@ impl<'a, T: Real> Problem<'a, T> {
     pub fn is_symmetric(&self) -> bool {
         let powers = self.evaluator.model().trial_powers();
         let is_harmless = |a: usize| {
-            powers[a] % 2 == 0 || self.setting.varied.contains(&a) || self.start[a].sign() == 0
+            powers[a].is_multiple_of(2)
+                || self.setting.varied.contains(&a)
+                || self.start[a].sign() == 0
         };
         self.evaluator.model().is_symmetric(&self.physical) && (0..powers.len()).all(is_harmless)
     }
@@ -163,10 +165,13 @@ impl<'a, T: Real> Problem<'a, T> {
         point.iter().zip(&self.setting.varied).map(flip).collect()
     }
 
-    /// Makes j exactly zero where only rounding keeps it from the symmetric point.
-    fn snap(&self, mut point: Vec<T>) -> Vec<T> {
-        let noise =
-            point[0].epsilon().times(&point[0].real(1e3 * self.setting.scales[0].range.step));
+    /// Makes j exactly zero where only rounding keeps it from the symmetric point. At a critical
+    /// point, rounding moves j by its square root.
+    pub fn snap(&self, mut point: Vec<T>) -> Vec<T> {
+        let noise = point[0]
+            .epsilon()
+            .sqrt()
+            .times(&point[0].real(1e3 * self.setting.scales[0].range.step));
         if self.is_symmetric() && point[0].abs() <= noise {
             point[0] = noise.real(0.0);
         }

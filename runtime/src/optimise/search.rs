@@ -146,7 +146,8 @@ impl<T: Real> Problem<'_, T> {
     pub fn solutions(&self) -> Result<Vec<Vec<T>>> {
         let line = self.narrowed(self.setting.scheme, 1);
         let on_line = line.distant_zeros()?.into_iter().chain(line.central_zeros()?);
-        let mut found: Vec<Vec<T>> = on_line.map(|j| self.point(&line.trial(&[j]))).collect();
+        let mut found: Vec<Vec<T>> =
+            on_line.map(|j| self.snap(self.point(&line.trial(&[j])))).collect();
         if self.setting.varied.len() > 1 {
             let rough = self.evaluator.in_doubles();
             let rough = self.rough(&rough);

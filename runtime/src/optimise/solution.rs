@@ -120,7 +120,8 @@ impl fmt::Display for Warning {
             ),
             Self::Metastable { trial, f } => &format!(
                 "this state is metastable, as near a first-order transition: the minimum near \
-                 {trial:.3?} is lower, with f about {f:.4}; use --scheme global"
+                 {trial:.3?} is lower, with f about {f:.4}; use --scheme global, or start \
+                 the descent there with --j"
             ),
             Self::NearSaddle { trial } => &format!(
                 "there is no minimum near the physical state: the stationary point at {trial:.3?} \

@@ -73,7 +73,9 @@ impl<E: Elementary> States<E> {
         for (state, [position, _, exponent, gap, odd]) in self.states.iter().zip(nodes.iter_mut()) {
             exponent.set(&state.ln_weight);
             odd.set(&zero);
-            for ((coupling, power), &is_odd) in couplings.iter().zip(&state.powers).zip(&self.odd_terms) {
+            for ((coupling, power), &is_odd) in
+                couplings.iter().zip(&state.powers).zip(&self.odd_terms)
+            {
                 match is_odd && state.is_pair {
                     true => odd.sub_product(power, coupling, &mut spare),
                     false => exponent.sub_product(power, coupling, &mut spare),

@@ -31,7 +31,11 @@ pub(super) fn nodes_in<E>(scratch: &mut [E]) -> &mut [Node<E>] {
 
 /// Sets the weights of a pair whose lighter point has e^(−gap) of the `heavy` weight.
 #[inline(always)]
-pub(super) fn set_weights<E: Elementary>([_, _, excess, paired, _]: &mut Node<E>, heavy: &E, gap: &E) {
+pub(super) fn set_weights<E: Elementary>(
+    [_, _, excess, paired, _]: &mut Node<E>,
+    heavy: &E,
+    gap: &E,
+) {
     let (ratio, ratio_m1) = gap.negated().exp_and_m1();
     excess.set_product(heavy, &ratio_m1.negated());
     paired.set_product(heavy, &ratio.plus(&ratio));

@@ -87,15 +87,11 @@ impl Precision {
                 (Err(Failure::NoSolution(_)), Err(failure)) => return Err(failure),
                 (_, Err(failure)) if is_last => return Err(failure),
                 (Ok(rough), Ok(mut fine)) => {
-                    if self.settle(&rough, &mut fine, is_last.then_some(bits)) {
-                        if bits != self.bits {
-                            let note = format!(
-                                "{} bits are too few for {} digits here, so the precision was raised to {bits}",
-                                self.bits,
-                                self.wanted()
-                            );
-                            fine.warnings.push(("precision".into(), note));
-                        }
+                    let is_settled = self.settle(&rough, &mut fine, is_last.then_some(bits));
+                    if bits != self.bits {
+                        fine.warnings.push(("precision".into(), self.raised_to(bits)));
+                    }
+                    if is_settled {
                         return Ok(fine);
                     }
                 }
@@ -108,6 +104,13 @@ impl Precision {
         Err(Failure::Imprecise(format!(
             "the result does not settle even at {bits} bits; try more with --bits"
         )))
+    }
+
+    fn raised_to(self, bits: u32) -> String {
+        let (asked, digits) = (self.bits, self.wanted());
+        format!(
+            "{asked} bits are too few for {digits} digits here, so the precision was raised to {bits}"
+        )
     }
 
     /// Cuts `fine` to the digits that `rough` confirms, and tells whether they are enough.

@@ -60,7 +60,7 @@ fn check_commas(text: &str) -> Result<()> {
         first.starts_with(|c: char| c.is_ascii_digit()) && !first.contains(['.', '/'])
     };
     let could_be_decimal = |pair: &[&str]| ends_whole(pair[0]) && starts_whole(pair[1]);
-    let in_pairs = items.len() % 2 == 0 && items.chunks(2).all(could_be_decimal);
+    let in_pairs = items.len().is_multiple_of(2) && items.chunks(2).all(could_be_decimal);
     match items
         .windows(2)
         .find(|pair| could_be_decimal(pair))

@@ -9,7 +9,8 @@ use num_complex::Complex64;
 use crate::linear::solve;
 use crate::number::{Real, dot, horner, to_doubles};
 
-/// Another zero within this sector and radius of the singularity makes an approximant defective.
+/// Another zero near the positive axis makes an approximant defective if it comes before the
+/// singularity, and doubtful if it follows within this ratio.
 const DEFECT_HALF_WIDTH: f64 = 0.25;
 const DEFECT_RADIUS: f64 = 1.15;
 /// Zeros this close are one double zero: two confluent powers that the equation holds exactly.
@@ -22,6 +23,8 @@ const MAX_INHOMOGENEOUS: usize = 8;
 pub(super) struct Singularity {
     pub position: f64,
     pub exponent: f64,
+    /// Whether another zero follows closely.
+    pub is_doubtful: bool,
 }
 
 /// The degree of each Q_k, and the number of coefficients of P.
@@ -114,11 +117,15 @@ impl Shape {
         let rough = bias.map(Real::to_f64).or(positive.reduce(f64::min))?;
         let count = zeros.len();
         zeros.retain(|z| (z - rough).norm() > DOUBLE_ZERO * rough);
-        if zeros.iter().any(|z| {
-            z.im.abs() < DEFECT_HALF_WIDTH * rough && 0.0 < z.re && z.re < DEFECT_RADIUS * rough
-        }) {
+        let has_zero_before = |limit: f64| {
+            zeros
+                .iter()
+                .any(|z| z.im.abs() < DEFECT_HALF_WIDTH * rough && 0.0 < z.re && z.re < limit)
+        };
+        if has_zero_before(rough) {
             return None;
         }
+        let is_doubtful = has_zero_before(DEFECT_RADIUS * rough);
         let (slope, is_double) = (derivative(&q[order]), count - zeros.len() > 1);
         let curvature = derivative(&slope);
         let (function, gradient) =
@@ -137,7 +144,11 @@ impl Shape {
             }
             _ => return None,
         };
-        (exponent.is_finite() && position > 0.0).then_some(Singularity { position, exponent })
+        (exponent.is_finite() && position > 0.0).then_some(Singularity {
+            position,
+            exponent,
+            is_doubtful,
+        })
     }
 
     /// The unknowns of a second-order shape for [`confluent`](Self::confluent).
@@ -199,6 +210,7 @@ impl Shape {
                     return Some(Singularity {
                         position: pinned.or(point.get(1))?.to_f64(),
                         exponent: point[0].to_f64(),
+                        ..start
                     });
                 }
                 _ => {}

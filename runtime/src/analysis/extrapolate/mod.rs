@@ -25,6 +25,7 @@ const POSITION_PER_EXPONENT: f64 = 0.25;
 /// A position that scatters or drifts by more than this is no singularity.
 const MAX_SCATTER: f64 = 0.03;
 const HISTORY: usize = 10;
+const MIN_STAND_INS: usize = 4;
 const MIN_BITS: u32 = 128;
 const ROUNDING: f64 = 1e-11;
 
@@ -173,8 +174,14 @@ fn with_drift(pool: &Pool, order: usize, families: &[Method]) -> Option<(Consens
                 / back as f64,
         )
     };
-    let drift =
-        if now.is_exact { 0.0 } else { [2, 4].into_iter().filter_map(change).reduce(f64::max)? };
+    let drift = match (change(2), change(4)) {
+        _ if now.is_exact => 0.0,
+        // The longer look guards against a chance agreement, unless convergence is plainly fast.
+        (Some(recent), Some(longer)) => {
+            recent.max(longer.min(4.0 * recent.hypot(now.exponent.error)))
+        }
+        (recent, longer) => recent.or(longer)?,
+    };
     let error = now.exponent.error.hypot(drift).max(ROUNDING);
     Some((Consensus { exponent: Estimate { error, ..now.exponent }, ..now }, drift))
 }
@@ -185,14 +192,16 @@ impl Analysis {
     }
 
     /// What the approximants share, and so cannot show by their spread.
-    fn systematic_error(&self, order: usize, gamma: f64, drift: f64) -> f64 {
+    fn systematic_error(&self, order: usize, gamma: Estimate, drift: f64) -> f64 {
         let ratio = sequence::ratio_exponent(&self.sequence, order);
         // If estimates close in as 1/√n, this many drifts remain, of which half count as one error.
         let remaining = 0.5 / ((order as f64 / (order - 2) as f64).sqrt() - 1.0);
         let tail = remaining * ratio.map_or(drift, |ratio| ratio.error.min(drift));
-        let steady_ratio = ratio.filter(|ratio| (ratio.value - gamma).abs() > 3.0 * ratio.error);
-        let disagreement = steady_ratio.map_or(0.0, |ratio| (ratio.value - gamma).abs());
-        let unresolved = UNRESOLVED_CORRECTION / (order as f64).sqrt();
+        let gap = |ratio: Estimate| (ratio.value - gamma.value).abs();
+        let disagreement = ratio.filter(|&ratio| gap(ratio) > 3.0 * ratio.error).map_or(0.0, gap);
+        // Approximants that are steady to many digits leave no room for either of these.
+        let disagreement = disagreement.min(10.0 * gamma.error);
+        let unresolved = (UNRESOLVED_CORRECTION / (order as f64).sqrt()).min(100.0 * gamma.error);
         match self.bias {
             Bias { kappa_c: Some(_), correction: Some(_) } => unresolved / 2.0,
             Bias { correction: Some(_), .. } => unresolved,
@@ -231,11 +240,8 @@ impl Analysis {
         if chi.position.error.max(wander) > MAX_SCATTER * chi.position.value {
             return None;
         }
-        let systematic = if chi.is_exact {
-            0.0
-        } else {
-            self.systematic_error(order, chi.exponent.value, drift)
-        };
+        let systematic =
+            if chi.is_exact { 0.0 } else { self.systematic_error(order, chi.exponent, drift) };
         let gamma = Estimate { error: chi.exponent.error.hypot(systematic), ..chi.exponent };
         let gap = self
             .gap(chi.exponent, |pool| Some(with_drift(pool, order, self.families())?.0.exponent));
@@ -346,14 +352,17 @@ pub fn extrapolate<T: Real>(chi: &[T], chi4: Option<&[T]>, bias: Bias) -> Result
         unit: unit.to_f64(),
         bias,
     };
-    let (best, consensus) = analysis
-        .best(order)
-        .zip(analysis.chi.consensus(order, analysis.families()))
-        .ok_or_else(no_singularity)?;
+    let history: Vec<_> = (first..=order).filter_map(|n| Some((n, analysis.best(n)?))).collect();
+    // The last approximants may all be defective. Several earlier orders can then stand in.
+    let usable =
+        history.last().filter(|(last, _)| *last == order || history.len() >= MIN_STAND_INS);
+    let &(order, best) = usable.ok_or_else(no_singularity)?;
+    let consensus =
+        analysis.chi.consensus(order, analysis.families()).ok_or_else(no_singularity)?;
     Ok(Extrapolation {
         best,
         statement: analysis.statement(order, &consensus),
-        history: (first..=order).filter_map(|n| Some((n, analysis.best(n)?))).collect(),
+        history,
         methods: analysis.methods(order),
         warnings: (chi4.is_some() && best.beta.is_none())
             .then_some(Warning::NoGap)

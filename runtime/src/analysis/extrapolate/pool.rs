@@ -68,8 +68,11 @@ impl Pool {
         for (order, start) in
             orders().filter_map(|order| Some((order, pool.consensus(order, &FAMILIES)?)))
         {
-            let start =
-                Singularity { position: start.position.value, exponent: start.exponent.value };
+            let start = Singularity {
+                position: start.position.value,
+                exponent: start.exponent.value,
+                is_doubtful: false,
+            };
             let unknowns = Shape::confluent_unknowns(order + 1, bias.is_some());
             tasks.extend(
                 [true, false]
@@ -96,6 +99,10 @@ impl Pool {
         };
         let mut members: Vec<Singularity> =
             self.found.iter().filter(is_wanted).map(|found| found.2).collect();
+        // Approximants mimic strong confluent corrections by crowding their zeros.
+        if members.iter().filter(|member| !member.is_doubtful).count() >= 2 * MIN_SURVIVORS {
+            members.retain(|member| !member.is_doubtful);
+        }
         if members.len() < MIN_SURVIVORS {
             return None;
         }

@@ -64,7 +64,9 @@ fn settle(order: usize, value: impl Fn(usize) -> f64) -> Option<Estimate> {
 
 /// The limit of the critical points through `order`, which is at least 10.
 pub(super) fn critical_limit(points: &[SequencePoint], order: usize) -> Option<Estimate> {
-    limit(order, |n| points[n - 1].kappa_c)
+    // For a pure power, 1/κ_c is exactly linear in 1/n.
+    let Estimate { value, error } = limit(order, |n| 1.0 / points[n - 1].kappa_c)?;
+    Some(Estimate { value: 1.0 / value, error: error / (value * value) })
 }
 
 /// γ from how the critical points bend, by Zinn-Justin's ratio method, which needs no κ_c.

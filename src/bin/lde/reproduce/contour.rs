@@ -20,7 +20,7 @@ pub fn add(mut chart: Chart, xs: &[f64], ys: &[f64], heights: &[Vec<f64>]) -> Ch
                     [side[0], side[1]].map(|(i, j)| (xs[i], ys[j], heights[i][j] - level));
                 let t = from.2 / (from.2 - to.2);
                 ((from.2 < 0.0) != (to.2 < 0.0))
-                    .then(|| (from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1)))
+                    .then_some((from.0 + t * (to.0 - from.0), from.1 + t * (to.1 - from.1)))
             };
             for segment in corners.windows(2).filter_map(crossing).collect::<Vec<_>>().chunks(2) {
                 points.extend(segment.iter().copied().chain([(f64::NAN, f64::NAN)]));

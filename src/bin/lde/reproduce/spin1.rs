@@ -28,7 +28,7 @@ fn contours(order: usize) -> Result<Vec<Chart>> {
             &ks,
             &heights,
         );
-        if order % 2 == 0 {
+        if order.is_multiple_of(2) {
             return Ok(chart);
         }
         let minimum = evaluator.solver().vary(&["j", "k"])?.optimum(&physical)?;

@@ -1,0 +1,96 @@
+//! Bad input gets status 2 and a message that names the cause; no answer gets status 1.
+
+use std::process::Stdio;
+
+use crate::{command, lde};
+
+#[test]
+fn bad_input_is_named() {
+    for (arguments, cause) in [
+        ("eval --model ising --kappa NaN", "--kappa: cannot read \"NaN\""),
+        ("eval --model ising --kappa -inf", "finite"),
+        ("eval --model ising --kappa 1e999999999", "magnitude"),
+        ("eval --model ising --kappa 0,25", "0.25 for one number, or 0.0,25.0"),
+        ("eval --model ising", "needs --kappa"),
+        ("eval --kappa 1", "--model is required"),
+        ("eval --model potts --kappa 1", "unknown model \"potts\""),
+        ("eval --model absent.toml --kappa 1", "absent.toml"),
+        ("eval --model ising --kappa 1 --lattice kagome", "unknown lattice"),
+        ("eval --model ising --kappa 1 --lattice bcc --dim 2", "does not fit"),
+        ("eval --model ising --kappa 1 --alpha 1", "no parameter alpha"),
+        ("eval --model spin1 --kappa 1 --l 1", "no parameter l"),
+        ("eval --model phi4 --alpha 1 --g -1 --order 24", "cannot be normalised"),
+        ("eval --model phi4 --alpha -1 --g 0", "cannot be normalised"),
+        ("eval --model phi4 --alpha 1 --l -1", "cannot be normalised"),
+        ("eval --model phi4 --alpha 1 --q -1 --p 5", "cannot be normalised"),
+        ("eval --model ising --kappa 1 --order 25", "1 to 24"),
+        ("eval --model ising --kappa 1 --order 0", "1 to 24"),
+        ("eval --model ising --kappa 1 --order 19 --lattice fcc", "1 to 18"),
+        ("eval --model ising --kappa 1 --dim 7", "1 to 6"),
+        ("eval --model ising --kappa 1 --bits 52", "53 to 8192"),
+        ("eval --model ising --kappa 1 --bits 1e9", "53 to 8192"),
+        ("eval --model ising --kappa 0..1:1e9", "100000 rows"),
+        ("eval --model ising --kappa 0..1:1000 --j 0..1:1000", "100000 rows"),
+        ("eval --model ising --kappa 1 --format xml", "xml"),
+        ("eval --model ising --kappa 1 --plot no/such/folder.svg", "no folder"),
+        ("solve --model ising --kappa 1 --vary j,k --order 24", "no trial parameter \"k\""),
+        ("solve --model spin1 --kappa 1 --vary k", "must include j"),
+        ("solve --model ising --kappa 1 --scheme best", "best"),
+        ("solve --model ising --kappa 1 --scheme global --box j=2..1", "rising"),
+        ("solve --model ising --kappa 1 --scheme fac --terms 9", "1 to 7 terms"),
+        ("solve --model ising --kappa 0.1 --epsilon 0", "not zero"),
+        ("critical --model ising --kappa 1", "solves for kappa"),
+        ("critical --model ising --source 0.1", "no source"),
+        ("critical --model ising --dim d --order 14", "1 to 13"),
+        ("series --model ising --dim d", "only with `lde critical`"),
+        ("diagrams --order 10", "1 to 9"),
+        ("formula --model phi4 --order 20", "1 to 7"),
+        ("expand --shard 0/4 --out x.lde", "I/N"),
+        ("expand --order 24 --out no/such/folder.lde", "no folder"),
+        ("extrapolate --model ising --order 24 --theta -1", "positive"),
+    ] {
+        let run = lde(arguments);
+        assert!(
+            run.status == 2 && run.stdout.is_empty() && run.stderr.contains(cause),
+            "{arguments}: {}",
+            run.stderr
+        );
+    }
+}
+
+#[test]
+fn no_solution_is_status_1_and_keeps_the_other_rows() {
+    let run = lde("solve --model ising --kappa 0.2,0.25 --scheme pms --quantity phi --format csv");
+    assert!(
+        run.status == 1
+            && run.stdout.lines().count() == 2
+            && run.stderr.contains("kappa = 0.2: there is no stationary point")
+    );
+    for (arguments, cause) in [
+        ("extrapolate --model ising", "too few terms"),
+        ("extrapolate --model ising --dim 1 --order 14", "no singularity"),
+    ] {
+        let run = lde(arguments);
+        assert!(
+            run.status == 1 && run.stdout.is_empty() && run.stderr.contains(cause),
+            "{}",
+            run.stderr
+        );
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic() {
+    for arguments in
+        ["eval --model ising --kappa 0..1:3000", "emit --model phi4", "completions bash"]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = command(".".as_ref(), arguments)
+            .stdout(writer)
+            .stderr(Stdio::piped())
+            .output()
+            .unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    }
+}

@@ -1,0 +1,51 @@
+//! Rows, formats and help.
+
+use crate::{lde, rows};
+
+#[test]
+fn lists_and_grids_give_a_row_each_and_repeat_their_inputs() {
+    let found = rows("EVAL --model ISING --dim 2,3 --order 6..7 --kappa 0.2..0.3:3 --j −1/4");
+    assert_eq!(found.len(), 12);
+    let last = &found[11];
+    assert!(
+        last["model"] == "ising"
+            && last["dim"] == 3
+            && last["order"] == 7
+            && last["kappa"] == "0.3"
+            && last["j"] == "-0.25"
+    );
+    assert_eq!(found[10]["kappa"], "0.25");
+    assert_eq!(last["engine"], "compiled");
+    assert_eq!(rows("eval --model ising --kappa 0.2 --lattice bcc")[0]["engine"], "interpreted");
+}
+
+#[test]
+fn the_three_formats_carry_the_same_values() {
+    let arguments = "solve --model spin1 --kappa 0.3,0.39 --vary j,k --bits 53";
+    let json = rows(arguments);
+    let csv = lde(&format!("{arguments} --format CSV")).stdout;
+    assert!(csv.starts_with("model,lattice,dim,order,kappa,") && csv.contains("\"j,k\""));
+    assert!(csv.lines().nth(2).unwrap().contains(json[1]["phi"].as_str().unwrap()));
+    let table = lde(arguments).stdout;
+    assert!(table.lines().count() == 4 && table.contains(&json[1]["phi"].as_str().unwrap()[..9]));
+}
+
+#[test]
+fn every_command_has_help_with_examples() {
+    for name in "eval solve critical stationary exponents extrapolate series formula diagrams emit expand merge reproduce completions".split(' ') {
+        assert!(lde("--help").stdout.contains(name));
+        assert!(lde(&format!("{name} --help")).stdout.contains(&format!("lde {name} ")), "{name}");
+    }
+    assert!(lde("completions zsh").stdout.starts_with("#compdef lde"));
+}
+
+#[test]
+fn emit_gives_what_the_builder_gives() {
+    use lattice_lde_codegen::{Builder, Lattice, Model};
+    let source =
+        Builder::new().model(Model::spin1()).lattice(Lattice::bcc()).order(3).generate().unwrap();
+    assert!(lde("emit --model spin1 --lattice bcc --order 3").stdout == source.text);
+    let functions: Vec<_> =
+        rows("emit --model phi4 --stats").iter().map(|row| row["function"].clone()).collect();
+    assert_eq!(functions, ["f", "phi", "chi", "hessian_j", "hessian_jk", "hessian_jkl"]);
+}

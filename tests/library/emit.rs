@@ -1,0 +1,94 @@
+//! The generated source. The golden file is also compiled, so clippy sees it as a user's would.
+
+use lattice_lde::{Field, Model, Quantity, Term};
+use lattice_lde_codegen::{Builder, Expansion, Form, Lattice};
+
+use crate::support::*;
+
+#[deny(warnings, clippy::all, clippy::pedantic)]
+mod golden {
+    include!("../data/emitted.rs");
+}
+
+/// Names that are Rust keywords, or that need care in an identifier.
+fn awkward_model() -> Model {
+    Model::new("fn-1/2", Field::spin(3), [Term::new(2, "type").with_trial("self").with_default(1)])
+        .unwrap()
+}
+
+#[test]
+fn the_source_matches_its_golden_file() {
+    let builder = Builder::new().model(awkward_model()).lattice(Lattice::honeycomb()).order(2);
+    let (text, path) = (
+        builder.generate().unwrap().text,
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/emitted.rs"),
+    );
+    if std::env::var_os("UPDATE_GOLDEN").is_some() {
+        builder.write_to(path).unwrap();
+    }
+    assert!(
+        std::fs::read_to_string(path).unwrap() == text,
+        "rerun with UPDATE_GOLDEN=1, and read the difference"
+    );
+}
+
+#[test]
+fn the_golden_file_runs() {
+    let (compiled, physical, trial) =
+        (golden::fn_1_2_honeycomb_d2_order2::evaluator().unwrap(), [0.3, 0.1, 0.2], [0.5, 0.4]);
+    let interpreted = interpreted(&awkward_model(), &Lattice::honeycomb(), 2);
+    assert_eq!(compiled.model(), &awkward_model());
+    assert_eq!(
+        compiled.terms(Quantity::Chi, &physical, &trial),
+        interpreted.terms(Quantity::Chi, &physical, &trial)
+    );
+    assert_eq!(
+        compiled.derivatives(2, &physical, &trial),
+        interpreted.derivatives(2, &physical, &trial)
+    );
+}
+
+#[test]
+fn generation_is_deterministic_and_within_its_operation_count() {
+    let builder = Builder::new().model(Model::phi4()).lattice(cubic()).order(7);
+    let source = builder.generate().unwrap();
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let from_file = builder.clone().expansion(Expansion::new(&cubic(), 9).unwrap());
+    assert!(one_thread.install(|| from_file.generate().unwrap().text) == source.text);
+    let f = &source.statistics[0];
+    assert!(f.function == "f" && f.form == Form::Code && f.operations <= 1900, "{f:?}");
+    assert!(builder.trial(&["j"]).generate().unwrap().statistics[0].operations < f.operations);
+}
+
+#[test]
+fn an_unchanged_file_is_not_written_again() {
+    let (folder, builder) = (
+        tempfile::tempdir().unwrap(),
+        Builder::new().model(Model::ising()).lattice(cubic()).order(2),
+    );
+    let path = folder.path().join("lde.rs");
+    builder.write_to(&path).unwrap();
+    std::fs::File::options()
+        .write(true)
+        .open(&path)
+        .unwrap()
+        .set_modified(std::time::UNIX_EPOCH)
+        .unwrap();
+    builder.write_to(&path).unwrap();
+    assert_eq!(path.metadata().unwrap().modified().unwrap(), std::time::UNIX_EPOCH);
+}
+
+#[test]
+fn an_incomplete_or_inconsistent_builder_is_an_error() {
+    let ising = Builder::new().model(Model::ising()).order(3);
+    let failure = |builder: Builder| builder.generate().unwrap_err().to_string();
+    assert!(failure(ising.clone()).contains("lattice"));
+    let ising = ising.lattice(cubic());
+    assert!(failure(ising.clone().trial(&["j", "k"])).contains("no trial parameter \"k\""));
+    assert!(failure(ising.clone().order(3)).contains("both be named"));
+    assert!(failure(ising.clone().runtime_path("a; evil()")).contains("not a valid"));
+    assert!(
+        failure(ising.expansion(Expansion::new(&Lattice::bcc(), 3).unwrap()))
+            .contains("does not match")
+    );
+}

@@ -1,0 +1,186 @@
+//! The true exponents, and the honesty of their uncertainties.
+
+use std::sync::LazyLock;
+
+use lattice_lde::{
+    Bias, Error, Estimate, Estimates, Extrapolation, Float, Model, Number, Warning, extrapolate,
+};
+use lattice_lde_codegen::{Expansion, Lattice};
+
+use crate::support::*;
+
+/// γ, β and δ from the conformal bootstrap (arXiv:2411.15300), and of Onsager's solution.
+const THREE_D: [f64; 3] = [1.237_075, 0.326_419, 4.789_84];
+const TWO_D: [f64; 3] = [1.75, 0.125, 15.0];
+const CUBIC_ISING: f64 = 0.221_654_626;
+
+static CUBIC: LazyLock<Expansion> = LazyLock::new(|| Expansion::new(&cubic(), 20).unwrap());
+
+fn analyse(expansion: &Expansion, model: &Model, couplings: &str, bias: Bias) -> Extrapolation {
+    expansion
+        .interpreter(model)
+        .unwrap()
+        .with_precision(BITS)
+        .unwrap()
+        .extrapolate(&reals(couplings), bias)
+        .unwrap()
+}
+
+#[track_caller]
+fn assert_covers(estimate: Option<Estimate>, known: f64) {
+    let Estimate { value, error, .. } = estimate.unwrap();
+    assert!((value - known).abs() <= 2.0 * error, "{value} ± {error} misses {known}");
+}
+
+#[track_caller]
+fn assert_within(estimate: Option<Estimate>, known: f64, share: f64) {
+    assert_covers(estimate, known);
+    assert!(
+        (estimate.unwrap().value / known - 1.0).abs() < share,
+        "{estimate:?} is far from {known}"
+    );
+}
+
+/// From order 14 on, every estimate covers the known value, and the last is of some use.
+fn assert_honest(found: &Extrapolation, known: [f64; 3], kappa_c: Option<f64>) {
+    let history: Vec<&Estimates> = found
+        .history
+        .iter()
+        .filter(|(order, _)| *order >= 14)
+        .map(|(_, estimates)| estimates)
+        .collect();
+    assert!(!history.is_empty() && found.best.gamma.unwrap().error < 0.05);
+    for estimates in history {
+        assert_covers(estimates.gamma, known[0]);
+        kappa_c.into_iter().for_each(|kappa_c| assert_covers(estimates.kappa_c, kappa_c));
+        if estimates.beta.is_some() {
+            assert_covers(estimates.beta, known[1]);
+            assert_covers(estimates.delta, known[2]);
+        }
+    }
+}
+
+#[test]
+fn the_improved_phi4_model() {
+    let found = analyse(&CUBIC, &Model::phi4(), "0 -1.2 1.1", Bias::default());
+    assert_within(found.best.gamma, THREE_D[0], 0.001);
+    assert_within(found.best.beta, THREE_D[1], 0.005);
+    assert_within(found.best.delta, THREE_D[2], 0.005);
+    assert_honest(&found, THREE_D, None);
+    for (method, estimates) in &found.methods {
+        assert!((estimates.gamma.unwrap().value - THREE_D[0]).abs() < 0.02, "{method}");
+        assert!(
+            estimates.beta.is_none_or(|beta| (beta.value - THREE_D[1]).abs() < 0.02),
+            "{method}"
+        );
+    }
+}
+
+#[test]
+fn the_ising_model_with_and_without_bias() {
+    let found = analyse(&CUBIC, &Model::ising(), "0", Bias::default());
+    assert_within(found.best.kappa_c, CUBIC_ISING, 2e-4);
+    assert_within(found.best.gamma, THREE_D[0], 0.01);
+    assert_honest(&found, THREE_D, Some(CUBIC_ISING));
+    let mut bias = Bias::default();
+    bias.kappa_c = Some(CUBIC_ISING);
+    assert_within(analyse(&CUBIC, &Model::ising(), "0", bias).best.gamma, THREE_D[0], 0.006);
+    bias.correction = Some(0.52);
+    assert_within(analyse(&CUBIC, &Model::ising(), "0", bias).best.gamma, THREE_D[0], 0.003);
+
+    let square = analyse(
+        &Expansion::new(&Lattice::hypercubic(2).unwrap(), 20).unwrap(),
+        &Model::ising(),
+        "0",
+        Bias::default(),
+    );
+    let onsager = (1.0 + 2f64.sqrt()).ln() / 2.0;
+    assert_within(square.best.kappa_c, onsager, 1e-4);
+    assert_within(square.best.gamma, TWO_D[0], 0.003);
+    assert_honest(&square, TWO_D, Some(onsager));
+}
+
+#[test]
+fn other_models_and_lattices_of_the_class() {
+    let expand = |lattice: Lattice, order| Expansion::new(&lattice, order).unwrap();
+    for expansion in
+        [&*CUBIC, &expand(Lattice::bcc(), 18), &expand(Lattice::hypertetrahedral(3).unwrap(), 14)]
+    {
+        for (model, couplings) in [
+            (Model::spin1(), "0 ln2"),
+            (Model::spin(3).unwrap(), "0 0"),
+            (Model::phi4(), "0 0.2 0.4"),
+        ] {
+            assert_honest(&analyse(expansion, &model, couplings, Bias::default()), THREE_D, None);
+        }
+    }
+}
+
+#[test]
+fn the_amplitudes_are_those_of_the_optimised_solution() {
+    let point = analyse(&CUBIC, &Model::ising(), "0", Bias::default()).sequence[6];
+    let ising = precise(&Model::ising(), &cubic(), 7);
+    let kappa_c = real("413525/1936034");
+    let near = |t: &str| ising.solve(&[real(t) * &kappa_c + &kappa_c, real("0")]).unwrap();
+    assert_close(&point.chi_amplitude, &(1e-20 * near("-1e-20").chi_diff.to_f64()), 13);
+    assert_close(&point.phi_amplitude, &(1e10 * near("1e-20").phi.to_f64()), 13);
+}
+
+/// Σ amplitude (1 − x/position)^(−exponent), through x²⁰.
+fn powers(parts: &[[&str; 3]]) -> Vec<Float> {
+    let coefficient = |n: u32, [amplitude, position, exponent]: [&str; 3]| {
+        (0..n).fold(real(amplitude), |c, i| c * (real(exponent) + i) / (i + 1) / real(position))
+    };
+    (0..=20)
+        .map(|n| parts.iter().fold(real("0"), |sum, &part| sum + coefficient(n, part)))
+        .collect()
+}
+
+#[test]
+fn functions_with_known_singularities() {
+    let leading = ["1", "0.3", "1.3"];
+    for (others, share) in [
+        (&[][..], 1e-10),
+        (&[["0.4", "-0.3", "-0.9"]], 1e-10),
+        (&[["0.5", "0.3", "0.8"]], 1e-8),
+        (&[["0.4", "-0.3", "-0.9"], ["2", "0.5", "0.5"], ["1", "-0.7", "1.5"]], 1e-3),
+        (&[["0.1", "0.3", "0.8"], ["0.2", "0.3", "0.25"], ["0.4", "-0.3", "-0.9"]], 0.01),
+    ] {
+        let found =
+            extrapolate(&powers(&[&[leading], others].concat()), None, Bias::default()).unwrap();
+        assert_within(found.best.gamma, 1.3, share);
+        assert_within(found.best.kappa_c, 0.3, share);
+        assert!(found.best.beta.is_none());
+    }
+    let pair =
+        extrapolate(&powers(&[leading]), Some(&powers(&[["-2", "0.3", "4.5"]])), Bias::default())
+            .unwrap();
+    assert_within(pair.best.beta, 0.3, 1e-9);
+}
+
+#[test]
+fn no_number_is_given_without_grounds() {
+    let exponential: Vec<Float> =
+        (0..=20).map(|n| (1..=n).fold(real("1"), |c, i: u32| c * 2u8 / i)).collect();
+    let polynomial: Vec<Float> = (0..=20).map(|n| real("0").integer((n < 4).into())).collect();
+    let chain = precise(&Model::spin1(), &Lattice::hypercubic(1).unwrap(), 18);
+    let chain_series = chain.series(lattice_lde::Series::Chi, &reals("0 0")).unwrap();
+    for series in [
+        exponential,
+        polynomial,
+        chain_series,
+        powers(&[["1", "-0.3", "1.3"]]),
+        powers(&[["1", "0.3", "1.3"]])[..8].to_vec(),
+    ] {
+        let found = extrapolate(&series, None, Bias::default());
+        assert!(matches!(found, Err(Error::NoSolution(_))), "{:?}", found.map(|found| found.best));
+    }
+    assert!(matches!(chain.extrapolate(&reals("0 0"), Bias::default()), Err(Error::NoSolution(_))));
+    let marginal = analyse(
+        &Expansion::new(&Lattice::hypercubic(4).unwrap(), 14).unwrap(),
+        &Model::ising(),
+        "0",
+        Bias::default(),
+    );
+    assert_eq!(marginal.warnings, [Warning::Logarithms]);
+}
