@@ -58,6 +58,27 @@ fn every_printed_digit_is_right() {
 }
 
 #[test]
+fn small_parts_are_not_absorbed() {
+    // A frozen Ising spin has f = −3κ, and a rare spin has f = −2e^(−α).
+    assert_eq!(rows("eval --model ising --kappa 0.2 --j 1e300")[0]["f"], "-0.6");
+    assert_digits(
+        &rows("eval --model spin1 --kappa 0 --alpha ln1e100 --bits 53")[0]["f"],
+        "-2e-100",
+        10,
+    );
+}
+
+#[test]
+fn critical_points_at_extreme_couplings() {
+    let gaussian = &rows("critical --model phi4 --g 0")[0];
+    assert!(gaussian["alpha_c"] == "3" && gaussian["transition"] == "continuous");
+    // As g grows, φ⁴ becomes the Ising model with φ² = −α/2g.
+    assert_digits(&rows("critical --model phi4 --g 1e9")[0]["alpha_c"], "-827050e9/1936034", 7);
+    // When spins are rare only pairs count, and c_n ∝ 1/n! at odd n.
+    assert_digits(&rows("critical --model spin1 --alpha 1000")[0]["kappa_c"], "7", 40);
+}
+
+#[test]
 fn too_low_a_precision_is_raised_aloud() {
     let run = lde(
         "solve --model ising --kappa 0.21359387283487789987159316416984 --bits 53 --format json",

@@ -56,6 +56,9 @@ impl Expansion {
     }
 
     fn from_text(text: &str) -> Parsed<Self> {
+        // An editor or a mail program may have padded the lines.
+        let text: String =
+            text.lines().flat_map(|line| [line.trim_end_matches(' '), "\n"]).collect();
         let version = text.lines().next().and_then(|line| line.strip_prefix(MAGIC));
         let version = version.ok_or("this is not an expansion file, or it is truncated")?;
         let (body, checksum) =

@@ -19,6 +19,11 @@ pub fn read_series(path: impl AsRef<Path>) -> Result<Vec<Exact>> {
     parse(&read_text(path, MAX_BYTES)?).map_err(Error::in_file(path))
 }
 
+fn looks_numeric(cell: &str) -> bool {
+    cell.trim_start_matches(['-', '+', '−', '.']).starts_with(|c: char| c.is_ascii_digit())
+        || ["nan", "inf"].contains(&cell.to_lowercase().as_str())
+}
+
 struct Row {
     line: usize,
     cells: Vec<String>,
@@ -26,12 +31,10 @@ struct Row {
 
 impl Row {
     fn is_text(&self) -> bool {
-        let looks_numeric = |cell: &String| {
-            cell.trim_start_matches(['-', '+', '−', '.']).starts_with(|c: char| c.is_ascii_digit())
-                || ["nan", "inf"].contains(&cell.to_lowercase().as_str())
-        };
-        !self.cells.first().is_some_and(looks_numeric)
-            && !self.cells.last().is_some_and(looks_numeric)
+        ![self.cells.first(), self.cells.last()]
+            .into_iter()
+            .flatten()
+            .any(|cell| looks_numeric(cell))
     }
 
     fn number(&self, column: usize) -> Parsed<Exact> {
@@ -53,8 +56,11 @@ fn split(line: &str) -> Vec<String> {
     let outside_quotes: String = line.split('"').step_by(2).collect();
     let separator = [';', '\t', '|', ','].into_iter().find(|&c| outside_quotes.contains(c));
     // In `3 0,25` the comma is a decimal one, and splitting at the space lets it be named as such.
-    let separator = separator
-        .filter(|&c| c != ',' || !outside_quotes.split(',').any(|cell| cell.trim().contains(' ')));
+    let has_spaced_numbers = |cell: &str| {
+        cell.split_whitespace().count() > 1 && cell.split_whitespace().all(looks_numeric)
+    };
+    let separator =
+        separator.filter(|&c| c != ',' || !outside_quotes.split(',').any(has_spaced_numbers));
     let mut quoted = false;
     let parts = line.split(|c: char| {
         quoted ^= c == '"';
@@ -74,12 +80,13 @@ fn parse(text: &str) -> Parsed<Vec<Exact>> {
     let rows = text.lines().zip(1..).map(|(text, line)| Row { line, cells: content(text) });
     let mut rows: Vec<Row> = rows.filter(|row| !row.cells.is_empty()).collect();
     // Titles may stand above the data; the last of them may be a header.
-    let named = rows
-        .iter()
-        .position(|row| row.is_text() && row.find(&VALUE_NAMES).is_some() && row.cells.len() > 1);
-    let named = named.filter(|&header| {
-        rows.get(header + 1).is_some_and(|next| next.cells.len() >= rows[header].cells.len())
-    });
+    let is_header = |index: &usize| {
+        let (row, next) = (&rows[*index], rows.get(index + 1));
+        let fits = row.find(&INDEX_NAMES).is_some()
+            || next.is_some_and(|next| next.cells.len() == row.cells.len());
+        row.is_text() && row.find(&VALUE_NAMES).is_some() && fits
+    };
+    let named = (0..rows.len()).find(is_header);
     let data =
         rows.split_off(named.map_or_else(
             || rows.iter().take_while(|row| row.is_text()).count(),
@@ -126,7 +133,12 @@ fn parse(text: &str) -> Parsed<Vec<Exact>> {
         }
         coefficients.push(row.number(value)?);
     }
-    Ok(coefficients)
+    match coefficients.len() > 2 && coefficients.iter().zip(0..).all(|(c, n)| *c == n.into()) {
+        true => {
+            Err("the column runs 0, 1, 2, …, so it holds n and the coefficients are missing".into())
+        }
+        false => Ok(coefficients),
+    }
 }
 
 #[cfg(test)]
@@ -143,6 +155,7 @@ mod tests {
             "My series\n\nn;value\n0;1\n1;6\n2;-0.25;\n;;\n",
             "0 1\n1   6\n2\t-0.25",
             "model,N,Coefficient,engine\nising,0,\"1\",compiled\nising,1,6,compiled\nising,2,-1/4,compiled",
+            "name,n,coefficient\nmy model,0,1\nmy model,1,6\nmy model,2,-0.25",
             "coefficient,n\n1,0\n6,1\n-0.25,2",
         ] {
             assert_eq!(parse(text).as_ref(), Ok(&expected), "{text}");
@@ -160,6 +173,8 @@ mod tests {
             ("1\nsix\n30", "line 2"),
             ("nan\n1\n2", "finite"),
             ("title only", "no coefficients"),
+            ("n\n0\n1\n2", "missing"),
+            ("n,coefficient\n0,\n1,6", "line 2"),
         ] {
             let message = parse(text).unwrap_err();
             assert!(message.contains(cause), "{text}: {message}");

@@ -6,6 +6,8 @@ use crate::linear::solve;
 use crate::number::{Real, dot, to_doubles};
 use crate::optimise::{Solver, Warning, bracketed_zero, spreads};
 
+const MAX_STEPS: usize = 500;
+
 /// The point at which the symmetric state loses its stability.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -27,7 +29,7 @@ impl<T: Real> Solver<'_, T> {
         let at = |kappa: &T| [std::slice::from_ref(kappa), couplings].concat();
         self.check_symmetric(&at(like))?;
         // The curvature is κ^(R−1) (c_(R−1) − c_R κ), so the secant method needs one step, and a
-        // second from close by to make up for rounding.
+        // last one from close by to make up for rounding.
         let reduced = |kappa: &T| {
             Ok((1..order).fold(self.curvature(&at(kappa))?, |value, _| value.over(kappa)))
         };
@@ -35,26 +37,33 @@ impl<T: Real> Solver<'_, T> {
             self.evaluator.chi(&at(like), &self.evaluator.model().physical_trial(&at(like)))?;
         let mut kappa =
             like.fraction(1, self.evaluator.lattice().coordination as i64).over(&variance);
-        let mut is_inverted = false;
-        for _ in 0..2 {
+        let none = || {
+            Error::NoSolution(format!(
+                "there is no critical point at order {order}: the curvature of f keeps its sign for \
+                 all positive kappa"
+            ))
+        };
+        for _ in 0..MAX_STEPS {
             let (here, doubled): (T, T) = (reduced(&kappa)?, reduced(&kappa.plus(&kappa))?);
-            is_inverted = doubled > here;
-            kappa.increase(&kappa.times(&here).over(&here.minus(&doubled)));
+            let change = here.over(&here.minus(&doubled));
+            let (factor, resolution) = (change.plus(&like.real(1.0)), like.epsilon().sqrt());
+            // If the start is too high by far, the step cancels to nothing.
+            kappa.scale(if factor.abs() < resolution { &resolution } else { &factor });
             if !kappa.is_finite() || kappa.sign() <= 0 {
-                return Err(Error::NoSolution(format!(
-                    "there is no critical point at order {order}: the curvature of f keeps its sign for all positive kappa"
-                )));
+                break;
+            }
+            if change.abs() < like.real(0.1) {
+                let mut critical = self.classify(at(&kappa), 0)?;
+                critical.warnings.extend((doubled > here).then_some(Warning::Inverted));
+                return Ok(critical);
             }
         }
-        let mut critical = self.classify(at(&kappa), 0)?;
-        critical.warnings.extend(is_inverted.then_some(Warning::Inverted));
-        Ok(critical)
+        Err(none())
     }
 
     /// The critical value of the coupling `name`, such as α, at the other physical parameters.
     /// Its own entry in `physical` is ignored. It is approached from above, the disordered side.
     pub fn critical_coupling(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
-        const MAX_STEPS: usize = 500;
         let (model, like) = (self.evaluator.model(), self.evaluator.zero());
         let term = model
             .terms()
@@ -96,7 +105,7 @@ impl<T: Real> Solver<'_, T> {
         }
         let mut last = (like.real(value), curvature(&like.real(value))?);
         for _ in 0..MAX_STEPS {
-            value -= 0.1 / spread(value).map_err(|_| none())?.1[0];
+            value -= 0.1 * value.abs().max(1.0 / spread(value).map_err(|_| none())?.1[0]);
             let next = (like.real(value), curvature(&like.real(value)).map_err(|_| none())?);
             if last.1.sign() > 0 && next.1.sign() <= 0 {
                 return self.classify(at(&bracketed_zero(curvature, [last, next])?), 1 + term);
@@ -156,7 +165,10 @@ impl<T: Real> Solver<'_, T> {
                 quartic.decrease(&dot(&mixed, &shift).times(&quartic.integer(3)));
             }
         }
-        let is_continuous = quartic.sign() >= 0 && !self.has_lower_minimum(&physical)?;
+        // The Gaussian model has no j⁴ term at all, so rounding must not decide.
+        let chi = evaluator.chi(&physical, &trial)?;
+        let noise = chi.times(&chi).times(&chi.epsilon().sqrt());
+        let is_continuous = quartic > noise.negated() && !self.has_lower_minimum(&physical)?;
         let warnings = match evaluator.lattice().dimension {
             1 => vec![Warning::OneDimension],
             _ if is_continuous => Vec::new(),

@@ -55,9 +55,9 @@ impl Exact {
         if self.is_logarithm { value.ln() } else { value }
     }
 
-    /// A precision at which rounding loses none of the digits that were typed.
+    /// A precision at which none of the digits typed is lost, even in a sum with 1.
     pub fn significant_bits(&self) -> u32 {
-        self.ratio.numer().bits().min(self.ratio.denom().bits()) as u32
+        self.ratio.numer().bits().max(self.ratio.denom().bits()) as u32
     }
 
     /// e^(self × factor), where that is a fraction of modest size.

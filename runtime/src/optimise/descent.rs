@@ -33,8 +33,17 @@ impl<T: Real> Convergence<T> {
 
     pub fn is_reached(&mut self, size: T) -> bool {
         let epsilon = size.epsilon();
-        let stalled = self.previous.as_ref().is_some_and(|previous| size >= *previous);
-        let reached = size <= epsilon || (stalled && size.times(&size).times(&size) <= epsilon);
+        let square = size.times(&size);
+        let reached = size <= epsilon
+            || self.previous.as_ref().is_some_and(|previous| match size >= *previous {
+                // The steps have stopped shrinking, and are small.
+                true => square.times(&size) <= epsilon,
+                // They shrink quadratically, and the next would be below rounding.
+                false => {
+                    square <= epsilon
+                        && square.times(&size) <= epsilon.times(previous).times(previous)
+                }
+            });
         self.previous = Some(size);
         reached
     }
@@ -88,12 +97,13 @@ pub(crate) fn descend<T: Real>(
     slope: impl Fn(&[T]) -> Result<Derivatives<T>>,
     start: &[T],
     ranges: &[Range],
+    max_steps: u32,
 ) -> Result<Vec<T>> {
     let runaway = || Error::NoSolution("f keeps falling".into());
     let (one, half) = (start[0].real(1.0), start[0].real(0.5));
     let (mut point, mut here) = (start.to_vec(), slope(start)?);
     let (mut radius, mut convergence, mut blocked) = (one.clone(), Convergence::new(), false);
-    for _ in 0..2000 + 8 * one.bits() {
+    for _ in 0..max_steps {
         let travelled: Vec<f64> =
             point.iter().zip(start).map(|(x, x0)| x.minus(x0).to_f64().abs()).collect();
         if travelled.iter().zip(ranges).any(|(&distance, range)| distance > range.limit) {

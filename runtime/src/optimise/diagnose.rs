@@ -10,7 +10,10 @@ use crate::model::Field;
 use crate::number::{Real, to_doubles};
 
 /// Last terms this many times larger than a rival's mark a solution as spurious.
-const SPURIOUS_RATIO: f64 = 3.0;
+pub(super) const SPURIOUS_RATIO: f64 = 3.0;
+
+/// A relative difference that the search in `f64` does not resolve.
+const NEGLIGIBLE: f64 = 1e-9;
 
 /// A minimum of f in j alone.
 pub(crate) struct Rival {
@@ -24,7 +27,7 @@ pub(crate) struct Rival {
 impl Rival {
     /// Whether it lies below a state by more than rounding, and converges well enough to believe.
     pub fn undercuts(&self, f: f64, error: f64) -> bool {
-        self.f < f - 1e-9 * f.abs() && self.error <= SPURIOUS_RATIO * error
+        self.f < f - NEGLIGIBLE * f.abs() && self.error <= SPURIOUS_RATIO * error
     }
 }
 
@@ -72,7 +75,7 @@ impl<T: Real> Problem<'_, T> {
         // A rival whose f differs by far more than this state's error is just another phase.
         let is_diverging = is_diverging(&to_doubles(&self.terms(&point)?));
         let exposes = |rival: &&Rival| {
-            SPURIOUS_RATIO * rival.error < error
+            (SPURIOUS_RATIO * rival.error).max(NEGLIGIBLE * f.abs()) < error
                 && (is_diverging || (rival.f - f).abs() < SPURIOUS_RATIO * error)
         };
         let lower = rivals.iter().filter(is_elsewhere).find(|rival| rival.undercuts(f, error));
@@ -113,7 +116,7 @@ impl<T: Real> Problem<'_, T> {
             Field::Discrete(_) => spreads(model, &[], &[])?.0,
             Field::Continuous => f64::INFINITY,
         };
-        if solution.phi.to_f64().abs() > largest * (1.0 + 1e-9) || solution.chi.sign() < 0 {
+        if solution.phi.to_f64().abs() > largest * (1.0 + NEGLIGIBLE) || solution.chi.sign() < 0 {
             warnings.push(Warning::Unphysical);
         }
         if solution.chi_diff.abs().times(&solution.f.epsilon().sqrt()) > solution.chi.abs() {
@@ -135,7 +138,7 @@ impl<T: Real> Problem<'_, T> {
         let rough = self.rough(&evaluator);
         self.seeds()
             .iter()
-            .any(|seed| rough.free_energy(seed).is_ok_and(|value| value < f - 1e-9 * f.abs()))
+            .any(|seed| rough.free_energy(seed).is_ok_and(|value| value < f - NEGLIGIBLE * f.abs()))
     }
 }
 

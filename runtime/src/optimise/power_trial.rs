@@ -1,13 +1,12 @@
 //! φ⁴ theory with the trial action j φ + k φ² + l φ⁴ + q |φ|^p.
 //!
 //! The counter-term is no polynomial, so the mixed moments ⟨η^k U^r⟩ come straight from the
-//! quadrature. The kink at φ = 0 would spoil the trapezoid rule, so each half-line is mapped by
-//! φ = s exp(t − e^(−t)), which makes the integrand vanish double exponentially at both ends.
+//! quadrature, as Taylor series in the parameters.
 
 use std::sync::Arc;
 
 use super::descent::{Range, descend};
-use super::diagnose::is_diverging;
+use super::diagnose::{SPURIOUS_RATIO, is_diverging};
 use super::observables::last_terms;
 use super::scales::{scales, spreads};
 use super::{Kind, Solution, Warning};
@@ -17,9 +16,12 @@ use crate::linear::scaled_eigensystem;
 use crate::model::{Model, select_parameters};
 use crate::number::{Basis, Elementary, Jet, Number, Real, dot, to_doubles};
 use crate::program::Program;
+use crate::site::{KinkedNode, kinked_nodes};
 
-const MAX_HALVINGS: u32 = 9;
 const POWERS: std::ops::RangeInclusive<f64> = 0.05..=16.0;
+/// Each step is a whole quadrature on jets, so a descent that wanders is given up early.
+const MAX_SCOUTING_STEPS: u32 = 1000;
+const MAX_REFINING_STEPS: u32 = 16;
 const Q: usize = 3;
 const P: usize = 4;
 
@@ -44,13 +46,6 @@ pub struct PowerTrial<T = f64> {
 /// Wraps a program that gives the terms of W from κ, ln I₀ and the mixed moments.
 pub fn power_trial(program: Program, coordination: usize, order: usize) -> PowerTrial {
     PowerTrial { program: Arc::new(program), coordination, order, zero: 0.0 }
-}
-
-/// A point of the half-line, with the weights of it and of its mirror image, times the Jacobian.
-struct Node<T> {
-    x: T,
-    ln_x: T,
-    weights: [T; 2],
 }
 
 impl<T: Real> PowerTrial<T> {
@@ -94,11 +89,14 @@ impl<T: Real> PowerTrial<T> {
         // The descent is long and each slope is costly, so `f64` does all but the last steps.
         let rough = self.with_precision::<f64>(f64::MANTISSA_DIGITS)?;
         let mut scouted = to_doubles(start);
-        let mut active = &varied[..1];
+        let (mut active, mut in_j_alone) = (&varied[..1], scouted.clone());
         for count in 1..=varied.len() {
             if physical[0].sign() != 0 && (varied[count - 1] != P || scouted[Q] != 0.0) {
                 active = &varied[..count];
                 scouted = rough.descend(&to_doubles(physical), &scouted, active, &ranges)?;
+            }
+            if count == 1 {
+                in_j_alone.clone_from(&scouted);
             }
         }
         let refine = |(given, found): (&T, f64)| {
@@ -108,7 +106,13 @@ impl<T: Real> PowerTrial<T> {
         if physical[0].sign() != 0 {
             trial = self.descend(physical, &trial, active, &ranges)?;
         }
-        self.solution(physical, trial, active)
+        let mut solution = self.solution(physical, trial, active)?;
+        let Solution { trial, f, error, .. } =
+            rough.solution(&to_doubles(physical), in_j_alone, &[0])?;
+        if solution.error.to_f64() > SPURIOUS_RATIO * error {
+            solution.warnings.push(Warning::Spurious { trial, f, remedy: "--vary j" });
+        }
+        Ok(solution)
     }
 
     fn descend(
@@ -133,7 +137,22 @@ impl<T: Real> PowerTrial<T> {
         };
         let (point, ranges): (Vec<T>, Vec<Range>) =
             varied.iter().map(|&a| (start[a].clone(), ranges[a])).unzip();
-        descend(slope, &point, &ranges).map(|point| trial(&point))
+        let mut found = descend(slope, &point, &ranges, if self.zero.bits() > f64::MANTISSA_DIGITS { MAX_REFINING_STEPS } else { MAX_SCOUTING_STEPS }).map_err(|error| match error {
+            Error::NoSolution(reason) => Error::NoSolution(format!(
+                "{reason}, so there is no minimum; q and p often run off, so try a fixed p, or another"
+            )),
+            other => other,
+        })?;
+        // In the symmetric phase v = p is stationary, and only rounding moves the even parameters.
+        let physical_trial = [&physical[2], &physical[3], &self.zero];
+        for (value, &a) in found.iter_mut().zip(varied).filter(|(_, a)| (1..=Q).contains(*a)) {
+            if value.minus(physical_trial[a - 1]).abs()
+                < value.epsilon().sqrt().times(&value.real(ranges[0].step))
+            {
+                value.set(physical_trial[a - 1]);
+            }
+        }
+        Ok(trial(&found))
     }
 
     fn solution(&self, physical: &[T], trial: Vec<T>, varied: &[usize]) -> Result<Solution<T>> {
@@ -211,65 +230,6 @@ impl<T: Real> PowerTrial<T> {
         }
     }
 
-    /// The nodes, and the logarithm of the factor taken out of their weights.
-    fn nodes(&self, trial: &[T], size: f64) -> Result<(Vec<Node<T>>, T)> {
-        let like = &self.zero;
-        let digits = f64::from(like.bits()) * std::f64::consts::LN_2 + 10.0;
-        let node = |t: f64| {
-            let decay = like.real(-t).exp();
-            let ln_x = like.real(t).minus(&decay).plus(&like.real(size.ln()));
-            let (x, square) = (ln_x.exp(), ln_x.plus(&ln_x).exp());
-            let even = square
-                .times(&trial[2])
-                .plus(&trial[1])
-                .times(&square)
-                .plus(&ln_x.times(&trial[P]).exp().times(&trial[Q]));
-            let common = ln_x.plus(&decay.plus(&like.real(1.0)).ln()).minus(&even);
-            let odd = x.times(&trial[0]);
-            Node { weights: [common.minus(&odd), common.plus(&odd)], x, ln_x }
-        };
-        let top_power = trial[P].to_f64().max(4.0) * (self.order + 2) as f64;
-        let mut previous: Option<T> = None;
-        for step in (2..=MAX_HALVINGS + 2).map(|halvings| 0.5f64.powi(halvings as i32)) {
-            // Until they are rescaled below, the weights are logarithms.
-            let (mut nodes, mut peak) = (Vec::new(), f64::NEG_INFINITY);
-            let first = (-(2.0 * digits).ln() / step) as i64;
-            for index in first..=(40.0 / step) as i64 {
-                let next = node(index as f64 * step);
-                let height = next.weights[0].to_f64().max(next.weights[1].to_f64());
-                peak = peak.max(height);
-                let lever = top_power * (next.ln_x.to_f64() - size.ln()).max(0.0);
-                if index as f64 * step > 1.5 && height + lever < peak - digits {
-                    break;
-                }
-                nodes.push(next);
-            }
-            let mut sum = like.clone();
-            for node in &mut nodes {
-                node.weights
-                    .iter_mut()
-                    .for_each(|weight| *weight = weight.minus(&like.real(peak)).exp());
-                let lever = node
-                    .x
-                    .over(&like.real(size))
-                    .plus(&like.real(1.0))
-                    .ln()
-                    .times(&like.real(top_power))
-                    .exp();
-                sum.increase(&node.weights[0].plus(&node.weights[1]).times(&lever));
-            }
-            let ln_scale = like.real(step).ln().plus(&like.real(peak));
-            let ln_sum = sum.ln().plus(&ln_scale);
-            // Halving the step about squares the error.
-            let settled =
-                |earlier: T| earlier.minus(&ln_sum).abs() < like.real(-0.55 * digits).exp();
-            if previous.replace(ln_sum.clone()).is_some_and(settled) {
-                return Ok((nodes, ln_scale));
-            }
-        }
-        Err(Error::NotConverged("the integral with q|phi|^p"))
-    }
-
     /// The terms of f as jets.
     fn terms<'a>(
         &self,
@@ -299,10 +259,10 @@ impl<T: Real> PowerTrial<T> {
             .map(|(a, value)| jet(value, Variable::Physical(a), a == 1))
             .collect();
         let size = spreads(&Model::phi4(), &to_doubles(&physical[1..]), &[])?.0;
-        let (nodes, ln_scale) = self.nodes(&trial, size)?;
+        let (nodes, ln_scale) = kinked_nodes(&trial, size, self.order)?;
         let sums = nodes.iter().fold(
             [self.zero.clone(), self.zero.clone()],
-            |[total, first], Node { x, weights, .. }| {
+            |[total, first], KinkedNode { x, weights, .. }| {
                 [
                     total.plus(&weights[0]).plus(&weights[1]),
                     first.plus(&weights[0].minus(&weights[1]).times(x)),
@@ -317,7 +277,7 @@ impl<T: Real> PowerTrial<T> {
         let (mut mixed, mut scratch) = (vec![zero.clone(); self.program.inputs - 2], zero.clone());
         let mut halves = [mixed.clone(), mixed.clone()];
         let mut eta_power = zero.clone();
-        for Node { x, ln_x, weights } in &nodes {
+        for KinkedNode { x, ln_x, weights } in &nodes {
             let power_term = exponential(&v[P].times(&constant(ln_x)), None).times(&v[Q]);
             for ((x, weight), sums) in [x.clone(), x.negated()].iter().zip(weights).zip(&mut halves)
             {

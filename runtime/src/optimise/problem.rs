@@ -129,13 +129,15 @@ impl<'a, T: Real> Problem<'a, T> {
         let slope = |point: &[T]| {
             self.system(point).map(|(gradient, hessian)| Derivatives { gradient, hessian })
         };
-        let found = self.snap(descend(slope, point, &ranges)?);
+        // Near a critical point, each step gains less than a bit.
+        let max_steps = 2000 + 8 * self.evaluator.bits();
+        let found = self.snap(descend(slope, point, &ranges, max_steps)?);
         if found == point
             && !self.is_symmetric()
             && self.curvatures(point)?.iter().all(|c| c.sign() == 0)
         {
             return Err(Error::OutOfRange(
-                "the slope of f underflows the number type; use more bits".into(),
+                "the site is so saturated that the slope of f underflows".into(),
             ));
         }
         Ok(found)

@@ -15,6 +15,7 @@ struct State<E> {
     /// The value to the power of each term.
     powers: Vec<E>,
     is_pair: bool,
+    is_origin: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -27,14 +28,12 @@ impl<T: Real> States<T> {
     pub fn new(states: &[(BigRational, BigRational)], terms: &[Term], like: &T) -> Self {
         let state = |(value, weight): &(BigRational, BigRational)| {
             let is_pair = states.contains(&(-value, weight.clone()));
-            // Zero is its own mirror image, so each half of that pair takes half the weight.
-            let weight =
-                like.ratio(weight).times(&like.real(if value.is_zero() { 0.5 } else { 1.0 }));
             (!(is_pair && value.is_negative())).then(|| State {
                 value: like.ratio(value),
-                ln_weight: weight.ln(),
+                ln_weight: like.ratio(weight).ln(),
                 powers: terms.iter().map(|t| like.ratio(&value.pow(t.power() as i32))).collect(),
-                is_pair,
+                is_pair: is_pair && !value.is_zero(),
+                is_origin: value.is_zero(),
             })
         };
         Self {
@@ -51,6 +50,7 @@ impl<E: Elementary> States<E> {
             ln_weight: convert(&state.ln_weight),
             powers: state.powers.iter().map(&convert).collect(),
             is_pair: state.is_pair,
+            is_origin: state.is_origin,
         };
         States {
             states: self.states.iter().map(state).collect(),
@@ -88,20 +88,35 @@ impl<E: Elementary> States<E> {
             reference = exponent.if_greater(&peak, position, &reference);
             peak = exponent.if_greater(&peak, exponent, &peak);
         }
+        // The weight beside the heaviest point's 1 is summed apart, so that ln I₀ keeps its digits.
+        let one = zero.real(1.0);
+        let (mut lighter, mut heaviest) = (zero.clone(), zero.clone());
         for (state, node) in self.states.iter().zip(nodes.iter_mut()) {
             let [position, offset, exponent, gap, _] = node;
             offset.set_difference(position, &reference);
             let heavy = match self.states.len() {
-                1 => zero.real(1.0),
+                1 => one.clone(),
                 _ => exponent.minus(&peak).exp(),
             };
-            match (state.is_pair, gap.clone()) {
-                (true, gap) => set_weights(node, &heavy, &gap),
-                (false, _) => exponent.set(&heavy),
+            lighter.increase(&peak.if_greater(exponent, &heavy, &zero));
+            heaviest.increase(&peak.if_greater(exponent, &zero, &one));
+            if state.is_pair {
+                let gap = gap.clone();
+                set_weights(node, &heavy, &gap);
+                let [_, _, _, paired, _] = node;
+                lighter.add_product(paired, &zero.real(0.5), &mut spare);
+            } else if state.is_origin {
+                // The origin is its own mirror image, so all of its weight is paired.
+                (*exponent, *gap) = (zero.clone(), heavy);
+            } else {
+                *exponent = heavy;
             }
         }
         sum_moments(nodes, &reference, moments);
-        let ln_total = moments[0].ln();
-        moments[0].set_sum(&ln_total, &peak);
+        let rest = heaviest.minus(&one).plus(&lighter);
+        let total = rest.plus(&one);
+        // Kahan's ln(1 + x), which makes up for the rounding of the sum.
+        let ln_total = total.ln().times(&rest.over(&total.minus(&one)));
+        moments[0].set_sum(&total.if_greater(&one, &ln_total, &rest), &peak);
     }
 }

@@ -3,6 +3,7 @@
 
 mod discrete;
 mod grid;
+mod kinked;
 mod nodes;
 mod perturb;
 mod quadrature;
@@ -12,6 +13,7 @@ use num_traits::{One, Signed, Zero};
 
 use discrete::States;
 use grid::Polynomial;
+pub(crate) use kinked::{KinkedNode, kinked_nodes};
 pub use perturb::{extra_moments, insert_operator, perturb};
 
 use crate::error::{Error, Result};

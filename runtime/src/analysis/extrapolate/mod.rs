@@ -3,11 +3,11 @@
 //! and how the uncertainty is built.
 
 mod approximant;
+mod estimates;
 mod pool;
 mod sequence;
 
-use std::fmt;
-
+pub use estimates::{Bias, Estimate, Estimates, Extrapolation, Method};
 use pool::{Consensus, FAMILIES, Pool};
 pub use sequence::SequencePoint;
 
@@ -28,130 +28,6 @@ const HISTORY: usize = 10;
 const MIN_STAND_INS: usize = 4;
 const MIN_BITS: u32 = 128;
 const ROUNDING: f64 = 1e-11;
-
-/// A value and its uncertainty.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The best value.
-    pub value: f64,
-    /// The uncertainty. The true value should lie within twice this.
-    pub error: f64,
-}
-
-/// A way of estimating.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// The sequence of critical points.
-    Ratio,
-    /// The growth of the mean-field amplitudes with the order.
-    CoherentAnomaly,
-    /// Dlog Padé approximants.
-    DlogPade,
-    /// Inhomogeneous differential approximants of first order.
-    FirstOrder,
-    /// The same of second order.
-    SecondOrder,
-    /// Second-order approximants forced to have a given correction exponent.
-    Confluent,
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(match self {
-            Self::Ratio => "ratio",
-            Self::CoherentAnomaly => "coherent-anomaly",
-            Self::DlogPade => "dlog-pade",
-            Self::FirstOrder => "first-order",
-            Self::SecondOrder => "second-order",
-            Self::Confluent => "confluent",
-        })
-    }
-}
-
-/// The critical point and exponents, where they could be had.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Estimates {
-    /// The critical point.
-    pub kappa_c: Option<Estimate>,
-    /// The exponent of χ.
-    pub gamma: Option<Estimate>,
-    /// The exponent of ⟨φ⟩, which needs χ₄.
-    pub beta: Option<Estimate>,
-    /// The exponent of the critical isotherm, which needs χ₄.
-    pub delta: Option<Estimate>,
-}
-
-impl Estimates {
-    fn new(kappa_c: Option<Estimate>, gamma: Option<Estimate>, gap: Option<Estimate>) -> Self {
-        let beta = gamma.zip(gap).map(|(gamma, gap)| Estimate {
-            value: gap.value - gamma.value,
-            error: gap.error.hypot(gamma.error),
-        });
-        // A β that cannot be told from zero is no estimate, and δ would be its reciprocal.
-        let beta = beta.filter(|beta| beta.value > beta.error);
-        let delta = gamma.zip(gap).zip(beta).map(|((gamma, gap), beta)| Estimate {
-            value: gap.value / beta.value,
-            error: (gamma.value * gap.error).hypot(gap.value * gamma.error)
-                / (beta.value * (beta.value - beta.error / 2.0)),
-        });
-        Self { kappa_c, gamma, beta, delta }
-    }
-}
-
-/// What is known in advance. By default, nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Bias {
-    /// The critical point.
-    pub kappa_c: Option<f64>,
-    /// The exponent θ of the leading correction, in χ ∼ t^(−γ) (1 + a t^θ).
-    pub correction: Option<f64>,
-}
-
-impl Bias {
-    /// Refuses a value that is not positive and finite.
-    pub fn check(&self) -> Result<()> {
-        match self
-            .kappa_c
-            .iter()
-            .chain(&self.correction)
-            .all(|value| value.is_finite() && *value > 0.0)
-        {
-            true => Ok(()),
-            false => Err(Error::InvalidInput(
-                "a known critical point or correction exponent must be positive".into(),
-            )),
-        }
-    }
-}
-
-/// The result of [`extrapolate`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Extrapolation {
-    /// The best estimates, with their full uncertainties. κ_c and γ are always there.
-    pub best: Estimates,
-    /// How they were obtained, in words.
-    pub statement: String,
-    /// The best estimates from the series cut at each of its last orders.
-    pub history: Vec<(usize, Estimates)>,
-    /// Each method alone. These errors are only its spread, which understates the uncertainty.
-    pub methods: Vec<(Method, Estimates)>,
-    /// The critical point and amplitudes at each order.
-    pub sequence: Vec<SequencePoint>,
-    /// Reasons for doubt.
-    pub warnings: Vec<Warning>,
-}
-
-impl Extrapolation {
-    /// The lowest order that gives an estimate.
-    pub const MIN_ORDER: usize = 10;
-    /// The highest order that is taken.
-    pub const MAX_ORDER: usize = 48;
-}
 
 /// The approximants of χ, of χ₄, and of the ratios of their coefficients. That last series is
 /// singular at exactly 1, with the exponent 1 + 2Δ, so it is free of any error in κ_c.

@@ -1,0 +1,89 @@
+//! The terms f_n as polynomials in the site moments.
+
+use lattice_lde_runtime::{Field, Model, Number};
+
+use super::{Formula, Symbol};
+use crate::algebra::{Polynomial, factorial};
+use crate::error::{Result, check_order};
+use crate::expansion::Expansion;
+use crate::program::{joint_cumulants, mixed_moments};
+
+/// The most moments that the terms may involve: φ⁴ at order 7.
+const MAX_MOMENT: usize = 28;
+const MAX_TERM_ORDER: usize = 7;
+
+impl Formula {
+    /// Refuses an order past the limit of [`Expansion::free_energy_terms`].
+    pub fn check_order_of_terms(model: &Model, order: usize) -> Result<()> {
+        let degree = model.trial_powers().into_iter().max().unwrap_or(1);
+        check_order(
+            order,
+            MAX_TERM_ORDER.min(MAX_MOMENT / degree),
+            "this model's terms as formulas",
+        )
+    }
+}
+
+impl Expansion {
+    /// f₁ … f_R multiplied out, where f^(R) = −ln I₀ − Σ f_n / n!, as Evans and Ivin write it.
+    ///
+    /// The variables are `kappa`, each v − p (`dj`, `dk`, …) and the moments ⟨φ^p⟩₀ (`m1`, `m2`, …).
+    /// The limits are order 7 and ⟨φ²⁸⟩₀.
+    pub fn free_energy_terms(&self, model: &Model) -> Result<Vec<Formula>> {
+        let (hopping, powers) = (self.hopping()?, model.trial_powers());
+        let degree = powers[powers.len() - 1];
+        Formula::check_order_of_terms(model, hopping.order)?;
+        let mut symbols = vec![Symbol::Named("kappa".into(), "\\kappa".into())];
+        let mut perturbation = vec![Polynomial::default(); degree + 1];
+        for term in model.trial_terms().iter().map(|&index| &model.terms()[index]) {
+            let trial = term.trial().unwrap_or_default();
+            perturbation[term.power()] = Polynomial::variable(symbols.len());
+            symbols.push(Symbol::Named(
+                format!("d{trial}"),
+                format!("({} - {})", latex_name(trial), latex_name(term.coupling())),
+            ));
+        }
+        let moments = raw_moments(model, degree * hopping.order, &mut symbols);
+        let cumulants = joint_cumulants(&mixed_moments(moments, &perturbation, hopping.order), 0);
+        let terms = hopping.series(&Polynomial::variable(0), &cumulants);
+        let formula = |(n, term): (usize, &Polynomial)| Formula {
+            numerator: term.times(&term.ratio(&factorial(n).into())),
+            denominator: term.integer(1),
+            symbols: symbols.clone(),
+        };
+        Ok(terms.iter().enumerate().skip(1).map(formula).collect())
+    }
+}
+
+/// ⟨φ^p⟩₀ for p = 0 … `top`. With n site values, Π (φ − value) = 0 leaves n − 1 of them free.
+fn raw_moments(model: &Model, top: usize, symbols: &mut Vec<Symbol>) -> Vec<Polynomial> {
+    let (x, mut moments) = (Polynomial::variable(0), vec![Polynomial::default().integer(1)]);
+    let states = if let Field::Discrete(states) = model.field() { &states[..] } else { &[] };
+    let vanishing = states
+        .iter()
+        .fold(x.integer(1), |product, (value, _)| product.times(&x.minus(&x.ratio(value))));
+    for p in 1..=top {
+        let mut moment = Polynomial::default();
+        if states.is_empty() || p < states.len() {
+            moment = Polynomial::variable(symbols.len());
+            let power = if p == 1 { String::new() } else { format!("^{{{p}}}") };
+            symbols.push(Symbol::Named(format!("m{p}"), format!("\\langle\\phi{power}\\rangle")));
+        } else {
+            for (exponents, coefficient) in vanishing.terms().rev().skip(1) {
+                let power = exponents.first().map_or(0, |&power| usize::from(power));
+                moment.decrease(&moments[p - states.len() + power].times(&x.ratio(coefficient)));
+            }
+        }
+        moments.push(moment);
+    }
+    moments
+}
+
+fn latex_name(name: &str) -> String {
+    match name {
+        "source" => "J".into(),
+        "alpha" => "\\alpha".into(),
+        _ if name.len() == 1 => name.into(),
+        _ => format!("\\mathrm{{{}}}", name.replace('_', "\\_")),
+    }
+}
