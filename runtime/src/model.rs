@@ -18,7 +18,7 @@ const MAX_NAME: usize = 40;
 /// Names that the output of `lde` uses for other things.
 const RESERVED: &str = "kappa model lattice dim order bits digits engine scheme vary f phi chi \
     phi_diff chi_diff phi_fd chi_fd energy specific_heat error kind exact n coefficient quantity \
-    kappa_c beta gamma delta transition latex warnings";
+    kappa_c beta gamma delta transition latex warnings box terms epsilon window method theta";
 
 /// The values that the field takes on one site.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -245,8 +245,13 @@ impl Model {
             if !well_formed(name, "_") {
                 return Err(format!("the parameter name {name:?} {rule}"));
             }
-            if seen.contains(&name) || RESERVED.split_whitespace().any(|word| word == name) {
+            if seen.contains(&name) {
                 return Err(format!("the parameter name {name:?} is already in use"));
+            }
+            if RESERVED.split_whitespace().any(|word| word == name) {
+                return Err(format!(
+                    "the parameter name {name:?} is already in use as a field of lde's output; choose another"
+                ));
             }
             seen.push(name);
         }

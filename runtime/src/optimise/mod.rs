@@ -20,6 +20,7 @@ pub use solution::{Kind, Scheme, Solution, Warning};
 
 use crate::error::{Error, Result};
 use crate::evaluator::Evaluator;
+use crate::model::MAX_TERMS;
 use crate::number::{Real, to_doubles};
 
 /// An evaluator with a choice of scheme, varied parameters, starting point and box.
@@ -198,12 +199,12 @@ impl<'a, T: Real> Solver<'a, T> {
             .map(|(given, p)| at_precision(given.as_ref().unwrap_or(p)))
             .collect();
         evaluator.check_trial(&start)?;
+        let most_terms = evaluator.order().min(MAX_TERMS);
         if let Scheme::Fac { terms } = self.scheme
-            && (terms == 0 || terms.max(self.varied.len()) > evaluator.order())
+            && (terms == 0 || terms.max(self.varied.len()) > most_terms)
         {
             return Err(Error::InvalidInput(format!(
-                "fac can make 1 to {} terms vanish at this order, with no more parameters than that",
-                evaluator.order()
+                "fac can make 1 to {most_terms} terms vanish here, with no more parameters than that"
             )));
         }
         let all_scales = scales::scales(model, evaluator.lattice().coordination, &physical)?;

@@ -20,7 +20,7 @@ pub enum Scheme {
     /// With one trial parameter, the last `terms` terms sum to zero. Each further parameter makes
     /// the same hold with one term fewer, so with as many parameters as terms, each term vanishes.
     Fac {
-        /// How many terms; at least the number of varied parameters is always used.
+        /// How many terms, up to 8; at least the number of varied parameters is always used.
         terms: usize,
     },
     /// The self-consistent field j = J − z κ ⟨φ⟩₀ that minimises f at first order.

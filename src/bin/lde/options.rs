@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use crate::failure::{Result, refuse};
+use crate::table::Row;
 
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Lattice")]
@@ -190,6 +191,12 @@ pub fn check_writable(option: &str, path: &Path) -> Result<()> {
             refuse(format!("{option} {}: that is a folder, not a file", path.display()))
         }
         None => Ok(()),
+    }
+}
+
+impl VaryOption {
+    pub fn column(&self) -> Row {
+        Row::new().with("vary", self.vary.join(",").to_lowercase())
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use lattice_lde::{Evaluator, Float, Model, PowerTrial, Warning};
+use lattice_lde_codegen::Expansion;
 use rayon::prelude::*;
 
 use crate::cases::{Case, Given, physical_names};
@@ -14,6 +15,9 @@ use crate::systems::{Engine, System, Systems};
 use crate::table::{self, Cell, Row, ToFloat};
 use crate::terminal::{Progress, print, report};
 use crate::values::MAX_ROWS;
+
+/// High enough for every valid option, and done in milliseconds.
+const REHEARSAL_ORDER: usize = 8;
 
 /// What a command computes for one case.
 pub trait Calculation: Sync {
@@ -148,6 +152,9 @@ pub fn run<C: Calculation>(
             (false, false) => Vec::new(),
         };
         let cases = given.cases(model, calculation.unknown(model), &trial_names, room)?;
+        if !has_power && system.order > 2 * REHEARSAL_ORDER {
+            rehearse(calculation, system, &cases[0], precisions[0])?;
+        }
         room -= cases.len();
         plans.push((system, has_power, trial_names, cases));
     }
@@ -184,6 +191,22 @@ pub fn run<C: Calculation>(
         );
     }
     Ok(Results { digits: precisions[0].digits, ..gather(outcomes) })
+}
+
+/// Tries a case at a cheap order, to refuse bad input before a costly expansion and not after.
+fn rehearse<C: Calculation>(
+    calculation: &C,
+    system: &System,
+    case: &Case,
+    precision: Precision,
+) -> Result<()> {
+    let evaluator = Expansion::new(&system.lattice, REHEARSAL_ORDER)?.interpreter(&system.model)?;
+    match calculation
+        .compute(&evaluator, &Job { system, case, shared: &C::Shared::default(), precision })
+    {
+        Err(failure @ Failure::BadInput(_)) => Err(failure),
+        _ => Ok(()),
+    }
 }
 
 fn input_columns<S>(job: &Job<S>) -> Row {

@@ -79,6 +79,10 @@ impl Calculation for Locate<'_> {
         &self.0.vary.vary
     }
 
+    fn inputs(&self, _: &Job<Self::Shared>, _: &[&str]) -> Row {
+        self.0.vary.column()
+    }
+
     fn share(&self, systems: &Systems, system: &System) -> Result<Option<Formula>> {
         if self.1.text("alpha").is_none() || system.order > MAX_ORDER_OF_UNASKED_FORMULA {
             return Ok(None);

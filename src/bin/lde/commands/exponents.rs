@@ -33,7 +33,7 @@ pub struct Exponents {
 }
 
 struct Measure<'a> {
-    vary: &'a [String],
+    vary: &'a VaryOption,
     given: &'a Given,
     window: Exact,
 }
@@ -46,17 +46,15 @@ impl Calculation for Measure<'_> {
     }
 
     fn vary(&self) -> &[String] {
-        self.vary
+        &self.vary.vary
     }
 
     fn inputs(&self, job: &Job<()>, _: &[&str]) -> Row {
-        Row::new()
-            .with("vary", self.vary.join(","))
-            .with("window", Cell::exact(&self.window, job.precision.shown()))
+        self.vary.column().with("window", Cell::exact(&self.window, job.precision.shown()))
     }
 
     fn compute<T: ToFloat>(&self, evaluator: &Evaluator<T>, job: &Job<()>) -> Result<Outcome> {
-        let solver = evaluator.solver().vary(self.vary)?;
+        let solver = evaluator.solver().vary(self.vary())?;
         let (name, point) = locate(&solver, evaluator.model(), job.case, evaluator.bits())?;
         let found = solver.exponents(&point, &self.window.to_real(evaluator.bits()))?;
         let fits: [(&str, &PowerFit<T>); 4] = [
@@ -85,7 +83,7 @@ impl Exponents {
     pub fn run(&self) -> Result<u8> {
         let given = Given::new(&self.study.couplings, None)?;
         let measure = Measure {
-            vary: &self.vary.vary,
+            vary: &self.vary,
             given: &given,
             window: values::real("--window", &self.window)?,
         };

@@ -77,6 +77,13 @@ struct Analyse<'a> {
 }
 
 impl Analyse<'_> {
+    fn bias_columns(&self) -> Row {
+        let known = [("known_kappa_c", self.bias.kappa_c), ("theta", self.bias.correction)];
+        known.iter().fold(Row::new(), |row, (name, value)| {
+            value.iter().fold(row, |row, value| row.with(name, Cell::real(value)))
+        })
+    }
+
     fn outcome(&self, found: &Extrapolation) -> Outcome {
         let rows = if self.options.sequence {
             let cell = |value: f64| {
@@ -136,7 +143,11 @@ impl Analyse<'_> {
                 .collect();
             let found = extrapolate(&reals[0], reals.get(1).map(Vec::as_slice), self.bias)
                 .map_err(Failure::from);
-            (Row::new().with("order", order), None, found.map(|found| self.outcome(&found)))
+            (
+                Row::new().with("order", order).join(self.bias_columns()),
+                None,
+                found.map(|found| self.outcome(&found)),
+            )
         };
         Ok(study::gather(orders.iter().map(analyse).collect()))
     }
@@ -147,6 +158,10 @@ impl Calculation for Analyse<'_> {
 
     fn unknown(&self, _: &Model) -> Option<usize> {
         Some(0)
+    }
+
+    fn inputs(&self, _: &Job<()>, _: &[&str]) -> Row {
+        self.bias_columns()
     }
 
     /// An estimate has its own uncertainty, far above rounding, so it needs no second precision.

@@ -173,9 +173,7 @@ impl Calculation for Optimise<'_> {
 
     fn inputs(&self, job: &Job<()>, trial_names: &[&str]) -> Row {
         let SchemeOptions { scheme, quantity, terms, .. } = &self.options.scheme;
-        let mut row = Row::new()
-            .with("vary", self.vary().join(",").to_lowercase())
-            .with("scheme", name_of(scheme));
+        let mut row = self.options.vary.column().with("scheme", name_of(scheme));
         row = quantity.iter().fold(row, |row, quantity| row.with("quantity", name_of(quantity)));
         row = terms.iter().fold(row, |row, &terms| row.with("terms", terms));
         let given = trial_names
