@@ -109,7 +109,7 @@ impl Bias {
     }
 }
 
-/// The result of [`extrapolate`].
+/// The result of [`extrapolate`](crate::extrapolate()).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Extrapolation {
