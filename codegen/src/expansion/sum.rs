@@ -17,9 +17,10 @@ use crate::diagrams::{Block, Embedder, Forest, MAX_VERTICES};
 use crate::error::Result;
 use crate::lattice::{Lattice, Walks};
 
-/// Blocks this many edges short of the order are the units of work: many enough to share evenly,
-/// and few enough to list in a moment. Changing it changes what a shard holds.
-const SPLIT_DEPTH: usize = 4;
+/// Blocks this many edges short of the order are the units of work: many enough to share evenly.
+/// Their size is capped, since every shard lists them all. Both numbers fix what a shard holds.
+const SPLIT_DEPTH: usize = 3;
+const MAX_SPLIT: usize = 20;
 
 /// The terms of Φ from one shard of the blocks, and the number of those blocks of each size.
 pub(super) fn block_sum(
@@ -30,7 +31,7 @@ pub(super) fn block_sum(
 ) -> Result<(BTreeMap<Monomial, BigRational>, Vec<u64>)> {
     let walks = Walks::new(lattice, order)?;
     let forest = Forest { max_edges: order, bipartite: lattice.summary().is_bipartite };
-    let split = order.saturating_sub(SPLIT_DEPTH);
+    let split = order.saturating_sub(SPLIT_DEPTH).min(MAX_SPLIT);
     let tasks: Vec<Block> =
         forest.blocks(split).into_iter().skip(shard.index - 1).step_by(shard.count).collect();
     let (started, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
