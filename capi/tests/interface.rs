@@ -26,22 +26,35 @@ fn the_header_is_current() {
     assert!(std::fs::read(path).unwrap() == generated, "rerun with UPDATE_GOLDEN=1");
 }
 
+/// Compiles a C program against the header in `include`, and runs it with each library.
+#[cfg(target_os = "linux")]
+fn run_c_program(source: &Path, include: &Path) -> [String; 2] {
+    let libraries = std::env::current_exe().unwrap().parent().unwrap().to_owned();
+    ["liblattice_lde_c.a", "liblattice_lde_c.so"].map(|library| {
+        let folder = tempfile::tempdir().unwrap();
+        let program = folder.path().join("program");
+        let compiled = Command::new("cc")
+            .args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-I"])
+            .args([include, source, &libraries.join(library)])
+            .args(["-lm", "-lpthread", "-ldl", "-o"])
+            .arg(&program)
+            .status();
+        assert!(compiled.unwrap().success());
+        let output = Command::new(program)
+            .current_dir(source.parent().unwrap())
+            .env("LDE_CACHE_DIR", folder.path())
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    })
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn the_c_example_runs_with_either_library() {
-    let libraries = std::env::current_exe().unwrap().parent().unwrap().to_owned();
-    for library in ["liblattice_lde_c.a", "liblattice_lde_c.so"] {
-        let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("example-{library}.out"));
-        let compiled = Command::new("cc")
-            .args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-Iinclude", "examples/example.c"])
-            .arg(libraries.join(library))
-            .args(["-lm", "-lpthread", "-ldl", "-o"])
-            .arg(&program)
-            .current_dir(ROOT)
-            .status();
-        assert!(compiled.unwrap().success());
-        let output = Command::new(program).output().unwrap();
-        let printed = String::from_utf8(output.stdout).unwrap();
+    let root = Path::new(ROOT);
+    for printed in run_c_program(&root.join("examples/example.c"), &root.join("include")) {
         // The values are those of tests/data/values.json in the main crate.
         for expected in [
             "alpha_c = -12.108259282",
@@ -50,9 +63,23 @@ fn the_c_example_runs_with_either_library() {
             "f at -j = -1.421635451",
             "status 2: the action cannot be normalised",
         ] {
-            assert!(output.status.success() && printed.contains(expected), "{printed}");
+            assert!(printed.contains(expected), "{printed}");
         }
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_released_c_program_runs_with_its_own_header_and_with_todays() {
+    let release = Path::new(ROOT).join("../tests/released/31be3ee");
+    assert_eq!(run_c_program(&release.join("program.c"), &release), ["", ""]);
+    // The compiler prefers a header that lies beside the source, so the program has to move.
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["program.c", "spin1.toml", "kagome.toml"] {
+        std::fs::copy(release.join(name), folder.path().join(name)).unwrap();
+    }
+    let include = Path::new(ROOT).join("include");
+    assert_eq!(run_c_program(&folder.path().join("program.c"), &include), ["", ""]);
 }
 
 fn message() -> String {

@@ -1,0 +1,9 @@
+//! What users wrote or stored with each release, against today's code. See `README.md` here.
+
+#[rustfmt::skip]
+#[allow(clippy::all, reason = "a frozen program cannot follow new lints")]
+#[path = "31be3ee/program.rs"]
+mod program_31be3ee;
+
+#[cfg(feature = "cli")]
+mod commands;
