@@ -9,18 +9,28 @@ use crate::files::{read_lattice, read_model, twice_spin};
 use crate::lattice::Lattice;
 
 const DEFAULT_DIMENSION: usize = 3;
+const SEPARATORS: [char; 4] = ['-', '_', ' ', '^'];
 
 fn is_file(name: &str) -> bool {
     name.to_lowercase().ends_with(".toml") || Path::new(name).is_file()
 }
 
+/// 2S, if the name is `spin` and then S. Halves may be spelled as generated modules spell them,
+/// as in `spin_3_2`. No separator is ever dropped from between digits.
+fn named_spin(name: &str) -> Option<u8> {
+    let name = name.to_lowercase();
+    let number = name.trim().strip_prefix("spin")?.trim_start_matches(SEPARATORS);
+    let number = match number.split_once(['-', '_', ' ']) {
+        Some((top, "2")) if top.bytes().all(|byte| byte.is_ascii_digit()) => &format!("{top}/2"),
+        _ => number,
+    };
+    twice_spin(number.parse::<Exact>().ok()?.as_ratio()?)
+}
+
 /// The model `ising`, `spin1`, `phi4`, `spin-3/2` or the like, in any case, or that of a TOML file.
 pub fn find_model(name: &str) -> Result<Model> {
-    let plain = name.to_lowercase().replace(['-', '_', ' ', '^'], "");
-    let spin = plain
-        .strip_prefix("spin")
-        .and_then(|spin| twice_spin(spin.parse::<Exact>().ok()?.as_ratio()?));
-    match (plain.as_str(), spin) {
+    let plain = name.to_lowercase().replace(SEPARATORS, "");
+    match (plain.as_str(), named_spin(name)) {
         ("ising", _) => Ok(Model::ising()),
         ("phi4" | "φ4" | "φ⁴", _) => Ok(Model::phi4()),
         (_, Some(2)) => Ok(Model::spin1()),
