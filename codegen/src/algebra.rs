@@ -1,7 +1,9 @@
 //! Exact polynomials in several variables.
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::ops::{Add, Mul, Sub};
 
 use lattice_lde_runtime::Number;
 use num_bigint::BigInt;
@@ -122,6 +124,30 @@ impl Number for Polynomial {
     }
 }
 
+/// Operators on references, so that formulas can reuse their variables.
+macro_rules! operator {
+    ($name:ident, $method:ident, $in_place:ident) => {
+        impl<Right: Borrow<Polynomial>> $name<Right> for Polynomial {
+            type Output = Polynomial;
+            fn $method(mut self, right: Right) -> Polynomial {
+                self.$in_place(right.borrow());
+                self
+            }
+        }
+
+        impl<Right: Borrow<Polynomial>> $name<Right> for &Polynomial {
+            type Output = Polynomial;
+            fn $method(self, right: Right) -> Polynomial {
+                self.clone().$method(right)
+            }
+        }
+    };
+}
+
+operator!(Add, add, increase);
+operator!(Sub, sub, decrease);
+operator!(Mul, mul, scale);
+
 /// The polynomial in variable 0 of lowest degree through the given points.
 pub(crate) fn interpolate(points: &[(BigRational, BigRational)]) -> Polynomial {
     let x = Polynomial::variable(0);
@@ -129,8 +155,8 @@ pub(crate) fn interpolate(points: &[(BigRational, BigRational)]) -> Polynomial {
     for (position, value) in points {
         let at = std::slice::from_ref(position);
         let correction = (value - result.evaluate(at)) / vanishing.evaluate(at);
-        result.increase(&vanishing.times(&x.ratio(&correction)));
-        vanishing.scale(&x.minus(&x.ratio(position)));
+        result = result + &vanishing * x.ratio(&correction);
+        vanishing = vanishing * (&x - x.ratio(position));
     }
     result
 }

@@ -1,6 +1,6 @@
 //! Small dense linear algebra at any precision, for which the usual crates need `Copy` scalars.
 
-use crate::number::{Real, dot};
+use crate::number::{Real, dot, reciprocal, square};
 
 pub(crate) type Matrix<T> = Vec<Vec<T>>;
 
@@ -8,7 +8,9 @@ pub(crate) type Matrix<T> = Vec<Vec<T>>;
 pub(crate) fn solve<T: Real>(mut rows: Matrix<T>, right: &[T]) -> Option<Vec<T>> {
     let size = right.len();
     let mut scratch = right[0].clone();
-    rows.iter_mut().zip(right).for_each(|(row, value)| row.push(value.clone()));
+    for (row, value) in rows.iter_mut().zip(right) {
+        row.push(value.clone());
+    }
     for column in 0..size {
         let larger =
             |a: usize, b: usize| if rows[b][column].abs() > rows[a][column].abs() { b } else { a };
@@ -19,7 +21,7 @@ pub(crate) fn solve<T: Real>(mut rows: Matrix<T>, right: &[T]) -> Option<Vec<T>>
             return None;
         }
         for row in below {
-            let factor = row[column].over(&pivot[column]);
+            let factor = row[column].clone() / &pivot[column];
             for (entry, above) in row.iter_mut().zip(pivot.iter()).skip(column + 1) {
                 entry.sub_product(&factor, above, &mut scratch);
             }
@@ -28,9 +30,10 @@ pub(crate) fn solve<T: Real>(mut rows: Matrix<T>, right: &[T]) -> Option<Vec<T>>
     let mut solution = right.to_vec();
     for (index, row) in rows.iter().enumerate().rev() {
         let mut value = row[size].clone();
-        (index + 1..size)
-            .for_each(|later| value.sub_product(&row[later], &solution[later], &mut scratch));
-        solution[index] = value.over(&row[index]);
+        for later in index + 1..size {
+            value.sub_product(&row[later], &solution[later], &mut scratch);
+        }
+        solution[index] = value / &row[index];
     }
     solution.iter().all(Real::is_finite).then_some(solution)
 }
@@ -51,17 +54,18 @@ pub(crate) fn eigensystem<T: Real>(mut matrix: Matrix<T>) -> Vec<(T, Vec<T>)> {
     for _ in 0..MAX_SWEEPS {
         let mut rotated = false;
         for (p, q) in (0..size).flat_map(|q| (0..q).map(move |p| (p, q))) {
-            let scale = matrix[p][p].abs().sqrt().times(&matrix[q][q].abs().sqrt());
-            if matrix[p][q].abs() <= epsilon.times(&scale) {
+            let scale = matrix[p][p].abs().sqrt() * matrix[q][q].abs().sqrt();
+            if matrix[p][q].abs() <= scale * &epsilon {
                 continue;
             }
             rotated = true;
-            let theta = matrix[q][q].minus(&matrix[p][p]).over(&matrix[p][q].plus(&matrix[p][q]));
-            let tangent = one.over(&theta.abs().plus(&theta.times(&theta).plus(&one).sqrt()));
-            let cosine = one.over(&tangent.times(&tangent).plus(&one).sqrt());
-            let sine = if theta.sign() < 0 { tangent.negated() } else { tangent }.times(&cosine);
+            let theta = (matrix[q][q].clone() - &matrix[p][p]) / &matrix[p][q] / 2.0;
+            let steepness = reciprocal(&(theta.abs() + (square(&theta) + 1.0).sqrt()));
+            let tangent = if theta.sign() < 0 { -steepness } else { steepness };
+            let cos = reciprocal(&(square(&tangent) + 1.0).sqrt());
+            let sin = tangent * &cos;
             let rotate = |a: &T, b: &T| {
-                (cosine.times(a).minus(&sine.times(b)), sine.times(a).plus(&cosine.times(b)))
+                (cos.clone() * a - sin.clone() * b, sin.clone() * a + cos.clone() * b)
             };
             for i in 0..size {
                 (matrix[p][i], matrix[q][i]) = rotate(&matrix[p][i], &matrix[q][i]);
@@ -80,10 +84,7 @@ pub(crate) fn eigensystem<T: Real>(mut matrix: Matrix<T>) -> Vec<(T, Vec<T>)> {
 /// The eigensystem of a Hessian in units of one `scales` entry for each coordinate.
 pub(crate) fn scaled_eigensystem<T: Real>(hessian: &[Vec<T>], scales: &[f64]) -> Vec<(T, Vec<T>)> {
     let scale_row = |(row, &a): (&Vec<T>, &f64)| {
-        row.iter()
-            .zip(scales)
-            .map(|(entry, &b)| entry.times(&entry.real(a)).times(&entry.real(b)))
-            .collect()
+        row.iter().zip(scales).map(|(entry, &b)| entry.clone() * a * b).collect()
     };
     eigensystem(hessian.iter().zip(scales).map(scale_row).collect())
 }

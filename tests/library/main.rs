@@ -14,4 +14,5 @@ mod moments;
 mod printed;
 mod schemes;
 mod series;
+mod settings;
 mod support;

@@ -81,7 +81,7 @@ fn a_missing_minimum_is_reported() {
             Err(error) => error.to_string(),
         };
         assert!(
-            message.contains("no minimum") && message.contains("--vary j"),
+            message.contains("no minimum") && message.contains("vary j alone"),
             "order {order}: {message}"
         );
     }

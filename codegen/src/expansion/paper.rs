@@ -3,7 +3,6 @@
 
 use std::collections::BTreeMap;
 
-use lattice_lde_runtime::Number;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use rayon::prelude::*;
@@ -50,7 +49,7 @@ impl DiagramExpansion {
         let in_moments = diagrams(lattice, order)?
             .par_iter()
             .map(weighted)
-            .reduce(Polynomial::default, |a, b| a.plus(&b));
+            .reduce(Polynomial::default, |a, b| a + b);
         let in_cumulants = in_moments.evaluate(&moments_in_cumulants(order));
         let terms: BTreeMap<Monomial, BigRational> = in_cumulants
             .terms()
@@ -107,10 +106,10 @@ fn moments_in_cumulants(top: usize) -> Vec<Polynomial> {
     let mut moments = vec![Polynomial::variable(0)];
     for p in 1..top {
         // ⟨φ^(p+1)⟩ = (M₁ + Σ_k M_(k+1) ∂/∂M_k) ⟨φ^p⟩
-        let mut next = moments[p - 1].times(&moments[0]);
-        (0..p).for_each(|k| {
-            next.increase(&moments[p - 1].derivative(k).times(&Polynomial::variable(k + 1)))
-        });
+        let mut next = &moments[p - 1] * &moments[0];
+        for k in 0..p {
+            next = next + moments[p - 1].derivative(k) * Polynomial::variable(k + 1);
+        }
         moments.push(next);
     }
     moments

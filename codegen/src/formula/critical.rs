@@ -20,6 +20,35 @@ use crate::program::joint_cumulants;
 const MAX_ORDER_IN_DIMENSION: usize = 2 * MAX_DIMENSION + 1;
 const MAX_ORDER_IN_ALPHA: usize = 16;
 
+/// The first `count` entries of the list of site moments, if the model has a formula.
+fn site_moments(
+    model: &Model,
+    couplings: Option<&[Exact]>,
+    count: usize,
+) -> Result<Vec<Polynomial>> {
+    let zero = Polynomial::default();
+    let Some(couplings) = couplings else {
+        let powers = model.terms().iter().map(|term| term.power());
+        if *model.field() != Field::spin(2) || !powers.eq([1, 2]) {
+            return Err(Error::InvalidInput("only spin1 has a formula in exp(-alpha)".into()));
+        }
+        let moment =
+            |p: usize| if p.is_multiple_of(2) { Polynomial::variable(0) } else { zero.clone() };
+        return Ok((0..count).map(moment).collect());
+    };
+    let reals: Vec<f64> = couplings.iter().map(|coupling| coupling.to_real(53)).collect();
+    let is_even = couplings.len() == model.terms().len()
+        && model.is_symmetric(&model.layout().physical(&0.0, &reals));
+    match exact_moments(model, couplings, count) {
+        Some(moments) if is_even => Ok(moments.iter().map(|moment| zero.ratio(moment)).collect()),
+        _ => Err(Error::InvalidInput(
+            "a formula needs an even action whose site weights are fractions, as for ising, or \
+             spin1 at alpha = ln2"
+                .into(),
+        )),
+    }
+}
+
 /// The zero-field χ coefficients c_(R−1) and c_R. With no couplings given, the model is spin-1,
 /// and they are polynomials in ⟨φ²⟩₀ as variable 0.
 fn last_coefficients(
@@ -28,33 +57,12 @@ fn last_coefficients(
     hopping: &Hopping,
 ) -> Result<[Polynomial; 2]> {
     let (order, one) = (hopping.order, Polynomial::default().integer(1));
-    let mut moments: Vec<Polynomial> = match couplings {
-        Some(couplings) => {
-            let reals: Vec<f64> =
-                std::iter::once(0.0).chain(couplings.iter().map(|c| c.to_real(53))).collect();
-            let is_valid = couplings.len() == model.terms().len() && model.is_symmetric(&reals);
-            let moments = exact_moments(model, couplings, order + 3).filter(|_| is_valid);
-            let refusal = "a formula needs an even action whose site weights are fractions, as for ising, or spin1 at alpha = ln2";
-            moments
-                .ok_or_else(|| Error::InvalidInput(refusal.into()))?
-                .iter()
-                .map(|moment| one.ratio(moment))
-                .collect()
-        }
-        None if *model.field() == Field::spin(2)
-            && model.terms().iter().map(|term| term.power()).eq([1, 2]) =>
-        {
-            (0..order + 3)
-                .map(|p| if p % 2 == 0 { Polynomial::variable(0) } else { one.integer(0) })
-                .collect()
-        }
-        None => return Err(Error::InvalidInput("only spin1 has a formula in exp(-alpha)".into())),
-    };
+    let mut moments = site_moments(model, couplings, order + 3)?;
     moments[0] = one.clone();
     let cumulants = joint_cumulants(&[moments], order + 2);
     let basis = Basis::quadratic(1);
     let jet = |k: usize| {
-        let halved = cumulants[k + 2][0].times(&one.fraction(1, 2));
+        let halved = &cumulants[k + 2][0] * one.fraction(1, 2);
         Jet::new(&basis, vec![cumulants[k][0].clone(), cumulants[k + 1][0].clone(), halved])
     };
     let series = hopping.coefficients((0..=order).map(jet));
@@ -69,17 +77,17 @@ fn critical_ratio(pair: [Polynomial; 2], in_alpha: bool, in_dimension: bool) -> 
     let lowest = [0, 1].map(|variable| terms().map(|(e, _)| power(e, variable)).min().unwrap_or(0));
     let highest = terms().map(|(e, _)| power(e, 0)).max().unwrap_or(0);
     // ⟨φ²⟩₀ = 2x / (1 + 2x)
-    let occupied = Polynomial::variable(0).times(&pair[0].integer(2));
-    let total = occupied.plus(&occupied.integer(1));
+    let occupied = Polynomial::variable(0) * pair[0].integer(2);
+    let total = &occupied + occupied.integer(1);
     let raised =
-        |base: &Polynomial, n: u8| (0..n).fold(base.integer(1), |product, _| product.times(base));
+        |base: &Polynomial, n: u8| (0..n).fold(base.integer(1), |product, _| product * base);
     let pair = pair.each_ref().map(|polynomial| {
         let mut result = Polynomial::default();
         for (exponents, coefficient) in polynomial.terms() {
             let (q, d) = (power(exponents, 0), power(exponents, 1));
-            let factor = raised(&occupied, q - lowest[0]).times(&raised(&total, highest - q));
+            let factor = raised(&occupied, q - lowest[0]) * raised(&total, highest - q);
             let dimension = raised(&Polynomial::variable(in_alpha.into()), d - lowest[1]);
-            result.increase(&factor.times(&dimension).times(&result.ratio(coefficient)));
+            result = result + factor * dimension * total.ratio(coefficient);
         }
         result
     });
@@ -88,9 +96,8 @@ fn critical_ratio(pair: [Polynomial; 2], in_alpha: bool, in_dimension: bool) -> 
     let multiple = coefficients().fold(BigInt::one(), |multiple, c| multiple.lcm(c.denom()));
     let divisor =
         coefficients().fold(BigInt::zero(), |divisor, c| divisor.gcd(c.numer())).max(BigInt::one());
-    let [numerator, denominator] = pair
-        .each_ref()
-        .map(|p| p.times(&p.ratio(&BigRational::new(multiple.clone(), divisor.clone()))));
+    let [numerator, denominator] =
+        pair.each_ref().map(|p| p * p.ratio(&BigRational::new(multiple.clone(), divisor.clone())));
     let symbols = in_alpha
         .then_some(Symbol::Activity)
         .into_iter()
@@ -131,7 +138,7 @@ pub fn critical_kappa_in_dimension(
     couplings: Option<&[Exact]>,
     order: usize,
 ) -> Result<Formula> {
-    check_order(order, MAX_ORDER_IN_DIMENSION, "a formula in d")?;
+    Formula::check_critical(model, couplings, true, order)?;
     let mut block_sums = vec![BTreeMap::new()];
     for dimension in 1..=MAX_DIMENSION {
         let expansion = Expansion::new(&Lattice::hypercubic(dimension)?, order)?;
@@ -181,6 +188,22 @@ impl Expansion {
 }
 
 impl Formula {
+    /// Refuses, without any expansion, what has no formula for κ_c: one in e^(−α) if there are no
+    /// `couplings`, and one in d if `in_dimension`.
+    #[doc(hidden)]
+    pub fn check_critical(
+        model: &Model,
+        couplings: Option<&[Exact]>,
+        in_dimension: bool,
+        order: usize,
+    ) -> Result<()> {
+        match in_dimension {
+            true => check_order(order, MAX_ORDER_IN_DIMENSION, "a formula in d")?,
+            false => Self::check_order_in_alpha(order)?,
+        }
+        site_moments(model, couplings, 2).map(drop)
+    }
+
     /// Refuses an order past the limit of [`Expansion::critical_kappa_in_alpha`].
     pub fn check_order_in_alpha(order: usize) -> Result<()> {
         check_order(order, MAX_ORDER_IN_ALPHA, "a formula in exp(-alpha)")

@@ -47,7 +47,7 @@ impl Expansion {
         let cumulants = joint_cumulants(&mixed_moments(moments, &perturbation, hopping.order), 0);
         let terms = hopping.series(&Polynomial::variable(0), &cumulants);
         let formula = |(n, term): (usize, &Polynomial)| Formula {
-            numerator: term.times(&term.ratio(&factorial(n).into())),
+            numerator: term * term.ratio(&factorial(n).into()),
             denominator: term.integer(1),
             symbols: symbols.clone(),
         };
@@ -59,9 +59,8 @@ impl Expansion {
 fn raw_moments(model: &Model, top: usize, symbols: &mut Vec<Symbol>) -> Vec<Polynomial> {
     let (x, mut moments) = (Polynomial::variable(0), vec![Polynomial::default().integer(1)]);
     let states = if let Field::Discrete(states) = model.field() { &states[..] } else { &[] };
-    let vanishing = states
-        .iter()
-        .fold(x.integer(1), |product, (value, _)| product.times(&x.minus(&x.ratio(value))));
+    let vanishing =
+        states.iter().fold(x.integer(1), |product, (value, _)| product * (&x - x.ratio(value)));
     for p in 1..=top {
         let mut moment = Polynomial::default();
         if states.is_empty() || p < states.len() {
@@ -71,7 +70,7 @@ fn raw_moments(model: &Model, top: usize, symbols: &mut Vec<Symbol>) -> Vec<Poly
         } else {
             for (exponents, coefficient) in vanishing.terms().rev().skip(1) {
                 let power = exponents.first().map_or(0, |&power| usize::from(power));
-                moment.decrease(&moments[p - states.len() + power].times(&x.ratio(coefficient)));
+                moment = moment - &moments[p - states.len() + power] * x.ratio(coefficient);
             }
         }
         moments.push(moment);

@@ -6,7 +6,7 @@
 //! and not across a whole series of tadpole diagrams. This is what keeps `f64` accurate.
 
 use lattice_lde_runtime::Number;
-use lattice_lde_runtime::internal::{Basis, Jet, insert_operator, shift_polynomial};
+use lattice_lde_runtime::internal::{Basis, Inputs, Jet, insert_operator, shift_polynomial};
 use num_rational::BigRational;
 
 use crate::algebra::factorial;
@@ -29,17 +29,24 @@ impl Kernel<'_> {
 
     /// The number of inputs: κ, each v − p, ln I₀, the mean and the central moments.
     pub fn inputs(&self, source_derivatives: usize) -> usize {
-        self.powers.len() + 2 + (self.degree() * self.hopping.order + source_derivatives).max(2)
+        let highest_moment = self.degree() * self.hopping.order + source_derivatives;
+        self.fewest_inputs() + highest_moment.saturating_sub(2)
+    }
+
+    /// The inputs up to μ₂, which every function takes.
+    pub fn fewest_inputs(&self) -> usize {
+        Inputs::<()>::parameter_count(self.powers.len()) + 3
     }
 
     /// \[δ^r\] W for r = 0 … R.
     pub fn terms<N: Number>(&self, inputs: &[N], stages: Stages) -> Vec<N> {
-        let mut cumulants = self.cumulants(inputs, 0, stages);
+        let inputs = Inputs::split(inputs, self.powers.len());
+        let mut cumulants = self.cumulants(&inputs, 0, stages);
         if self.hopping.is_block_sum {
-            cumulants[1][0] = inputs[0].integer(0);
+            cumulants[1][0] = inputs.kappa.integer(0);
         }
         stages("The lattice sums, with renormalised vertices");
-        self.hopping.series(&inputs[0], &cumulants)
+        self.hopping.series(inputs.kappa, &cumulants)
     }
 
     /// \[δ^r\] W as jets in the source, variable 0 of the basis. Since ∂M_k/∂J = −M_(k+1), the
@@ -51,35 +58,39 @@ impl Kernel<'_> {
         inputs: &[N],
         stages: Stages,
     ) -> Vec<Jet<'b, N>> {
-        let (cumulants, order) = (self.cumulants(inputs, derivatives, stages), self.hopping.order);
+        let inputs = Inputs::split(inputs, self.powers.len());
+        let (cumulants, order) = (self.cumulants(&inputs, derivatives, stages), self.hopping.order);
         let taylor = |n: usize| BigRational::new((-1i32).pow(n as u32).into(), factorial(n));
         let jet = |k: usize, r: usize| {
             let mut coefficients: Vec<N> = (0..=derivatives)
-                .map(|n| cumulants[k + n][r].times(&inputs[0].ratio(&taylor(n))))
+                .map(|n| cumulants[k + n][r].times(&inputs.kappa.ratio(&taylor(n))))
                 .collect();
             if (k, r) == (1, 0) && self.hopping.is_block_sum {
-                coefficients[0] = inputs[0].integer(0);
+                coefficients[0] = inputs.kappa.integer(0);
             }
             Jet::new(basis, coefficients)
         };
         let jets: Vec<Vec<_>> =
             (0..=order).map(|k| (0..=order - k).map(|r| jet(k, r)).collect()).collect();
         stages("The lattice sums, with renormalised vertices");
-        self.hopping.series(&Jet::constant(basis, inputs[0].clone()), &jets)
+        self.hopping.series(&Jet::constant(basis, inputs.kappa.clone()), &jets)
     }
 
     /// The cumulants of φ as series in δ, with `extra` more of them than W needs.
-    fn cumulants<N: Number>(&self, inputs: &[N], extra: usize, stages: Stages) -> Vec<Vec<N>> {
-        let (parameters, site) = inputs.split_at(1 + self.powers.len());
-        let (kappa, mean, order) = (&parameters[0], &site[1], self.hopping.order);
+    fn cumulants<N: Number>(
+        &self,
+        inputs: &Inputs<N>,
+        extra: usize,
+        stages: Stages,
+    ) -> Vec<Vec<N>> {
+        let (kappa, mean, order) = (inputs.kappa, inputs.mean(), self.hopping.order);
         let zero = kappa.integer(0);
 
         stages("The perturbation U as a polynomial in η = φ − mean");
         let mut perturbation = vec![zero.clone(); self.degree() + 1];
-        self.powers
-            .iter()
-            .zip(&parameters[1..])
-            .for_each(|(&power, difference)| perturbation[power].set(difference));
+        for (&power, difference) in self.powers.iter().zip(inputs.differences) {
+            perturbation[power].set(difference);
+        }
         shift_polynomial(&mut perturbation, mean);
         // Only the block sum can be centred: a miscounted expansion has no such symmetry.
         if self.hopping.is_block_sum {
@@ -91,12 +102,13 @@ impl Kernel<'_> {
 
         stages("The mixed moments ⟨η^k U^r⟩ / r!");
         let central =
-            [&[zero.integer(1), zero], &site[2..=(self.degree() * order + extra).max(1)]].concat();
+            [&[zero.integer(1), zero], &inputs.moments[2..=(self.degree() * order + extra).max(1)]]
+                .concat();
         let mixed = mixed_moments(central, &perturbation, order);
 
         stages("The cumulants M_k as series in δ");
         let mut cumulants = joint_cumulants(&mixed, extra);
-        cumulants[0][0].set(&site[0]);
+        cumulants[0][0].set(inputs.ln_i0());
         cumulants[0][1].increase(&perturbation[0]);
         cumulants[1][0].set(mean);
         cumulants

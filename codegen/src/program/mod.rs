@@ -54,7 +54,7 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
         let operations = adds * costs.0 + multiplies * costs.1;
         let limit = match function {
             Function::Hessian(_) => MAX_HESSIAN_OPERATIONS,
-            _ => MAX_OBSERVABLE_OPERATIONS,
+            Function::FreeEnergy | Function::Phi | Function::Chi => MAX_OBSERVABLE_OPERATIONS,
         };
         if operations <= limit {
             traced(function)
@@ -85,16 +85,19 @@ fn trace(kernel: Kernel, polynomials: Option<&TwoState>, function: Function) -> 
             functionals.iter().map(|functional| functional.couplings.len()).max().unwrap_or(0);
         let probe = Probe::new(kernel.powers.to_vec(), functionals);
         let inputs = trace.inputs(kernel.inputs(0) + probe.extra_inputs());
-        let terms = if matches!(function, Function::Hessian(2..)) {
-            stages("The derivatives of the moments");
-            kernel.terms(&probe.seed(&inputs), &stages)
-        } else {
-            kernel.source_terms(probe.basis(), derivatives, &inputs, &stages)
+        let terms = match function {
+            Function::FreeEnergy | Function::Phi | Function::Chi | Function::Hessian(..2) => {
+                kernel.source_terms(probe.basis(), derivatives, &inputs, &stages)
+            }
+            Function::Hessian(2..) => {
+                stages("The derivatives of the moments");
+                kernel.terms(&probe.seed(&inputs), &stages)
+            }
         };
         stages("The results");
         probe.read(&terms)
     };
-    lower::lower(&trace.0.borrow(), &outputs, kernel.powers.len() + 4)
+    lower::lower(&trace.0.borrow(), &outputs, kernel.fewest_inputs())
 }
 
 pub(crate) fn interpreter(model: &Model, hopping: &Hopping) -> Result<Evaluator> {
@@ -139,7 +142,7 @@ impl Expansion {
         let program = mixed_moment_program(self.hopping()?);
         Ok(lattice_lde_runtime::internal::power_trial(
             program,
-            self.lattice().coordination,
+            self.lattice().clone(),
             self.order(),
         ))
     }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use lattice_lde_runtime::internal::Functional;
+use lattice_lde_runtime::internal::{Functional, Inputs};
 use lattice_lde_runtime::{Field, Model, Number};
 use num_rational::BigRational;
 use num_traits::Zero;
@@ -35,14 +35,8 @@ pub(super) fn applies(model: &Model, hopping: &Hopping) -> bool {
 /// D on a polynomial in ln I₀, t and s, in which t appears at most to the first power.
 fn raise(polynomial: &Polynomial) -> Polynomial {
     let [t, s] = [T, S].map(Polynomial::variable);
-    let by_s = polynomial.derivative(S).times(&t).times(&t.integer(-2));
-    reduce(
-        &polynomial
-            .derivative(T)
-            .plus(&by_s)
-            .times(&s)
-            .plus(&polynomial.derivative(LN_I0).times(&t)),
-    )
+    let by = |variable: usize| polynomial.derivative(variable);
+    reduce(&((by(T) - by(S) * &t * t.integer(2)) * s + by(LN_I0) * t))
 }
 
 /// Replaces t² by 1 − s.
@@ -102,26 +96,23 @@ impl TwoState {
         let [t, h, kappa, s] = [T, H, KAPPA, S].map(Polynomial::variable);
         let cumulants =
             std::iter::successors(Some(Polynomial::variable(LN_I0)), |m| Some(raise(m)));
-        let difference = h.minus(&kappa.times(&t).times(&t.integer(coordination)));
+        let difference = h - &kappa * &t * t.integer(coordination);
         let mut terms = vec![Polynomial::default(); hopping.order + 1];
         let mut kappa_power = t.integer(1);
         for (n, coefficient) in hopping.coefficients(cumulants).iter().enumerate() {
-            let mut term = reduce(coefficient).times(&kappa_power);
+            let mut term = reduce(coefficient) * &kappa_power;
             let mut factor = t.integer(1);
             for (m, sum) in (1..).zip(&mut terms[n..]) {
-                sum.increase(&reduce(&term.times(&factor)));
+                sum.increase(&reduce(&(&term * &factor)));
                 term = raise(&term);
-                factor = factor.times(&difference).times(&t.fraction(1, m));
+                factor = factor * &difference * t.fraction(1, m);
             }
             kappa_power.scale(&kappa);
         }
         // ∂/∂J = −D at fixed j − J, under which h moves with t.
-        let drift = kappa.times(&s).times(&t.integer(coordination));
+        let drift = kappa * s * t.integer(coordination);
         let by_source = |terms: &[Polynomial]| -> Vec<Polynomial> {
-            terms
-                .iter()
-                .map(|term| raise(term).plus(&term.derivative(H).times(&drift)).negated())
-                .collect()
+            terms.iter().map(|term| (raise(term) + term.derivative(H) * &drift).negated()).collect()
         };
         let first = by_source(&terms);
         let second = by_source(&first);
@@ -132,11 +123,13 @@ impl TwoState {
 
     /// The functionals at the inputs κ, j − J, ln I₀, t and s.
     pub fn evaluate<N: Number>(&self, functionals: &[Functional], inputs: &[N]) -> Vec<N> {
-        let [kappa, difference, ln_i0, t, s] = [0, 1, 2, 3, 4].map(|index| inputs[index].clone());
-        let h = kappa.times(&t).times(&t.integer(self.coordination)).plus(&difference);
+        let inputs = Inputs::split(inputs, 1);
+        let [kappa, ln_i0, t, s] =
+            [inputs.kappa, inputs.ln_i0(), inputs.mean(), &inputs.moments[2]].map(N::clone);
+        let h = kappa.times(&t).times(&t.integer(self.coordination)).plus(&inputs.differences[0]);
         let values = [ln_i0, t, h, kappa, s];
         let value = |functional: &Functional| {
-            functional.combine(&inputs[0], |r| {
+            functional.combine(inputs.kappa, |r| {
                 self.derivatives[functional.couplings.len()][r].evaluate(&values)
             })
         };

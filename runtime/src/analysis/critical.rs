@@ -1,12 +1,37 @@
 //! The critical point: where ∂²f/∂j² vanishes at the symmetric state v = p.
 
+use std::fmt;
+
 use crate::error::{Error, Result};
-use crate::evaluator::{Direction, Functional, Quantity};
+use crate::evaluator::{Derivative, Quantity, Variable};
 use crate::linear::solve;
-use crate::number::{Real, dot, to_doubles};
-use crate::optimise::{Solver, Warning, bracketed_zero, spreads};
+use crate::model::{Layout, Model};
+use crate::number::{Real, dot, square, to_doubles};
+use crate::optimise::{Remedy, Solver, Warning, bracketed_zero, spreads};
 
 const MAX_STEPS: usize = 500;
+
+/// What happens at a critical point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Transition {
+    /// ⟨φ⟩ rises from zero.
+    Continuous,
+    /// ⟨φ⟩ has jumped before, so the point is only a spinodal.
+    FirstOrder,
+    /// The lattice is a chain, which never orders.
+    None,
+}
+
+impl fmt::Display for Transition {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Continuous => "continuous",
+            Self::FirstOrder => "first-order",
+            Self::None => "none",
+        })
+    }
+}
 
 /// The point at which the symmetric state loses its stability.
 #[derive(Clone, Debug)]
@@ -16,71 +41,90 @@ pub struct Critical<T> {
     pub value: T,
     /// All the physical parameters there.
     pub physical: Vec<T>,
-    /// False if the transition is of first order, so that the point is only a spinodal.
+    /// Whether the solution of this order leaves the symmetric state continuously.
     pub is_continuous: bool,
+    /// What that says of the model.
+    pub transition: Transition,
     /// Reasons to distrust the point.
     pub warnings: Vec<Warning>,
 }
 
+/// Refuses an action, or varied trial parameters, that do not allow a symmetric state.
+pub fn check_symmetric<T: Real>(model: &Model, physical: &[T], varied: &[usize]) -> Result<()> {
+    let roles = model.layout().roles();
+    let is_other_odd =
+        |&a: &usize| a != Layout::J && roles.get(a).is_some_and(|role| role.is_odd());
+    let fault = if !model.is_symmetric(physical) {
+        "a critical point needs an action that is even in phi, with no source"
+    } else if varied.iter().any(is_other_odd) {
+        "a critical point can vary no odd trial term but j"
+    } else {
+        return Ok(());
+    };
+    Err(Error::InvalidInput(fault.into()))
+}
+
+/// A critical point is a property of f at v = p. Of the solver's settings, only the varied
+/// parameters bear on it.
 impl<T: Real> Solver<'_, T> {
     /// κ_c at these couplings, which start with J = 0.
     pub fn critical_kappa(&self, couplings: &[T]) -> Result<Critical<T>> {
-        let (like, order) = (self.evaluator.zero(), self.evaluator.order());
-        let at = |kappa: &T| [std::slice::from_ref(kappa), couplings].concat();
-        self.check_symmetric(&at(like))?;
+        let (zero, order) = (self.expansion.zero(), self.expansion.order());
+        let at = |kappa: &T| self.expansion.layout().physical(kappa, couplings);
+        self.check_symmetric(&at(zero))?;
         // The curvature is κ^(R−1) (c_(R−1) − c_R κ), so the secant method needs one step, and a
         // last one from close by to make up for rounding.
         let reduced = |kappa: &T| {
-            Ok((1..order).fold(self.curvature(&at(kappa))?, |value, _| value.over(kappa)))
+            // One factor at a time, since the whole power can underflow.
+            let mut curvature = self.curvature(&at(kappa))?;
+            for _ in 1..order {
+                curvature = curvature / kappa;
+            }
+            Ok(curvature)
         };
-        let variance =
-            self.evaluator.chi(&at(like), &self.evaluator.model().physical_trial(&at(like)))?;
-        let mut kappa =
-            like.fraction(1, self.evaluator.lattice().coordination as i64).over(&variance);
-        let none = || {
-            Error::NoSolution(format!(
-                "there is no critical point at order {order}: the curvature of f keeps its sign for \
-                 all positive kappa"
-            ))
-        };
+        let z = self.expansion.lattice().coordination as i64;
+        let mut kappa = zero.fraction(1, z) / self.site_variance(&at(zero))?;
+        let resolution = zero.epsilon().sqrt();
         for _ in 0..MAX_STEPS {
-            let (here, doubled): (T, T) = (reduced(&kappa)?, reduced(&kappa.plus(&kappa))?);
-            let change = here.over(&here.minus(&doubled));
-            let (factor, resolution) = (change.plus(&like.real(1.0)), like.epsilon().sqrt());
+            let (here, doubled): (T, T) = (reduced(&kappa)?, reduced(&(kappa.clone() * 2.0))?);
+            let change = here.clone() / (here.clone() - &doubled);
+            let factor = change.clone() + 1.0;
             // If the start is too high by far, the step cancels to nothing.
             kappa.scale(if factor.abs() < resolution { &resolution } else { &factor });
             if !kappa.is_finite() || kappa.sign() <= 0 {
                 break;
             }
-            if change.abs() < like.real(0.1) {
-                let mut critical = self.classify(at(&kappa), 0)?;
-                critical.warnings.extend((doubled > here).then_some(Warning::Inverted));
+            if change.to_f64().abs() < 0.1 {
+                let mut critical = self.classify(at(&kappa), Layout::KAPPA)?;
+                if doubled > here {
+                    critical.warnings.push(Warning::Inverted);
+                }
                 return Ok(critical);
             }
         }
-        Err(none())
+        Err(Error::NoSolution(format!(
+            "there is no critical point at order {order}: the curvature of f keeps its sign for \
+             all positive kappa"
+        )))
     }
 
     /// The critical value of the coupling `name`, such as α, at the other physical parameters.
     /// Its own entry in `physical` is ignored. It is approached from above, the disordered side.
     pub fn critical_coupling(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
-        let (model, like) = (self.evaluator.model(), self.evaluator.zero());
-        let term = model
-            .terms()
-            .iter()
-            .position(|term| term.coupling().eq_ignore_ascii_case(name) && term.power() % 2 == 0);
-        let term = term.ok_or_else(|| {
-            Error::InvalidInput(format!("{} has no even coupling {name:?}", model.name()))
-        })?;
-        let at = |value: &T| -> Vec<T> {
+        let (model, zero) = (self.expansion.model(), self.expansion.zero());
+        let term = even_term(model, name)?;
+        let (layout, power) = (model.layout(), model.terms()[term].power());
+        let position = layout.position_of_term(term);
+        let at = |value: &T| {
+            let mut physical = physical.to_vec();
+            if let Some(coupling) = physical.get_mut(position) {
+                *coupling = value.clone();
+            }
             physical
-                .iter()
-                .enumerate()
-                .map(|(index, given)| if index == 1 + term { value } else { given }.clone())
-                .collect()
         };
-        self.check_symmetric(&at(&like.real(1.0)))?;
-        let hopping = self.evaluator.lattice().coordination as f64 * physical[0].to_f64();
+        self.check_symmetric(&at(&zero.real(1.0)))?;
+        let z = self.expansion.lattice().coordination as f64;
+        let hopping = z * physical[Layout::KAPPA].to_f64();
         let none = || {
             Error::NoSolution(format!(
                 "no value of {name} makes the symmetric state unstable at this order and kappa"
@@ -89,91 +133,111 @@ impl<T: Real> Solver<'_, T> {
         if hopping <= 0.0 {
             return Err(none());
         }
-        let spread = |value: f64| {
-            spreads(model, &to_doubles(&at(&like.real(value))[1..]), &[model.terms()[term].power()])
-        };
         let curvature = |value: &T| self.curvature(&at(value));
         // Start where even mean-field theory is far from ordering.
         let mut value = hopping;
         for _ in 0..60 {
-            let point = at(&like.real(value));
-            let free = [std::slice::from_ref(like), &point[1..]].concat();
-            if hopping * self.evaluator.chi(&free, &model.physical_trial(&free))?.to_f64() < 0.5 {
+            if hopping * self.site_variance(&at(&zero.real(value)))?.to_f64() < 0.5 {
                 break;
             }
             value *= 2.0;
         }
-        let mut last = (like.real(value), curvature(&like.real(value))?);
+        let mut last = (zero.real(value), curvature(&zero.real(value))?);
         for _ in 0..MAX_STEPS {
-            value -= 0.1 * value.abs().max(1.0 / spread(value).map_err(|_| none())?.1[0]);
-            let next = (like.real(value), curvature(&like.real(value)).map_err(|_| none())?);
+            let here = to_doubles(&at(&zero.real(value)));
+            let (_, deviations) =
+                spreads(model, layout.couplings(&here), &[power]).map_err(|_| none())?;
+            value -= 0.1 * value.abs().max(1.0 / deviations[0]);
+            let next = (zero.real(value), curvature(&zero.real(value)).map_err(|_| none())?);
             if last.1.sign() > 0 && next.1.sign() <= 0 {
-                return self.classify(at(&bracketed_zero(curvature, [last, next])?), 1 + term);
+                return self.classify(at(&bracketed_zero(curvature, [last, next])?), position);
             }
             last = next;
         }
         Err(none())
     }
 
-    pub(super) fn check_symmetric(&self, physical: &[T]) -> Result<()> {
-        self.evaluator.check_physical(physical)?;
-        match self.evaluator.model().is_symmetric(physical) {
-            true => Ok(()),
-            false => Err(Error::InvalidInput(
-                "a critical point needs an action that is even in phi, with no source".into(),
-            )),
+    /// The critical value of the physical parameter `name`: `kappa`, or an even coupling.
+    /// Its own entry in `physical` is ignored.
+    pub fn critical(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
+        let layout = self.expansion.layout();
+        match name.eq_ignore_ascii_case(layout.physical_names()[Layout::KAPPA]) {
+            true => self.critical_kappa(layout.couplings(physical)),
+            false => self.critical_coupling(name, physical),
         }
+    }
+
+    fn check_symmetric(&self, physical: &[T]) -> Result<()> {
+        self.expansion.check_physical(physical)?;
+        check_symmetric(self.expansion.model(), physical, &self.varied)
+    }
+
+    fn symmetric_state(&self, physical: &[T]) -> Vec<T> {
+        self.expansion.layout().default_trial(physical, |n| self.expansion.zero().integer(n))
+    }
+
+    fn site_variance(&self, physical: &[T]) -> Result<T> {
+        let mut free = physical.to_vec();
+        free[Layout::KAPPA] = self.expansion.zero().clone();
+        self.expansion.evaluate(Quantity::Chi, &free, &self.symmetric_state(&free))
     }
 
     fn curvature(&self, physical: &[T]) -> Result<T> {
-        let trial = self.evaluator.model().physical_trial(physical);
-        Ok(self.evaluator.derivatives(1, physical, &trial)?.hessian[0][0].clone())
+        let slope =
+            self.expansion.slope(&[Layout::J], physical, &self.symmetric_state(physical))?;
+        Ok(slope.hessian[0][0].clone())
     }
 
-    /// Reads the order of the transition from the j⁴ term of f, with the other varied parameters
-    /// relaxed, and from any lower minimum elsewhere.
-    fn classify(&self, physical: Vec<T>, solved: usize) -> Result<Critical<T>> {
-        let (evaluator, others) = (self.evaluator, &self.varied[1..]);
-        let trial = evaluator.model().physical_trial(&physical);
-        let f = Functional::of(Quantity::FreeEnergy, evaluator.order());
-        let derivative =
-            |by: &[usize]| by.iter().fold(f.clone(), |g, &a| g.by(Direction::Trial(a)));
-        let measure =
-            |functionals| evaluator.measure(&evaluator.probe(functionals), &physical, &trial);
-        let mut quartic = measure(vec![derivative(&[0; 4])])?.swap_remove(0);
-        if let Some(last) = others.last() {
-            let slope = evaluator.derivatives(last + 1, &physical, &trial)?;
-            let powers = evaluator.model().trial_powers();
-            if others.iter().any(|&a| powers[a] % 2 == 1) {
-                return Err(Error::InvalidInput(
-                    "a critical point can vary no odd trial term but j".into(),
-                ));
-            }
-            if others.iter().any(|&a| slope.gradient[a].sign() != 0) {
-                return Err(Error::NoSolution(
-                    "with more than j varied, the symmetric state v = p is not stationary, and f has no \
-                     minimum near it; that happens at even orders and on lattices with odd loops; use --vary j"
-                        .into(),
-                ));
-            }
-            let mixed = measure(others.iter().map(|&a| derivative(&[0, 0, a])).collect())?;
-            let hessian = others
-                .iter()
-                .map(|&a| others.iter().map(|&b| slope.hessian[a][b].clone()).collect())
-                .collect();
-            if let Some(shift) = solve(hessian, &mixed) {
-                quartic.decrease(&dot(&mixed, &shift).times(&quartic.integer(3)));
-            }
+    /// ∂⁴f/∂j⁴ at the symmetric state, with the other varied parameters relaxed.
+    fn quartic(&self, physical: &[T]) -> Result<T> {
+        let (trial, others) = (self.symmetric_state(physical), &self.varied[1..]);
+        let j = Variable::Trial(Layout::J);
+        let f_jj = Derivative::of(Quantity::FreeEnergy, 0..=self.expansion.order()).by(j).by(j);
+        let measure = |wanted: &[Derivative]| self.expansion.measure(wanted)(physical, &trial);
+        let bare = measure(&[f_jj.by(j).by(j)])?.swap_remove(0);
+        if others.is_empty() {
+            return Ok(bare);
         }
-        // The Gaussian model has no j⁴ term at all, so rounding must not decide.
-        let chi = evaluator.chi(&physical, &trial)?;
-        let noise = chi.times(&chi).times(&chi.epsilon().sqrt());
-        let is_continuous = quartic > noise.negated() && !self.has_lower_minimum(&physical)?;
-        let warnings = match evaluator.lattice().dimension {
-            1 => vec![Warning::OneDimension],
-            _ if is_continuous => Vec::new(),
-            _ => vec![Warning::Spinodal],
-        };
-        Ok(Critical { value: physical[solved].clone(), physical, is_continuous, warnings })
+        let slope = self.expansion.slope(others, physical, &trial)?;
+        if slope.gradient.iter().any(|rise| rise.sign() != 0) {
+            return Err(Error::no_solution(
+                "with more than j varied, the symmetric state v = p is not stationary, and f has no \
+                 minimum near it, as at even orders and on lattices with odd loops",
+                &[Remedy::VaryOnlyJ],
+            ));
+        }
+        let mixed: Vec<_> = others.iter().map(|&a| f_jj.by(Variable::Trial(a))).collect();
+        let mixed = measure(&mixed)?;
+        Ok(match solve(slope.hessian, &mixed) {
+            Some(shift) => bare - dot(&mixed, &shift) * 3.0,
+            None => bare,
+        })
     }
+
+    /// Reads the order of the transition from the j⁴ term of f, and from any lower minimum.
+    fn classify(&self, physical: Vec<T>, solved: usize) -> Result<Critical<T>> {
+        // The Gaussian model has no j⁴ term at all, so rounding must not decide.
+        let trial = self.symmetric_state(&physical);
+        let chi = self.expansion.evaluate(Quantity::Chi, &physical, &trial)?;
+        let noise = square(&chi) * chi.epsilon().sqrt();
+        let is_continuous =
+            self.quartic(&physical)? > -noise && !self.has_lower_minimum(&physical)?;
+        let (transition, warnings) = match (self.expansion.lattice().dimension, is_continuous) {
+            (1, _) => (Transition::None, vec![Warning::OneDimension]),
+            (_, true) => (Transition::Continuous, Vec::new()),
+            (_, false) => (Transition::FirstOrder, vec![Warning::Spinodal]),
+        };
+        let value = physical[solved].clone();
+        Ok(Critical { value, physical, is_continuous, transition, warnings })
+    }
+}
+
+/// The number of the term whose coupling is `name`, which must multiply an even power.
+pub fn even_term(model: &Model, name: &str) -> Result<usize> {
+    let found = model.terms().iter().position(|term| {
+        term.coupling().eq_ignore_ascii_case(name) && term.power().is_multiple_of(2)
+    });
+    found.ok_or_else(|| {
+        Error::InvalidInput(format!("{} has no even coupling {name:?}", model.name()))
+    })
 }

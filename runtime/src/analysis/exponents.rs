@@ -4,7 +4,8 @@
 use super::Critical;
 use crate::error::{Error, Result};
 use crate::linear::least_squares;
-use crate::number::Real;
+use crate::model::Layout;
+use crate::number::{Real, larger, reciprocal, square};
 use crate::optimise::{Solution, Solver};
 
 /// The samples of a fit, which fall by a factor of 1.75 each: about two decades in all.
@@ -47,7 +48,7 @@ impl<T: Real> PowerFit<T> {
             residuals: ln_x
                 .iter()
                 .zip(&ln_y)
-                .map(|(x, y)| y.minus(&pure[0]).minus(&pure[1].times(x)))
+                .map(|(x, y)| y.clone() - &pure[0] - pure[1].clone() * x)
                 .collect(),
             samples,
             amplitude: pure[0].exp(),
@@ -82,14 +83,26 @@ impl<T: Real> Exponents<T> {
             &self.broken_susceptibility,
             &self.isotherm,
         ];
-        let shifts = fits.map(|fit| fit.exponent.minus(&fit.exponent_with_logarithm).abs());
-        shifts.iter().fold(shifts[0].clone(), |most, shift| shift.if_greater(&most, shift, &most))
+        let mut largest = self.isotherm.exponent.real(0.0);
+        for fit in fits {
+            largest = larger((fit.exponent.clone() - &fit.exponent_with_logarithm).abs(), largest);
+        }
+        largest
     }
 
     /// δ / (1 + γ/β), which scaling sets to one.
     pub fn scaling_ratio(&self) -> T {
-        let ratio = self.symmetric_susceptibility.exponent.over(&self.order_parameter.exponent);
-        self.isotherm.exponent.over(&ratio.plus(&ratio.real(1.0)))
+        let (beta, gamma) =
+            (&self.order_parameter.exponent, &self.symmetric_susceptibility.exponent);
+        self.isotherm.exponent.clone() / (gamma.clone() / beta + 1.0)
+    }
+}
+
+/// Refuses a window that is not above 0 and at most 0.1.
+pub fn check_window<T: Real>(window: &T) -> Result<()> {
+    match window.sign() > 0 && window.to_f64() <= 0.1 {
+        true => Ok(()),
+        false => Err(Error::InvalidInput("the window must be above 0 and at most 0.1".into())),
     }
 }
 
@@ -98,11 +111,9 @@ impl<T: Real> Solver<'_, T> {
     /// optimised f. They differ from their limits by about `window`, which must be below 0.1.
     /// The precision must resolve its square.
     pub fn exponents(&self, critical: &Critical<T>, window: &T) -> Result<Exponents<T>> {
-        let (like, one) = (self.evaluator.zero(), self.evaluator.zero().real(1.0));
-        if !(window.sign() > 0 && *window <= like.fraction(1, 10)) {
-            return Err(Error::InvalidInput("the window must be above 0 and at most 0.1".into()));
-        }
-        if window.times(window) < like.epsilon().times(&like.real(1e4)) {
+        let zero = self.expansion.zero();
+        check_window(window)?;
+        if square(window) < zero.epsilon() * 1e4 {
             return Err(Error::OutOfRange(
                 "the precision is too low for so narrow a window".into(),
             ));
@@ -112,9 +123,9 @@ impl<T: Real> Solver<'_, T> {
                 "the transition is first order, so it has no exponents".into(),
             ));
         }
-        self.evaluator.check_physical(&critical.physical)?;
+        self.expansion.check_physical(&critical.physical)?;
         let distances =
-            std::iter::successors(Some(like.plus(window)), |t| Some(t.over(&like.real(1.75))));
+            std::iter::successors(Some(zero.clone() + window), |t| Some(t.clone() / 1.75));
         // Each solution starts from the one before, which spares the long approach.
         let sweep = |adjust: &dyn Fn(&mut [T], &T)| {
             let mut states: Vec<(T, Solution<T>)> = Vec::new();
@@ -128,11 +139,11 @@ impl<T: Real> Solver<'_, T> {
             }
             Ok(states)
         };
-        let source = |t: &T| t.times(&t.sqrt());
-        let broken = sweep(&|physical, t| physical[0].scale(&one.plus(t)))?;
-        let symmetric = sweep(&|physical, t| physical[0].scale(&one.minus(t)))?;
-        let isotherm = sweep(&|physical, t| physical[1] = source(t).negated())?;
-        let inverse_chi = |(t, state): &(T, Solution<T>)| (t.clone(), one.over(&state.chi_diff));
+        let source = |t: &T| t.sqrt() * t;
+        let broken = sweep(&|physical, t| physical[Layout::KAPPA].scale(&(zero.real(1.0) + t)))?;
+        let symmetric = sweep(&|physical, t| physical[Layout::KAPPA].scale(&(zero.real(1.0) - t)))?;
+        let isotherm = sweep(&|physical, t| physical[Layout::SOURCE] = -source(t))?;
+        let inverse_chi = |(t, state): &(T, Solution<T>)| (t.clone(), reciprocal(&state.chi_diff));
         Ok(Exponents {
             order_parameter: PowerFit::new(
                 broken.iter().map(|(t, state)| (t.clone(), state.phi_diff.clone())).collect(),

@@ -5,9 +5,10 @@ mod exponents;
 mod extrapolate;
 mod series;
 
-pub use critical::Critical;
-pub use exponents::{Exponents, PowerFit};
+pub use critical::{Critical, Transition, check_symmetric, even_term};
+pub use exponents::{Exponents, PowerFit, check_window};
 pub use extrapolate::{
-    Bias, Estimate, Estimates, Extrapolation, Method, SequencePoint, extrapolate,
+    Bias, Estimate, Estimates, Extrapolation, Method, SequencePoint, check_extrapolation,
+    extrapolate,
 };
 pub use series::Series;

@@ -5,6 +5,7 @@ use num_traits::{One, Zero};
 
 use crate::error::Result;
 use crate::evaluator::{Evaluator, Functional, Probe};
+use crate::model::Inputs;
 use crate::number::{Exact, Real};
 use crate::site::exact_moments;
 
@@ -37,7 +38,7 @@ impl<T: Real> Evaluator<T> {
 
     /// The coefficients of κ⁰ … κ^R at these couplings, which start with J.
     pub fn series(&self, series: Series, couplings: &[T]) -> Result<Vec<T>> {
-        let physical = [&[self.zero().real(1.0)], couplings].concat();
+        let physical = self.model().layout().physical(&self.zero().real(1.0), couplings);
         self.measure(&self.series_probe(series), &physical, &self.model().physical_trial(&physical))
     }
 
@@ -48,18 +49,17 @@ impl<T: Real> Evaluator<T> {
         series: Series,
         couplings: &[Exact],
     ) -> Result<Option<Vec<BigRational>>> {
-        let rounded = couplings.iter().map(|coupling| coupling.to_real(self.bits()));
-        self.check_physical(
-            &std::iter::once(self.zero().clone()).chain(rounded).collect::<Vec<_>>(),
-        )?;
-        let probe = self.series_probe(series);
-        let mut inputs = vec![BigRational::one()];
-        inputs.resize(1 + self.model().trial_terms().len(), BigRational::zero());
-        let moments =
-            exact_moments(self.model(), couplings, self.probe_inputs(&probe) - inputs.len());
-        Ok(moments.map(|moments| {
-            probe.run(self.kernel(), &self.kernel().constants, &[inputs, moments].concat())
-        }))
+        let (model, probe) = (self.model(), self.series_probe(series));
+        let rounded: Vec<T> = couplings.iter().map(|value| value.to_real(self.bits())).collect();
+        self.check_physical(&model.layout().physical(self.zero(), &rounded))?;
+        let count = self.probe_inputs(&probe) - model.layout().first_moment();
+        let Some(moments) = exact_moments(model, couplings, count) else { return Ok(None) };
+        let inputs = Inputs {
+            kappa: &BigRational::one(),
+            differences: &vec![BigRational::zero(); model.trial_terms().len()],
+            moments: &moments,
+        };
+        Ok(Some(probe.run(self.kernel(), &self.kernel().constants, &inputs.joined())))
     }
 
     /// κ_c = c_(R−1) / c_R from the series of χ, if that is a fraction.

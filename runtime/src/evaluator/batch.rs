@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use rayon::prelude::*;
 
-use super::{Evaluator, Quantity, arrange};
+use super::{Evaluator, Quantity};
 use crate::error::{Error, Result};
 use crate::number::{Elementary, LANES, Lanes, Number};
 
@@ -17,6 +17,12 @@ struct Rows<'a> {
     values: &'a [f64],
     width: usize,
     stride: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Points<'a> {
+    physical: Rows<'a>,
+    trial: Rows<'a>,
 }
 
 impl<'a> Rows<'a> {
@@ -78,23 +84,23 @@ impl Evaluator<f64> {
         first_error.map_or(Ok(()), Err)
     }
 
-    fn rows<'a>(
-        &self,
-        physical: &'a [f64],
-        trial: &'a [f64],
-        points: usize,
-    ) -> Result<[Rows<'a>; 2]> {
-        Ok([
-            Rows::new("physical", physical, 1 + self.model().terms().len(), points)?,
-            Rows::new("trial", trial, self.model().trial_terms().len(), points)?,
-        ])
+    fn rows<'a>(&self, physical: &'a [f64], trial: &'a [f64], points: usize) -> Result<Points<'a>> {
+        Ok(Points {
+            physical: Rows::new(
+                "physical",
+                physical,
+                self.model().layout().physical_count(),
+                points,
+            )?,
+            trial: Rows::new("trial", trial, self.model().trial_terms().len(), points)?,
+        })
     }
 
     fn evaluate_from(
         &self,
         first: usize,
         quantity: Quantity,
-        rows: [Rows; 2],
+        rows: Points,
         results: &mut [f64],
     ) -> Result<()> {
         results.fill(f64::NAN);
@@ -106,7 +112,7 @@ impl Evaluator<f64> {
         }
         // The scalar path takes what the lanes left, and explains any failure.
         for (point, result) in (first..).zip(results).filter(|(_, result)| !result.is_finite()) {
-            let value = self.evaluate(quantity, rows[0].row(point), rows[1].row(point));
+            let value = self.evaluate(quantity, rows.physical.row(point), rows.trial.row(point));
             *result = value.map_err(|error| Error::AtPoint(point, Box::new(error)))?;
         }
         Ok(())
@@ -118,30 +124,35 @@ impl Evaluator<f64> {
         zero: Lanes,
         first: usize,
         quantity: Quantity,
-        rows: [Rows; 2],
+        rows: Points,
         results: &mut [f64],
     ) {
-        let index = quantity.function().index();
-        let Some(program) = &self.definition.programs[index] else { return };
-        let routine = self.definition.routines.lanes.get(index).copied().flatten();
+        let (function, layout) = (quantity.function(), self.model().layout());
+        let Some((program, scalar)) = self.program(function) else { return };
+        let routine = self.definition.routines.get::<Lanes>(function.index());
         let site = self.site.in_lanes(zero);
-        let constants: Vec<Lanes> = self.constants[index].iter().map(|&c| zero.real(c)).collect();
-        let [mut physical, mut trial] = rows.map(|rows| vec![zero; rows.width]);
-        let (mut inputs, mut couplings) = (vec![zero; program.inputs], physical[1..].to_vec());
+        let constants: Vec<Lanes> = scalar.constants.iter().map(|&c| zero.real(c)).collect();
+        let (mut physical, mut trial) =
+            (vec![zero; rows.physical.width], vec![zero; rows.trial.width]);
+        let (mut inputs, mut couplings) =
+            (vec![zero; program.inputs], layout.couplings(&physical).to_vec());
         let mut slots = vec![zero; if routine.is_some() { 0 } else { program.slots() + 2 }];
         let (mut nodes, mut is_normalisable) = (Vec::new(), false);
         for (group, results) in results.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
             let point = first + group * LANES;
 
-            rows[1].gather(point, &mut trial);
-            let normalisable =
-                |lane| self.site.check_normalisable(&rows[0].row(point + lane)[1..]).is_ok();
-            if group == 0 || rows[0].stride > 0 {
-                rows[0].gather(point, &mut physical);
+            rows.trial.gather(point, &mut trial);
+            let normalisable = |lane| {
+                self.site
+                    .check_normalisable(layout.couplings(rows.physical.row(point + lane)))
+                    .is_ok()
+            };
+            if group == 0 || rows.physical.stride > 0 {
+                rows.physical.gather(point, &mut physical);
                 is_normalisable = (0..LANES).all(normalisable);
             }
-            let (parameters, moments) = inputs.split_at_mut(self.definition.first_moment());
-            arrange(self.model(), &physical, &trial, parameters, &mut couplings);
+            let (parameters, moments) = inputs.split_at_mut(layout.first_moment());
+            layout.arrange(&physical, &trial, parameters, &mut couplings);
             if !is_normalisable || !site.moments(&couplings, &mut nodes, moments) {
                 continue;
             }

@@ -3,45 +3,14 @@
 //! Every function takes the same inputs: κ, then v − p for each trial parameter, then the site's
 //! ln I₀, mean and central moments. It reads only as many as it needs.
 
+use std::any::Any;
 use std::sync::Arc;
 
+use super::function::Function;
 use crate::error::{Error, Result};
-use crate::model::{Field, Model, Term};
-use crate::number::{Lanes, Number};
+use crate::model::Model;
+use crate::number::{Lanes, Number, Real};
 use crate::program::Program;
-
-/// A generated function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Function {
-    /// f^(R), then its terms of order 0 … R.
-    FreeEnergy,
-    /// The explicit ⟨φ⟩, then its terms.
-    Phi,
-    /// The explicit χ, then its terms.
-    Chi,
-    /// The gradient of f in this many leading trial parameters, then the lower triangle of its
-    /// Hessian by rows.
-    Hessian(usize),
-}
-
-impl Function {
-    /// The position of the function in a list of all of them.
-    pub(crate) fn index(self) -> usize {
-        match self {
-            Self::FreeEnergy => 0,
-            Self::Phi => 1,
-            Self::Chi => 2,
-            Self::Hessian(parameters) => 2 + parameters,
-        }
-    }
-
-    /// Every function of a model with this many trial parameters.
-    pub fn all(trial_parameters: usize) -> impl Iterator<Item = Self> {
-        let hessians = (1..=trial_parameters).map(Self::Hessian);
-        [Self::FreeEnergy, Self::Phi, Self::Chi].into_iter().chain(hessians)
-    }
-}
 
 /// A straight-line function of the inputs and the constants, which fills the outputs.
 pub type Routine<N> = fn(&[N], &[N], &mut [N]);
@@ -52,13 +21,26 @@ pub trait StraightLine {
     fn routine<N: Number>(function: Function) -> Option<Routine<N>>;
 }
 
-/// Straight-line code for each number type, by [`Function::index`].
+/// Straight-line code for each number type that has it, by [`Function::index`].
 #[derive(Debug, Default)]
-pub struct Routines {
-    pub(crate) double: Vec<Option<Routine<f64>>>,
-    pub(crate) lanes: Vec<Option<Routine<Lanes>>>,
+pub(super) struct Routines {
+    double: Vec<Option<Routine<f64>>>,
+    lanes: Vec<Option<Routine<Lanes>>>,
     #[cfg(feature = "multiprecision")]
-    pub(crate) multiprecision: Vec<Option<Routine<rug::Float>>>,
+    multiprecision: Vec<Option<Routine<rug::Float>>>,
+}
+
+impl Routines {
+    pub fn get<N: 'static>(&self, index: usize) -> Option<Routine<N>> {
+        let lists: &[&dyn Any] = &[
+            &self.double,
+            &self.lanes,
+            #[cfg(feature = "multiprecision")]
+            &self.multiprecision,
+        ];
+        let list: &Vec<Option<Routine<N>>> = lists.iter().find_map(|list| list.downcast_ref())?;
+        *list.get(index)?
+    }
 }
 
 /// What an evaluator knows of its lattice.
@@ -84,7 +66,7 @@ impl LatticeSummary {
 
 /// The parts of an evaluator that do not depend on the precision.
 #[derive(Debug)]
-pub(crate) struct Definition {
+pub(super) struct Definition {
     pub model: Model,
     pub lattice: LatticeSummary,
     pub order: usize,
@@ -93,7 +75,7 @@ pub(crate) struct Definition {
     pub programs: Vec<Option<Program>>,
     pub routines: Routines,
     /// Shared by every `f64` evaluator, including those that the optimisers scout with.
-    pub double_constants: Arc<Vec<Vec<f64>>>,
+    pub doubles: Prepared<f64>,
     pub is_compiled: bool,
 }
 
@@ -107,21 +89,21 @@ impl Definition {
         let parameters = model.trial_terms().len();
         let mut programs: Vec<Option<Program>> = Function::all(parameters).map(|_| None).collect();
         for (function, program) in given {
-            let slot =
-                programs.get_mut(function.index()).filter(|_| program.inputs >= parameters + 3);
+            let has_moments = program.inputs >= model.layout().first_moment() + 2;
+            let slot = programs.get_mut(function.index()).filter(|_| has_moments);
             *slot.ok_or(Error::InvalidProgram("a function does not fit the model"))? =
                 Some(program);
         }
         if programs[0].as_ref().is_none_or(|kernel| kernel.outputs.len() != order + 2) {
             return Err(Error::InvalidProgram("the table of the free energy is missing"));
         }
-        let double_constants = Arc::new(constants_like(&programs, &0.0));
+        let doubles = prepare(&programs, &Routines::default(), &0.0);
         Ok(Self {
             model,
             lattice,
             order,
             programs,
-            double_constants,
+            doubles,
             routines: Routines::default(),
             is_compiled: false,
         })
@@ -135,6 +117,7 @@ impl Definition {
             #[cfg(feature = "multiprecision")]
             multiprecision: functions().map(Code::routine).collect(),
         };
+        self.doubles = self.prepare(&0.0);
         self.is_compiled = true;
         self
     }
@@ -144,78 +127,29 @@ impl Definition {
         self.programs[0].as_ref().expect("checked on construction")
     }
 
-    /// Where the site's moments start among the inputs.
-    pub fn first_moment(&self) -> usize {
-        1 + self.model.trial_terms().len()
+    /// The functions in the type and precision of `like`.
+    pub fn prepare<T: Real>(&self, like: &T) -> Prepared<T> {
+        prepare(&self.programs, &self.routines, like)
     }
 }
 
-/// The constants of each function in the type and precision of `like`.
-pub(super) fn constants_like<N: Number>(programs: &[Option<Program>], like: &N) -> Vec<Vec<N>> {
-    programs
-        .iter()
-        .map(|program| program.as_ref().map_or(Vec::new(), |p| p.constants_like(like)))
-        .collect()
+/// A function in one number type.
+#[derive(Debug)]
+pub(super) struct Runnable<T> {
+    pub constants: Vec<T>,
+    /// Without it, the function's table is interpreted.
+    pub routine: Option<Routine<T>>,
 }
 
-/// A model as generated code spells it.
-#[derive(Clone, Copy, Debug)]
-pub struct ModelText {
-    /// The name.
-    pub name: &'static str,
-    /// Each site value and its weight, or none for a continuous field.
-    pub states: &'static [(&'static str, &'static str)],
-    /// The power, coupling, trial parameter and default of each term after the source.
-    pub terms: &'static [(usize, &'static str, Option<&'static str>, Option<&'static str>)],
-}
+/// By [`Function::index`]. A function that is missing is derived from the free energy.
+pub(super) type Prepared<T> = Arc<[Option<Runnable<T>>]>;
 
-/// A function as generated code spells it.
-#[derive(Clone, Copy, Debug)]
-pub struct FunctionText {
-    /// Which function it is.
-    pub function: Function,
-    /// The number of inputs.
-    pub inputs: usize,
-    /// The constants, as fractions.
-    pub constants: &'static [&'static str],
-    /// The lines of its table, or none if it exists as code alone.
-    pub table: &'static [&'static str],
-}
-
-fn fraction(text: &str) -> Result<num_rational::BigRational> {
-    text.parse().map_err(|_| Error::InvalidProgram("a constant is not a fraction"))
-}
-
-impl ModelText {
-    pub(crate) fn read(&self) -> Result<Model> {
-        let states =
-            self.states.iter().map(|(value, weight)| Ok((fraction(value)?, fraction(weight)?)));
-        let field = match self.states {
-            [] => Field::Continuous,
-            _ => Field::Discrete(states.collect::<Result<_>>()?),
-        };
-        let mut terms = Vec::new();
-        for &(power, coupling, trial, default) in self.terms {
-            let mut term = trial.into_iter().fold(Term::new(power, coupling), Term::with_trial);
-            if let Some(default) = default {
-                term = term.with_default(default.parse::<crate::Exact>()?);
-            }
-            terms.push(term);
-        }
-        Model::new(self.name, field, terms)
-    }
-}
-
-impl FunctionText {
-    pub(crate) fn read(&self) -> Result<(Function, Program)> {
-        let constants = self.constants.iter().map(|text| fraction(text)).collect::<Result<_>>()?;
-        let inputs = self.inputs;
-        let program = match self.table {
-            [] => {
-                Program { inputs, constants, registers: 0, instructions: vec![], outputs: vec![] }
-            }
-            lines => Program::from_table(inputs, constants, lines)?,
-        };
-        Ok((self.function, program))
-    }
+fn prepare<T: Real>(programs: &[Option<Program>], routines: &Routines, like: &T) -> Prepared<T> {
+    let runnable = |(index, program): (usize, &Option<Program>)| {
+        let (program, routine) = (program.as_ref()?, routines.get::<T>(index));
+        let has_table = !program.outputs.is_empty();
+        (has_table || routine.is_some())
+            .then(|| Runnable { constants: program.constants_like(like), routine })
+    };
+    programs.iter().enumerate().map(runnable).collect()
 }

@@ -4,7 +4,8 @@
 //! A trial parameter enters as (1 − δ) v and a physical one as δ p, so derivatives by either only
 //! move the weights. The sums then telescope exactly, before any rounding.
 
-use super::{Function, Quantity};
+use super::function::{Function, Quantity};
+use crate::model::Inputs;
 use crate::number::{Basis, Jet, Number};
 use crate::program::Program;
 use crate::site::{extra_moments, perturb};
@@ -131,11 +132,14 @@ impl Probe {
 
     /// The inputs of the free energy as jets.
     pub fn seed<N: Number>(&self, inputs: &[N]) -> Vec<Jet<'_, N>> {
-        let (parameters, moments) = inputs.split_at(1 + self.powers.len());
-        let mut jets = vec![Jet::variable(&self.basis, parameters[0].clone(), self.powers.len())];
-        jets.extend(parameters[1..].iter().map(|value| Jet::constant(&self.basis, value.clone())));
-        jets.extend(perturb(&self.basis, &self.powers, moments));
-        jets
+        let Inputs { kappa, differences, moments } = Inputs::split(inputs, self.powers.len());
+        let constant = |value: &N| Jet::constant(&self.basis, value.clone());
+        let jets = Inputs {
+            kappa: &Jet::variable(&self.basis, kappa.clone(), self.powers.len()),
+            differences: &differences.iter().map(constant).collect::<Vec<_>>(),
+            moments: &perturb(&self.basis, &self.powers, moments),
+        };
+        jets.joined()
     }
 
     /// The functionals, given \[δ^r\] W as a jet for each r.
@@ -156,7 +160,7 @@ impl Probe {
     }
 }
 
-pub(crate) fn run_on_jets<'a, N: Number>(
+pub(super) fn run_on_jets<'a, N: Number>(
     program: &Program,
     constants: &[N],
     basis: &'a Basis,

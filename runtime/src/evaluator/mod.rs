@@ -2,47 +2,30 @@
 
 mod batch;
 mod definition;
+mod free_energy;
+mod function;
 mod functional;
+mod power_trial;
+mod source;
 
 use std::sync::Arc;
 
-use definition::{Definition, constants_like};
-pub use definition::{
-    Function, FunctionText, LatticeSummary, ModelText, Routine, Routines, StraightLine,
-};
-pub(crate) use functional::run_on_jets;
+use definition::{Definition, Prepared, Runnable};
+pub use definition::{LatticeSummary, Routine, StraightLine};
+pub(crate) use free_energy::{Derivative, FreeEnergy, Measure, Variable};
+pub use function::{Function, Quantity};
 pub use functional::{Direction, Functional, Probe};
+pub use power_trial::{PowerTrial, power_trial};
+pub use source::{FunctionText, ModelText, Parts, compiled};
 
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::number::{Number, Real};
+use crate::number::{Exact, Real};
 use crate::program::Program;
 use crate::site::Site;
 
 /// The longest mantissa, in bits.
 pub const MAX_BITS: u32 = 65_536;
-
-/// A quantity with an explicit expansion in δ.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Quantity {
-    /// The free energy per site, f^(R).
-    FreeEnergy,
-    /// ⟨φ⟩ = ∂f/∂J.
-    Phi,
-    /// χ = −∂²f/∂J².
-    Chi,
-}
-
-impl Quantity {
-    fn function(self) -> Function {
-        match self {
-            Self::FreeEnergy => Function::FreeEnergy,
-            Self::Phi => Function::Phi,
-            Self::Chi => Function::Chi,
-        }
-    }
-}
 
 /// The first and second derivatives of f^(R) in the trial parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,21 +45,8 @@ pub struct Derivatives<T> {
 pub struct Evaluator<T = f64> {
     definition: Arc<Definition>,
     site: Site<T>,
-    /// The constants of each function.
-    constants: Arc<Vec<Vec<T>>>,
+    functions: Prepared<T>,
     zero: T,
-}
-
-/// The evaluator of a generated module.
-pub fn compiled<Code: StraightLine>(
-    model: &ModelText,
-    lattice: LatticeSummary,
-    order: usize,
-    functions: &[FunctionText],
-) -> Result<Evaluator> {
-    let programs = functions.iter().map(FunctionText::read).collect::<Result<_>>()?;
-    let definition = Definition::new(model.read()?, lattice, order, programs)?;
-    Ok(Evaluator::of(Arc::new(definition.with_code::<Code>())))
 }
 
 /// An evaluator that interprets these programs.
@@ -86,14 +56,17 @@ pub fn interpreted(
     order: usize,
     programs: Vec<(Function, Program)>,
 ) -> Result<Evaluator> {
-    Ok(Evaluator::of(Arc::new(Definition::new(model, lattice, order, programs)?)))
+    Ok(Evaluator::new(Definition::new(model, lattice, order, programs)?))
 }
 
 impl Evaluator<f64> {
-    fn of(definition: Arc<Definition>) -> Self {
-        let (site, constants) =
-            (Site::new(&definition.model, &0.0), Arc::clone(&definition.double_constants));
-        Self { definition, site, constants, zero: 0.0 }
+    fn new(definition: Definition) -> Self {
+        Self::sharing(Arc::new(definition))
+    }
+
+    fn sharing(definition: Arc<Definition>) -> Self {
+        let site = Site::new(&definition.model, &0.0);
+        Self { functions: Arc::clone(&definition.doubles), definition, site, zero: 0.0 }
     }
 }
 
@@ -102,12 +75,8 @@ impl<T: Real> Evaluator<T> {
     /// 53 to [`MAX_BITS`] for `rug::Float`.
     pub fn with_precision<U: Real>(&self, bits: u32) -> Result<Evaluator<U>> {
         let (definition, zero) = (Arc::clone(&self.definition), zero_with_bits(bits)?);
-        let constants = Arc::new(constants_like(&definition.programs, &zero));
-        Ok(Evaluator { site: Site::new(&definition.model, &zero), constants, definition, zero })
-    }
-
-    pub(crate) fn in_doubles(&self) -> Evaluator {
-        Evaluator::of(Arc::clone(&self.definition))
+        let (site, functions) = (Site::new(&definition.model, &zero), definition.prepare(&zero));
+        Ok(Evaluator { definition, site, functions, zero })
     }
 
     /// The model.
@@ -137,7 +106,7 @@ impl<T: Real> Evaluator<T> {
 
     /// Reads a number such as `0.23`, `1/4` or `ln2` straight to the working precision.
     pub fn parse(&self, text: &str) -> Result<T> {
-        Ok(text.parse::<crate::Exact>()?.to_real(self.bits()))
+        Ok(text.parse::<Exact>()?.to_real(self.bits()))
     }
 
     /// The free energy per site, f^(R).
@@ -208,9 +177,16 @@ impl<T: Real> Evaluator<T> {
         Ok(total)
     }
 
+    /// The function's own program, unless it is derived from that of the free energy.
+    #[inline]
+    fn program(&self, function: Function) -> Option<(&Program, &Runnable<T>)> {
+        let index = function.index();
+        Some((self.definition.programs[index].as_ref()?, self.functions[index].as_ref()?))
+    }
+
     fn input_count(&self, function: Function) -> usize {
-        match &self.definition.programs[function.index()] {
-            Some(program) => program.inputs,
+        match self.program(function) {
+            Some((program, _)) => program.inputs,
             None => self.probe_inputs(&self.probe_for(function)),
         }
     }
@@ -231,16 +207,15 @@ impl<T: Real> Evaluator<T> {
     /// Fills as many outputs as there is room for.
     #[inline]
     fn run(&self, function: Function, inputs: &[T], outputs: &mut [T]) -> Result<()> {
-        let index = function.index();
-        let Some(program) = &self.definition.programs[index] else {
+        let Some((program, Runnable { constants, routine })) = self.program(function) else {
             let values = self.run_probe(&self.probe_for(function), inputs)?;
             outputs.iter_mut().zip(&values).for_each(|(output, value)| output.set(value));
             return Ok(());
         };
         check_input_count(inputs.len(), program.inputs)?;
-        match T::routines(&self.definition.routines).get(index) {
-            Some(Some(routine)) => routine(inputs, &self.constants[index], outputs),
-            _ => program.run(inputs, &self.constants[index], outputs),
+        match routine {
+            Some(routine) => routine(inputs, constants, outputs),
+            None => program.run(inputs, constants, outputs),
         }
         check_finite(outputs)
     }
@@ -259,7 +234,8 @@ impl<T: Real> Evaluator<T> {
 
     fn run_probe(&self, probe: &Probe, inputs: &[T]) -> Result<Vec<T>> {
         check_input_count(inputs.len(), self.probe_inputs(probe))?;
-        let values = probe.run(self.definition.kernel(), &self.constants[0], inputs);
+        let (kernel, runnable) = self.program(Function::FreeEnergy).expect("f has a table");
+        let values = probe.run(kernel, &runnable.constants, inputs);
         check_finite(&values).map(|()| values)
     }
 
@@ -281,23 +257,15 @@ impl<T: Real> Evaluator<T> {
 
     /// Checks the physical parameters: their number, and that the model exists at them.
     pub(crate) fn check_physical(&self, physical: &[T]) -> Result<()> {
-        let model = self.model();
-        if physical.len() != 1 + model.terms().len() || !physical.iter().all(Real::is_finite) {
-            let names: Vec<&str> = model.terms().iter().map(|term| term.coupling()).collect();
-            return Err(wrong_parameters(
-                model,
-                "physical",
-                &format!("kappa, {}", names.join(", ")),
-            ));
-        }
-        self.site.check_normalisable(&physical[1..]).map(drop)
+        check_physical_count(self.model(), physical)?;
+        self.site.check_normalisable(self.model().layout().couplings(physical)).map(drop)
     }
 
     pub(crate) fn check_trial(&self, trial: &[T]) -> Result<()> {
         let model = self.model();
         match trial.len() == model.trial_terms().len() && trial.iter().all(Real::is_finite) {
             true => Ok(()),
-            false => Err(wrong_parameters(model, "trial", &model.trial_names().join(", "))),
+            false => Err(wrong_parameters(model, "trial", &model.trial_names())),
         }
     }
 
@@ -305,36 +273,16 @@ impl<T: Real> Evaluator<T> {
     fn fill_inputs(&self, physical: &[T], trial: &[T], inputs: &mut [T]) -> Result<()> {
         self.check_physical(physical)?;
         self.check_trial(trial)?;
-        let (parameters, moments) = inputs.split_at_mut(self.definition.first_moment());
-        self.zero.with_scratch(physical.len() - 1, |couplings| {
-            arrange(self.model(), physical, trial, parameters, couplings);
+        let layout = self.model().layout();
+        let (parameters, moments) = inputs.split_at_mut(layout.first_moment());
+        self.zero.with_scratch(self.model().terms().len(), |couplings| {
+            layout.arrange(physical, trial, parameters, couplings);
             self.site.moments(couplings, moments)
         })
     }
 }
 
-/// Fills `parameters` with κ and v − p, and `couplings` with those of the trial action.
-#[inline(always)]
-fn arrange<N: Number>(
-    model: &Model,
-    physical: &[N],
-    trial: &[N],
-    parameters: &mut [N],
-    couplings: &mut [N],
-) {
-    parameters[0].set(&physical[0]);
-    for (coupling, value) in couplings.iter_mut().zip(&physical[1..]) {
-        coupling.set(value);
-    }
-    for ((&term, value), difference) in
-        model.trial_terms().iter().zip(trial).zip(&mut parameters[1..])
-    {
-        couplings[term].set(value);
-        difference.set_difference(value, &physical[1 + term]);
-    }
-}
-
-pub(crate) fn zero_with_bits<T: Real>(bits: u32) -> Result<T> {
+fn zero_with_bits<T: Real>(bits: u32) -> Result<T> {
     let zero = (f64::MANTISSA_DIGITS..=MAX_BITS).contains(&bits).then(|| T::with_bits(0.0, bits));
     zero.filter(|zero| zero.bits() == bits).ok_or_else(|| {
         Error::InvalidInput(format!(
@@ -343,8 +291,18 @@ pub(crate) fn zero_with_bits<T: Real>(bits: u32) -> Result<T> {
     })
 }
 
+#[inline]
+fn check_physical_count<T: Real>(model: &Model, physical: &[T]) -> Result<()> {
+    let layout = model.layout();
+    match physical.len() == layout.physical_count() && physical.iter().all(Real::is_finite) {
+        true => Ok(()),
+        false => Err(wrong_parameters(model, "physical", &layout.physical_names())),
+    }
+}
+
 #[cold]
-fn wrong_parameters(model: &Model, kind: &str, names: &str) -> Error {
+fn wrong_parameters(model: &Model, kind: &str, names: &[&str]) -> Error {
+    let names = names.join(", ");
     Error::InvalidInput(format!("{} needs finite {kind} parameters [{names}]", model.name()))
 }
 
@@ -359,7 +317,7 @@ fn check_input_count(given: usize, needed: usize) -> Result<()> {
 }
 
 #[inline]
-pub(crate) fn check_finite<T: Real>(values: &[T]) -> Result<()> {
+fn check_finite<T: Real>(values: &[T]) -> Result<()> {
     match values.iter().all(Real::is_finite) {
         true => Ok(()),
         false => Err(Error::OutOfRange("the result overflows the number type".into())),

@@ -5,8 +5,7 @@ use std::cell::RefCell;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use super::{Elementary, Number, Real};
-use crate::evaluator::{Routine, Routines};
+use super::{Elementary, Number, Real, Sealed};
 
 thread_local! {
     static POOL: RefCell<Vec<Vec<f64>>> = const { RefCell::new(Vec::new()) };
@@ -116,6 +115,8 @@ impl Elementary for f64 {
     }
 }
 
+impl Sealed for f64 {}
+
 impl Real for f64 {
     #[inline]
     fn with_bits(value: f64, _: u32) -> f64 {
@@ -144,8 +145,5 @@ impl Real for f64 {
     #[inline]
     fn sign(&self) -> i32 {
         i32::from(*self > 0.0) - i32::from(*self < 0.0)
-    }
-    fn routines(all: &Routines) -> &[Option<Routine<f64>>] {
-        &all.double
     }
 }

@@ -2,9 +2,11 @@
 //!
 //! Running a program on jets gives its derivatives, ∂^m x = m! x_m.
 
+use std::ops::{Add, Mul, Sub};
+
 use num_rational::BigRational;
 
-use super::Number;
+use super::{Number, Real, power, reciprocal};
 
 /// The monomials that a family of jets keeps, sorted by degree.
 #[derive(Debug)]
@@ -215,6 +217,49 @@ impl<N: Number> Number for Jet<'_, N> {
     }
     fn sub_product(&mut self, a: &Self, b: &Self, _: &mut Self) {
         self.accumulate(a, b, N::sub_product);
+    }
+}
+
+/// Operators that take their right side by reference or by value.
+macro_rules! operator {
+    ($name:ident, $method:ident, $in_place:ident) => {
+        impl<'a, N: Number> $name<&Jet<'a, N>> for Jet<'a, N> {
+            type Output = Self;
+            fn $method(mut self, right: &Self) -> Self {
+                self.$in_place(right);
+                self
+            }
+        }
+
+        impl<'a, N: Number> $name for Jet<'a, N> {
+            type Output = Self;
+            fn $method(self, right: Self) -> Self {
+                self.$method(&right)
+            }
+        }
+    };
+}
+
+operator!(Add, add, increase);
+operator!(Sub, sub, decrease);
+operator!(Mul, mul, scale);
+
+impl<T: Real> Jet<'_, T> {
+    /// e^self, given its value. A constant factor may have been taken out of that.
+    pub(crate) fn exponential(&self, value: &T) -> Self {
+        self.compose(|n| value.clone() / (1..=n).product::<usize>() as f64)
+    }
+
+    pub(crate) fn reciprocal(&self) -> Self {
+        let inverse = reciprocal(self.value());
+        self.compose(|n| power(&-inverse.clone(), n) * &inverse)
+    }
+
+    pub(crate) fn logarithm(&self) -> Self {
+        self.compose(|n| match n {
+            0 => self.value().ln(),
+            _ => -power(&-reciprocal(self.value()), n) / n as f64,
+        })
     }
 }
 

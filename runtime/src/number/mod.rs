@@ -9,14 +9,15 @@ mod multiprecision;
 mod rational;
 
 use std::fmt::{Debug, Display};
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::panic::RefUnwindSafe;
 
 use num_rational::BigRational;
 
 pub use exact::Exact;
+pub(crate) use jet::exponents;
 pub use jet::{Basis, Jet};
 pub(crate) use lanes::{LANES, Lanes};
-
-use crate::evaluator::{Routine, Routines};
 
 /// A commutative ring with in-place arithmetic, so that heap-backed types never allocate for
 /// an operation.
@@ -151,9 +152,42 @@ pub trait Elementary: Number {
     fn if_greater(&self, other: &Self, yes: &Self, no: &Self) -> Self;
 }
 
+/// The four operators, with a `Right` on their right. A result has the precision of the left side.
+pub trait Operators<Right>:
+    Sized
+    + Add<Right, Output = Self>
+    + Sub<Right, Output = Self>
+    + Mul<Right, Output = Self>
+    + Div<Right, Output = Self>
+{
+}
+
+impl<T, Right> Operators<Right> for T where
+    T: Add<Right, Output = T>
+        + Sub<Right, Output = T>
+        + Mul<Right, Output = T>
+        + Div<Right, Output = T>
+{
+}
+
+/// Other crates cannot name this, and so cannot implement [`Real`].
+pub trait Sealed: Send + Sync + RefUnwindSafe + 'static {}
+
 /// A floating-point type: `f64`, or `rug::Float` with the `multiprecision` feature.
-/// The trait is sealed.
-pub trait Real: Elementary + PartialOrd + Debug + Display + Send + Sync + 'static {
+///
+/// Formulas use the operators, as in `(a.clone() * &b + 1.0) / &c`. Hot loops use the in-place
+/// methods of [`Number`], which do not allocate. The trait is sealed.
+pub trait Real:
+    Elementary
+    + Operators<Self>
+    + for<'a> Operators<&'a Self>
+    + Operators<f64>
+    + Neg<Output = Self>
+    + PartialOrd
+    + Debug
+    + Display
+    + Sealed
+{
     /// `value` with a mantissa of `bits`. `f64` always has 53.
     fn with_bits(value: f64, bits: u32) -> Self;
     /// The length of the mantissa.
@@ -168,9 +202,34 @@ pub trait Real: Elementary + PartialOrd + Debug + Display + Send + Sync + 'stati
     fn epsilon(&self) -> Self;
     /// The sign as −1, 0 or 1, and 0 for NaN.
     fn sign(&self) -> i32;
+}
 
-    #[doc(hidden)]
-    fn routines(all: &Routines) -> &[Option<Routine<Self>>];
+pub(crate) fn square<T: Real>(x: &T) -> T {
+    x.clone() * x
+}
+
+pub(crate) fn cube<T: Real>(x: &T) -> T {
+    square(x) * x
+}
+
+pub(crate) fn power<T: Real>(x: &T, exponent: usize) -> T {
+    let mut product = x.real(1.0);
+    for _ in 0..exponent {
+        product.scale(x);
+    }
+    product
+}
+
+pub(crate) fn reciprocal<T: Real>(x: &T) -> T {
+    x.real(1.0) / x
+}
+
+pub(crate) fn larger<T: Real>(a: T, b: T) -> T {
+    if a > b { a } else { b }
+}
+
+pub(crate) fn smaller<T: Real>(a: T, b: T) -> T {
+    if a > b { b } else { a }
 }
 
 /// Σ coefficients\[n\] xⁿ by Horner's rule.

@@ -9,8 +9,7 @@ use rug::integer::Order;
 use rug::ops::NegAssign;
 use rug::{Assign, Float, Integer, Rational};
 
-use super::{Elementary, Number, Real};
-use crate::evaluator::{Routine, Routines};
+use super::{Elementary, Number, Real, Sealed};
 
 /// Idle scratch buffers kept by each thread, which bounds the memory of a scan over precisions.
 const POOL_SIZE: usize = 12;
@@ -128,6 +127,8 @@ impl Elementary for Float {
     }
 }
 
+impl Sealed for Float {}
+
 impl Real for Float {
     fn with_bits(value: f64, bits: u32) -> Float {
         Float::with_val(bits, value)
@@ -149,8 +150,5 @@ impl Real for Float {
     }
     fn sign(&self) -> i32 {
         self.cmp0().unwrap_or(Ordering::Equal) as i32
-    }
-    fn routines(all: &Routines) -> &[Option<Routine<Float>>] {
-        &all.multiprecision
     }
 }

@@ -7,7 +7,8 @@
 use crate::error::{Error, Result};
 use crate::evaluator::Derivatives;
 use crate::linear::scaled_eigensystem;
-use crate::number::{Real, dot};
+use crate::model::Layout;
+use crate::number::{Real, cube, dot, larger, smaller, square};
 
 /// Far from the start, a step may be this fraction of the distance covered.
 const GROWTH: f64 = 0.05;
@@ -33,16 +34,12 @@ impl<T: Real> Convergence<T> {
 
     pub fn is_reached(&mut self, size: T) -> bool {
         let epsilon = size.epsilon();
-        let square = size.times(&size);
         let reached = size <= epsilon
             || self.previous.as_ref().is_some_and(|previous| match size >= *previous {
                 // The steps have stopped shrinking, and are small.
-                true => square.times(&size) <= epsilon,
+                true => cube(&size) <= epsilon,
                 // They shrink quadratically, and the next would be below rounding.
-                false => {
-                    square <= epsilon
-                        && square.times(&size) <= epsilon.times(previous).times(previous)
-                }
+                false => square(&size) <= epsilon && cube(&size) <= square(previous) * &epsilon,
             });
         self.previous = Some(size);
         reached
@@ -54,21 +51,20 @@ impl<T: Real> Convergence<T> {
 pub(super) fn relative_size<T: Real>(change: &[T], point: &[T], scales: &[f64]) -> T {
     let mut largest = point[0].real(0.0);
     for (index, ((change, x), &scale)) in change.iter().zip(point).zip(scales).enumerate() {
-        let floor = if index == 0 { x.epsilon().times(&x.real(scale)) } else { x.real(scale) };
-        let size = change.abs().over(&x.abs().plus(&floor));
-        largest = size.if_greater(&largest, &size, &largest);
+        let floor = if index == Layout::J { x.epsilon() * scale } else { x.real(scale) };
+        largest = larger(change.abs() / (x.abs() + floor), largest);
     }
     largest
 }
 
 pub(super) fn advance<T: Real>(point: &[T], step: &[T]) -> Vec<T> {
-    point.iter().zip(step).map(|(x, step)| x.plus(step)).collect()
+    point.iter().zip(step).map(|(x, step)| x.clone() + step).collect()
 }
 
 /// The step within `radius` along each principal axis, and whether it is the plain Newton step.
 fn propose<T: Real>(slope: &Derivatives<T>, scales: &[f64], radius: &T) -> (Vec<T>, bool) {
     let rescale = |vector: &[T]| {
-        vector.iter().zip(scales).map(|(x, &scale)| x.times(&x.real(scale))).collect::<Vec<_>>()
+        vector.iter().zip(scales).map(|(x, &scale)| x.clone() * scale).collect::<Vec<_>>()
     };
     let gradient = rescale(&slope.gradient);
     let (mut step, mut is_newton) = (vec![radius.real(0.0); scales.len()], true);
@@ -76,18 +72,18 @@ fn propose<T: Real>(slope: &Derivatives<T>, scales: &[f64], radius: &T) -> (Vec<
         let rise = dot(&gradient, &axis);
         let length = if rise.sign() == 0 && curvature.sign() >= 0 {
             continue;
-        } else if rise.abs() < curvature.times(radius) {
-            rise.over(&curvature).negated()
+        } else if rise.abs() < curvature.clone() * radius {
+            -rise / curvature
         } else {
             is_newton = false;
             // On a ridge, go towards negative j, where ⟨φ⟩ is positive.
             let uphill =
                 std::iter::once(&rise).chain(&axis).map(Real::sign).find(|&sign| sign != 0);
-            if uphill == Some(1) { radius.negated() } else { radius.clone() }
+            if uphill == Some(1) { -radius.clone() } else { radius.clone() }
         };
-        step.iter_mut()
-            .zip(&axis)
-            .for_each(|(total, component)| total.increase(&component.times(&length)));
+        for (total, component) in step.iter_mut().zip(axis) {
+            total.increase(&(component * &length));
+        }
     }
     (rescale(&step), is_newton)
 }
@@ -100,12 +96,12 @@ pub(crate) fn descend<T: Real>(
     max_steps: u32,
 ) -> Result<Vec<T>> {
     let runaway = || Error::NoSolution("f keeps falling".into());
-    let (one, half) = (start[0].real(1.0), start[0].real(0.5));
+    let one = start[0].real(1.0);
     let (mut point, mut here) = (start.to_vec(), slope(start)?);
     let (mut radius, mut convergence, mut blocked) = (one.clone(), Convergence::new(), false);
     for _ in 0..max_steps {
         let travelled: Vec<f64> =
-            point.iter().zip(start).map(|(x, x0)| x.minus(x0).to_f64().abs()).collect();
+            point.iter().zip(start).map(|(x, x0)| (x.clone() - x0).to_f64().abs()).collect();
         if travelled.iter().zip(ranges).any(|(&distance, range)| distance > range.limit) {
             return Err(runaway());
         }
@@ -122,17 +118,18 @@ pub(crate) fn descend<T: Real>(
         // A point where f does not exist, such as l < 0, counts as an overshoot.
         let there = slope(&next).ok();
         blocked = there.is_none();
-        let allowance = dot(&here.gradient, &step).abs().times(&half);
+        let allowance = dot(&here.gradient, &step).abs() / 2.0;
         match there.filter(|there| dot(&there.gradient, &step) <= allowance) {
             Some(there) => {
                 (point, here) = (next, there);
-                radius = radius.if_greater(&half, &one, &radius.plus(&radius));
+                radius = smaller(radius * 2.0, one.clone());
             }
             None => {
-                let lengths =
-                    step.iter().zip(&scales).map(|(x, &scale)| x.abs().over(&x.real(scale)));
-                let longest = lengths.fold(one.real(0.0), |a, b| a.if_greater(&b, &a, &b));
-                radius = radius.if_greater(&longest, &longest, &radius).times(&one.real(0.3));
+                let mut longest = one.real(0.0);
+                for (length, &scale) in step.iter().zip(&scales) {
+                    longest = larger(longest, length.abs() / scale);
+                }
+                radius = smaller(radius, longest) * 0.3;
             }
         }
     }

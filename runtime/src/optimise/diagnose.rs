@@ -3,14 +3,17 @@
 
 use super::observables::last_terms;
 use super::problem::Problem;
+use super::remedy::{PMS, Remedy};
 use super::scales::spreads;
-use super::{Kind, Scheme, Solution, Warning};
+use super::scheme::{Kind, Scheme};
+use super::solution::Solution;
+use super::warning::Warning;
 use crate::error::Result;
-use crate::model::Field;
+use crate::model::{Field, Layout};
 use crate::number::{Real, to_doubles};
 
 /// Last terms this many times larger than a rival's mark a solution as spurious.
-pub(super) const SPURIOUS_RATIO: f64 = 3.0;
+const SPURIOUS_RATIO: f64 = 3.0;
 
 /// A relative difference that the search in `f64` does not resolve.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -29,16 +32,37 @@ impl Rival {
     pub fn undercuts(&self, f: f64, error: f64) -> bool {
         self.f < f - NEGLIGIBLE * f.abs() && self.error <= SPURIOUS_RATIO * error
     }
+
+    /// The warning for a state of this scheme, in this many parameters, that the rival exposes.
+    fn exposure(&self, scheme: Scheme, varied: usize) -> Warning {
+        use Remedy::*;
+        let there = StartAt(self.trial[Layout::J]);
+        let (remedy, remedies) = match (self.is_first, scheme, varied) {
+            (true, Scheme::Minimum, 1) => ("--scheme minimum", vec![there]),
+            (true, Scheme::Minimum, _) => ("--vary j", vec![VaryOnlyJ]),
+            (true, _, 1) => ("--scheme minimum", vec![UseScheme(Scheme::Minimum)]),
+            (true, _, _) => (
+                "--scheme minimum, with --vary j if that finds none",
+                vec![UseScheme(Scheme::Minimum), UseSchemeInJ(Scheme::Minimum)],
+            ),
+            (false, Scheme::Pms(_), _) => ("--scheme minimum, with --j set near it", vec![there]),
+            (false, _, 1) => {
+                ("--scheme pms, or start the descent there with --j", vec![UseScheme(PMS), there])
+            }
+            (false, _, _) => ("--scheme pms with --vary j", vec![UseSchemeInJ(PMS)]),
+        };
+        Warning::Spurious { trial: self.trial.clone(), f: self.f, remedy, remedies }
+    }
 }
 
 impl<T: Real> Problem<'_, T> {
     /// The minima of f in j, away from the given value, as far as `f64` can find them.
     pub fn rivals(&self, j: f64) -> Vec<Rival> {
-        let evaluator = self.evaluator.in_doubles();
-        let mut line = self.rough(&evaluator).narrowed(Scheme::Minimum, 1);
-        let (source, scale) = (line.physical[1], line.setting.scales[0].clone());
-        line.setting.bounds[0] = [source - scale.half_width, source + scale.half_width];
-        let first = line.descend(&[source]).ok().map(|point| point[0]);
+        let rough = self.expansion.in_doubles();
+        let mut line = self.rough(&*rough).narrowed(Scheme::Minimum, 1);
+        let (source, scale) = (*line.source(), line.scale_of_j().clone());
+        line.setting.bounds[Layout::J] = [source - scale.half_width, source + scale.half_width];
+        let first = line.descend(&[source]).ok().map(|point| point[Layout::J]);
         let is_near = |a: f64, b: f64| {
             (if line.is_symmetric() { a.abs() - b.abs() } else { a - b }).abs() < scale.range.step
         };
@@ -62,56 +86,17 @@ impl<T: Real> Problem<'_, T> {
     }
 
     pub fn diagnose(&self, solution: &Solution<T>) -> Result<Vec<Warning>> {
-        let mut warnings = Vec::new();
-        if self.physical[0].sign() == 0 {
-            return Ok(warnings);
+        if self.exact_point().is_some() {
+            return Ok(Vec::new());
         }
-        let (scheme, point) = (self.setting.scheme, self.point(&solution.trial));
-        let (f, error, j) = (solution.f.to_f64(), solution.error.to_f64(), point[0].to_f64());
-        let rivals = if scheme == Scheme::MeanField { Vec::new() } else { self.rivals(j) };
-        let is_elsewhere = |rival: &&Rival| {
-            (rival.trial[0].abs() - j.abs()).abs() > 0.5 * rival.trial[0].abs().max(j.abs())
-        };
-        // A rival whose f differs by far more than this state's error is just another phase.
-        let is_diverging = is_diverging(&to_doubles(&self.terms(&point)?));
-        let exposes = |rival: &&Rival| {
-            (SPURIOUS_RATIO * rival.error).max(NEGLIGIBLE * f.abs()) < error
-                && (is_diverging || (rival.f - f).abs() < SPURIOUS_RATIO * error)
-        };
-        let lower = rivals.iter().filter(is_elsewhere).find(|rival| rival.undercuts(f, error));
-        if let Some(better) =
-            rivals.iter().filter(exposes).min_by(|a, b| a.error.total_cmp(&b.error))
-        {
-            let remedy = match (better.is_first, scheme, point.len()) {
-                (true, Scheme::Minimum, 2..) => "--vary j",
-                (true, _, 1) => "--scheme minimum",
-                (true, _, _) => "--scheme minimum, with --vary j if that finds none",
-                (false, Scheme::Pms(_), _) => "--scheme minimum, with --j set near it",
-                (false, _, 1) => "--scheme pms, or start the descent there with --j",
-                (false, _, _) => "--scheme pms with --vary j",
-            };
-            if scheme == Scheme::Minimum && point.len() > 1 && better.is_first {
-                warnings.push(self.explain_flight(
-                    &self.point(
-                        &better.trial.iter().map(|&x| solution.f.real(x)).collect::<Vec<_>>(),
-                    ),
-                ));
-            }
-            warnings.push(Warning::Spurious { trial: better.trial.clone(), f: better.f, remedy });
-        } else if let Some(lower) =
-            lower.filter(|_| scheme.is_variational() && solution.kind == Kind::Minimum)
-        {
-            warnings.push(Warning::Metastable { trial: lower.trial.clone(), f: lower.f });
-        } else if is_diverging {
-            warnings.push(Warning::Diverging);
-        }
+        let (scheme, model) = (self.setting.scheme, self.expansion.model());
+        let mut warnings = self.compare_with_rivals(solution)?;
         if scheme.is_variational() && matches!(solution.kind, Kind::Maximum | Kind::Saddle) {
             warnings.push(Warning::NotMinimum(solution.kind));
         }
-        if scheme == Scheme::Global && self.is_lower_in_box(f) {
+        if scheme == Scheme::Global && self.is_lower_in_box(solution.f.to_f64()) {
             warnings.push(Warning::FallsOutOfBox);
         }
-        let model = self.evaluator.model();
         let largest = match model.field() {
             Field::Discrete(_) => spreads(model, &[], &[])?.0,
             Field::Continuous => f64::INFINITY,
@@ -119,10 +104,47 @@ impl<T: Real> Problem<'_, T> {
         if solution.phi.to_f64().abs() > largest * (1.0 + NEGLIGIBLE) || solution.chi.sign() < 0 {
             warnings.push(Warning::Unphysical);
         }
-        if solution.chi_diff.abs().times(&solution.f.epsilon().sqrt()) > solution.chi.abs() {
+        if solution.chi_diff.abs() * solution.f.epsilon().sqrt() > solution.chi.abs() {
             warnings.push(Warning::LostPrecision);
         }
         Ok(warnings)
+    }
+
+    /// Tells whether the solution is spurious, metastable or diverging.
+    fn compare_with_rivals(&self, solution: &Solution<T>) -> Result<Vec<Warning>> {
+        let (scheme, point) = (self.setting.scheme, self.point(&solution.trial));
+        let (f, error) = (solution.f.to_f64(), solution.error.to_f64());
+        let j = point[Layout::J].to_f64();
+        let rivals = if scheme == Scheme::MeanField { Vec::new() } else { self.rivals(j) };
+        let is_diverging = is_diverging(&to_doubles(&self.terms(&point)?));
+
+        // A rival whose f differs by far more than this state's error is just another phase.
+        let exposes = |rival: &&Rival| {
+            (SPURIOUS_RATIO * rival.error).max(NEGLIGIBLE * f.abs()) < error
+                && (is_diverging || (rival.f - f).abs() < SPURIOUS_RATIO * error)
+        };
+        if let Some(better) =
+            rivals.iter().filter(exposes).min_by(|a, b| a.error.total_cmp(&b.error))
+        {
+            let mut warnings = Vec::new();
+            if scheme == Scheme::Minimum && point.len() > 1 && better.is_first {
+                let trial: Vec<T> = better.trial.iter().map(|&x| solution.f.real(x)).collect();
+                warnings.push(self.explain_flight(&self.point(&trial)));
+            }
+            warnings.push(better.exposure(scheme, point.len()));
+            return Ok(warnings);
+        }
+
+        if scheme.is_variational() && solution.kind == Kind::Minimum {
+            for rival in &rivals {
+                let (here, there) = (j.abs(), rival.trial[Layout::J].abs());
+                if (there - here).abs() > 0.5 * there.max(here) && rival.undercuts(f, error) {
+                    let trial = rival.trial.clone();
+                    return Ok(vec![Warning::Metastable { trial, f: rival.f }]);
+                }
+            }
+        }
+        Ok(if is_diverging { vec![Warning::Diverging] } else { Vec::new() })
     }
 
     /// Why a descent in several parameters left the minimum in j alone, which is at `point`.
@@ -134,8 +156,8 @@ impl<T: Real> Problem<'_, T> {
     }
 
     fn is_lower_in_box(&self, f: f64) -> bool {
-        let evaluator = self.evaluator.in_doubles();
-        let rough = self.rough(&evaluator);
+        let rough = self.expansion.in_doubles();
+        let rough = self.rough(&*rough);
         self.seeds()
             .iter()
             .any(|seed| rough.free_energy(seed).is_ok_and(|value| value < f - NEGLIGIBLE * f.abs()))
@@ -143,6 +165,6 @@ impl<T: Real> Problem<'_, T> {
 }
 
 /// Whether the last terms are more than half of those of orders 1 and 2.
-pub(super) fn is_diverging(terms: &[f64]) -> bool {
+fn is_diverging(terms: &[f64]) -> bool {
     terms.len() > 3 && last_terms(&terms[2..]) > 0.5 * (terms[1].abs() + terms[2].abs())
 }

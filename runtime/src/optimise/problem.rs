@@ -3,33 +3,16 @@
 use super::descent::{Range, descend};
 use super::root::newton;
 use super::scales::Scale;
-use super::{Kind, Scheme};
+use super::scheme::{Kind, Scheme};
 use crate::error::{Error, Result};
-use crate::evaluator::{Derivatives, Direction, Evaluator, Functional, Probe, Quantity};
+use crate::evaluator::{Derivative, Derivatives, FreeEnergy, Measure, Quantity};
 use crate::linear::{Matrix, scaled_eigensystem};
+use crate::model::{Layout, Role};
 use crate::number::{Real, to_doubles};
 
-/// The functionals that a scheme sets to zero, one for each varied parameter.
-pub(super) fn conditions(scheme: Scheme, order: usize, varied: &[usize]) -> Vec<Functional> {
-    let f = Functional::of(Quantity::FreeEnergy, order);
-    let stationary = match scheme {
-        Scheme::Minimum | Scheme::Global => f,
-        Scheme::Pms(quantity) => Functional::of(quantity, order),
-        Scheme::MeanField => f.orders(0..=1),
-        Scheme::Fac { terms } => {
-            let first = order + 1 - terms.max(varied.len());
-            return (0..varied.len()).map(|fewer| f.orders(first + fewer..=order)).collect();
-        }
-    };
-    varied.iter().map(|&a| stationary.by(Direction::Trial(a))).collect()
-}
-
-impl Scheme {
-    /// Whether the condition is that f^(R) itself is stationary.
-    pub(super) fn is_variational(self) -> bool {
-        matches!(self, Self::Minimum | Self::Global | Self::Pms(Quantity::FreeEnergy))
-    }
-}
+/// A descent on a costly expansion is given up early if it wanders, in `f64` and beyond it.
+const MAX_SCOUTING_STEPS: u32 = 1000;
+const MAX_REFINING_STEPS: u32 = 100;
 
 /// Everything about a problem that does not depend on the number type.
 #[derive(Clone, Debug)]
@@ -43,40 +26,70 @@ pub(super) struct Setting {
 }
 
 pub(super) struct Problem<'a, T> {
-    pub evaluator: &'a Evaluator<T>,
+    pub expansion: &'a dyn FreeEnergy<T>,
     pub physical: Vec<T>,
     /// Where the descent starts, and the values of the parameters that are not varied.
     pub start: Vec<T>,
     pub setting: Setting,
-    /// The conditions and their Jacobian, unless the generated Hessian gives them.
-    probe: Option<Probe>,
+    /// The conditions and their Jacobian, unless they are the slope of f.
+    conditions: Option<Measure<'a, T>>,
 }
 
 impl<'a, T: Real> Problem<'a, T> {
     pub fn new(
-        evaluator: &'a Evaluator<T>,
+        expansion: &'a dyn FreeEnergy<T>,
         physical: Vec<T>,
         start: Vec<T>,
         setting: Setting,
     ) -> Self {
-        let probe = (!setting.scheme.is_variational()).then(|| {
-            let conditions = conditions(setting.scheme, evaluator.order(), &setting.varied);
-            let jacobian = conditions
-                .iter()
-                .flat_map(|c| setting.varied.iter().map(|&b| c.by(Direction::Trial(b))));
-            evaluator.probe(conditions.iter().cloned().chain(jacobian).collect())
+        let Setting { scheme, varied, .. } = &setting;
+        let conditions = (!scheme.is_variational()).then(|| {
+            let conditions = scheme.conditions(expansion.order(), varied);
+            expansion.measure(&Derivative::with_jacobian(&conditions, varied))
         });
-        Self { evaluator, physical, start, setting, probe }
+        Self { expansion, physical, start, setting, conditions }
     }
 
     /// The same problem for a quick search in `f64`.
-    pub fn rough<'b>(&self, evaluator: &'b Evaluator) -> Problem<'b, f64> {
-        Problem::new(
-            evaluator,
-            to_doubles(&self.physical),
-            to_doubles(&self.start),
-            self.setting.clone(),
-        )
+    pub fn rough<'b>(&self, expansion: &'b dyn FreeEnergy<f64>) -> Problem<'b, f64> {
+        let (physical, start) = (to_doubles(&self.physical), to_doubles(&self.start));
+        Problem::new(expansion, physical, start, self.setting.clone())
+    }
+
+    pub fn kappa(&self) -> &T {
+        &self.physical[Layout::KAPPA]
+    }
+
+    pub fn source(&self) -> &T {
+        &self.physical[Layout::SOURCE]
+    }
+
+    /// v = p, if it is exact and so meets every condition. That takes a system with no hopping,
+    /// in which no trial parameter is held away from its physical value.
+    pub fn exact_point(&self) -> Option<Vec<T>> {
+        if self.kappa().sign() != 0 {
+            return None;
+        }
+        let layout = self.expansion.layout();
+        let mut exact = layout.default_trial(&self.physical, |n| self.kappa().integer(n));
+        for (a, role) in layout.roles().iter().enumerate() {
+            if *role == Role::Exponent {
+                exact[a].set(&self.start[a]);
+            }
+        }
+        let point = self.point(&exact);
+        (self.trial(&point) == exact).then_some(point)
+    }
+
+    /// The problem and the point without a last parameter on which f does not depend there.
+    pub fn without_idle(&self, point: &[T]) -> (Self, Vec<T>) {
+        let (trial, last) = (self.trial(point), self.setting.varied[point.len() - 1]);
+        let count = point.len() - usize::from(self.expansion.layout().is_idle(last, &trial));
+        let mut problem = self.narrowed(self.setting.scheme, count);
+        if count < point.len() {
+            problem.start[last].set(&trial[last]);
+        }
+        (problem, point[..count].to_vec())
     }
 
     /// The problem under another scheme, with only the first `count` of its parameters varied.
@@ -88,18 +101,24 @@ impl<'a, T: Real> Problem<'a, T> {
             scales: scales[..count].into(),
             bounds: bounds[..count].into(),
         };
-        Self::new(self.evaluator, self.physical.clone(), self.start.clone(), setting)
+        Self::new(self.expansion, self.physical.clone(), self.start.clone(), setting)
     }
 
     /// All the trial parameters, given the leading varied ones.
     pub fn trial(&self, point: &[T]) -> Vec<T> {
         let mut trial = self.start.clone();
-        self.setting.varied.iter().zip(point).for_each(|(&a, value)| trial[a].set(value));
+        for (&a, value) in self.setting.varied.iter().zip(point) {
+            trial[a].set(value);
+        }
         trial
     }
 
     pub fn point(&self, trial: &[T]) -> Vec<T> {
         self.setting.varied.iter().map(|&a| trial[a].clone()).collect()
+    }
+
+    pub fn scale_of_j(&self) -> &Scale {
+        &self.setting.scales[Layout::J]
     }
 
     pub fn steps(&self) -> Vec<f64> {
@@ -109,18 +128,11 @@ impl<'a, T: Real> Problem<'a, T> {
     /// The values of the conditions, and their Jacobian.
     pub fn system(&self, point: &[T]) -> Result<(Vec<T>, Matrix<T>)> {
         let (trial, varied) = (self.trial(point), &self.setting.varied);
-        let Some(probe) = &self.probe else {
-            let all =
-                self.evaluator.derivatives(varied[varied.len() - 1] + 1, &self.physical, &trial)?;
-            return Ok((
-                self.point(&all.gradient),
-                varied.iter().map(|&a| self.point(&all.hessian[a])).collect(),
-            ));
+        let Derivatives { gradient, hessian } = match &self.conditions {
+            Some(measure) => Derivatives::from_list(measure(&self.physical, &trial)?, varied.len()),
+            None => self.expansion.slope(varied, &self.physical, &trial)?,
         };
-        let mut values = self.evaluator.measure(probe, &self.physical, &trial)?;
-        let jacobian =
-            values.split_off(varied.len()).chunks(varied.len()).map(<[T]>::to_vec).collect();
-        Ok((values, jacobian))
+        Ok((gradient, hessian))
     }
 
     /// The first minimum below `point`, for a condition that is a gradient.
@@ -129,8 +141,12 @@ impl<'a, T: Real> Problem<'a, T> {
         let slope = |point: &[T]| {
             self.system(point).map(|(gradient, hessian)| Derivatives { gradient, hessian })
         };
-        // Near a critical point, each step gains less than a bit.
-        let max_steps = 2000 + 8 * self.evaluator.bits();
+        let max_steps = match (self.expansion.is_costly(), self.expansion.zero().bits()) {
+            (true, f64::MANTISSA_DIGITS) => MAX_SCOUTING_STEPS,
+            (true, _) => MAX_REFINING_STEPS,
+            // Near a critical point, each step gains less than a bit.
+            (false, bits) => 2000 + 8 * bits,
+        };
         let found = self.snap(descend(slope, point, &ranges, max_steps)?);
         if found == point
             && !self.is_symmetric()
@@ -152,30 +168,26 @@ impl<'a, T: Real> Problem<'a, T> {
 
     /// Whether reversing the odd trial parameters maps solutions to solutions.
     pub fn is_symmetric(&self) -> bool {
-        let powers = self.evaluator.model().trial_powers();
+        let roles = self.expansion.layout().roles();
         let is_harmless = |a: usize| {
-            powers[a].is_multiple_of(2)
-                || self.setting.varied.contains(&a)
-                || self.start[a].sign() == 0
+            !roles[a].is_odd() || self.setting.varied.contains(&a) || self.start[a].sign() == 0
         };
-        self.evaluator.model().is_symmetric(&self.physical) && (0..powers.len()).all(is_harmless)
+        self.expansion.model().is_symmetric(&self.physical) && (0..roles.len()).all(is_harmless)
     }
 
     pub fn mirrored(&self, point: &[T]) -> Vec<T> {
-        let powers = self.evaluator.model().trial_powers();
-        let flip = |(x, &a): (&T, &usize)| if powers[a] % 2 == 1 { x.negated() } else { x.clone() };
+        let roles = self.expansion.layout().roles();
+        let flip = |(x, &a): (&T, &usize)| if roles[a].is_odd() { -x.clone() } else { x.clone() };
         point.iter().zip(&self.setting.varied).map(flip).collect()
     }
 
     /// Makes j exactly zero where only rounding keeps it from the symmetric point. At a critical
     /// point, rounding moves j by its square root.
     pub fn snap(&self, mut point: Vec<T>) -> Vec<T> {
-        let noise = point[0]
-            .epsilon()
-            .sqrt()
-            .times(&point[0].real(1e3 * self.setting.scales[0].range.step));
-        if self.is_symmetric() && point[0].abs() <= noise {
-            point[0] = noise.real(0.0);
+        let j = &mut point[Layout::J];
+        let noise = j.epsilon().sqrt() * (1e3 * self.scale_of_j().range.step);
+        if self.is_symmetric() && j.abs() <= noise {
+            *j = noise.real(0.0);
         }
         point
     }
@@ -208,10 +220,14 @@ impl<'a, T: Real> Problem<'a, T> {
 
     /// The terms of f at a point.
     pub fn terms(&self, point: &[T]) -> Result<Vec<T>> {
-        self.evaluator.terms(Quantity::FreeEnergy, &self.physical, &self.trial(point))
+        self.expansion.terms(Quantity::FreeEnergy, &self.physical, &self.trial(point))
     }
 
     pub fn free_energy(&self, point: &[T]) -> Result<T> {
-        self.evaluator.free_energy(&self.physical, &self.trial(point))
+        self.expansion.evaluate(Quantity::FreeEnergy, &self.physical, &self.trial(point))
+    }
+
+    pub fn phi(&self, point: &[T]) -> Result<T> {
+        self.expansion.evaluate(Quantity::Phi, &self.physical, &self.trial(point))
     }
 }

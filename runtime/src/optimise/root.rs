@@ -11,29 +11,28 @@ pub(crate) fn bracketed_zero<T: Real>(
     function: impl Fn(&T) -> Result<T>,
     ends: [(T, T); 2],
 ) -> Result<T> {
-    let (half, epsilon) = (ends[0].0.real(0.5), ends[0].0.epsilon());
-    let mut bracket = [ends[0].0.clone(), ends[1].0.clone()];
-    let second_sign = ends[1].1.sign();
-    let [mut older, mut newer] = ends;
-    let width = bracket[0].minus(&bracket[1]).abs();
-    let mut earlier_steps = [width.plus(&width), width.plus(&width)];
-    for _ in 0..100 + 4 * half.bits() {
-        if newer.1.sign() == 0 {
-            return Ok(newer.0);
+    let [(mut older, mut at_older), (mut newer, mut at_newer)] = ends;
+    let mut bracket = [older.clone(), newer.clone()];
+    let (second_sign, epsilon) = (at_newer.sign(), older.epsilon());
+    let mut last_move = (older.clone() - &newer).abs() * 2.0;
+    let mut move_before = last_move.clone();
+    for _ in 0..100 + 4 * older.bits() {
+        if at_newer.sign() == 0 {
+            return Ok(newer);
         }
-        let step = newer.1.over(&older.1.minus(&newer.1)).times(&newer.0.minus(&older.0));
-        let secant = newer.0.plus(&step);
-        let inside = secant.minus(&bracket[0]).sign() * secant.minus(&bracket[1]).sign() <= 0;
-        let is_quick = inside && step.abs() < earlier_steps[0].times(&half);
-        let next = if is_quick { secant } else { bracket[0].plus(&bracket[1]).times(&half) };
-        let moved = next.minus(&newer.0).abs();
-        if moved <= epsilon.times(&next.abs()) {
+        let step = at_newer.clone() / (at_older - &at_newer) * (newer.clone() - older);
+        let secant = newer.clone() + &step;
+        let side = |end: &T| (secant.clone() - end).sign();
+        let is_quick = side(&bracket[0]) * side(&bracket[1]) <= 0 && step.abs() < move_before / 2.0;
+        let next = if is_quick { secant } else { (bracket[0].clone() + &bracket[1]) / 2.0 };
+        let moved = (next.clone() - &newer).abs();
+        if moved <= next.abs() * &epsilon {
             return Ok(next);
         }
-        earlier_steps = [earlier_steps[1].clone(), moved];
-        let value = function(&next)?;
-        bracket[usize::from(value.sign() == second_sign)] = next.clone();
-        older = std::mem::replace(&mut newer, (next, value));
+        (move_before, last_move) = (last_move, moved);
+        let at_next = function(&next)?;
+        bracket[usize::from(at_next.sign() == second_sign)] = next.clone();
+        (older, at_older, newer, at_newer) = (newer, at_newer, next, at_next);
     }
     Err(Error::NotConverged("the search for a zero"))
 }
@@ -51,12 +50,12 @@ pub(super) fn newton<T: Real>(
         if values.iter().all(|value| value.sign() == 0) {
             return Some(point);
         }
-        let mut step = solve(jacobian, &values)?;
-        let excess = step
-            .iter()
-            .zip(scales)
-            .fold(1.0, |most, (x, scale)| f64::max(most, x.to_f64().abs() / scale));
-        step.iter_mut().for_each(|x| *x = x.over(&x.real(-excess)));
+        let full = solve(jacobian, &values)?;
+        let mut excess: f64 = 1.0;
+        for (length, scale) in full.iter().zip(scales) {
+            excess = excess.max(length.to_f64().abs() / scale);
+        }
+        let step: Vec<T> = full.into_iter().map(|length| -length / excess).collect();
         let size = relative_size(&step, &point, scales);
         point = advance(&point, &step);
         if convergence.is_reached(size) {

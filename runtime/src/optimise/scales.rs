@@ -2,8 +2,9 @@
 
 use super::descent::Range;
 use crate::error::{Error, Result};
-use crate::model::{Field, Model};
-use crate::number::{Number, Real, shift_polynomial};
+use crate::evaluator::FreeEnergy;
+use crate::model::{Field, Layout, Model, Role};
+use crate::number::{Number, Real, shift_polynomial, to_doubles};
 use crate::site::Moments;
 
 /// The first step of a descent, in units of the inverse spread. High orders have minima about
@@ -12,12 +13,16 @@ const STEP: f64 = 0.05;
 /// A descent that goes this many default boxes away has run off.
 const RUNAWAY: f64 = 8.0;
 
+/// The scale of p in q|φ|^p, which is a pure number.
+const EXPONENT: Scale =
+    Scale { range: Range { step: 0.1, limit: 16.0 }, half_width: 2.5, mean_field: 2.5 };
+
 #[derive(Clone, Debug)]
 pub(crate) struct Scale {
     pub range: Range,
     /// Half the width of the default box, which is centred on the physical coupling.
     pub half_width: f64,
-    /// How far the neighbours can push the parameter: less than `half_width` at weak hopping.
+    /// How far the perturbation can push the parameter: less than `half_width` at weak hopping.
     pub mean_field: f64,
 }
 
@@ -54,38 +59,59 @@ pub(crate) fn spreads(
     Ok((moments.mean().hypot(central[2].sqrt()), powers.iter().map(deviation).collect()))
 }
 
-/// One scale for each trial parameter.
-pub(crate) fn scales<T: Real>(
-    model: &Model,
-    coordination: usize,
+/// One scale for each trial parameter. `offsets` holds v − p for those that are not varied.
+pub(super) fn scales<T: Real>(
+    expansion: &dyn FreeEnergy<T>,
     physical: &[T],
+    offsets: &[f64],
 ) -> Result<Vec<Scale>> {
-    let mut couplings = crate::number::to_doubles(&physical[1..]);
-    let hopping = coordination as f64 * physical[0].to_f64().abs();
-    let (size, deviations) = spreads(model, &couplings, &model.trial_powers())?;
-    // The largest field that ordered neighbours can exert, found self-consistently.
-    let (source, mut field) = (couplings[0].abs(), hopping * size);
-    for _ in 0..6 {
-        couplings[0] = source + field;
-        field = spreads(model, &couplings, &[]).map_or(field, |(size, _)| hopping * size);
-    }
-    let strength = (hopping * size * deviations[0]).min(1.0);
-    let scale = |(index, deviation): (usize, &f64)| {
-        let mean_field = if index == 0 { 2.0 * field } else { 4.0 * strength / deviation };
-        let half_width = mean_field.max(2.0 / deviation);
-        Scale {
-            range: Range { step: STEP * strength / deviation, limit: RUNAWAY * half_width },
-            half_width,
-            mean_field,
-        }
+    let (model, layout) = (expansion.model(), expansion.layout());
+    let has_hopping = physical[Layout::KAPPA].sign() != 0;
+    let mut physical = to_doubles(physical);
+    let hopping = expansion.lattice().coordination as f64 * physical[Layout::KAPPA].abs();
+    let power = |role: &Role| match *role {
+        Role::Coupling { power, .. } => power,
+        // |φ|^p spreads about as far as φ² does.
+        Role::Amplitude | Role::Exponent => 2,
     };
-    let scales: Vec<Scale> = deviations.iter().enumerate().map(scale).collect();
-    match scales.iter().all(|scale| {
-        scale.range.limit.is_finite() && (scale.range.step > 0.0 || physical[0].sign() == 0)
-    }) {
-        true => Ok(scales),
-        false => Err(Error::OutOfRange(
-            "the parameters are too extreme to set a scale for the search".into(),
-        )),
+    let powers: Vec<usize> = layout.roles().iter().map(power).collect();
+    let (size, deviations) = spreads(model, layout.couplings(&physical), &powers)?;
+
+    // The largest field that ordered neighbours can exert, found self-consistently.
+    let (source, mut field) = (physical[Layout::SOURCE].abs(), hopping * size);
+    for _ in 0..6 {
+        physical[Layout::SOURCE] = source + field;
+        if let Ok((size, _)) = spreads(model, layout.couplings(&physical), &[]) {
+            field = hopping * size;
+        }
     }
+    // The perturbation has two parts: the hopping, and the parameters that are held away from p.
+    let strength = (hopping * size * deviations[Layout::J]).min(1.0);
+    let mut mismatch = 0.0;
+    for (a, role) in layout.roles().iter().enumerate() {
+        if *role != Role::Exponent {
+            mismatch = f64::min(mismatch + offsets[a].abs() * deviations[a], 1.0);
+        }
+    }
+
+    let mut scales = Vec::new();
+    for (a, deviation) in deviations.into_iter().enumerate() {
+        let pushed = if a == Layout::J { 2.0 * field } else { 4.0 * strength / deviation };
+        let half_width = pushed.max(2.0 / deviation);
+        let step = STEP * strength.max(mismatch) / deviation;
+        if !(RUNAWAY * half_width).is_finite() || (has_hopping && step <= 0.0) || step.is_nan() {
+            return Err(Error::OutOfRange(
+                "the parameters are too extreme to set a scale for the search".into(),
+            ));
+        }
+        scales.push(match layout.roles()[a] {
+            Role::Exponent => EXPONENT,
+            Role::Coupling { .. } | Role::Amplitude => Scale {
+                range: Range { step, limit: RUNAWAY * half_width },
+                half_width,
+                mean_field: pushed.max(2.0 * mismatch / deviation),
+            },
+        });
+    }
+    Ok(scales)
 }

@@ -5,7 +5,8 @@ use super::descent::relative_size;
 use super::problem::Problem;
 use super::root::bracketed_zero;
 use crate::error::Result;
-use crate::number::{Real, to_doubles};
+use crate::model::Layout;
+use crate::number::{Real, cube, to_doubles};
 
 /// Cells along j. The slopes at their ends reveal pairs of zeros inside them.
 const CELLS: usize = 96;
@@ -55,21 +56,21 @@ fn subdivide(
 
 /// The intervals of j in which the condition changes sign. None has the source J inside it.
 fn sign_changes(problem: &Problem<f64>) -> Vec<[f64; 2]> {
-    let ([low, high], source) = (problem.setting.bounds[0], problem.physical[1]);
+    let ([low, high], source) = (problem.setting.bounds[Layout::J], *problem.source());
     let even = |low: f64, high: f64| {
         (0..=CELLS).map(move |i| low + (high - low) * i as f64 / CELLS as f64)
     };
     let mut grid: Vec<f64> = even(low, high).collect();
-    let reach = problem.setting.scales[0].mean_field;
+    let reach = problem.scale_of_j().mean_field;
     if reach < (high - low) / 4.0 {
         grid.extend(even(source - reach, source + reach));
     }
     // High orders have their fine structure where the site is not yet saturated.
-    let unsaturated = 40.0 * problem.setting.scales[0].range.step;
+    let unsaturated = 40.0 * problem.scale_of_j().range.step;
     if unsaturated < reach / 2.0 {
         grid.extend(even(source - unsaturated, source + unsaturated));
     }
-    let gap = 1e-3 * problem.setting.scales[0].range.step;
+    let gap = 1e-3 * problem.scale_of_j().range.step;
     grid.retain(|j| (j - source).abs() > gap);
     grid.extend([source - gap, source + gap]);
     grid.retain(|j| (low..=high).contains(j));
@@ -103,22 +104,22 @@ impl<T: Real> Problem<'_, T> {
 
     /// The zeros in j, except those very near J.
     pub fn distant_zeros(&self) -> Result<Vec<T>> {
-        let (rough, like) = (self.evaluator.in_doubles(), self.evaluator.zero());
-        let cells = sign_changes(&self.rough(&rough)).into_iter();
+        let (rough, like) = (self.expansion.in_doubles(), self.expansion.zero());
+        let cells = sign_changes(&self.rough(&*rough)).into_iter();
         cells.filter_map(|ends| self.zero_between(ends.map(|j| like.real(j))).transpose()).collect()
     }
 
     /// The zeros in j near J, where `f64` cannot tell them apart close to a critical point.
     fn central_zeros(&self) -> Result<Vec<T>> {
-        let source = &self.physical[1];
-        let mut offsets = vec![source.real(1e-3 * self.setting.scales[0].range.step)];
+        let source = self.source();
+        let mut offsets = vec![source.real(1e-3 * self.scale_of_j().range.step)];
         // Rounding splits a critical point by the square root of the precision: stop short of that.
         for _ in 0..(source.bits() - 36) / 16 {
-            offsets.push(offsets[offsets.len() - 1].times(&source.real(1.0 / 256.0)));
+            offsets.push(offsets[offsets.len() - 1].clone() / 256.0);
         }
-        let mut grid: Vec<T> = offsets.iter().map(|offset| source.minus(offset)).collect();
+        let mut grid: Vec<T> = offsets.iter().map(|offset| source.clone() - offset).collect();
         grid.push(source.clone());
-        grid.extend(offsets.iter().rev().map(|offset| source.plus(offset)));
+        grid.extend(offsets.iter().rev().map(|offset| source.clone() + offset));
         let signs = grid
             .iter()
             .map(|j| Ok(self.system(std::slice::from_ref(j))?.0[0].sign()))
@@ -149,13 +150,13 @@ impl<T: Real> Problem<'_, T> {
         let mut found: Vec<Vec<T>> =
             on_line.map(|j| self.snap(self.point(&line.trial(&[j])))).collect();
         if self.setting.varied.len() > 1 {
-            let rough = self.evaluator.in_doubles();
-            let rough = self.rough(&rough);
+            let rough = self.expansion.in_doubles();
+            let rough = self.rough(&*rough);
             let scouted = rough.distinct(self.seeds().iter().filter_map(|seed| rough.polish(seed)));
             found.extend(
                 scouted
                     .iter()
-                    .map(|point| point.iter().map(|&x| self.evaluator.zero().real(x)).collect()),
+                    .map(|point| point.iter().map(|&x| self.expansion.zero().real(x)).collect()),
             );
             found = found.iter().filter_map(|point| self.polish(point)).collect();
             if self.is_symmetric() {
@@ -175,9 +176,9 @@ impl<T: Real> Problem<'_, T> {
         for point in points.filter(|point| self.in_box(point)) {
             let is_same = |other: &Vec<T>| {
                 let difference: Vec<T> =
-                    other.iter().zip(&point).map(|(a, b)| a.minus(b)).collect();
+                    other.iter().zip(&point).map(|(a, b)| a.clone() - b).collect();
                 let size = relative_size(&difference, &point, &self.steps());
-                size.times(&size).times(&size) <= size.epsilon()
+                cube(&size) <= size.epsilon()
             };
             if !kept.iter().any(is_same) {
                 kept.push(point);

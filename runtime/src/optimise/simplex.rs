@@ -37,10 +37,12 @@ pub fn simplex<T: Real>(
         (point, value)
     };
     let along = |from: &[T], to: &[T], fraction: f64| -> Vec<T> {
-        from.iter().zip(to).map(|(a, b)| b.minus(a).times(&a.real(fraction)).plus(a)).collect()
+        from.iter().zip(to).map(|(a, b)| (b.clone() - a) * fraction + a).collect()
     };
     let displaced = |axis: usize| {
-        (0..size).map(|i| if i == axis { start[i].plus(step) } else { start[i].clone() }).collect()
+        (0..size)
+            .map(|i| if i == axis { start[i].clone() + step } else { start[i].clone() })
+            .collect()
     };
     let mut corners: Vec<(Vec<T>, T)> = (0..=size).map(displaced).map(&mut corner).collect();
     let mut agreements = 0;
@@ -48,7 +50,7 @@ pub fn simplex<T: Real>(
         corners.sort_by(|a, b| a.1.partial_cmp(&b.1).unwrap_or(std::cmp::Ordering::Equal));
         // Corners on opposite sides of a minimum can agree by chance, but not twice running.
         agreements =
-            if corners[size].1.minus(&corners[0].1) <= *tolerance { agreements + 1 } else { 0 };
+            if corners[size].1.clone() - &corners[0].1 <= *tolerance { agreements + 1 } else { 0 };
         if agreements == 2 {
             return Ok(corners.swap_remove(0));
         }

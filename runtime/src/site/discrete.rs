@@ -3,7 +3,9 @@
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
-use super::nodes::{VALUES_PER_NODE, nodes_in, set_weights, sum_moments};
+use super::nodes::{
+    Exponents, VALUES_PER_NODE, Weights, exponents, nodes_in, set_weights, sum_moments, weights,
+};
 use crate::model::Term;
 use crate::number::{Elementary, Real};
 
@@ -69,8 +71,8 @@ impl<E: Elementary> States<E> {
         let zero = moments[0].real(0.0);
         let mut spare = zero.clone();
         let (mut peak, mut reference) = (zero.real(f64::NEG_INFINITY), zero.clone());
-        // The first pass leaves each node's exponent and gap where its weights will go.
-        for (state, [position, _, exponent, gap, odd]) in self.states.iter().zip(nodes.iter_mut()) {
+        for (state, node) in self.states.iter().zip(nodes.iter_mut()) {
+            let Exponents { position, exponent, gap, spare: odd, .. } = exponents(node);
             exponent.set(&state.ln_weight);
             odd.set(&zero);
             for ((coupling, power), &is_odd) in
@@ -92,7 +94,7 @@ impl<E: Elementary> States<E> {
         let one = zero.real(1.0);
         let (mut lighter, mut heaviest) = (zero.clone(), zero.clone());
         for (state, node) in self.states.iter().zip(nodes.iter_mut()) {
-            let [position, offset, exponent, gap, _] = node;
+            let Exponents { position, offset, exponent, .. } = exponents(node);
             offset.set_difference(position, &reference);
             let heavy = match self.states.len() {
                 1 => one.clone(),
@@ -101,15 +103,14 @@ impl<E: Elementary> States<E> {
             lighter.increase(&peak.if_greater(exponent, &heavy, &zero));
             heaviest.increase(&peak.if_greater(exponent, &zero, &one));
             if state.is_pair {
-                let gap = gap.clone();
-                set_weights(node, &heavy, &gap);
-                let [_, _, _, paired, _] = node;
-                lighter.add_product(paired, &zero.real(0.5), &mut spare);
+                set_weights(node, &heavy);
+                lighter.add_product(weights(node).paired, &zero.real(0.5), &mut spare);
             } else if state.is_origin {
                 // The origin is its own mirror image, so all of its weight is paired.
-                (*exponent, *gap) = (zero.clone(), heavy);
+                let Weights { excess, paired, .. } = weights(node);
+                (*excess, *paired) = (zero.clone(), heavy);
             } else {
-                *exponent = heavy;
+                *weights(node).excess = heavy;
             }
         }
         sum_moments(nodes, &reference, moments);

@@ -2,23 +2,22 @@
 //! central moments μ_p = ⟨(φ − M)^p⟩₀ for p = 2, 3, …
 
 mod discrete;
+mod fractions;
 mod grid;
 mod kinked;
 mod nodes;
 mod perturb;
 mod quadrature;
 
-use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
-
 use discrete::States;
+pub use fractions::exact_moments;
 use grid::Polynomial;
-pub(crate) use kinked::{KinkedNode, kinked_nodes};
+pub(crate) use kinked::{KinkedAction, KinkedNode};
 pub use perturb::{extra_moments, insert_operator, perturb};
 
 use crate::error::{Error, Result};
 use crate::model::{Field, Model};
-use crate::number::{Elementary, Exact, Lanes, Real, dot};
+use crate::number::{Elementary, Lanes, Real};
 
 const MAX_MOMENT: usize = 1000;
 
@@ -75,17 +74,29 @@ impl<T: Real> Site<T> {
     #[inline]
     pub fn check_normalisable(&self, couplings: &[T]) -> Result<usize> {
         let Self::Continuous(powers) = self else { return Ok(couplings.len()) };
-        let top = couplings.iter().rposition(|coupling| coupling.sign() != 0);
-        match top {
-            Some(top) if powers[top] % 2 == 0 && couplings[top].sign() > 0 => Ok(top + 1),
-            Some(top) => Err(Error::NotNormalisable(format!(
-                "its highest term, {} phi^{}, is not bounded below",
-                couplings[top].to_f64(),
-                powers[top]
-            ))),
-            None => Err(Error::NotNormalisable("all its couplings are zero".into())),
-        }
+        check_top_term(couplings, |term| powers[term])
     }
+}
+
+#[inline]
+fn check_top_term<T: Real>(couplings: &[T], power: impl Fn(usize) -> usize) -> Result<usize> {
+    match couplings.iter().rposition(|coupling| coupling.sign() != 0) {
+        Some(top) if power(top).is_multiple_of(2) && couplings[top].sign() > 0 => Ok(top + 1),
+        Some(top) => Err(Error::NotNormalisable(format!(
+            "its highest term, {} phi^{}, is not bounded below",
+            couplings[top].to_f64(),
+            power(top)
+        ))),
+        None => Err(Error::NotNormalisable("all its couplings are zero".into())),
+    }
+}
+
+/// Refuses couplings, one for each term, at which the site integral diverges.
+pub fn check_normalisable<T: Real>(model: &Model, couplings: &[T]) -> Result<()> {
+    if *model.field() == Field::Continuous {
+        check_top_term(couplings, |term| model.terms()[term].power())?;
+    }
+    Ok(())
 }
 
 impl Site<f64> {
@@ -186,7 +197,7 @@ impl<T: Real> Moments<T> {
         // Each pass trades one factor of φ − ⟨φ⟩ for φ.
         while let Some(first) = row.first() {
             raw.push(first.clone());
-            row = row.windows(2).map(|pair| pair[0].times(&self.mean).plus(&pair[1])).collect();
+            row = row.windows(2).map(|pair| pair[0].clone() * &self.mean + &pair[1]).collect();
         }
         raw
     }
@@ -194,40 +205,6 @@ impl<T: Real> Moments<T> {
     /// The integrals I_p = I₀ ⟨φ^p⟩ for p = 0, 1, … They overflow long before the moments do.
     pub fn integrals(&self) -> Vec<T> {
         let normalisation = self.ln_normalisation.exp();
-        self.raw().iter().map(|moment| moment.times(&normalisation)).collect()
+        self.raw().into_iter().map(|moment| moment * &normalisation).collect()
     }
-}
-
-/// The first `count` entries of the moment list as fractions, where they are, with 0 for ln I₀.
-pub fn exact_moments(model: &Model, couplings: &[Exact], count: usize) -> Option<Vec<BigRational>> {
-    let terms = || model.terms().iter().zip(couplings).filter(|(_, coupling)| !coupling.is_zero());
-    let Field::Discrete(states) = model.field() else {
-        let mass = match terms().collect::<Vec<_>>()[..] {
-            [(term, mass)] if term.power() == 2 => mass.as_ratio().filter(|m| m.is_positive())?,
-            _ => return None,
-        };
-        let mut gaussian = vec![BigRational::one(), BigRational::zero()];
-        for p in 2..count {
-            gaussian.push(&gaussian[p - 2] * BigRational::new((p - 1).into(), 2.into()) / mass);
-        }
-        gaussian[0].set_zero();
-        return Some(gaussian);
-    };
-    let weight = |(value, weight): &(BigRational, BigRational)| {
-        terms().try_fold(weight.clone(), |weight, (term, coupling)| {
-            let power = term.power() as i32;
-            Some(weight * coupling.exp_of_multiple(&(states[0].0.pow(power) - value.pow(power)))?)
-        })
-    };
-    let mut weights = states.iter().map(weight).collect::<Option<Vec<_>>>()?;
-    let total: BigRational = weights.iter().sum();
-    let values: Vec<BigRational> = states.iter().map(|(value, _)| value.clone()).collect();
-    let mean = dot(&weights, &values) / &total;
-    let mut moments = vec![BigRational::zero()];
-    for _ in 1..count {
-        weights.iter_mut().zip(&values).for_each(|(weight, value)| *weight *= value - &mean);
-        moments.push(weights.iter().sum::<BigRational>() / &total);
-    }
-    moments[1] = mean;
-    Some(moments)
 }

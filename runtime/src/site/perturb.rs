@@ -64,11 +64,11 @@ pub fn perturb<'a, N: Number>(
     });
     for (variable, operator) in operators.iter().enumerate() {
         let step = Jet::variable(basis, zero.clone(), variable);
-        ln_total.decrease(&step.times(&Jet::constant(basis, operator[0].clone())));
+        ln_total.decrease(&(step * Jet::constant(basis, operator[0].clone())));
     }
-    let about_old_mean: Vec<Jet<N>> = (0..count).map(|p| raw(p).times(&inverse)).collect();
+    let about_old_mean: Vec<Jet<N>> = (0..count).map(|p| raw(p) * &inverse).collect();
     let drift = &about_old_mean[1];
-    let mut result = vec![ln_total, drift.plus(&Jet::constant(basis, mean.clone()))];
+    let mut result = vec![ln_total, Jet::constant(basis, mean.clone()) + drift];
     let mut drift_powers = vec![drift.negated()];
     for _ in 1..basis.degree() {
         drift_powers.push(drift_powers[drift_powers.len() - 1].times(&drift_powers[0]));

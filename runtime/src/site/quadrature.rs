@@ -4,9 +4,12 @@ use std::array::from_fn;
 use std::f64::consts::LN_2;
 
 use super::grid::{Grid, Polynomial};
-use super::nodes::{Node, VALUES_PER_NODE, nodes_in, set_weights, sum_moments};
+use super::nodes::{
+    Exponents, Node, VALUES_PER_NODE, Weights, exponents, nodes_in, set_weights, sum_moments,
+    weights,
+};
 use crate::error::{Error, Result};
-use crate::number::{Elementary, LANES, Lanes, Real, horner, shift_polynomial};
+use crate::number::{Elementary, LANES, Lanes, Real, horner, shift_polynomial, square};
 
 const MAX_REFINEMENTS: u32 = 4;
 
@@ -50,7 +53,8 @@ impl<E: Elementary> Run<E> {
         let zero = self.step.real(0.0);
         let mut x = self.start.clone();
         // Two short loops overlap better in the processor than one long one.
-        for [position, offset, exponent, gap, _] in nodes.iter_mut() {
+        for node in nodes.iter_mut() {
+            let Exponents { position, offset, exponent, gap, .. } = exponents(node);
             let (signed_gap, rise) = (self.gap_at(&x), horner(&self.rise, &x.minus(&self.centre)));
             *exponent = zero.if_greater(&signed_gap, &rise.plus(&signed_gap), &rise).negated();
             *position = zero.if_greater(&signed_gap, &x.negated(), &x);
@@ -59,9 +63,8 @@ impl<E: Elementary> Run<E> {
             x.increase(&self.step);
         }
         for node in nodes {
-            let [_, _, exponent, gap, _] = &node;
-            let (heavy, gap) = (exponent.exp(), gap.clone());
-            set_weights(node, &heavy, &gap);
+            let heavy = exponents(node).exponent.exp();
+            set_weights(node, &heavy);
         }
     }
 
@@ -71,11 +74,12 @@ impl<E: Elementary> Run<E> {
     fn finish(&self, nodes: &mut [Node<E>]) -> E {
         let zero = self.step.real(0.0);
         let share = self.start.abs().if_greater(&zero, &zero.real(1.0), &zero.real(0.5));
-        let [_, _, excess, paired, _] = &mut nodes[0];
+        let Weights { excess, paired, .. } = weights(&mut nodes[0]);
         excess.scale(&share);
         paired.scale(&share);
         let mut alternating = zero;
-        for [_, _, excess, paired, weight] in nodes {
+        for node in nodes {
+            let Weights { excess, paired, spare: weight, .. } = weights(node);
             weight.set_sum(excess, paired);
             alternating.negate();
             alternating.increase(weight);
@@ -94,7 +98,7 @@ impl<E: Elementary> Run<E> {
 impl<T: Real> Run<T> {
     /// Like `weigh`, for precisions at which an exponential costs as much as a hundred products.
     fn weigh_by_differences(&self, nodes: &mut [Node<T>]) {
-        let last = self.start.plus(&self.step.times(&self.step.integer(nodes.len() as i64)));
+        let last = self.step.clone() * nodes.len() as f64 + &self.start;
         let sizes: Polynomial<f64> = self.gap.iter().map(|c| c.to_f64().abs()).collect();
         let largest_gap = horner(&sizes, &last.to_f64().powi(2)) * last.to_f64().abs();
         let is_even = self.gap.iter().all(|coefficient| coefficient.sign() == 0);
@@ -106,31 +110,31 @@ impl<T: Real> Run<T> {
         let guard = self.rise.len() as f64 * (nodes.len() as f64).log2() + cancellation + 16.0;
         let wide = T::with_bits(0.0, self.step.bits() + guard as u32);
         let widen = |value: &T| wide.plus(value);
-        let node = |n: usize| widen(&self.step).times(&wide.integer(n as i64)).plus(&self.start);
+        let node = |n: usize| widen(&self.step) * n as f64 + &self.start;
         let rise: Polynomial<T> = self.rise.iter().map(widen).collect();
         let gap: Polynomial<T> = self.gap.iter().map(widen).collect();
-        let mut weights =
-            Differences::new(rise.len(), |n| horner(&rise, &node(n).minus(&self.centre)));
+        let mut direct = Differences::new(rise.len(), |n| horner(&rise, &(node(n) - &self.centre)));
         let degree = gap.iter().rposition(|c| c.sign() != 0).map_or(0, |top| 2 * top + 1);
         let mut ratios = Differences::new(degree + 1, |n| {
             let x = node(n);
-            horner(&gap, &x.times(&x)).times(&x)
+            horner(&gap, &square(&x)) * x
         });
         let (mut x, mut mirrored) = (self.start.clone(), wide.clone());
-        for [position, offset, excess, paired, _] in nodes {
-            mirrored.set_product(weights.value(), ratios.value());
+        for node in nodes {
+            let Weights { position, offset, excess, paired, .. } = weights(node);
+            mirrored.set_product(direct.value(), ratios.value());
             position.set(&x);
-            let (heavy, light) = if mirrored > *weights.value() {
+            let (heavy, light) = if mirrored > *direct.value() {
                 position.negate();
-                (&mirrored, weights.value())
+                (&mirrored, direct.value())
             } else {
-                (weights.value(), &mirrored)
+                (direct.value(), &mirrored)
             };
             offset.set_difference(position, &self.reference);
             excess.set_difference(heavy, light);
             paired.set_sum(light, light);
             x.increase(&self.step);
-            weights.advance();
+            direct.advance();
             ratios.advance();
         }
     }

@@ -44,7 +44,7 @@ impl Failure {
 impl From<RuntimeError> for Failure {
     fn from(error: RuntimeError) -> Self {
         match error {
-            RuntimeError::NoSolution(reason) => Self::NoSolution(reason),
+            RuntimeError::NoSolution(_) => Self::NoSolution(error.message(crate::wording::remedy)),
             _ if error.is_bad_input() => Self::BadInput(error.to_string()),
             _ => Self::Imprecise(error.to_string()),
         }

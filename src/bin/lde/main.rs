@@ -12,6 +12,7 @@ mod systems;
 mod table;
 mod terminal;
 mod values;
+mod wording;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

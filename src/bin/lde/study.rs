@@ -103,21 +103,10 @@ pub struct Results {
 
 /// A warning with its tag, unless it is about precision, which the check on the digits covers.
 pub fn tagged(warnings: &[Warning]) -> Vec<(String, String)> {
-    let tag = |warning: &Warning| {
-        let words = format!("{warning:?}")
-            .chars()
-            .take_while(char::is_ascii_alphabetic)
-            .collect::<String>();
-        words
-            .chars()
-            .flat_map(|c| c.is_ascii_uppercase().then_some('-').into_iter().chain(c.to_lowercase()))
-            .skip(1)
-            .collect()
-    };
     warnings
         .iter()
         .filter(|warning| **warning != Warning::LostPrecision)
-        .map(|warning| (tag(warning), warning.to_string()))
+        .map(|warning| (warning.tag().into(), warning.message(crate::wording::remedy)))
         .collect()
 }
 

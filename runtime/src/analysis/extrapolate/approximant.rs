@@ -7,7 +7,7 @@
 use num_complex::Complex64;
 
 use crate::linear::solve;
-use crate::number::{Real, dot, horner, to_doubles};
+use crate::number::{Real, dot, horner, power, to_doubles};
 
 /// Another zero near the positive axis makes an approximant defective if it comes before the
 /// singularity, and doubtful if it follows within this ratio.
@@ -79,14 +79,13 @@ impl Shape {
     fn equation<T: Real>(&self, series: &[T], n: usize) -> Vec<T> {
         let like = &series[0];
         self.row(|k, i| {
-            n.checked_sub(i)
-                .map_or(like.real(0.0), |m| series[m].times(&like.integer(m.pow(k as u32) as i64)))
+            n.checked_sub(i).map_or(like.real(0.0), |m| series[m].clone() * m.pow(k as u32) as f64)
         })
     }
 
     /// Σ weight(k, i) xⁱ over the coefficients.
     fn constraint<T: Real>(&self, x: &T, weight: impl Fn(usize, usize) -> T) -> Vec<T> {
-        self.row(|k, i| (0..i).fold(weight(k, i), |product, _| product.times(x)))
+        self.row(|k, i| weight(k, i) * power(x, i))
     }
 
     /// The coefficients, with Q_K(0) = 1, that meet the constraints and the first `terms` terms.
@@ -130,9 +129,10 @@ impl Shape {
         let curvature = derivative(&slope);
         let (function, gradient) =
             if is_double { (&slope, &curvature) } else { (&q[order], &slope) };
-        let x = (0..4).fold(like.real(rough), |x, _| {
-            x.minus(&horner(function, &x).over(&horner(gradient, &x)))
-        });
+        let mut x = like.real(rough);
+        for _ in 0..4 {
+            x = x.clone() - horner(function, &x) / horner(gradient, &x);
+        }
         let (position, at) = (x.to_f64(), |polynomial: &[T]| horner(polynomial, &x).to_f64());
         let exponent = match (is_double, order) {
             (false, _) => 1.0 - order as f64 + at(&q[order - 1]) / (position * at(&slope)),
@@ -178,10 +178,11 @@ impl Shape {
                 self.constraint(x, |k, i| integer(i * usize::from(k == 2))),
                 self.constraint(x, |k, _| integer((k == 1).into())),
             ];
-            for power in [point[0].negated(), like.real(correction).minus(&point[0])] {
-                let factors = [integer(1), power.clone(), power.times(&power.minus(&integer(1)))];
+            let gamma = &point[0];
+            for lambda in [-gamma.clone(), like.real(correction) - gamma] {
+                let factors = [integer(1), lambda.clone(), (lambda.clone() - 1.0) * lambda];
                 rows.push(self.constraint(x, |k, i| {
-                    factors[k].times(&integer([1, i, i * i.saturating_sub(1) / 2][k]))
+                    factors[k].clone() * integer([1, i, i * i.saturating_sub(1) / 2][k])
                 }));
             }
             let coefficients = self.fit(series, fitted, rows)?;
@@ -199,7 +200,7 @@ impl Shape {
                 let mut moved = point.clone();
                 moved[variable].increase(&nudge);
                 for ((row, there), here) in jacobian.iter_mut().zip(mismatch(&moved)?).zip(&here) {
-                    row.push(there.minus(here).over(&nudge));
+                    row.push((there - here) / &nudge);
                 }
             }
             let step = solve(jacobian, &here)?;
@@ -225,7 +226,7 @@ fn derivative<T: Real>(polynomial: &[T]) -> Vec<T> {
         .iter()
         .zip(0..)
         .skip(1)
-        .map(|(coefficient, power)| coefficient.times(&coefficient.integer(power)))
+        .map(|(coefficient, power)| coefficient.clone() * f64::from(power))
         .collect()
 }
 

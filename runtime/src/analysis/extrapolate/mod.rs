@@ -11,10 +11,10 @@ pub use estimates::{Bias, Estimate, Estimates, Extrapolation, Method};
 use pool::{Consensus, FAMILIES, Pool};
 pub use sequence::SequencePoint;
 
-use super::Series;
+use super::{Series, check_symmetric};
 use crate::error::{Error, Result};
-use crate::evaluator::Evaluator;
-use crate::number::Real;
+use crate::evaluator::{Evaluator, LatticeSummary};
+use crate::number::{Real, power};
 use crate::optimise::Warning;
 
 /// A correction to scaling shifts an exponent by about this over √R, and a series of twenty terms
@@ -206,19 +206,15 @@ pub fn extrapolate<T: Real>(chi: &[T], chi4: Option<&[T]>, bias: Bias) -> Result
     };
     let unit = natural_unit(chi).ok_or_else(no_singularity)?;
     let rescale = |series: &[T], unit: &T| -> Vec<T> {
-        series
-            .iter()
-            .zip(std::iter::successors(Some(unit.real(1.0)), |power| Some(power.times(unit))))
-            .map(|(c, power)| c.times(&power))
-            .collect()
+        series.iter().enumerate().map(|(n, c)| c.clone() * power(unit, n)).collect()
     };
     let first = order.saturating_sub(HISTORY).max(Extrapolation::MIN_ORDER);
     let pool = |series: &[T], position: Option<T>| {
         Pool::new(series, first - 5, position.as_ref(), bias.correction)
     };
-    let known = || bias.kappa_c.map(|kappa_c| unit.real(kappa_c).over(&unit));
+    let known = || bias.kappa_c.map(|kappa_c| unit.real(kappa_c) / &unit);
     let chi4_pools = chi4.map(|chi4| {
-        let ratios: Vec<T> = chi4.iter().zip(chi).map(|(a, b)| a.over(b)).collect();
+        let ratios: Vec<T> = chi4.iter().zip(chi).map(|(a, b)| a.clone() / b).collect();
         [pool(&rescale(chi4, &unit), known()), pool(&ratios, Some(unit.real(1.0)))]
     });
     let analysis = Analysis {
@@ -262,6 +258,17 @@ fn check_order(order: usize) -> Result<()> {
     }
 }
 
+/// Tells why a lattice and an order can give no estimate, whatever the model.
+pub fn check_extrapolation(lattice: &LatticeSummary, order: usize) -> Result<()> {
+    if lattice.dimension == 1 {
+        return Err(Error::NoSolution(
+            "one dimension has no transition, so the series has no singularity to extrapolate to"
+                .into(),
+        ));
+    }
+    check_order(order)
+}
+
 /// About the radius of convergence. It is irrational on purpose: the rounding keeps the equations
 /// solvable when a function has an exact equation of lower degree.
 fn natural_unit<T: Real>(series: &[T]) -> Option<T> {
@@ -269,18 +276,17 @@ fn natural_unit<T: Real>(series: &[T]) -> Option<T> {
     let last = (series.len() - 2..series.len()).rfind(is_nonzero)?;
     let earlier = (0..last - 3).rfind(is_nonzero)?;
     let like = &series[last];
-    let radius = series[earlier].over(like).abs().ln().over(&like.integer((last - earlier) as i64));
-    Some(radius.plus(&like.fraction(1, 1000)).exp())
+    let ln_radius = (series[earlier].clone() / like).abs().ln() / (last - earlier) as f64;
+    Some((ln_radius + like.fraction(1, 1000)).exp())
 }
 
 impl<T: Real> Evaluator<T> {
     /// [`extrapolate`] for this model and lattice, at couplings that start with J = 0.
     pub fn extrapolate(&self, couplings: &[T], bias: Bias) -> Result<Extrapolation> {
-        self.solver().check_symmetric(&[std::slice::from_ref(self.zero()), couplings].concat())?;
-        if self.lattice().dimension == 1 {
-            return Err(Error::NoSolution("one dimension has no transition, so the series has no singularity to extrapolate to".into()));
-        }
-        check_order(self.order())?;
+        let physical = self.model().layout().physical(self.zero(), couplings);
+        self.check_physical(&physical)?;
+        check_symmetric(self.model(), &physical, &[])?;
+        check_extrapolation(self.lattice(), self.order())?;
         let mut result = extrapolate(
             &self.series(Series::Chi, couplings)?,
             Some(&self.series(Series::Chi4, couplings)?),

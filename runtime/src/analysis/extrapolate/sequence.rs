@@ -7,7 +7,7 @@
 //! extrapolation here uses orders of one parity, and the two parities are then averaged.
 
 use super::Estimate;
-use crate::number::Real;
+use crate::number::{Real, power};
 
 /// The critical point of the order-n approximation, and its amplitudes. A value that does not
 /// exist at some order is NaN.
@@ -26,18 +26,16 @@ pub struct SequencePoint {
 
 pub(super) fn sequence<T: Real>(chi: &[T], chi4: Option<&[T]>) -> Vec<SequencePoint> {
     let point = |order: usize| {
-        let kappa = chi[order - 1].over(&chi[order]);
-        let term = |series: &[T], n: usize| {
-            (0..n).fold(series[n].clone(), |product, _| product.times(&kappa))
-        };
+        let kappa = chi[order - 1].clone() / &chi[order];
+        let term = |series: &[T], n: usize| series[n].clone() * power(&kappa, n);
         let amplitude = term(chi, order - 1).to_f64();
         // ∂⁴f/∂j⁴ = −[δⁿ] (1 − δ)³ χ₄(δκ)
         let quartic = chi4.map_or(f64::NAN, |chi4| {
-            let weighted = [-1, 3, -3, 1]
-                .into_iter()
-                .zip((0..=order).rev())
-                .map(|(w, n)| term(chi4, n).times(&kappa.integer(w)));
-            weighted.fold(kappa.real(0.0), |sum, term| sum.plus(&term)).to_f64()
+            let mut sum = kappa.real(0.0);
+            for (weight, n) in [-1.0, 3.0, -3.0, 1.0].into_iter().zip((0..=order).rev()) {
+                sum = sum + term(chi4, n) * weight;
+            }
+            sum.to_f64()
         });
         SequencePoint {
             order,

@@ -4,21 +4,19 @@
 //!
 //! The trial action replaces some of the couplings p_a by trial parameters v_a.
 
+mod check;
+mod layout;
+
 use num_rational::BigRational;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Zero};
+
+pub use layout::{Inputs, Layout, Role};
 
 use crate::error::{Error, Result};
 use crate::number::{Exact, Real};
 
 pub(crate) const MAX_POWER: usize = 12;
 pub(crate) const MAX_TERMS: usize = 8;
-const MAX_STATES: usize = 256;
-const MAX_NAME: usize = 40;
-
-/// Names that the output of `lde` uses for other things.
-const RESERVED: &str = "kappa model lattice dim order bits digits engine scheme vary f phi chi \
-    phi_diff chi_diff phi_fd chi_fd energy specific_heat error kind exact n coefficient quantity \
-    kappa_c beta gamma delta transition latex warnings box terms epsilon window method theta";
 
 /// The values that the field takes on one site.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,14 +102,15 @@ pub struct Model {
     name: String,
     field: Field,
     terms: Vec<Term>,
-    trial_terms: Vec<usize>,
+    layout: Layout,
 }
 
 impl Model {
     /// Checks and builds a model. The source term J φ, with trial parameter j, is always added.
     ///
     /// The limits are 256 site values, 8 terms and φ¹². Names have up to 40 ASCII letters, digits
-    /// and underscores; a model's name may also contain `-` and `/`.
+    /// and underscores; a model's name may also contain `-` and `/`. No two parameters may share a
+    /// name, and `kappa`, `source` and `j` are parameters of every model.
     pub fn new(name: &str, field: Field, terms: impl IntoIterator<Item = Term>) -> Result<Self> {
         let model = Self::assemble(name, field, terms);
         model.check_names().and_then(|()| model.check_action()).map_err(Error::InvalidModel)?;
@@ -125,8 +124,12 @@ impl Model {
         if let Field::Discrete(states) = &mut field {
             states.sort();
         }
-        let trial_terms = (0..terms.len()).filter(|&index| terms[index].trial.is_some()).collect();
-        Self { name: name.to_lowercase(), field, terms, trial_terms }
+        // The field's scale can absorb κ only if the field is continuous.
+        let mut layout = Layout::new((field == Field::Continuous).then(|| 1.into()));
+        for term in &terms {
+            layout.add_term(term.power, &term.coupling, term.default.clone(), term.trial());
+        }
+        Self { name: name.to_lowercase(), field, terms, layout }
     }
 
     /// The Ising model, φ = ±1, with parameters `[κ, J]` and `[j]`.
@@ -161,9 +164,9 @@ impl Model {
     /// The same model with only the named trial parameters, which makes cheaper evaluators.
     /// The other terms keep their physical couplings. `j` must be among the names.
     pub fn with_trial(&self, names: &[impl AsRef<str>]) -> Result<Self> {
-        let kept = self.trial_indices(names)?;
+        let kept = self.layout.varied(&self.name, names)?;
         let mut terms = self.terms.clone();
-        for (index, &term) in self.trial_terms.iter().enumerate() {
+        for (index, &term) in self.trial_terms().iter().enumerate() {
             if !kept.contains(&index) {
                 terms[term].trial = None;
             }
@@ -188,7 +191,7 @@ impl Model {
 
     /// The positions in [`terms`](Self::terms) of the terms that have a trial parameter.
     pub fn trial_terms(&self) -> &[usize] {
-        &self.trial_terms
+        self.layout.trial_terms()
     }
 
     /// The names of the trial parameters.
@@ -198,17 +201,25 @@ impl Model {
 
     /// The powers of φ that the trial parameters multiply.
     pub fn trial_powers(&self) -> Vec<usize> {
-        self.trial_terms.iter().map(|&term| self.terms[term].power).collect()
+        self.trial_terms().iter().map(|&term| self.terms[term].power).collect()
+    }
+
+    /// Where each parameter stands in the slices.
+    #[doc(hidden)]
+    #[inline]
+    pub fn layout(&self) -> &Layout {
+        &self.layout
     }
 
     /// The trial parameters that equal the physical couplings: v = p.
     pub fn physical_trial<T: Clone>(&self, physical: &[T]) -> Vec<T> {
-        self.trial_terms.iter().filter_map(|&term| physical.get(1 + term).cloned()).collect()
+        let coupling = |&term: &usize| physical.get(self.layout.position_of_term(term)).cloned();
+        self.trial_terms().iter().filter_map(coupling).collect()
     }
 
     /// Whether the action is even in φ at these physical parameters.
     pub fn is_symmetric<T: Real>(&self, physical: &[T]) -> bool {
-        let mut couplings = self.terms.iter().zip(physical.iter().skip(1));
+        let mut couplings = self.terms.iter().zip(self.layout.couplings(physical));
         let even_action = couplings.all(|(term, value)| term.power % 2 == 0 || value.sign() == 0);
         even_action
             && match &self.field {
@@ -218,103 +229,5 @@ impl Model {
                     mirrored.all(|(a, b)| a.1 == b.1 && (&a.0 + &b.0).is_zero())
                 }
             }
-    }
-
-    /// Whether the site moments at these couplings are fractions, so that the series are too.
-    pub fn has_rational_moments(&self, couplings: &[Exact]) -> bool {
-        crate::site::exact_moments(self, couplings, 2).is_some()
-    }
-
-    /// The sorted positions of the named trial parameters, which must include j.
-    pub(crate) fn trial_indices(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
-        select_parameters(&self.name, &self.trial_names(), names)
-    }
-
-    fn check_names(&self) -> std::result::Result<(), String> {
-        let well_formed = |name: &str, extra: &str| {
-            name.len() <= MAX_NAME
-                && name.starts_with(|c: char| c.is_ascii_alphabetic())
-                && name.chars().all(|c| c.is_ascii_alphanumeric() || extra.contains(c))
-        };
-        let rule = "must start with a letter and have up to 40 letters, digits and underscores";
-        if !well_formed(&self.name, "_-/") {
-            return Err(format!("the name {:?} {rule}, - or /", self.name));
-        }
-        let mut seen = Vec::new();
-        for name in self.terms.iter().map(Term::coupling).chain(self.trial_names()) {
-            if !well_formed(name, "_") {
-                return Err(format!("the parameter name {name:?} {rule}"));
-            }
-            if seen.contains(&name) {
-                return Err(format!("the parameter name {name:?} is already in use"));
-            }
-            if RESERVED.split_whitespace().any(|word| word == name) {
-                return Err(format!(
-                    "the parameter name {name:?} is already in use as a field of lde's output; choose another"
-                ));
-            }
-            seen.push(name);
-        }
-        Ok(())
-    }
-
-    fn check_action(&self) -> std::result::Result<(), String> {
-        let powers: Vec<usize> = self.terms.iter().map(Term::power).collect();
-        if powers.len() > MAX_TERMS {
-            return Err(format!("the limit is {MAX_TERMS} terms, counting the source"));
-        }
-        if let Some(power) = powers.iter().find(|&&power| power == 0 || power > MAX_POWER) {
-            return Err(format!("the power {power} is outside the limits, 2 to {MAX_POWER}"));
-        }
-        if let Some(pair) = powers.windows(2).find(|pair| pair[0] == pair[1]) {
-            let note = if pair[0] == 1 { " (the source term is built in)" } else { "" };
-            return Err(format!("two terms have the power {}{note}", pair[0]));
-        }
-        let Field::Discrete(states) = &self.field else {
-            let top = &self.terms[powers.len() - 1];
-            let negative = top.default().is_some_and(|value| value.to_real::<f64>(53) < 0.0);
-            return match top.power % 2 == 1 || negative {
-                true => Err("the potential is not bounded below: its highest power must be even, \
-                    with a positive coupling"
-                    .into()),
-                false => Ok(()),
-            };
-        };
-        if !(2..=MAX_STATES).contains(&states.len()) {
-            return Err(format!("a site needs 2 to {MAX_STATES} values, not {}", states.len()));
-        }
-        if let Some(pair) = states.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            return Err(format!("the site value {} is listed twice", pair[0].0));
-        }
-        if let Some((value, weight)) = states.iter().find(|(_, weight)| !weight.is_positive()) {
-            return Err(format!("the site value {value} has the weight {weight}, not positive"));
-        }
-        let mirrored_pair = states.len() == 2 && (&states[0].0 + &states[1].0).is_zero();
-        match self.trial_powers().iter().find(|&&power| mirrored_pair && power % 2 == 0) {
-            Some(power) => Err(format!("phi^{power} is constant, so it cannot be a trial term")),
-            None => Ok(()),
-        }
-    }
-}
-
-/// The sorted positions of `names` among the `known` trial parameters, which must include j.
-pub(crate) fn select_parameters(
-    owner: &str,
-    known: &[&str],
-    names: &[impl AsRef<str>],
-) -> Result<Vec<usize>> {
-    let position = |name: &str| {
-        known.iter().position(|known| known.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
-            let known = known.join(", ");
-            Error::InvalidInput(format!("{owner} has no trial parameter {name:?}; it has {known}"))
-        })
-    };
-    let mut indices =
-        names.iter().map(|name| position(name.as_ref())).collect::<Result<Vec<_>>>()?;
-    indices.sort_unstable();
-    indices.dedup();
-    match indices.first() {
-        Some(0) => Ok(indices),
-        _ => Err(Error::InvalidInput("the trial parameters must include j".into())),
     }
 }

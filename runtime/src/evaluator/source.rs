@@ -1,0 +1,142 @@
+//! What emitted source calls to put its evaluator together.
+//!
+//! Source gives its parts by method calls, so that a later release can add parts without breaking
+//! the files of an earlier one.
+
+use super::Evaluator;
+use super::definition::{Definition, LatticeSummary, StraightLine};
+use super::function::Function;
+use crate::error::{Error, Result};
+use crate::model::{Field, Model, Term};
+use crate::number::Exact;
+use crate::program::Program;
+
+type Text = &'static str;
+
+/// The parts of an evaluator, as emitted source of version 2 spells them.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Parts {
+    model: Text,
+    lattice: LatticeSummary,
+    order: usize,
+    states: &'static [(Text, Text)],
+    terms: Vec<(usize, Text, Option<Text>, Option<Text>)>,
+    functions: Vec<FunctionText>,
+}
+
+impl Parts {
+    /// A continuous field with only its source term, and no functions.
+    pub fn new(model: Text, lattice: LatticeSummary, order: usize) -> Self {
+        Self { model, lattice, order, states: &[], terms: Vec::new(), functions: Vec::new() }
+    }
+
+    /// Makes the field discrete, with these values and weights.
+    pub fn states(self, states: &'static [(Text, Text)]) -> Self {
+        Self { states, ..self }
+    }
+
+    /// Adds a term to the site action.
+    pub fn term(
+        mut self,
+        power: usize,
+        coupling: Text,
+        trial: Option<Text>,
+        default: Option<Text>,
+    ) -> Self {
+        self.terms.push((power, coupling, trial, default));
+        self
+    }
+
+    /// Adds a function. The lines of its table are left out if it exists as code alone.
+    pub fn function(
+        mut self,
+        function: Function,
+        inputs: usize,
+        constants: &'static [Text],
+        table: &'static [Text],
+    ) -> Self {
+        self.functions.push(FunctionText { function, inputs, constants, table });
+        self
+    }
+
+    /// The evaluator.
+    pub fn evaluator<Code: StraightLine>(self) -> Result<Evaluator> {
+        let programs = self.functions.iter().map(FunctionText::read).collect::<Result<_>>()?;
+        let definition = Definition::new(self.read_model()?, self.lattice, self.order, programs)?;
+        Ok(Evaluator::new(definition.with_code::<Code>()))
+    }
+
+    fn read_model(&self) -> Result<Model> {
+        let mut states = Vec::new();
+        for (value, weight) in self.states {
+            states.push((fraction(value)?, fraction(weight)?));
+        }
+        let mut terms = Vec::new();
+        for &(power, coupling, trial, default) in &self.terms {
+            let mut term = Term::new(power, coupling);
+            if let Some(trial) = trial {
+                term = term.with_trial(trial);
+            }
+            if let Some(default) = default {
+                term = term.with_default(default.parse::<Exact>()?);
+            }
+            terms.push(term);
+        }
+        let field = if states.is_empty() { Field::Continuous } else { Field::Discrete(states) };
+        Model::new(self.model, field, terms)
+    }
+}
+
+fn fraction(text: &str) -> Result<num_rational::BigRational> {
+    text.parse().map_err(|_| Error::InvalidProgram("a constant is not a fraction"))
+}
+
+/// A model as source of version 1 spells it. That source names every field, so none can be added.
+#[derive(Clone, Copy, Debug)]
+pub struct ModelText {
+    /// The name.
+    pub name: Text,
+    /// Each site value and its weight, or none for a continuous field.
+    pub states: &'static [(Text, Text)],
+    /// The power, coupling, trial parameter and default of each term after the source.
+    pub terms: &'static [(usize, Text, Option<Text>, Option<Text>)],
+}
+
+/// A function as source of version 1 spells it. No field can be added to this either.
+#[derive(Clone, Copy, Debug)]
+pub struct FunctionText {
+    /// Which function it is.
+    pub function: Function,
+    /// The number of inputs.
+    pub inputs: usize,
+    /// The constants, as fractions.
+    pub constants: &'static [Text],
+    /// The lines of its table, or none if it exists as code alone.
+    pub table: &'static [Text],
+}
+
+impl FunctionText {
+    fn read(&self) -> Result<(Function, Program)> {
+        let constants = self.constants.iter().map(|text| fraction(text)).collect::<Result<_>>()?;
+        let inputs = self.inputs;
+        let program = match self.table {
+            [] => {
+                Program { inputs, constants, registers: 0, instructions: vec![], outputs: vec![] }
+            }
+            lines => Program::from_table(inputs, constants, lines)?,
+        };
+        Ok((self.function, program))
+    }
+}
+
+/// The evaluator of source of version 1.
+pub fn compiled<Code: StraightLine>(
+    model: &ModelText,
+    lattice: LatticeSummary,
+    order: usize,
+    functions: &[FunctionText],
+) -> Result<Evaluator> {
+    let parts = Parts::new(model.name, lattice, order).states(model.states);
+    Parts { terms: model.terms.into(), functions: functions.into(), ..parts }.evaluator::<Code>()
+}

@@ -1,0 +1,245 @@
+//! Where each parameter stands in the slices that evaluators take. No other code knows that.
+//!
+//! ```text
+//! physical   κ, J, then the other couplings by rising power
+//! trial      j, then the other trial couplings by rising power, then q and p if there are any
+//! inputs     κ, each v − p, ln I₀, the mean, μ₂, μ₃, …
+//! ```
+
+use crate::error::{Error, Result};
+use crate::number::{Exact, Number, Real};
+
+const FIRST_COUPLING: usize = 1;
+const DEFAULT_EXPONENT: i64 = 3;
+
+/// What a trial parameter does in the trial action.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It stands in for a physical coupling.
+    Coupling {
+        /// The number of that coupling's term.
+        term: usize,
+        /// The power of φ that it multiplies.
+        power: usize,
+    },
+    /// It is q in q|φ|^p, whose physical value is 0.
+    Amplitude,
+    /// It is p in q|φ|^p.
+    Exponent,
+}
+
+impl Role {
+    /// Whether φ → −φ reverses the parameter.
+    pub fn is_odd(self) -> bool {
+        matches!(self, Self::Coupling { power, .. } if power % 2 == 1)
+    }
+}
+
+/// The names, defaults and positions of a model's parameters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout {
+    physical_names: Vec<String>,
+    defaults: Vec<Option<Exact>>,
+    trial_names: Vec<String>,
+    roles: Vec<Role>,
+    /// The term of each trial parameter that has one.
+    trial_terms: Vec<usize>,
+}
+
+impl Layout {
+    /// The position of κ among the physical parameters.
+    pub const KAPPA: usize = 0;
+    /// The position of J among the physical parameters.
+    pub const SOURCE: usize = FIRST_COUPLING;
+    /// The position of j among the trial parameters, and among the varied ones.
+    pub const J: usize = 0;
+
+    pub(super) fn new(default_kappa: Option<Exact>) -> Self {
+        Self {
+            physical_names: vec!["kappa".into()],
+            defaults: vec![default_kappa],
+            trial_names: Vec::new(),
+            roles: Vec::new(),
+            trial_terms: Vec::new(),
+        }
+    }
+
+    pub(super) fn add_term(
+        &mut self,
+        power: usize,
+        coupling: &str,
+        default: Option<Exact>,
+        trial: Option<&str>,
+    ) {
+        let term = self.physical_names.len() - FIRST_COUPLING;
+        self.physical_names.push(coupling.into());
+        self.defaults.push(default);
+        if let Some(name) = trial {
+            self.trial_names.push(name.into());
+            self.roles.push(Role::Coupling { term, power });
+            self.trial_terms.push(term);
+        }
+    }
+
+    /// The layout with q|φ|^p added to the trial action.
+    pub fn with_power_term(mut self) -> Self {
+        self.trial_names.extend(["q".into(), "p".into()]);
+        self.roles.extend([Role::Amplitude, Role::Exponent]);
+        self
+    }
+
+    /// The names of the physical parameters.
+    pub fn physical_names(&self) -> Vec<&str> {
+        self.physical_names.iter().map(String::as_str).collect()
+    }
+
+    /// The default of each physical parameter that has one.
+    pub fn defaults(&self) -> &[Option<Exact>] {
+        &self.defaults
+    }
+
+    /// The number of physical parameters.
+    #[inline]
+    pub fn physical_count(&self) -> usize {
+        self.physical_names.len()
+    }
+
+    /// The names of the trial parameters.
+    pub fn trial_names(&self) -> Vec<&str> {
+        self.trial_names.iter().map(String::as_str).collect()
+    }
+
+    /// The role of each trial parameter.
+    #[inline]
+    pub fn roles(&self) -> &[Role] {
+        &self.roles
+    }
+
+    #[inline]
+    pub(super) fn trial_terms(&self) -> &[usize] {
+        &self.trial_terms
+    }
+
+    /// The position among the physical parameters of the coupling of a term.
+    #[inline]
+    pub fn position_of_term(&self, term: usize) -> usize {
+        FIRST_COUPLING + term
+    }
+
+    /// The couplings of the terms, starting with J.
+    #[inline]
+    pub fn couplings<'a, T>(&self, physical: &'a [T]) -> &'a [T] {
+        physical.get(FIRST_COUPLING..).unwrap_or_default()
+    }
+
+    /// The physical parameters from κ and the couplings.
+    pub fn physical<T: Clone>(&self, kappa: &T, couplings: &[T]) -> Vec<T> {
+        [std::slice::from_ref(kappa), couplings].concat()
+    }
+
+    /// The trial parameters that make the trial action the physical one.
+    pub fn default_trial<T: Clone>(&self, physical: &[T], integer: impl Fn(i64) -> T) -> Vec<T> {
+        let default = |role: &Role| match *role {
+            Role::Coupling { term, .. } => physical[self.position_of_term(term)].clone(),
+            Role::Amplitude => integer(0),
+            Role::Exponent => integer(DEFAULT_EXPONENT),
+        };
+        self.roles.iter().map(default).collect()
+    }
+
+    /// Whether f does not depend on this trial parameter here: it is p, and q is zero.
+    pub(crate) fn is_idle<T: Real>(&self, parameter: usize, trial: &[T]) -> bool {
+        self.roles[parameter] == Role::Exponent && trial[parameter - 1].sign() == 0
+    }
+
+    /// The position of a trial parameter of the model called `owner`.
+    pub fn trial_position(&self, owner: &str, name: &str) -> Result<usize> {
+        let is_it = |known: &String| known.eq_ignore_ascii_case(name.trim());
+        self.trial_names.iter().position(is_it).ok_or_else(|| {
+            let known = self.trial_names.join(", ");
+            Error::InvalidInput(format!("{owner} has no trial parameter {name:?}; it has {known}"))
+        })
+    }
+
+    /// The sorted positions of the named trial parameters, which must include j.
+    pub fn varied(&self, owner: &str, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
+        let mut positions = Vec::new();
+        for name in names {
+            positions.push(self.trial_position(owner, name.as_ref())?);
+        }
+        positions.sort_unstable();
+        positions.dedup();
+        match positions.first() {
+            Some(&Self::J) => Ok(positions),
+            _ => Err(Error::InvalidInput("the trial parameters must include j".into())),
+        }
+    }
+
+    /// Where the site's moments start among the inputs of a generated function.
+    #[inline]
+    pub(crate) fn first_moment(&self) -> usize {
+        Inputs::<()>::parameter_count(self.trial_terms.len())
+    }
+
+    /// Fills the inputs before the moments, and the `couplings` of the trial action's terms.
+    #[inline(always)]
+    pub(crate) fn arrange<N: Number>(
+        &self,
+        physical: &[N],
+        trial: &[N],
+        parameters: &mut [N],
+        couplings: &mut [N],
+    ) {
+        let [kappa, differences @ ..] = parameters else { return };
+        kappa.set(&physical[Self::KAPPA]);
+        for (coupling, value) in couplings.iter_mut().zip(self.couplings(physical)) {
+            coupling.set(value);
+        }
+        for ((&term, value), difference) in self.trial_terms.iter().zip(trial).zip(differences) {
+            couplings[term].set(value);
+            difference.set_difference(value, &physical[self.position_of_term(term)]);
+        }
+    }
+}
+
+/// The inputs of a generated function, by name.
+pub struct Inputs<'a, N> {
+    /// The hopping parameter.
+    pub kappa: &'a N,
+    /// v − p for each trial parameter.
+    pub differences: &'a [N],
+    /// ln I₀, the mean, and then the central moments: μ_p is at position p.
+    pub moments: &'a [N],
+}
+
+impl<'a, N> Inputs<'a, N> {
+    /// The number of inputs before the moments.
+    #[inline]
+    pub fn parameter_count(trial_parameters: usize) -> usize {
+        1 + trial_parameters
+    }
+
+    /// Names the parts of the inputs of a model with this many trial parameters.
+    pub fn split(inputs: &'a [N], trial_parameters: usize) -> Self {
+        let (parameters, moments) = inputs.split_at(Self::parameter_count(trial_parameters));
+        Self { kappa: &parameters[0], differences: &parameters[1..], moments }
+    }
+
+    /// The inputs as a generated function takes them.
+    pub fn joined(&self) -> Vec<N>
+    where
+        N: Clone,
+    {
+        [std::slice::from_ref(self.kappa), self.differences, self.moments].concat()
+    }
+
+    /// ln I₀.
+    pub fn ln_i0(&self) -> &'a N {
+        &self.moments[0]
+    }
+
+    /// ⟨φ⟩₀.
+    pub fn mean(&self) -> &'a N {
+        &self.moments[1]
+    }
+}

@@ -1,0 +1,215 @@
+//! Reasons to distrust a result, each with its tag, its cause and its remedies.
+
+use std::fmt;
+
+use super::remedy::{PMS, Remedy, advise};
+use super::scheme::{Kind, Scheme};
+use crate::model::Layout;
+
+/// A reason to distrust a result. It displays as the trouble and the way round it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The last terms are as large as the first ones.
+    Diverging,
+    /// Another minimum has far smaller last terms, so this one is an artefact of the truncation.
+    #[non_exhaustive]
+    Spurious {
+        /// The trial parameters of the better point.
+        trial: Vec<f64>,
+        /// Its free energy.
+        f: f64,
+        /// The option of `lde` that selects it.
+        remedy: &'static str,
+        /// The ways to select it, for any front end.
+        remedies: Vec<Remedy>,
+    },
+    /// A lower minimum converges just as well: the transition is of first order.
+    #[non_exhaustive]
+    Metastable {
+        /// The trial parameters of the lower minimum.
+        trial: Vec<f64>,
+        /// Its free energy.
+        f: f64,
+    },
+    /// With several trial parameters, the stationary point near the physical state is a saddle.
+    #[non_exhaustive]
+    NearSaddle {
+        /// The trial parameters of the saddle.
+        trial: Vec<f64>,
+    },
+    /// With several trial parameters, f has no minimum near the physical state.
+    NoNearbyMinimum,
+    /// The chosen stationary point of f is not a minimum.
+    NotMinimum(Kind),
+    /// f is lower somewhere in the box, on its way out of it, than at any minimum.
+    FallsOutOfBox,
+    /// ⟨φ⟩ is beyond the site values, or χ is negative.
+    Unphysical,
+    /// The Hessian is so nearly singular that more than half of the digits are lost.
+    LostPrecision,
+    /// The symmetric state loses its stability only after a first-order transition.
+    Spinodal,
+    /// The symmetric state is unstable below the point found, and not above it.
+    Inverted,
+    /// One dimension has no transition.
+    OneDimension,
+    /// The series of χ₄ is too irregular to give β and δ.
+    NoGap,
+    /// Four dimensions have logarithmic corrections.
+    Logarithms,
+    /// The digits wanted took a higher precision than the one asked for.
+    PrecisionRaised {
+        /// The bits asked for.
+        asked: u32,
+        /// The digits wanted.
+        digits: usize,
+        /// The bits used.
+        used: u32,
+    },
+    /// Some values shrink or grow with the precision, and are given as zero or infinity.
+    AtLimit {
+        /// Their names and limits.
+        values: Vec<(String, f64)>,
+        /// The last precision tried.
+        bits: u32,
+    },
+    /// The cache could not be read or written, for this reason. The result is not affected.
+    CacheBypassed(String),
+    /// A series was cut after this order.
+    UnusedTerms(usize),
+}
+
+impl Warning {
+    /// A short name that never changes, such as `spurious`.
+    pub fn tag(&self) -> &'static str {
+        match self {
+            Self::Diverging => "diverging",
+            Self::Spurious { .. } => "spurious",
+            Self::Metastable { .. } => "metastable",
+            Self::NearSaddle { .. } => "near-saddle",
+            Self::NoNearbyMinimum => "no-nearby-minimum",
+            Self::NotMinimum(_) => "not-minimum",
+            Self::FallsOutOfBox => "falls-out-of-box",
+            Self::Unphysical => "unphysical",
+            Self::LostPrecision => "lost-precision",
+            Self::Spinodal => "spinodal",
+            Self::Inverted => "inverted",
+            Self::OneDimension => "one-dimension",
+            Self::NoGap => "no-gap",
+            Self::Logarithms => "logarithms",
+            Self::PrecisionRaised { .. } => "precision-raised",
+            Self::AtLimit { .. } => "at-limit",
+            Self::CacheBypassed(_) => "cache-bypassed",
+            Self::UnusedTerms(_) => "unused-terms",
+        }
+    }
+
+    /// The changes that may give a better result, as alternatives.
+    pub fn remedies(&self) -> Vec<Remedy> {
+        use Remedy::*;
+        match self {
+            Self::Diverging => vec![UseScheme(PMS), OtherOrder],
+            Self::Spurious { remedies, .. } => remedies.clone(),
+            Self::Metastable { trial, .. } => {
+                vec![UseScheme(Scheme::Global), StartAt(trial[Layout::J])]
+            }
+            Self::NearSaddle { .. } => vec![VaryOnlyJ, UseScheme(PMS)],
+            Self::NoNearbyMinimum => vec![VaryOnlyJ],
+            Self::NotMinimum(_) => vec![UseSchemeInJ(Scheme::Minimum)],
+            Self::FallsOutOfBox => vec![UseScheme(Scheme::Minimum)],
+            Self::Unphysical => vec![UseScheme(PMS), UseScheme(Scheme::MeanField)],
+            Self::LostPrecision => vec![MoreBits],
+            Self::Spinodal => vec![UseScheme(Scheme::Global)],
+            Self::Inverted => vec![OtherOrder],
+            Self::OneDimension
+            | Self::NoGap
+            | Self::Logarithms
+            | Self::PrecisionRaised { .. }
+            | Self::AtLimit { .. }
+            | Self::CacheBypassed(_)
+            | Self::UnusedTerms(_) => Vec::new(),
+        }
+    }
+
+    /// The message, with each remedy in the caller's own words.
+    pub fn message(&self, word: impl Fn(Remedy) -> String) -> String {
+        advise(&self.cause(), &self.remedies(), word)
+    }
+
+    pub(super) fn cause(&self) -> String {
+        let cause: &str = match self {
+            Self::Diverging => {
+                "the series does not converge here: its last terms are as large as its first, so \
+                 the solution may be spurious"
+            }
+            Self::Spurious { trial, f, .. } => &format!(
+                "this solution is spurious, an artefact of the truncation: the last terms are far \
+                 smaller at the minimum near {trial:.3?}, where f is about {f:.3}"
+            ),
+            Self::Metastable { trial, f } => &format!(
+                "this state is metastable, as near a first-order transition: the minimum near \
+                 {trial:.3?} is lower, with f about {f:.4}"
+            ),
+            Self::NearSaddle { trial } => &format!(
+                "there is no minimum near the physical state: the stationary point at {trial:.3?} \
+                 is a saddle"
+            ),
+            Self::NoNearbyMinimum => {
+                "there is no minimum near the physical state, as happens with several trial \
+                 parameters at even orders or deep in the broken phase"
+            }
+            Self::NotMinimum(kind) => &format!(
+                "this stationary point is not a minimum of f (its kind is {kind}), so near the \
+                 transition it is not the stable state"
+            ),
+            Self::FallsOutOfBox => {
+                "f falls below this minimum towards the edge of the box, a spurious effect of the \
+                 truncation"
+            }
+            Self::Unphysical => {
+                "the state is unphysical: phi exceeds the site values, or chi is negative"
+            }
+            Self::LostPrecision => {
+                "the Hessian is nearly singular, so over half of the digits are lost"
+            }
+            Self::Spinodal => {
+                "the transition is first order, so this point is only a spinodal, and the state \
+                 jumps before it"
+            }
+            Self::Inverted => {
+                "the last two coefficients of chi are negative, so this point is an artefact and no \
+                 transition"
+            }
+            Self::OneDimension => {
+                "one dimension has no transition: this point runs off as the order grows"
+            }
+            Self::NoGap => {
+                "the series of chi4 is too irregular at this order to give beta and delta"
+            }
+            Self::Logarithms => {
+                "four dimensions have logarithmic corrections, which shift the exponents by more \
+                 than their stated errors"
+            }
+            Self::PrecisionRaised { asked, digits, used } => &format!(
+                "{asked} bits are too few for {digits} digits here, so the precision was raised to \
+                 {used}"
+            ),
+            Self::AtLimit { values, bits } => {
+                let values: Vec<String> =
+                    values.iter().map(|(name, limit)| format!("{name} = {limit}")).collect();
+                let values = values.join(", ");
+                &format!("{values} as far as {bits} bits can tell, as at a critical point")
+            }
+            Self::CacheBypassed(reason) => &format!("bypassing the cache: {reason}"),
+            Self::UnusedTerms(order) => &format!("only the terms through order {order} are used"),
+        };
+        cause.into()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.message(|remedy| remedy.to_string()))
+    }
+}

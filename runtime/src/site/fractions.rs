@@ -1,0 +1,48 @@
+//! Site moments as exact fractions, for Gaussian sites and for site values with rational weights.
+
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use crate::model::{Field, Model};
+use crate::number::{Exact, dot};
+
+impl Model {
+    /// Whether the site moments at these couplings are fractions, so that the series are too.
+    pub fn has_rational_moments(&self, couplings: &[Exact]) -> bool {
+        exact_moments(self, couplings, 2).is_some()
+    }
+}
+
+/// The first `count` entries of the moment list as fractions, where they are, with 0 for ln I₀.
+pub fn exact_moments(model: &Model, couplings: &[Exact], count: usize) -> Option<Vec<BigRational>> {
+    let terms = || model.terms().iter().zip(couplings).filter(|(_, coupling)| !coupling.is_zero());
+    let Field::Discrete(states) = model.field() else {
+        let mass = match terms().collect::<Vec<_>>()[..] {
+            [(term, mass)] if term.power() == 2 => mass.as_ratio().filter(|m| m.is_positive())?,
+            _ => return None,
+        };
+        let mut gaussian = vec![BigRational::one(), BigRational::zero()];
+        for p in 2..count {
+            gaussian.push(&gaussian[p - 2] * BigRational::new((p - 1).into(), 2.into()) / mass);
+        }
+        gaussian[0].set_zero();
+        return Some(gaussian);
+    };
+    let weight = |(value, weight): &(BigRational, BigRational)| {
+        terms().try_fold(weight.clone(), |weight, (term, coupling)| {
+            let power = term.power() as i32;
+            Some(weight * coupling.exp_of_multiple(&(states[0].0.pow(power) - value.pow(power)))?)
+        })
+    };
+    let mut weights = states.iter().map(weight).collect::<Option<Vec<_>>>()?;
+    let total: BigRational = weights.iter().sum();
+    let values: Vec<BigRational> = states.iter().map(|(value, _)| value.clone()).collect();
+    let mean = dot(&weights, &values) / &total;
+    let mut moments = vec![BigRational::zero()];
+    for _ in 1..count {
+        weights.iter_mut().zip(&values).for_each(|(weight, value)| *weight *= value - &mean);
+        moments.push(weights.iter().sum::<BigRational>() / &total);
+    }
+    moments[1] = mean;
+    Some(moments)
+}
