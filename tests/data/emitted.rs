@@ -12,53 +12,27 @@
     clippy::restriction
 )]
 pub mod fn_1_2_honeycomb_d2_order2 {
-    use ::lattice_lde_runtime::generated::{
-        Function, FunctionText, ModelText, Routine, StraightLine, compiled,
-    };
+    use ::lattice_lde_runtime::generated::{Function, Parts, Routine, StraightLine};
     use ::lattice_lde_runtime::{Error, Evaluator, LatticeSummary, Number};
 
     /// The evaluator in `f64`. Its physical parameters are `[kappa, source, type]` and its
     /// trial parameters are `[j, self]`.
     pub fn evaluator() -> Result<Evaluator, Error> {
-        let model = ModelText {
-            name: "fn-1/2",
-            states: &[("-3/2", "1"), ("-1/2", "1"), ("1/2", "1"), ("3/2", "1")],
-            terms: &[(2, "type", Some("self"), Some("1"))],
-        };
         let lattice = LatticeSummary::new("honeycomb", 2, 3, true);
-        let functions = [
-            FunctionText {
-                function: Function::FreeEnergy,
-                inputs: 8,
-                constants: F_CONSTANTS,
-                table: F_TABLE,
-            },
-            FunctionText {
-                function: Function::Phi,
-                inputs: 9,
-                constants: PHI_CONSTANTS,
-                table: PHI_TABLE,
-            },
-            FunctionText {
-                function: Function::Chi,
-                inputs: 10,
-                constants: CHI_CONSTANTS,
-                table: CHI_TABLE,
-            },
-            FunctionText {
-                function: Function::Hessian(1),
-                inputs: 10,
-                constants: HESSIAN_J_CONSTANTS,
-                table: HESSIAN_J_TABLE,
-            },
-            FunctionText {
-                function: Function::Hessian(2),
-                inputs: 12,
-                constants: HESSIAN_JSELF_CONSTANTS,
-                table: HESSIAN_JSELF_TABLE,
-            },
-        ];
-        compiled::<Code>(&model, lattice, 2, &functions)
+        Parts::new("fn-1/2", lattice, 2)
+            .states(&[("-3/2", "1"), ("-1/2", "1"), ("1/2", "1"), ("3/2", "1")])
+            .term(2, "type", Some("self"), Some("1"))
+            .function(Function::FreeEnergy, 8, F_CONSTANTS, F_TABLE)
+            .function(Function::Phi, 9, PHI_CONSTANTS, PHI_TABLE)
+            .function(Function::Chi, 10, CHI_CONSTANTS, CHI_TABLE)
+            .function(Function::Hessian(1), 10, HESSIAN_J_CONSTANTS, HESSIAN_J_TABLE)
+            .function(
+                Function::Hessian(2),
+                12,
+                HESSIAN_JSELF_CONSTANTS,
+                HESSIAN_JSELF_TABLE,
+            )
+            .evaluator::<Code>()
     }
 
     /// The functions below that are straight-line code. The runtime interprets the others.
@@ -96,10 +70,12 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             &inputs[0],
             |registers: &mut [T; 7]| {
                 T::run_section(#[inline(always)] |i, c, r| f_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                for (output, result) in outputs
-                    .iter_mut()
-                    .zip([&registers[1], &registers[5], &registers[2], &registers[3]])
-                {
+                let f_total = &registers[1];
+                let f_order0 = &registers[5];
+                let f_order1 = &registers[2];
+                let f_order2 = &registers[3];
+                let results = [f_total, f_order0, f_order1, f_order2];
+                for (output, result) in outputs.iter_mut().zip(results) {
                     output.set(result);
                 }
             },
@@ -179,10 +155,12 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             &inputs[0],
             |registers: &mut [T; 8]| {
                 T::run_section(#[inline(always)] |i, c, r| phi_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                for (output, result) in outputs
-                    .iter_mut()
-                    .zip([&registers[0], &inputs[4], &registers[2], &registers[5]])
-                {
+                let phi_total = &registers[0];
+                let phi_order0 = &inputs[4];
+                let phi_order1 = &registers[2];
+                let phi_order2 = &registers[5];
+                let results = [phi_total, phi_order0, phi_order1, phi_order2];
+                for (output, result) in outputs.iter_mut().zip(results) {
                     output.set(result);
                 }
             },
@@ -268,10 +246,12 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             &inputs[0],
             |registers: &mut [T; 15]| {
                 T::run_section(#[inline(always)] |i, c, r| chi_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                for (output, result) in outputs
-                    .iter_mut()
-                    .zip([&registers[0], &inputs[5], &registers[9], &registers[2]])
-                {
+                let chi_total = &registers[0];
+                let chi_order0 = &inputs[5];
+                let chi_order1 = &registers[9];
+                let chi_order2 = &registers[2];
+                let results = [chi_total, chi_order0, chi_order1, chi_order2];
+                for (output, result) in outputs.iter_mut().zip(results) {
                     output.set(result);
                 }
             },
@@ -395,10 +375,10 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             &inputs[0],
             |registers: &mut [T; 18]| {
                 T::run_section(#[inline(always)] |i, c, r| hessian_j_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                for (output, result) in outputs
-                    .iter_mut()
-                    .zip([&registers[15], &registers[2]])
-                {
+                let df_dj = &registers[15];
+                let d2f_dj_dj = &registers[2];
+                let results = [df_dj, d2f_dj_dj];
+                for (output, result) in outputs.iter_mut().zip(results) {
                     output.set(result);
                 }
             },
@@ -534,16 +514,19 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             &inputs[0],
             |registers: &mut [T; 40]| {
                 T::run_section(#[inline(always)] |i, c, r| hessian_jself_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                for (output, result) in outputs
-                    .iter_mut()
-                    .zip([
-                        &registers[0],
-                        &registers[37],
-                        &registers[28],
-                        &registers[23],
-                        &registers[6],
-                    ])
-                {
+                let df_dj = &registers[0];
+                let df_dself = &registers[37];
+                let d2f_dj_dj = &registers[28];
+                let d2f_dself_dj = &registers[23];
+                let d2f_dself_dself = &registers[6];
+                let results = [
+                    df_dj,
+                    df_dself,
+                    d2f_dj_dj,
+                    d2f_dself_dj,
+                    d2f_dself_dself,
+                ];
+                for (output, result) in outputs.iter_mut().zip(results) {
                     output.set(result);
                 }
             },

@@ -10,6 +10,7 @@ use lattice_lde_runtime::internal::{Instruction, Operation, Program};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::signature::Signature;
 use super::splice::Splices;
 use crate::program::Listing;
 
@@ -98,9 +99,9 @@ fn section_lines(listing: &Listing, range: Range<usize>, names: &[String]) -> Ve
     lines
 }
 
-/// The function `name`, and the sections that it calls.
+/// A function, and the sections that it calls.
 pub(super) fn function(
-    name: &str,
+    Signature { name, outputs, .. }: &Signature,
     docs: &TokenStream,
     model: &Model,
     listing: &Listing,
@@ -135,6 +136,7 @@ pub(super) fn function(
         let index = Literal::usize_unsuffixed(index);
         quote!(&#file[#index])
     });
+    let outputs: Vec<_> = outputs.iter().map(|output| format_ident!("{output}")).collect();
     let name = format_ident!("{name}");
     quote! {
         #docs
@@ -143,7 +145,9 @@ pub(super) fn function(
             let constants: &[T; #constants] = constants.try_into().expect("and the constants");
             T::with_registers(&inputs[0], |registers: &mut [T; #registers]| {
                 #calls;
-                for (output, result) in outputs.iter_mut().zip([#(#results),*]) {
+                #(let #outputs = #results;)*
+                let results = [#(#outputs),*];
+                for (output, result) in outputs.iter_mut().zip(results) {
                     output.set(result);
                 }
             });

@@ -1,6 +1,7 @@
 //! Writes an evaluator as a Rust module.
 
 mod code;
+mod signature;
 mod splice;
 
 use lattice_lde_runtime::generated::Function;
@@ -8,7 +9,9 @@ use lattice_lde_runtime::{Field, LatticeSummary, Model};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use crate::error::{Error, Result};
 use crate::program::Specialised;
+use signature::Signature;
 use splice::{Splices, string_list};
 
 /// A function with more operations than this is always a table.
@@ -112,55 +115,35 @@ impl Module<'_> {
         words.collect::<Vec<_>>().join("_")
     }
 
-    /// The name of a function, its value in the runtime's enum, and what it gives.
-    fn describe(&self, function: Function) -> (String, TokenStream, String) {
-        let terms = |what: &str| format!("{what}, then its terms of order 0 to {}", self.order);
-        match function {
-            Function::Phi => ("phi".into(), quote!(Function::Phi), terms("The explicit ⟨φ⟩")),
-            Function::Chi => ("chi".into(), quote!(Function::Chi), terms("The explicit χ")),
-            Function::Hessian(count) => {
-                let names = &self.model.trial_names()[..count];
-                let what = format!(
-                    "The gradient of f in `{}`, then its Hessian's lower triangle",
-                    names.join(", ")
-                );
-                let count = Literal::usize_unsuffixed(count);
-                (
-                    format!("hessian_{}", names.concat().replace('_', "")),
-                    quote!(Function::Hessian(#count)),
-                    what,
-                )
+    /// The calls that describe the model to the runtime.
+    fn model_parts(&self) -> Result<TokenStream> {
+        let mut calls = match self.model.field() {
+            Field::Continuous => quote!(),
+            Field::Discrete(states) => {
+                let values = states.iter().map(|(value, _)| value.to_string());
+                let weights = states.iter().map(|(_, weight)| weight.to_string());
+                quote!(.states(&[#((#values, #weights)),*]))
             }
-            _ => ("f".into(), quote!(Function::FreeEnergy), terms("The free energy")),
-        }
-    }
-
-    fn model_text(&self) -> TokenStream {
-        let name = self.model.name();
-        let states = match self.model.field() {
-            Field::Discrete(states) => &states[..],
-            _ => &[],
+            // The enum is open, so the compiler cannot point out a new kind here.
+            other => return Err(Error::InvalidInput(format!("cannot emit the field {other:?}"))),
         };
-        let (values, weights): (Vec<_>, Vec<_>) =
-            states.iter().map(|(v, w)| (v.to_string(), w.to_string())).unzip();
-        let terms = self.model.terms()[1..].iter().map(|term| {
+        for term in &self.model.terms()[1..] {
             let (power, coupling) = (Literal::usize_unsuffixed(term.power()), term.coupling());
-            let (trial, default) = (
-                optional(term.trial().map(Into::into)),
-                optional(term.default().map(ToString::to_string)),
-            );
-            quote!((#power, #coupling, #trial, #default))
-        });
-        quote!(ModelText { name: #name, states: &[#((#values, #weights)),*], terms: &[#(#terms),*] })
+            let trial = optional(term.trial().map(Into::into));
+            let default = optional(term.default().map(ToString::to_string));
+            calls.extend(quote!(.term(#power, #coupling, #trial, #default)));
+        }
+        Ok(calls)
     }
 
     /// The source of the module, and the cost of each function.
-    pub fn emit(&self, forms: &[Form], runtime: &syn::Path) -> (String, Vec<Statistics>) {
+    pub fn emit(&self, forms: &[Form], runtime: &syn::Path) -> Result<(String, Vec<Statistics>)> {
         let mut splices = Splices::default();
         let (mut items, mut entries, mut arms, mut statistics) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (specialised, &form) in self.functions.iter().zip(forms) {
-            let (name, variant, what) = self.describe(specialised.function);
+            let signature = Signature::of(specialised.function, self.model, self.order);
+            let Signature { name, variant, summary: what, .. } = &signature;
             let spliced = splices.bytes();
             if let Some(listing) = &specialised.listing {
                 let program = &listing.program;
@@ -187,12 +170,12 @@ impl Module<'_> {
                 let data = splices.add(lines);
                 let (constants, table) = (format_ident!("{constants}"), format_ident!("{table}"));
                 let inputs = Literal::usize_unsuffixed(program.inputs);
-                entries.push(quote!(FunctionText { function: #variant, inputs: #inputs, constants: #constants, table: #table }));
+                entries.push(quote!(.function(#variant, #inputs, #constants, #table)));
                 items.push(quote!(#data;));
                 if form == Form::Code {
                     let routine = format_ident!("{name}");
                     items.push(code::function(
-                        &name,
+                        &signature,
                         &doc(&summary),
                         self.model,
                         listing,
@@ -206,7 +189,7 @@ impl Module<'_> {
                 model: self.model.name().into(),
                 lattice: self.lattice.clone(),
                 order: self.order,
-                function: name,
+                function: name.clone(),
                 operations,
                 multiplies: specialised.multiplies,
                 bytes,
@@ -216,20 +199,20 @@ impl Module<'_> {
 
         let LatticeSummary { name: lattice, dimension, coordination, is_bipartite, .. } =
             &self.lattice;
-        let couplings: Vec<&str> = self.model.terms().iter().map(|term| term.coupling()).collect();
         let title = doc(&format!(
             "The `{}` model on the {dimension}D `{lattice}` lattice, to order {} of the linear delta expansion.",
             self.model.name(),
             self.order
         ));
         let usage = doc(&format!(
-            "The evaluator in `f64`. Its physical parameters are `[kappa, {}]` and its trial parameters are `[{}]`.",
-            couplings.join(", "),
+            "The evaluator in `f64`. Its physical parameters are `[{}]` and its trial parameters are `[{}]`.",
+            self.model.layout().physical_names().join(", "),
             self.model.trial_names().join(", ")
         ));
         let [dimension, coordination, order] =
             [*dimension, *coordination, self.order].map(Literal::usize_unsuffixed);
-        let (module, model) = (format_ident!("{}", self.name()), self.model_text());
+        let module = format_ident!("{}", self.name());
+        let (model, terms) = (self.model.name(), self.model_parts()?);
         let choice = match arms.is_empty() {
             true => quote!(
                 fn routine<T: Number>(_: Function) -> Option<Routine<T>> {
@@ -245,15 +228,13 @@ impl Module<'_> {
             #[rustfmt::skip]
             #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
             pub mod #module {
-                use #runtime::generated::{Function, FunctionText, ModelText, Routine, StraightLine, compiled};
+                use #runtime::generated::{Function, Parts, Routine, StraightLine};
                 use #runtime::{Error, Evaluator, LatticeSummary, Number};
 
                 #usage
                 pub fn evaluator() -> Result<Evaluator, Error> {
-                    let model = #model;
                     let lattice = LatticeSummary::new(#lattice, #dimension, #coordination, #is_bipartite);
-                    let functions = [#(#entries),*];
-                    compiled::<Code>(&model, lattice, #order, &functions)
+                    Parts::new(#model, lattice, #order) #terms #(#entries)* .evaluator::<Code>()
                 }
 
                 /// The functions below that are straight-line code. The runtime interprets the others.
@@ -266,7 +247,7 @@ impl Module<'_> {
                 #(#items)*
             }
         });
-        (source, statistics)
+        Ok((source, statistics))
     }
 }
 
