@@ -28,6 +28,9 @@ pub enum Error {
         /// The cause.
         source: std::io::Error,
     },
+    /// Work that was stopped on request.
+    #[error("cancelled")]
+    Cancelled,
     /// An error from the runtime crate, such as an invalid model.
     #[error(transparent)]
     Runtime(#[from] lattice_lde_runtime::Error),

@@ -1,6 +1,7 @@
 //! A folder of expansion files, so that a costly expansion is computed once.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 
 use super::{Expansion, Shard};
 use crate::error::{Error, Result};
@@ -35,12 +36,25 @@ impl Cache {
         progress: impl Fn(f64) + Sync,
         warn: impl Fn(Error),
     ) -> Result<Expansion> {
+        self.expansion_until(lattice, order, progress, warn, &AtomicBool::new(false))
+    }
+
+    /// [`expansion`](Self::expansion), which gives up once `cancel` is set.
+    #[doc(hidden)]
+    pub fn expansion_until(
+        &self,
+        lattice: &Lattice,
+        order: usize,
+        progress: impl Fn(f64) + Sync,
+        warn: impl Fn(Error),
+        cancel: &AtomicBool,
+    ) -> Result<Expansion> {
         lattice.check_order(order)?;
         let headroom = lattice.max_order() - order;
         let compute = |shard: Shard| {
-            Expansion::of_shard(lattice, order, shard, |fraction| {
-                progress(((shard.index - 1) as f64 + fraction) / shard.count as f64);
-            })
+            let progress =
+                |fraction| progress(((shard.index - 1) as f64 + fraction) / shard.count as f64);
+            Expansion::of_shard_until(lattice, order, shard, progress, cancel)
         };
         if headroom > COSTLY_ORDERS {
             return compute(Shard::WHOLE);

@@ -9,6 +9,7 @@ mod sum;
 
 use std::collections::BTreeMap;
 use std::str::FromStr;
+use std::sync::atomic::AtomicBool;
 
 use lattice_lde_runtime::{LatticeSummary, Number};
 use num_rational::BigRational;
@@ -152,8 +153,20 @@ impl Expansion {
         shard: Shard,
         progress: impl Fn(f64) + Sync,
     ) -> Result<Self> {
+        Self::of_shard_until(lattice, order, shard, progress, &AtomicBool::new(false))
+    }
+
+    /// [`of_shard`](Self::of_shard), which gives up once `cancel` is set.
+    #[doc(hidden)]
+    pub fn of_shard_until(
+        lattice: &Lattice,
+        order: usize,
+        shard: Shard,
+        progress: impl Fn(f64) + Sync,
+        cancel: &AtomicBool,
+    ) -> Result<Self> {
         lattice.check_order(order)?;
-        let (terms, blocks) = sum::block_sum(lattice, order, shard, &progress)?;
+        let (terms, blocks) = sum::block_sum(lattice, order, shard, &progress, cancel)?;
         let hopping = Hopping::new(lattice.summary().clone(), order, terms, true);
         Ok(Self { hopping, fingerprint: lattice.fingerprint(), shard, blocks })
     }

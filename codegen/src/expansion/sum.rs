@@ -3,7 +3,7 @@
 //! The coefficient of κⁿ is kept times 2 n!, which makes it an integer.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
@@ -14,7 +14,7 @@ use super::Shard;
 use super::monomial::Monomial;
 use crate::algebra::factorial;
 use crate::diagrams::{Block, Embedder, Forest, MAX_VERTICES};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::lattice::{Lattice, Walks};
 
 /// Blocks this many edges short of the order are the units of work: many enough to share evenly.
@@ -28,6 +28,7 @@ pub(super) fn block_sum(
     order: usize,
     shard: Shard,
     progress: &(dyn Fn(f64) + Sync),
+    cancel: &AtomicBool,
 ) -> Result<(BTreeMap<Monomial, BigRational>, Vec<u64>)> {
     let walks = Walks::new(lattice, order)?;
     let forest = Forest { max_edges: order, bipartite: lattice.summary().is_bipartite };
@@ -40,6 +41,9 @@ pub(super) fn block_sum(
         while let Some(task) = tasks.get(started.fetch_add(1, Ordering::Relaxed)) {
             let mut pending = vec![*task];
             while let Some(block) = pending.pop() {
+                if cancel.load(Ordering::Relaxed) {
+                    return Err(Error::Cancelled);
+                }
                 // A block that does not fit on the lattice has no children that do.
                 if sum.add(&block) {
                     pending.extend(forest.children(&block, split + 1));
@@ -47,11 +51,12 @@ pub(super) fn block_sum(
             }
             progress((finished.fetch_add(1, Ordering::Relaxed) + 1) as f64 / tasks.len() as f64);
         }
-        (sum.terms, sum.blocks)
+        Ok((sum.terms, sum.blocks))
     };
     let parts: Vec<_> = (0..rayon::current_num_threads()).into_par_iter().map(work).collect();
     let (mut scaled, mut blocks) = (BTreeMap::<Monomial, BigUint>::new(), vec![0; order]);
-    for (terms, counts) in parts {
+    for part in parts {
+        let (terms, counts) = part?;
         terms
             .into_iter()
             .for_each(|(monomial, value)| *scaled.entry(monomial).or_default() += value);
