@@ -43,9 +43,11 @@ pub mod generated {
 /// What our other crates share with this one. They pin its version exactly. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::analysis::{check_extrapolation, check_symmetric, check_window, even_term};
+    pub use crate::analysis::{check_extrapolation, check_symmetric, check_window};
     pub use crate::evaluator::{Direction, Functional, Probe, interpreted, power_trial};
     pub use crate::model::{Inputs, Layout, Role};
+    #[cfg(feature = "portable-float")]
+    pub use crate::number::Portable;
     pub use crate::number::{Basis, Jet, shift_polynomial};
     pub use crate::optimise::{advise, check_bounds, check_scheme, check_step};
     pub use crate::program::{Instruction, Operation, Program};

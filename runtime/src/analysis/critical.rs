@@ -233,7 +233,7 @@ impl<T: Real> Solver<'_, T> {
 }
 
 /// The number of the term whose coupling is `name`, which must multiply an even power.
-pub fn even_term(model: &Model, name: &str) -> Result<usize> {
+fn even_term(model: &Model, name: &str) -> Result<usize> {
     let found = model.terms().iter().position(|term| {
         term.coupling().eq_ignore_ascii_case(name) && term.power().is_multiple_of(2)
     });

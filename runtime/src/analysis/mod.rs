@@ -5,7 +5,7 @@ mod exponents;
 mod extrapolate;
 mod series;
 
-pub use critical::{Critical, Transition, check_symmetric, even_term};
+pub use critical::{Critical, Transition, check_symmetric};
 pub use exponents::{Exponents, PowerFit, check_window};
 pub use extrapolate::{
     Bias, Estimate, Estimates, Extrapolation, Method, SequencePoint, check_extrapolation,

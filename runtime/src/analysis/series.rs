@@ -21,6 +21,17 @@ pub enum Series {
     Chi4,
 }
 
+impl Series {
+    /// `lnz`, `chi` or `chi4`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::LnZ => "lnz",
+            Self::Chi => "chi",
+            Self::Chi4 => "chi4",
+        }
+    }
+}
+
 impl<T: Real> Evaluator<T> {
     fn series_probe(&self, series: Series) -> Probe {
         let derivatives = match series {

@@ -13,6 +13,15 @@ pub enum Quantity {
 }
 
 impl Quantity {
+    /// `f`, `phi` or `chi`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::FreeEnergy => "f",
+            Self::Phi => "phi",
+            Self::Chi => "chi",
+        }
+    }
+
     pub(super) fn function(self) -> Function {
         match self {
             Self::FreeEnergy => Function::FreeEnergy,

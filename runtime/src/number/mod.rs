@@ -6,6 +6,8 @@ mod jet;
 mod lanes;
 #[cfg(feature = "multiprecision")]
 mod multiprecision;
+#[cfg(feature = "portable-float")]
+mod portable;
 mod rational;
 
 use std::fmt::{Debug, Display};
@@ -18,6 +20,8 @@ pub use exact::Exact;
 pub(crate) use jet::exponents;
 pub use jet::{Basis, Jet};
 pub(crate) use lanes::{LANES, Lanes};
+#[cfg(feature = "portable-float")]
+pub use portable::Portable;
 
 /// A commutative ring with in-place arithmetic, so that heap-backed types never allocate for
 /// an operation.
