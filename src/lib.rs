@@ -25,22 +25,14 @@
 //! # Ok::<(), lattice_lde::Error>(())
 //! ```
 //!
-//! Everything in `lattice-lde-runtime` is exported here too. For other models and lattices, use
-//! `lattice-lde-codegen` in your own build script.
+//! Everything in `lattice-lde-runtime` is exported here too. To compile other models and lattices,
+//! use `lattice-lde-codegen` in your own build script. To choose them at run time, with parameters
+//! by name and checked digits, use the module `system`, which has a feature of the same name.
 
 pub use lattice_lde_runtime::*;
 
-include!(concat!(env!("OUT_DIR"), "/lde.rs"));
+mod built_in;
+#[cfg(feature = "system")]
+pub mod system;
 
-/// The compiled-in evaluator for a model on the hypercubic lattice, if the features selected it.
-pub fn compiled(model: &Model, dimension: usize, order: usize) -> Result<Option<Evaluator>, Error> {
-    let key = (model.name(), dimension, order);
-    let found = COMPILED.iter().find(|entry| (entry.0, entry.1, entry.2) == key);
-    // A user's model may share a name with a built-in one.
-    Ok(found.map(|entry| entry.3()).transpose()?.filter(|evaluator| evaluator.model() == model))
-}
-
-/// The model, dimension and order of every compiled-in evaluator.
-pub fn available() -> impl Iterator<Item = (&'static str, usize, usize)> {
-    COMPILED.iter().map(|entry| (entry.0, entry.1, entry.2))
-}
+pub use built_in::*;

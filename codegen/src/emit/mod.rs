@@ -32,6 +32,17 @@ pub enum Form {
     Derived,
 }
 
+impl Form {
+    /// `code`, `table` or `derived`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Code => "code",
+            Self::Table => "table",
+            Self::Derived => "derived",
+        }
+    }
+}
+
 /// The cost of one generated function.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,0 +1,83 @@
+//! What every calculation does, and what it gives.
+
+use std::ops::Deref;
+
+use lattice_lde_runtime::Warning;
+
+use super::error::Result;
+use super::parameters::Parameters;
+use super::point::Point;
+use super::precision::Precision;
+use super::row::Row;
+use super::system::System;
+
+/// A result with its warnings. It dereferences to the result, so `answer.phi` works.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer<T> {
+    /// What was asked for.
+    pub result: T,
+    /// Reasons to distrust it, and notes on how it was reached.
+    pub warnings: Vec<Warning>,
+}
+
+impl<T> Deref for Answer<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.result
+    }
+}
+
+impl<T> From<T> for Answer<T> {
+    fn from(result: T) -> Self {
+        Self { result, warnings: Vec::new() }
+    }
+}
+
+impl<T> Answer<T> {
+    /// The tags of the warnings that bear on the result itself, for the column `warnings`.
+    pub(super) fn tags(&self) -> String {
+        let is_note = |warning: &&Warning| {
+            use Warning::*;
+            matches!(warning, PrecisionRaised { .. } | AtLimit { .. } | CacheBypassed(_))
+        };
+        let tags: Vec<&str> =
+            self.warnings.iter().filter(|w| !is_note(w)).map(Warning::tag).collect();
+        tags.join(" ")
+    }
+}
+
+/// What must be made before a calculation can run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    Engine,
+    Expansion,
+    Nothing,
+}
+
+/// Something that a [`System`] can compute. The trait is sealed.
+pub trait Calculation: Sync {
+    /// What it gives for one case.
+    type Output: Send;
+
+    /// Refuses all bad input. It must not expand the lattice, which can take hours.
+    #[doc(hidden)]
+    fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>>;
+
+    #[doc(hidden)]
+    fn need(&self, _point: &Point) -> Need {
+        Need::Engine
+    }
+
+    #[doc(hidden)]
+    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Self::Output>>;
+
+    /// The columns that repeat the question.
+    #[doc(hidden)]
+    fn inputs(&self, point: &Point, precision: Precision) -> Row;
+
+    /// The columns of the answer, in one row or several.
+    #[doc(hidden)]
+    fn rows(&self, answer: &Answer<Self::Output>) -> Vec<Row>;
+}

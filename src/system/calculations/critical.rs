@@ -1,0 +1,168 @@
+//! The critical point of the order-R approximation.
+
+use lattice_lde_codegen::Formula;
+use lattice_lde_runtime::internal::{Layout, check_symmetric};
+use lattice_lde_runtime::{Critical, Model, Transition};
+
+use super::vary::Vary;
+use crate::system::calculation::{Answer, Calculation};
+use crate::system::engine::Engine;
+use crate::system::error::Result;
+use crate::system::monitor::Monitor;
+use crate::system::parameters::Parameters;
+use crate::system::point::Point;
+use crate::system::precision::Precision;
+use crate::system::row::Row;
+use crate::system::system::System;
+use crate::system::value::{Value, Working};
+use crate::system::verify::{Numerical, verified};
+
+/// Past this order, the formula in e^(−α) is only worked out on request.
+const MAX_ORDER_OF_UNASKED_FORMULA: usize = 12;
+
+/// Finds where the symmetric state loses its stability.
+///
+/// It solves for κ. It solves for the coupling of φ² instead, unless that is given, if κ is given
+/// or if that coupling has no default.
+#[derive(Clone, Debug, Default)]
+pub struct FindCritical {
+    vary: Vary,
+    has_latex: bool,
+}
+
+/// A critical point.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CriticalPoint {
+    /// The name of the parameter that was solved for.
+    pub parameter: String,
+    /// Its critical value.
+    pub value: Value,
+    /// The same as a fraction, or for spin-1 up to order 12 as a formula in e^(−α).
+    pub exact: Option<Formula>,
+    /// What happens there.
+    pub transition: Transition,
+}
+
+/// The position among the physical parameters of the one to solve for.
+fn unknown(model: &Model, given: &Parameters) -> usize {
+    let (layout, terms) = (model.layout(), model.terms());
+    let has_kappa = given.get(layout.physical_names()[Layout::KAPPA]).is_some();
+    match terms.iter().position(|term| term.power() == 2) {
+        Some(term) if given.get(terms[term].coupling()).is_some() => Layout::KAPPA,
+        Some(term) if has_kappa || terms[term].default().is_none() => layout.position_of_term(term),
+        _ => Layout::KAPPA,
+    }
+}
+
+pub(super) fn formula_row(formula: &Formula, has_latex: bool) -> Row {
+    let row = Row::new().with("exact", formula.to_string());
+    if has_latex { row.with("latex", formula.latex()) } else { row }
+}
+
+impl CriticalPoint {
+    pub(super) fn row(&self) -> Row {
+        Row::new().with(&format!("{}_c", self.parameter), &self.value)
+    }
+}
+
+impl FindCritical {
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the trial parameters that relax, which can change the order of the transition.
+    pub fn vary(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        Self { vary: Vary::new(names), ..self }
+    }
+
+    /// Whether a table gets the exact form in LaTeX too.
+    pub fn latex(self, has_latex: bool) -> Self {
+        Self { has_latex, ..self }
+    }
+
+    pub(super) fn settings(&self, point: &Point, precision: Precision) -> Row {
+        point.row(precision.shown()).join(self.vary.row())
+    }
+
+    pub(super) fn solver<'e, T: Working>(
+        &self,
+        engine: &'e Engine<T>,
+    ) -> Result<lattice_lde_runtime::Solver<'e, T>> {
+        Ok(engine.solver().vary(&self.vary.0)?)
+    }
+
+    /// The point in the working type, and as a result.
+    pub(super) fn locate<T: Working>(
+        &self,
+        engine: &Engine<T>,
+        point: &Point,
+    ) -> Result<(Critical<T>, CriticalPoint)> {
+        let name = point.layout.physical_names()[point.unknown.unwrap_or(Layout::KAPPA)];
+        let found = self.solver(engine)?.critical(name, &point.physical_at(engine.bits()))?;
+        let (value, transition) = (Value::new(&found.value), found.transition);
+        Ok((found, CriticalPoint { parameter: name.into(), value, exact: None, transition }))
+    }
+}
+
+fn exact_form(point: &Point) -> Result<Option<Formula>> {
+    let (system, model) = (point.system, point.system.model());
+    if point.unknown != Some(Layout::KAPPA) {
+        return Ok(None);
+    }
+    let evaluator = system.evaluator(Monitor::new())?;
+    if let Some(fraction) = evaluator.exact_critical_kappa(point.couplings())? {
+        return Ok(Some(fraction.into()));
+    }
+    let has_formula = system.order() <= MAX_ORDER_OF_UNASKED_FORMULA
+        && Formula::check_critical(model, None, false, system.order()).is_ok()
+        && point.layout.physical_names().contains(&"alpha");
+    has_formula.then(|| system.critical_in_alpha()).transpose()
+}
+
+impl Numerical for FindCritical {
+    type Result = CriticalPoint;
+
+    fn compute<T: Working>(
+        &self,
+        engine: &Engine<T>,
+        point: &Point,
+    ) -> Result<Answer<CriticalPoint>> {
+        let (found, result) = self.locate(engine, point)?;
+        Ok(Answer { result, warnings: found.warnings })
+    }
+
+    fn numbers(found: &mut CriticalPoint) -> Vec<(&str, &mut Value)> {
+        vec![(&found.parameter, &mut found.value)]
+    }
+}
+
+impl Calculation for FindCritical {
+    type Output = CriticalPoint;
+
+    fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
+        let point = Point::physical(system, given, Some(unknown(system.model(), given)))?;
+        let varied = self.vary.positions(&point)?;
+        check_symmetric(system.model(), &point.physical_at::<f64>(53), &varied)?;
+        Ok(point)
+    }
+
+    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<CriticalPoint>> {
+        let mut answer = verified(self, point, precision)?;
+        answer.result.exact = exact_form(point)?;
+        Ok(answer)
+    }
+
+    fn inputs(&self, point: &Point, precision: Precision) -> Row {
+        self.settings(point, precision).join(precision.row())
+    }
+
+    fn rows(&self, found: &Answer<CriticalPoint>) -> Vec<Row> {
+        let mut row = found.row();
+        if let Some(formula) = &found.exact {
+            row = row.join(formula_row(formula, self.has_latex));
+        }
+        vec![row.with("transition", found.transition.to_string())]
+    }
+}

@@ -1,0 +1,176 @@
+//! The model's own critical point and exponents, from its series or from a user's.
+
+use lattice_lde_runtime::internal::{Layout, check_extrapolation, check_symmetric};
+use lattice_lde_runtime::{
+    Bias, Estimates, Exact, Extrapolation, Method, SequencePoint, Warning, extrapolate,
+};
+
+use crate::system::calculation::{Answer, Calculation, Need};
+use crate::system::error::{Result, refuse};
+use crate::system::parameters::Parameters;
+use crate::system::point::{Point, at_precision};
+use crate::system::precision::Precision;
+use crate::system::report::{Case, Report};
+use crate::system::row::{Cell, Row};
+use crate::system::system::System;
+use crate::system::value::Wide;
+
+/// The approximants are ill-conditioned, so a lower precision is raised to this. A user's series
+/// may be twice as long as ours, and gets twice as many.
+const MIN_BITS: u32 = 256;
+const SEQUENCE_DIGITS: usize = 13;
+
+/// Which part of an extrapolation a table shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Listing {
+    /// The best estimates, with their uncertainties.
+    #[default]
+    Best,
+    /// A row for each method, with its spread alone.
+    Methods,
+    /// A row for each order, with its critical point and mean-field amplitudes.
+    Sequence,
+}
+
+/// Estimates the true κ_c, γ, β and δ. It needs order 10 or more.
+///
+/// An estimate has its own uncertainty, far above rounding, so it runs at one precision only, of
+/// 256 bits or more.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extrapolate {
+    bias: Bias,
+    listing: Listing,
+}
+
+impl Row {
+    /// The columns `kappa_c`, `gamma`, `beta` and `delta`, each with its uncertainty.
+    pub fn with_estimates(self, suffix: &str, estimates: &Estimates) -> Self {
+        self.with_estimate("kappa_c", suffix, estimates.kappa_c)
+            .with_estimate("gamma", suffix, estimates.gamma)
+            .with_estimate("beta", suffix, estimates.beta)
+            .with_estimate("delta", suffix, estimates.delta)
+    }
+}
+
+fn sequence_row(point: &SequencePoint) -> Row {
+    let cell = |value: f64| match value.is_finite() {
+        true => Cell::rounded(&value, SEQUENCE_DIGITS),
+        false => Cell::Missing,
+    };
+    Row::new()
+        .with("n", point.order)
+        .with("kappa_c", cell(point.kappa_c))
+        .with("chi_amplitude", cell(point.chi_amplitude))
+        .with("phi_amplitude", cell(point.phi_amplitude))
+}
+
+fn method_row((method, estimates): &(Method, Estimates)) -> Row {
+    Row::new().with("method", method.to_string()).with_estimates("spread", estimates)
+}
+
+fn with_warnings(result: Extrapolation) -> Answer<Extrapolation> {
+    Answer { warnings: result.warnings.clone(), result }
+}
+
+impl Extrapolate {
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets what is known in advance.
+    pub fn bias(self, bias: Bias) -> Self {
+        Self { bias, ..self }
+    }
+
+    /// Sets what a table shows.
+    pub fn listing(self, listing: Listing) -> Self {
+        Self { listing, ..self }
+    }
+
+    /// Analyses a user's coefficients of κ⁰, κ¹, … in χ, and in χ₄ if there are any. They are cut
+    /// at each of the `orders`, or if none is given, at the highest that can be used.
+    pub fn of_series(
+        &self,
+        chi: &[Exact],
+        chi4: Option<&[Exact]>,
+        orders: &[usize],
+        precision: Precision,
+    ) -> Result<Report<Extrapolation>> {
+        self.bias.check()?;
+        let lengths = [chi.len(), chi4.map_or(chi.len(), <[Exact]>::len)];
+        let Some(available) = lengths[0].min(lengths[1]).checked_sub(1) else {
+            return refuse("the series has no coefficients");
+        };
+        let highest = available.min(Extrapolation::MAX_ORDER);
+        if let Some(order) = orders.iter().find(|&&order| order > highest) {
+            return refuse(format!("order {order} is outside the limits, 0 to {highest}"));
+        }
+        let leaves_terms = orders.is_empty() && lengths.iter().any(|&length| length > highest + 1);
+        let bits = precision.bits().max(2 * MIN_BITS);
+        let mut cases = Vec::new();
+        for &order in if orders.is_empty() { std::slice::from_ref(&highest) } else { orders } {
+            let cut = |series: &[Exact]| at_precision::<Wide>(&series[..=order], bits);
+            let mut answer =
+                extrapolate(&cut(chi), chi4.map(cut).as_deref(), self.bias).map(with_warnings);
+            if let (Ok(answer), true) = (&mut answer, leaves_terms) {
+                answer.warnings.push(Warning::UnusedTerms(order));
+            }
+            let inputs = Row::new().with("order", order).join(self.bias_row());
+            cases.push(Case::new(self, inputs, answer.map_err(Into::into), Row::new(), true));
+        }
+        Ok(Report::new(cases))
+    }
+
+    fn bias_row(&self) -> Row {
+        let mut row = Row::new();
+        for (name, known) in [("known_kappa_c", self.bias.kappa_c), ("theta", self.bias.correction)]
+        {
+            if let Some(value) = known {
+                row = row.with(name, Cell::rounded(&value, usize::MAX));
+            }
+        }
+        row
+    }
+}
+
+impl Calculation for Extrapolate {
+    type Output = Extrapolation;
+
+    fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
+        self.bias.check()?;
+        let point = Point::physical(system, given, Some(Layout::KAPPA))?;
+        point.check_zero_field()?;
+        check_symmetric(system.model(), &point.physical_at::<f64>(53), &[])?;
+        Ok(point)
+    }
+
+    fn need(&self, point: &Point) -> Need {
+        match check_extrapolation(point.system.lattice().summary(), point.system.order()) {
+            Ok(()) => Need::Engine,
+            Err(_) => Need::Nothing,
+        }
+    }
+
+    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Extrapolation>> {
+        let (system, bits) = (point.system, precision.bits().max(MIN_BITS));
+        check_extrapolation(system.lattice().summary(), system.order())?;
+        Ok(with_warnings(system.precise(bits)?.extrapolate(&point.couplings_at(bits), self.bias)?))
+    }
+
+    fn inputs(&self, point: &Point, precision: Precision) -> Row {
+        point.row(precision.shown()).join(self.bias_row()).join(precision.row())
+    }
+
+    fn rows(&self, found: &Answer<Extrapolation>) -> Vec<Row> {
+        match self.listing {
+            Listing::Best => {
+                let row = Row::new().with_estimates("error", &found.best);
+                vec![row.with("method", found.statement.as_str())]
+            }
+            Listing::Methods => found.methods.iter().map(method_row).collect(),
+            Listing::Sequence => found.sequence.iter().map(sequence_row).collect(),
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! One file for each kind of calculation.
+
+mod critical;
+mod critical_formula;
+mod evaluate;
+mod exponents;
+mod extrapolate;
+mod series;
+mod solve;
+mod stationary;
+mod vary;
+
+pub use critical::{CriticalPoint, FindCritical};
+pub use critical_formula::CriticalFormula;
+pub use evaluate::{Evaluate, EvaluateTerms, Evaluation};
+pub use exponents::{FitExponents, FittedExponent, FittedExponents};
+pub use extrapolate::{Extrapolate, Listing};
+pub use series::ExpandSeries;
+pub use solve::{Solve, State, TrialValues};
+pub use stationary::{FindStationary, StationaryPoint, StationaryPoints};

@@ -1,0 +1,117 @@
+//! Where the expansion of a lattice comes from: a given file, the cache, or the generator.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use lattice_lde_codegen::{Cache, Expansion, Lattice, Shard, find_lattice};
+use lattice_lde_runtime::Warning;
+
+use super::error::{Error, Result};
+use super::monitor::{Monitor, Stage};
+use super::once::{lock, on_own_threads};
+
+#[derive(Debug)]
+enum Origin {
+    Computed,
+    Cached(Cache),
+    File(PathBuf, Expansion),
+}
+
+#[derive(Debug)]
+struct Shared {
+    origin: Origin,
+    /// The highest expansion so far of each lattice.
+    known: Mutex<Vec<(Lattice, Expansion)>>,
+    /// Troubles with the cache that no caller has been told of yet.
+    warnings: Mutex<Vec<Warning>>,
+}
+
+/// A source of expansions. Clones share what has been computed, so one expansion serves every
+/// model and every lower order.
+#[derive(Clone, Debug)]
+pub struct Expansions(Arc<Shared>);
+
+impl Expansions {
+    /// Keeps costly expansions in `$LDE_CACHE_DIR`, or else in `lattice-lde` in the user's cache
+    /// folder. This is the default.
+    pub fn cached() -> Self {
+        let chosen = std::env::var_os("LDE_CACHE_DIR").filter(|folder| !folder.is_empty());
+        match chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("lattice-lde"))) {
+            Some(folder) => Self::cached_in(folder),
+            None => Self::uncached(),
+        }
+    }
+
+    /// Keeps costly expansions in this folder.
+    pub fn cached_in(folder: impl Into<PathBuf>) -> Self {
+        Self::new(Origin::Cached(Cache::new(folder)))
+    }
+
+    /// Reads and writes no file.
+    pub fn uncached() -> Self {
+        Self::new(Origin::Computed)
+    }
+
+    /// Takes every expansion from this file, even where there is compiled code.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        Ok(Self::new(Origin::File(path.as_ref().into(), Expansion::load(path)?)))
+    }
+
+    /// The lattice of the file, if there is a file and its lattice is a built-in one.
+    pub fn lattice(&self) -> Option<Lattice> {
+        let Origin::File(_, expansion) = &self.0.origin else { return None };
+        find_lattice(&expansion.lattice().name, Some(expansion.lattice().dimension)).ok()
+    }
+
+    /// The troubles with the cache since the last call. Calculations collect these by themselves.
+    pub fn take_warnings(&self) -> Vec<Warning> {
+        std::mem::take(&mut lock(&self.0.warnings))
+    }
+
+    fn new(origin: Origin) -> Self {
+        Self(Arc::new(Shared { origin, known: Mutex::default(), warnings: Mutex::default() }))
+    }
+
+    pub(super) fn is_file(&self) -> bool {
+        matches!(self.0.origin, Origin::File(..))
+    }
+
+    pub(super) fn is_shared_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    pub(super) fn get(
+        &self,
+        lattice: &Lattice,
+        order: usize,
+        monitor: Monitor,
+    ) -> Result<Expansion> {
+        let cache = match &self.0.origin {
+            Origin::File(path, expansion) => {
+                let about_file = |error| Error::from(error).about(path.display().to_string());
+                return expansion.restricted(lattice, order).map_err(about_file);
+            }
+            Origin::Cached(cache) => Some(cache),
+            Origin::Computed => None,
+        };
+        let mut known = lock(&self.0.known);
+        for (its_lattice, expansion) in known.iter() {
+            if its_lattice == lattice && expansion.order() >= order {
+                return Ok(expansion.restricted(lattice, order)?);
+            }
+        }
+        let progress = |fraction| monitor.report(Stage::Expanding(order), fraction);
+        let warn = |error: lattice_lde_codegen::Error| {
+            lock(&self.0.warnings).push(Warning::CacheBypassed(error.to_string()));
+        };
+        let expansion = on_own_threads(|| match cache {
+            Some(cache) => cache.expansion_until(lattice, order, progress, warn, monitor.cancel),
+            None => {
+                Expansion::of_shard_until(lattice, order, Shard::WHOLE, progress, monitor.cancel)
+            }
+        })?;
+        known.retain(|(its_lattice, _)| its_lattice != lattice);
+        known.push((lattice.clone(), expansion.clone()));
+        Ok(expansion)
+    }
+}

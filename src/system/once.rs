@@ -1,0 +1,40 @@
+//! Costly values that are made once, however many threads ask for them.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::error::Result;
+
+/// Nothing here is left half done by a panic, so a poisoned lock is still good.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs parallel `work` on threads of its own. The caller holds a lock for which rayon's shared
+/// threads may all be waiting, so work that needed them would never end.
+pub(super) fn on_own_threads<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+    let Ok(pool) = builder.build() else { return work() };
+    // A thread of rayon's takes up other jobs while it waits for a pool, but not for a thread.
+    let outcome = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
+    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+#[derive(Debug)]
+pub(super) struct Once<T>(Mutex<Option<T>>);
+
+impl<T> Default for Once<T> {
+    fn default() -> Self {
+        Self(Mutex::new(None))
+    }
+}
+
+impl<T: Clone> Once<T> {
+    /// The value. If making it fails, the next call tries again.
+    pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<T> {
+        let mut slot = lock(&self.0);
+        match &*slot {
+            Some(value) => Ok(value.clone()),
+            None => Ok(slot.insert(make()?).clone()),
+        }
+    }
+}

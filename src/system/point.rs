@@ -1,0 +1,172 @@
+//! Parameters that have been checked against a model, and put in their places.
+
+use std::sync::LazyLock;
+
+use lattice_lde_runtime::internal::{Layout, Role, check_normalisable};
+use lattice_lde_runtime::{Exact, Model, PowerTrial, Real};
+
+use super::error::{Error, Result, refuse};
+use super::parameters::Parameters;
+use super::row::Row;
+use super::system::System;
+use super::value::Value;
+
+static PHI4: LazyLock<Model> = LazyLock::new(Model::phi4);
+static WITH_POWER_TERM: LazyLock<Layout> =
+    LazyLock::new(|| PHI4.layout().clone().with_power_term());
+
+/// The parameters of a model, with q and p if it can have them.
+pub(super) fn widest_layout(model: &Model) -> &Layout {
+    if *model == *PHI4 { &WITH_POWER_TERM } else { model.layout() }
+}
+
+/// One value for each parameter of a calculation.
+#[derive(Clone, Debug)]
+pub struct Point<'a> {
+    pub(super) system: &'a System,
+    pub(super) layout: &'a Layout,
+    /// With 1 in the place of the unknown one.
+    pub(super) physical: Vec<Exact>,
+    /// The position of the physical parameter that is solved for, or expanded in.
+    pub(super) unknown: Option<usize>,
+    /// Those that were given. It is empty if the calculation takes none.
+    pub(super) trial: Vec<Option<Exact>>,
+}
+
+impl<'a> Point<'a> {
+    /// A point with physical parameters only, one of which may be unknown.
+    pub(super) fn physical(
+        system: &'a System,
+        given: &Parameters,
+        unknown: Option<usize>,
+    ) -> Result<Self> {
+        Self::new(system, system.model().layout(), given, unknown, &[])
+    }
+
+    /// A point with trial parameters. Naming q or p, there or in `vary`, adds the term q|φ|^p.
+    pub(super) fn with_trial(
+        system: &'a System,
+        given: &Parameters,
+        vary: &[String],
+    ) -> Result<Self> {
+        let (plain, widest) = (system.model().layout(), widest_layout(system.model()));
+        let is_named = |name: &&str| {
+            given.get(name).is_some() || vary.iter().any(|v| v.trim().eq_ignore_ascii_case(name))
+        };
+        let has_power_term = widest.trial_names()[plain.roles().len()..].iter().any(is_named);
+        let limit = PowerTrial::<f64>::MAX_ORDER;
+        if has_power_term && system.order() > limit {
+            return refuse(format!("the limit for the trial term q|phi|^p is order {limit}"));
+        }
+        let layout = if has_power_term { widest } else { plain };
+        let point = Self::new(system, layout, given, None, &layout.trial_names())?;
+        let about = format!("the trial parameters {}", layout.trial_names().join(", "));
+        point.check_trial_action().map_err(|error| error.about(about))?;
+        Ok(point)
+    }
+
+    fn new(
+        system: &'a System,
+        layout: &'a Layout,
+        given: &Parameters,
+        unknown: Option<usize>,
+        trial_names: &[&str],
+    ) -> Result<Self> {
+        let (model, names) = (system.model(), layout.physical_names());
+        for name in given.names() {
+            if unknown.is_some_and(|unknown| names[unknown] == name) {
+                return Err(Error::SolvedFor(name.into()));
+            }
+            if !names.contains(&name) && !trial_names.contains(&name) {
+                let known = names.iter().chain(trial_names).map(ToString::to_string).collect();
+                let (model, name) = (model.name().into(), name.into());
+                return Err(Error::UnknownParameter { model, name, known });
+            }
+        }
+        let mut physical = Vec::new();
+        for (position, (&name, default)) in names.iter().zip(layout.defaults()).enumerate() {
+            physical.push(match given.get(name).or(default.as_ref()) {
+                _ if unknown == Some(position) => 1.into(),
+                Some(value) => value.clone(),
+                None => {
+                    let (model, name) = (model.name().into(), name.into());
+                    return Err(Error::MissingParameter { model, name });
+                }
+            });
+        }
+        let trial = trial_names.iter().map(|name| given.get(name).cloned()).collect();
+        let point = Self { system, layout, physical, unknown, trial };
+        check_normalisable(model, &point.couplings_at::<f64>(53)).map_err(|error| {
+            let couplings = layout.couplings(&names).join(", ");
+            Error::from(error).about(format!("the couplings {couplings}"))
+        })?;
+        Ok(point)
+    }
+
+    fn check_trial_action(&self) -> Result<()> {
+        let trial = self.trial_at::<f64>(53);
+        if self.has_power_term() {
+            return Ok(PowerTrial::check_action(&trial)?);
+        }
+        let mut couplings = self.couplings_at::<f64>(53);
+        for (&term, value) in self.system.model().trial_terms().iter().zip(trial) {
+            couplings[term] = value;
+        }
+        Ok(check_normalisable(self.system.model(), &couplings)?)
+    }
+
+    pub(super) fn has_power_term(&self) -> bool {
+        self.layout.roles().contains(&Role::Amplitude)
+    }
+
+    pub(super) fn couplings(&self) -> &[Exact] {
+        self.layout.couplings(&self.physical)
+    }
+
+    /// The trial parameters given, and otherwise their defaults.
+    pub(super) fn complete_trial(&self) -> Vec<Exact> {
+        let defaults = self.layout.default_trial(&self.physical, Exact::from);
+        let complete = |(given, default): (&Option<Exact>, _)| given.clone().unwrap_or(default);
+        self.trial.iter().zip(defaults).map(complete).collect()
+    }
+
+    pub(super) fn physical_at<T: Real>(&self, bits: u32) -> Vec<T> {
+        at_precision(&self.physical, bits)
+    }
+
+    pub(super) fn couplings_at<T: Real>(&self, bits: u32) -> Vec<T> {
+        at_precision(self.couplings(), bits)
+    }
+
+    pub(super) fn trial_at<T: Real>(&self, bits: u32) -> Vec<T> {
+        at_precision(&self.complete_trial(), bits)
+    }
+
+    /// The precision that holds every digit given.
+    pub(super) fn significant_bits(&self) -> u32 {
+        let values = self.physical.iter().chain(self.trial.iter().flatten());
+        values.map(Exact::significant_bits).max().unwrap_or(0)
+    }
+
+    /// The system and the known physical parameters. Endless decimals get `digits`.
+    pub(super) fn row(&self, digits: usize) -> Row {
+        let mut row = self.system.row();
+        for (position, name) in self.layout.physical_names().into_iter().enumerate() {
+            if self.unknown != Some(position) {
+                row = row.with_parameter(name, Value::typed(&self.physical[position], digits));
+            }
+        }
+        row
+    }
+
+    pub(super) fn check_zero_field(&self) -> Result<()> {
+        match self.physical[Layout::SOURCE].is_zero() {
+            true => Ok(()),
+            false => refuse("the source must be 0: the series are those of zero field"),
+        }
+    }
+}
+
+pub(super) fn at_precision<T: Real>(values: &[Exact], bits: u32) -> Vec<T> {
+    values.iter().map(|value| value.to_real(bits)).collect()
+}

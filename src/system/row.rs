@@ -1,0 +1,179 @@
+//! Results as rows of named cells, which is how every front end shows them.
+
+use lattice_lde_runtime::{Estimate, LatticeSummary};
+
+use super::value::{Value, Working};
+
+/// Marks the column of a model's parameter. No name can contain its dot.
+const PARAMETER: &str = "parameter.";
+
+/// One entry of a [`Row`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Cell {
+    /// A name, a formula or a list of tags.
+    Text(String),
+    /// A count.
+    Integer(usize),
+    /// Yes or no.
+    Flag(bool),
+    /// A number.
+    Real(Value),
+    /// A value that does not exist.
+    Missing,
+}
+
+impl Cell {
+    /// A number, to be shown with at most this many digits.
+    pub fn rounded(value: &impl Working, digits: usize) -> Self {
+        Value::rounded(value, digits).into()
+    }
+
+    /// The cell as a number, if it is one.
+    pub fn to_f64(&self) -> Option<f64> {
+        match self {
+            Self::Integer(value) => Some(*value as f64),
+            Self::Real(value) => Some(value.to_f64()),
+            Self::Text(_) | Self::Flag(_) | Self::Missing => None,
+        }
+    }
+
+    /// The cell as text. A decimal gets at most `most_digits`, and a fraction stays whole.
+    pub fn text(&self, most_digits: usize) -> String {
+        match self {
+            Self::Text(text) => text.clone(),
+            Self::Integer(value) => value.to_string(),
+            Self::Flag(value) => value.to_string(),
+            Self::Real(value) if value.as_fraction().is_some() => value.to_string(),
+            Self::Real(value) => value.to_decimal(most_digits),
+            Self::Missing => String::new(),
+        }
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<usize> for Cell {
+    fn from(value: usize) -> Self {
+        Self::Integer(value)
+    }
+}
+
+impl From<Value> for Cell {
+    fn from(value: Value) -> Self {
+        if value.to_f64().is_nan() { Self::Missing } else { Self::Real(value) }
+    }
+}
+
+impl From<&Value> for Cell {
+    fn from(value: &Value) -> Self {
+        value.clone().into()
+    }
+}
+
+/// Cells under the names of their columns.
+///
+/// A model's parameter has a column of its own name. If the table has another field of that name,
+/// the field keeps it, and the parameter's column is `parameter.NAME`.
+#[derive(Clone, Debug, Default)]
+pub struct Row(Vec<(String, Cell)>);
+
+impl Row {
+    /// A row with no cells.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The columns `lattice`, `dim` and `order`.
+    pub fn of_lattice(lattice: &LatticeSummary, order: usize) -> Self {
+        let row = Self::new().with("lattice", lattice.name.as_str());
+        row.with("dim", lattice.dimension).with("order", order)
+    }
+
+    /// Adds a cell at the end.
+    pub fn with(mut self, name: &str, cell: impl Into<Cell>) -> Self {
+        self.0.push((name.into(), cell.into()));
+        self
+    }
+
+    /// Adds an estimate with two digits beyond the first that is uncertain, and its uncertainty
+    /// as `NAME_SUFFIX`.
+    pub fn with_estimate(self, name: &str, suffix: &str, estimate: Option<Estimate>) -> Self {
+        let uncertainty = format!("{name}_{suffix}");
+        let Some(Estimate { value, error, .. }) = estimate else {
+            return self.with(name, Cell::Missing).with(&uncertainty, Cell::Missing);
+        };
+        let digits = value.abs().log10().floor() - error.log10().floor() + 2.0;
+        self.with(name, Cell::rounded(&value, digits.clamp(1.0, 15.0) as usize))
+            .with(&uncertainty, Cell::rounded(&error, 2))
+    }
+
+    /// Adds the cells of another row at the end.
+    pub fn join(mut self, other: Self) -> Self {
+        self.0.extend(other.0);
+        self
+    }
+
+    /// The cell in a column, which is [`Cell::Missing`] if the row has no such column.
+    pub fn get(&self, name: &str) -> &Cell {
+        self.0.iter().find(|(known, _)| known == name).map_or(&Cell::Missing, |(_, cell)| cell)
+    }
+
+    /// Each name with its cell.
+    pub fn cells(&self) -> impl Iterator<Item = (&str, &Cell)> {
+        self.0.iter().map(|(name, cell)| (name.as_str(), cell))
+    }
+
+    /// The names of the columns of some rows, in the order in which they first appear.
+    pub fn columns<'a>(rows: impl IntoIterator<Item = &'a Self>) -> Vec<&'a str> {
+        let mut names: Vec<&str> = Vec::new();
+        for row in rows {
+            let mut next = 0;
+            for (name, _) in row.cells() {
+                match names.iter().position(|&known| known == name) {
+                    Some(position) => next = position,
+                    None => names.insert(next, name),
+                }
+                next += 1;
+            }
+        }
+        names
+    }
+
+    /// Whether a column has the same cell in every row.
+    pub fn is_constant<'a>(rows: impl IntoIterator<Item = &'a Self>, name: &str) -> bool {
+        let mut cells = rows.into_iter().map(|row| row.get(name));
+        cells.next().is_none_or(|first| cells.all(|cell| cell == first))
+    }
+
+    pub(super) fn with_parameter(self, name: &str, cell: impl Into<Cell>) -> Self {
+        self.with(&format!("{PARAMETER}{name}"), cell)
+    }
+
+    pub(super) fn replace(&mut self, name: &str, cell: Cell) {
+        if let Some((_, old)) = self.0.iter_mut().find(|(known, _)| known == name) {
+            *old = cell;
+        }
+    }
+
+    /// Gives each parameter its plain name, unless that is among the `taken` names.
+    pub(super) fn name_parameters(&mut self, taken: &[String]) {
+        for (name, _) in &mut self.0 {
+            if let Some(plain) = name.strip_prefix(PARAMETER)
+                && !taken.iter().any(|field| field == plain)
+            {
+                *name = plain.into();
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Running a calculation on one system: once, or for many cases on all cores.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::calculation::{Answer, Calculation, Need};
+use super::engine::Engine;
+use super::error::{Error, Result, refuse};
+use super::monitor::{Monitor, Stage};
+use super::parameters::Parameters;
+use super::point::Point;
+use super::precision::Precision;
+use super::system::System;
+
+/// Parameters in the order in which an [`Evaluator`](crate::Evaluator) takes them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Slices {
+    /// κ, J and the other couplings.
+    pub physical: Vec<f64>,
+    /// The trial parameters.
+    pub trial: Vec<f64>,
+}
+
+/// Runs cases and counts them, over one scan or several.
+pub(super) struct Runner<'a> {
+    monitor: Monitor<'a>,
+    done: AtomicUsize,
+    total: usize,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(monitor: Monitor<'a>, total: usize) -> Self {
+        Self { monitor, done: AtomicUsize::new(0), total }
+    }
+
+    /// Makes what the points need, so that this long step has the monitor and all the cores.
+    pub fn prepare<C: Calculation>(&self, calculation: &C, points: &[Point]) -> Result<()> {
+        for point in points {
+            match calculation.need(point) {
+                Need::Engine => drop(Engine::double(point, self.monitor)?),
+                Need::Expansion => return point.system.expansion(self.monitor).map(drop),
+                Need::Nothing => {}
+            }
+        }
+        Ok(())
+    }
+
+    pub fn answer<C: Calculation>(
+        &self,
+        calculation: &C,
+        point: &Point,
+        precision: Precision,
+    ) -> Result<Answer<C::Output>> {
+        if self.monitor.is_cancelled() {
+            return Err(Error::Cancelled);
+        }
+        let answer = calculation.answer(point, precision);
+        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+        self.monitor.report(Stage::Computing(self.total), done as f64 / self.total as f64);
+        let mut answer = answer?;
+        answer.warnings.extend(point.system.expansions().take_warnings());
+        Ok(answer)
+    }
+}
+
+impl System {
+    /// Runs a calculation for one case.
+    pub fn run<C: Calculation>(
+        &self,
+        calculation: &C,
+        parameters: &Parameters,
+        precision: Precision,
+    ) -> Result<Answer<C::Output>> {
+        let point = calculation.check(self, parameters)?;
+        Runner::new(Monitor::new(), 1).answer(calculation, &point, precision)
+    }
+
+    /// Runs a calculation for each case, on all cores.
+    ///
+    /// Bad input in any case is refused before the work starts. A case with no solution does not
+    /// lose the others, and nor does cancelling: the cases left undone get [`Error::Cancelled`].
+    pub fn scan<C: Calculation>(
+        &self,
+        calculation: &C,
+        cases: &[Parameters],
+        precision: Precision,
+        monitor: Monitor,
+    ) -> Result<Vec<Result<Answer<C::Output>>>> {
+        let points = cases.iter().map(|case| calculation.check(self, case));
+        let (points, runner) =
+            (points.collect::<Result<Vec<_>>>()?, Runner::new(monitor, cases.len()));
+        runner.prepare(calculation, &points)?;
+        Ok(points.par_iter().map(|point| runner.answer(calculation, point, precision)).collect())
+    }
+
+    /// Puts named parameters and their defaults in order, for the system's
+    /// [`evaluator`](Self::evaluator).
+    pub fn slices(&self, parameters: &Parameters) -> Result<Slices> {
+        let point = Point::with_trial(self, parameters, &[])?;
+        if point.has_power_term() {
+            return refuse("an evaluator does not take the trial term q|phi|^p");
+        }
+        Ok(Slices { physical: point.physical_at(53), trial: point.trial_at(53) })
+    }
+}

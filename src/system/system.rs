@@ -1,0 +1,136 @@
+//! A model on a lattice to some order, and the evaluators that it makes when they are first needed.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use lattice_lde_codegen::{Expansion, Formula, Lattice, find_lattice, find_model};
+use lattice_lde_runtime::{Evaluator, Model, PowerTrial};
+
+use super::error::Result;
+use super::expansions::Expansions;
+use super::monitor::Monitor;
+use super::once::{Once, lock, on_own_threads};
+use super::row::Row;
+use super::value::Wide;
+
+/// A scan over precisions should not keep the constants of every one.
+const MAX_KEPT_PRECISIONS: usize = 8;
+
+#[derive(Debug, Default)]
+struct Made {
+    evaluator: Once<Evaluator>,
+    precise: Mutex<HashMap<u32, Evaluator<Wide>>>,
+    power_trial: Once<PowerTrial>,
+    critical_in_alpha: Once<Formula>,
+}
+
+/// A model on a lattice, to some order.
+///
+/// Making one costs nothing: the lattice is expanded only when a valid calculation needs it.
+/// Threads can share a system, and clones share its evaluator.
+#[derive(Clone, Debug)]
+pub struct System {
+    model: Model,
+    lattice: Lattice,
+    order: usize,
+    expansions: Expansions,
+    made: Arc<Made>,
+}
+
+impl System {
+    /// A system that uses the default cache.
+    pub fn new(model: Model, lattice: Lattice, order: usize) -> Result<Self> {
+        lattice.check_order(order)?;
+        Ok(Self { model, lattice, order, expansions: Expansions::cached(), made: Arc::default() })
+    }
+
+    /// A system from built-in names or TOML files, as `lde` takes them. Without a `dimension` it
+    /// has the lattice's own, or three.
+    pub fn named(
+        model: &str,
+        lattice: &str,
+        dimension: Option<usize>,
+        order: usize,
+    ) -> Result<Self> {
+        Self::new(find_model(model)?, find_lattice(lattice, dimension)?, order)
+    }
+
+    /// The same system with another source of expansions. A file must fit the lattice and order.
+    pub fn with_expansions(self, expansions: Expansions) -> Result<Self> {
+        if expansions.is_file() {
+            expansions.get(&self.lattice, self.order, Monitor::new())?;
+        }
+        Ok(Self { expansions, made: Arc::default(), ..self })
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The lattice.
+    pub fn lattice(&self) -> &Lattice {
+        &self.lattice
+    }
+
+    /// The order R.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// The source of expansions.
+    pub fn expansions(&self) -> &Expansions {
+        &self.expansions
+    }
+
+    /// The columns `model`, `lattice`, `dim` and `order`.
+    pub fn row(&self) -> Row {
+        let lattice = Row::of_lattice(self.lattice.summary(), self.order);
+        Row::new().with("model", self.model.name()).join(lattice)
+    }
+
+    /// The lattice's expansion to this order.
+    pub fn expansion(&self, monitor: Monitor) -> Result<Expansion> {
+        self.expansions.get(&self.lattice, self.order, monitor)
+    }
+
+    /// The compiled-in evaluator if there is one, and else the interpreter.
+    pub fn evaluator(&self, monitor: Monitor) -> Result<Evaluator> {
+        self.made.evaluator.get(|| {
+            if let Some(compiled) = self.compiled()? {
+                return Ok(compiled);
+            }
+            let expansion = self.expansion(monitor)?;
+            Ok(on_own_threads(|| expansion.interpreter(&self.model))?)
+        })
+    }
+
+    pub(super) fn compiled(&self) -> Result<Option<Evaluator>> {
+        if !self.lattice.is_hypercubic() || self.expansions.is_file() {
+            return Ok(None);
+        }
+        let dimension = self.lattice.summary().dimension;
+        Ok(crate::built_in::compiled(&self.model, dimension, self.order)?)
+    }
+
+    pub(super) fn precise(&self, bits: u32) -> Result<Evaluator<Wide>> {
+        let double = self.evaluator(Monitor::new())?;
+        let mut known = lock(&self.made.precise);
+        if let Some(evaluator) = known.get(&bits) {
+            return Ok(evaluator.clone());
+        }
+        if known.len() == MAX_KEPT_PRECISIONS {
+            known.clear();
+        }
+        Ok(known.entry(bits).insert_entry(double.with_precision(bits)?).get().clone())
+    }
+
+    pub(super) fn power_trial(&self, monitor: Monitor) -> Result<PowerTrial> {
+        self.made.power_trial.get(|| Ok(self.expansion(monitor)?.power_trial()?))
+    }
+
+    pub(super) fn critical_in_alpha(&self) -> Result<Formula> {
+        let make = || Ok(self.expansion(Monitor::new())?.critical_kappa_in_alpha(&self.model)?);
+        self.made.critical_in_alpha.get(make)
+    }
+}
