@@ -59,6 +59,34 @@ fn bad_input_is_named() {
 }
 
 #[test]
+fn bad_input_in_any_case_is_refused_before_the_expansion() {
+    // An expansion at this order is quick, but would leave its file in the cache.
+    let cache = tempfile::tempdir().unwrap();
+    for (arguments, cause) in [
+        ("solve --model ising --kappa 1 --scheme global --box j=2..1", "rising"),
+        ("solve --model spin1 --kappa 1 --box k=1..2", "not varied"),
+        ("solve --model ising --kappa 1 --scheme fac --terms 9", "1 to 8 terms"),
+        ("solve --model ising --kappa 1 --epsilon 0", "not zero"),
+        ("solve --model spin1,ising --kappa 1 --vary j,k", "no trial parameter"),
+        ("stationary --model phi4 --alpha 1 --l 1.0,-1.0", "cannot be normalised"),
+        ("eval --model phi4 --alpha 1 --q 1", "order 9"),
+        ("critical --model ising --source 0,0.1", "no source"),
+        ("critical --model spin1 --alpha alpha --source 0,0.1", "no source"),
+        ("critical --model spin1,ising --alpha alpha", "only spin1"),
+        ("exponents --model ising --window 0.5", "window"),
+        ("series --model ising --source 0,0.1", "zero field"),
+        ("extrapolate --model ising --kappa-c -1", "positive"),
+        ("emit --model ising --trial j,k", "no trial parameter"),
+    ] {
+        let mut command = command(".".as_ref(), &format!("{arguments} --lattice fcc --order 11"));
+        let output = command.env("LDE_CACHE_DIR", cache.path()).output().unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(2) && stderr.contains(cause), "{arguments}: {stderr}");
+        assert_eq!(cache.path().read_dir().unwrap().count(), 0, "{arguments}");
+    }
+}
+
+#[test]
 fn no_solution_is_status_1_and_keeps_the_other_rows() {
     let run = lde("solve --model ising --kappa 0.2,0.25 --scheme pms --quantity phi --format csv");
     assert!(

@@ -112,4 +112,10 @@ fn the_report_explains_every_difference() {
     // The 18 wrong critical points, and six of them again as fractions.
     assert_eq!(report.matches("differs: the miscount").count(), 24);
     assert!(!report.contains("unexplained") && !report.contains(" src="));
+    assert_eq!(report.matches("differs: the paper quotes the XY class").count(), 3);
+    assert_eq!(report.matches("differs: the paper's point is a step away").count(), 3);
+    // A separate implementation puts the turning points between 1.13 and 1.14 κ_c.
+    for computed in ["no turning point until 1.13", "the exact 15/74", "multiplicities 3, 3, 30"] {
+        assert!(report.contains(computed), "{computed}");
+    }
 }

@@ -1,6 +1,6 @@
 //! Rows, formats and help.
 
-use crate::{lde, rows};
+use crate::{lde, lde_in, rows};
 
 #[test]
 fn lists_and_grids_give_a_row_each_and_repeat_their_inputs() {
@@ -48,4 +48,45 @@ fn emit_gives_what_the_builder_gives() {
     let functions: Vec<_> =
         rows("emit --model phi4 --stats").iter().map(|row| row["function"].clone()).collect();
     assert_eq!(functions, ["f", "phi", "chi", "hessian_j", "hessian_jk", "hessian_jkl"]);
+}
+
+#[test]
+fn a_coupling_may_have_the_name_of_any_field() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["scaling", "gamma_broken", "delta", "kappa_c", "model", "bits", "vary"] {
+        let model = format!("name='m'\nspin=1\n[[term]]\npower=2\ncoupling='{name}'\ndefault=0.25");
+        std::fs::write(folder.path().join("m.toml"), model).unwrap();
+        let run = |format: &str| {
+            let arguments =
+                format!("exponents --model m.toml --order 1 --set {name}=0.5 --format {format}");
+            lde_in(folder.path(), &arguments)
+        };
+        let (json, csv) = (run("json").rows().remove(0), run("csv").stdout);
+        assert!(
+            json[format!("parameter.{name}")] == "0.5"
+                && json[name] != "0.5"
+                && json["delta"] == "3"
+        );
+        let [names, cells] = [0, 1].map(|line| csv.lines().nth(line).unwrap().split(','));
+        assert_eq!(names.clone().count(), json.as_object().unwrap().len());
+        for (name, cell) in names.zip(cells) {
+            assert_eq!(json[name].to_string().trim_matches('"'), cell, "{name}");
+        }
+    }
+}
+
+#[test]
+fn advice_names_options() {
+    let deep = lde("solve --model ising --kappa 0.43").stderr;
+    assert!(deep.contains("use --scheme pms, or start --scheme minimum there with --j -2.038"));
+    assert!(lde("critical --model spin1 --order 4 --vary j,k").stderr.ends_with("use --vary j\n"));
+    let far = "solve --model phi4 --kappa 0.001 --alpha 1 --j 1 --order 3 --bits 53";
+    let tags = |more: &str| rows(&format!("{far}{more}"))[0]["warnings"].clone();
+    assert!(tags("") != "" && tags("") == tags(" --q 0"));
+}
+
+#[test]
+fn a_formula_gets_a_row_for_each_case() {
+    assert_eq!(rows("critical --model spin1 --alpha alpha --order 1,2 --source 0.0,0.0").len(), 4);
+    assert_eq!(rows("critical --model spin1 --dim d --order 1 --alpha 0,ln2").len(), 2);
 }

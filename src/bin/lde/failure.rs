@@ -1,7 +1,8 @@
 //! Why a command stopped, and the exit status that says so.
 
-use lattice_lde::Error as RuntimeError;
-use lattice_lde_codegen::Error as CodegenError;
+use lattice_lde::system::Error;
+
+use crate::wording::Options;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -9,9 +10,6 @@ pub enum Failure {
     BadInput(String),
     #[error("{0}")]
     NoSolution(String),
-    /// No answer at this precision, though a higher one may have one.
-    #[error("{0}")]
-    Imprecise(String),
     /// The reader of standard output has gone, which is no fault.
     #[error("standard output is closed")]
     ClosedPipe,
@@ -27,7 +25,7 @@ impl Failure {
     pub fn status(&self) -> u8 {
         match self {
             Self::ClosedPipe => 0,
-            Self::NoSolution(_) | Self::Imprecise(_) => 1,
+            Self::NoSolution(_) => 1,
             Self::BadInput(_) => 2,
         }
     }
@@ -41,21 +39,23 @@ impl Failure {
     }
 }
 
-impl From<RuntimeError> for Failure {
-    fn from(error: RuntimeError) -> Self {
-        match error {
-            RuntimeError::NoSolution(_) => Self::NoSolution(error.message(crate::wording::remedy)),
-            _ if error.is_bad_input() => Self::BadInput(error.to_string()),
-            _ => Self::Imprecise(error.to_string()),
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error.is_bad_input() {
+            true => Self::BadInput(error.message(&Options)),
+            false => Self::NoSolution(error.message(&Options)),
         }
     }
 }
 
-impl From<CodegenError> for Failure {
-    fn from(error: CodegenError) -> Self {
-        match error {
-            CodegenError::Runtime(error) => error.into(),
-            _ => Self::BadInput(error.to_string()),
-        }
+impl From<lattice_lde::Error> for Failure {
+    fn from(error: lattice_lde::Error) -> Self {
+        Error::from(error).into()
+    }
+}
+
+impl From<lattice_lde_codegen::Error> for Failure {
+    fn from(error: lattice_lde_codegen::Error) -> Self {
+        Error::from(error).into()
     }
 }

@@ -1,13 +1,12 @@
 //! The `lde` command.
 
-mod cases;
 mod commands;
-mod digits;
 mod failure;
+mod given;
 mod options;
+mod output;
 mod plot;
 mod reproduce;
-mod study;
 mod systems;
 mod table;
 mod terminal;
@@ -34,9 +33,7 @@ fn main() -> ExitCode {
             match failure {
                 Failure::ClosedPipe => {}
                 Failure::BadInput(_) => terminal::report("error", &failure),
-                Failure::NoSolution(_) | Failure::Imprecise(_) => {
-                    terminal::report("no solution", &failure)
-                }
+                Failure::NoSolution(_) => terminal::report("no solution", &failure),
             }
             failure.status().into()
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use crate::failure::{Result, refuse};
-use crate::table::Row;
+use crate::table::Format;
 
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Lattice")]
@@ -136,14 +136,6 @@ pub struct PrecisionOptions {
     pub digits: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    #[default]
-    Table,
-    Json,
-    Csv,
-}
-
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Output")]
 pub struct FormatOption {
@@ -175,11 +167,6 @@ pub struct StudyOptions {
     pub output: OutputOptions,
 }
 
-/// An enum's name as it is typed.
-pub fn name_of(value: &impl ValueEnum) -> String {
-    value.to_possible_value().map_or(String::new(), |value| value.get_name().into())
-}
-
 /// Refuses an output file that plainly cannot be written, before any work is spent on it.
 pub fn check_writable(option: &str, path: &Path) -> Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
@@ -191,12 +178,6 @@ pub fn check_writable(option: &str, path: &Path) -> Result<()> {
             refuse(format!("{option} {}: that is a folder, not a file", path.display()))
         }
         None => Ok(()),
-    }
-}
-
-impl VaryOption {
-    pub fn column(&self) -> Row {
-        Row::new().with("vary", self.vary.join(",").to_lowercase())
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use lattice_lde::system::{self, Monitor, Stage};
 
 use crate::failure::{Failure, Result};
 
@@ -26,6 +27,23 @@ pub fn print(text: &str) -> Result<()> {
 pub fn report(kind: &str, message: impl std::fmt::Display) {
     // With standard error gone, there is nowhere left to complain.
     let _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}
+
+/// Gives `work` a monitor that shows each of its stages.
+pub fn with_progress<T>(work: impl FnOnce(Monitor) -> T) -> T {
+    let shown: Mutex<Option<(Stage, Progress)>> = Mutex::new(None);
+    let show = |system::Progress { stage, fraction, .. }| {
+        let Ok(mut shown) = shown.try_lock() else { return };
+        shown.take_if(|(earlier, _)| *earlier != stage);
+        let label = || match stage {
+            Stage::Expanding(order) => format!("expanding to order {order}"),
+            Stage::Computing(cases) => format!("{cases} rows"),
+            _ => "working".into(),
+        };
+        let (_, bar) = shown.get_or_insert_with(|| (stage, Progress::new(label())));
+        bar.set(fraction);
+    };
+    work(Monitor::new().on_progress(&show))
 }
 
 pub struct Progress {

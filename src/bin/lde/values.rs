@@ -1,16 +1,10 @@
 //! The values of one option: a list `2,3,4`, a range `1..7`, a grid `0.2..0.25:400`, or a mixture.
 
+use lattice_lde::system::Study;
 use lattice_lde::{BigRational, Exact};
 use num_traits::{One, ToPrimitive};
 
 use crate::failure::{Failure, Result, refuse};
-
-/// The most rows that one command makes.
-pub const MAX_ROWS: usize = 100_000;
-
-pub fn too_many_rows<T>() -> Result<T> {
-    refuse(format!("the limit is {MAX_ROWS} rows in a grid"))
-}
 
 /// The real values of `option`.
 pub fn reals(option: &str, text: &str) -> Result<Vec<Exact>> {
@@ -108,11 +102,8 @@ fn expand(text: &str) -> Result<Vec<Exact>> {
                 "the grid {item:?} needs a whole number of points, two or more"
             ));
         }
-        let Some(count) =
-            count.to_usize().filter(|&count| count <= MAX_ROWS.saturating_sub(values.len()))
-        else {
-            return too_many_rows();
-        };
+        let count = count.to_usize().unwrap_or(usize::MAX);
+        Study::check_size(count.saturating_add(values.len()))?;
         let step = (high - &low) / BigRational::from_integer((count - 1).max(1).into());
         values.extend(
             std::iter::successors(Some(low), |value| Some(value + &step))

@@ -1,13 +1,13 @@
 //! `lde diagrams`
 
 use clap::Args;
+use lattice_lde::system::{Cell, Row};
 use lattice_lde_codegen::{diagrams, write_atomically};
 
 use crate::failure::{Result, refuse};
 use crate::options::{LatticeOptions, OutputOptions};
 use crate::plot;
-use crate::systems::lattice_columns;
-use crate::table::{Cell, Row, render};
+use crate::table::render;
 use crate::terminal::{print, report};
 
 /// The connected diagrams of 1 to R edges, from lattice configurations as Evans and Ivin grew them
@@ -43,7 +43,7 @@ impl Diagrams {
                     .with("simple", Cell::Flag(diagram.is_simple()))
                     .with("lattice_constant", diagram.lattice_constant().to_string())
                     .with("multiplicity", diagram.multiplicity().to_string());
-                lattice_columns(lattice.summary(), order)
+                Row::of_lattice(lattice.summary(), order)
                     .join(counts)
                     .with("graph", diagram.to_string())
             }));

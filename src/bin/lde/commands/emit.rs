@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use lattice_lde_codegen::{Builder, write_atomically};
+use lattice_lde::system::{Row, System};
+use lattice_lde_codegen::{Builder, Source, Statistics, write_atomically};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::options::{FormatOption, SystemOptions, check_writable};
-use crate::systems::{System, Systems};
-use crate::table::{Row, render};
+use crate::systems::expansion;
+use crate::table::render;
 use crate::terminal::print;
 
 /// The generated Rust source, or its cost
@@ -37,53 +38,76 @@ pub struct Emit {
 }
 
 impl Emit {
-    pub fn run(&self) -> Result<u8> {
-        self.out.iter().try_for_each(|path| check_writable("--out", path))?;
-        let systems = Systems::new(&self.system)?;
-        let all = &systems.all;
+    /// A builder for the models and lattices of the systems, with no order yet.
+    fn builder(&self, systems: &[System]) -> Builder {
         let mut builder = Builder::new();
         if !self.trial.is_empty() {
-            for system in all {
-                system
-                    .model
-                    .with_trial(&self.trial)
-                    .map_err(|error| Failure::from(error).about("--trial"))?;
-            }
             builder = builder.trial(&self.trial);
         }
-        let highest = all.iter().map(|system| system.order).max().unwrap_or(1);
-        for (index, system) in all.iter().enumerate() {
-            let is_new = |same: &dyn Fn(&System) -> bool| !all[..index].iter().any(same);
-            if is_new(&|other| other.model == system.model) {
-                builder = builder.model(system.model.clone());
-            }
-            if is_new(&|other| other.order == system.order) {
-                builder = builder.order(system.order);
-            }
-            if is_new(&|other| other.lattice == system.lattice) {
-                let expansion = systems.expansion(&System { order: highest, ..system.clone() })?;
-                builder = builder.lattice(system.lattice.clone()).expansion(expansion);
+        for system in distinct(systems, System::model) {
+            builder = builder.model(system.model().clone());
+        }
+        for system in distinct(systems, System::lattice) {
+            builder = builder.lattice(system.lattice().clone());
+        }
+        builder
+    }
+
+    fn generate(&self) -> Result<Source> {
+        let systems = self.system.systems()?;
+        let mut builder = self.builder(&systems);
+        // A clash of names shows at any order, so find it before a costly expansion.
+        builder.clone().order(1).generate()?;
+        let mut orders = Vec::new();
+        for system in &systems {
+            if !orders.contains(&system.order()) {
+                orders.push(system.order());
+                builder = builder.order(system.order());
             }
         }
-        let source = builder.generate()?;
+        let mut highest = systems;
+        highest.retain(|system| Some(&system.order()) == orders.iter().max());
+        for system in distinct(&highest, System::lattice) {
+            builder = builder.expansion(expansion(system)?);
+        }
+        Ok(builder.generate()?)
+    }
+
+    pub fn run(&self) -> Result<u8> {
+        if let Some(path) = &self.out {
+            check_writable("--out", path)?;
+        }
+        let source = self.generate()?;
         if let Some(path) = &self.out {
             write_atomically(path, source.text.as_bytes())?;
         }
         if self.stats {
-            let rows = source.statistics.iter().map(|function| {
-                let row = Row::new()
-                    .with("model", function.model.as_str())
-                    .join(crate::systems::lattice_columns(&function.lattice, function.order));
-                let row = row
-                    .with("function", function.function.as_str())
-                    .with("operations", function.operations);
-                row.with("bytes", function.bytes)
-                    .with("form", format!("{:?}", function.form).to_lowercase())
-            });
-            print(&render(&rows.collect::<Vec<_>>(), self.format.format, None))?;
+            let rows: Vec<Row> = source.statistics.iter().map(cost_row).collect();
+            print(&render(&rows, self.format.format, None))?;
         } else if self.out.is_none() {
             print(&source.text)?;
         }
         Ok(0)
     }
+}
+
+/// The first system with each value of `part`.
+fn distinct<T: PartialEq>(systems: &[System], part: impl Fn(&System) -> &T) -> Vec<&System> {
+    let mut first: Vec<&System> = Vec::new();
+    for system in systems {
+        if !first.iter().any(|other| part(other) == part(system)) {
+            first.push(system);
+        }
+    }
+    first
+}
+
+fn cost_row(function: &Statistics) -> Row {
+    Row::new()
+        .with("model", function.model.as_str())
+        .join(Row::of_lattice(&function.lattice, function.order))
+        .with("function", function.function.as_str())
+        .with("operations", function.operations)
+        .with("bytes", function.bytes)
+        .with("form", function.form.name())
 }

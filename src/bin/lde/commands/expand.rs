@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use lattice_lde::system::Row;
 use lattice_lde_codegen::{Expansion, Shard};
 
 use crate::failure::Result;
 use crate::options::{FormatOption, LatticeOptions, check_writable};
-use crate::systems::lattice_columns;
 use crate::table::render;
 use crate::terminal::{Progress, print};
 
@@ -54,7 +54,7 @@ impl Destination {
         check_writable("--out", path)?;
         let expansion = make()?;
         expansion.save(path)?;
-        let row = lattice_columns(expansion.lattice(), expansion.order())
+        let row = Row::of_lattice(expansion.lattice(), expansion.order())
             .with("shard", expansion.shard().to_string())
             .with(
                 "blocks",

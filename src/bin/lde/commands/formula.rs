@@ -4,7 +4,7 @@ use clap::Args;
 
 use crate::failure::Result;
 use crate::options::{FormatOption, SystemOptions};
-use crate::systems::Systems;
+use crate::systems::expansion;
 use crate::table::render;
 use crate::terminal::print;
 
@@ -28,15 +28,14 @@ pub struct Formula {
 
 impl Formula {
     pub fn run(&self) -> Result<u8> {
-        let systems = Systems::new(&self.system)?;
-        for system in &systems.all {
-            lattice_lde_codegen::Formula::check_order_of_terms(&system.model, system.order)?;
+        let systems = self.system.systems()?;
+        for system in &systems {
+            lattice_lde_codegen::Formula::check_order_of_terms(system.model(), system.order())?;
         }
         let mut rows = Vec::new();
-        for system in &systems.all {
-            for (n, term) in (1..).zip(systems.expansion(system)?.free_energy_terms(&system.model)?)
-            {
-                let row = system.columns().with("n", n).with("exact", term.to_string());
+        for system in &systems {
+            for (n, term) in (1..).zip(expansion(system)?.free_energy_terms(system.model())?) {
+                let row = system.row().with("n", n).with("exact", term.to_string());
                 rows.push(if self.latex { row.with("latex", term.latex()) } else { row });
             }
         }

@@ -13,8 +13,6 @@ mod solve;
 
 use clap::{CommandFactory, Parser};
 
-pub use extrapolate::estimate_columns;
-
 use crate::failure::Result;
 use crate::terminal::print;
 

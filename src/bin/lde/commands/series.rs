@@ -1,14 +1,12 @@
 //! `lde series`
 
 use clap::{Args, ValueEnum};
-use lattice_lde::{Evaluator, Model, Series as Kind};
+use lattice_lde::Series as Kind;
+use lattice_lde::system::ExpandSeries;
 
-use crate::cases::Given;
-use crate::digits::Outcome;
-use crate::failure::{Result, refuse};
-use crate::options::{StudyOptions, name_of};
-use crate::study::{self, Calculation, Job};
-use crate::table::{Cell, Row, ToFloat};
+use crate::failure::Result;
+use crate::options::StudyOptions;
+use crate::plot::rows::panels;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Derivative {
@@ -34,67 +32,14 @@ pub struct Series {
 }
 
 impl Series {
-    fn kind(&self) -> Kind {
-        match self.quantity {
+    pub fn run(&self) -> Result<u8> {
+        let kind = match self.quantity {
             Derivative::Lnz => Kind::LnZ,
             Derivative::Chi => Kind::Chi,
             Derivative::Chi4 => Kind::Chi4,
-        }
-    }
-
-    pub fn run(&self) -> Result<u8> {
-        let results = study::run(self, &self.study, &zero_field(&self.study)?)?;
-        results.finish(&self.study.output, Some("n"), &["coefficient"])
-    }
-}
-
-/// The given parameters, which may not include a source.
-pub fn zero_field(study: &StudyOptions) -> Result<Given> {
-    let given = Given::new(&study.couplings, None)?;
-    match given.text("source").map(|text| crate::values::real("--source", text)).transpose()? {
-        Some(source) if !source.is_zero() => {
-            refuse("--source must be 0: the series are those of zero field")
-        }
-        _ => Ok(given),
-    }
-}
-
-impl Calculation for Series {
-    type Shared = ();
-
-    fn unknown(&self, _: &Model) -> Option<usize> {
-        Some(0)
-    }
-
-    fn inputs(&self, _: &Job<()>, _: &[&str]) -> Row {
-        Row::new().with("quantity", name_of(&self.quantity))
-    }
-
-    fn compute<T: ToFloat>(&self, evaluator: &Evaluator<T>, job: &Job<()>) -> Result<Outcome> {
-        let is_exact = evaluator.model().has_rational_moments(&job.case.exact_physical()[1..]);
-        let coefficients =
-            evaluator.series(self.kind(), &job.case.physical(evaluator.bits())[1..])?;
-        // Fractions replace all but ln I₀, and one that is zero would never settle as a decimal.
-        let cell = |n: usize| {
-            if is_exact && (n, self.kind()) != (0, Kind::LnZ) {
-                Cell::Missing
-            } else {
-                Cell::real(&coefficients[n])
-            }
         };
-        Ok((0..coefficients.len())
-            .map(|n| Row::new().with("n", n).with("coefficient", cell(n)))
-            .collect::<Vec<_>>()
-            .into())
-    }
-
-    fn complete(&self, evaluator: &Evaluator, job: &Job<()>, rows: &mut [Row]) -> Result<()> {
-        let fractions = evaluator.exact_series(self.kind(), &job.case.exact_physical()[1..])?;
-        for (row, fraction) in rows.iter_mut().zip(fractions.into_iter().flatten()) {
-            if row.0[1].1 == Cell::Missing {
-                row.0[1].1 = fraction.to_string().into();
-            }
-        }
-        Ok(())
+        let found = self.study.run(&ExpandSeries(kind), None)?;
+        let charts = || panels(&found.rows, &found.varying, Some("n"), &["coefficient"]);
+        self.study.show_with(&found, charts)
     }
 }

@@ -2,7 +2,7 @@
 
 use lattice_lde::{Estimate, Estimates, Extrapolation, SequencePoint};
 
-use super::{Chart, Style};
+use super::chart::{Chart, Style};
 
 /// The critical points, the amplitudes, and then γ and β where there are any.
 pub fn charts(found: &Extrapolation) -> Vec<Chart> {

@@ -5,7 +5,7 @@ use lattice_lde_codegen::petgraph::algo::dijkstra;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{COLOURS, ZOOM, font, pen, picture};
+use super::canvas::{COLOURS, ZOOM, font, pen, picture};
 use crate::failure::Result;
 
 pub const MAX_DRAWN: usize = 1200;

@@ -1,7 +1,8 @@
 //! `--plot` for a table: a panel for each field, and a curve for each value of the other inputs.
 
-use super::{Chart, Style};
-use crate::table::{Row, is_constant};
+use lattice_lde::system::Row;
+
+use super::chart::{Chart, Style};
 
 /// Values that span more than this ratio, with one sign, are drawn as their logarithm.
 const LOGARITHMIC_SPAN: f64 = 1e3;
@@ -57,8 +58,9 @@ pub fn panels(rows: &[Row], varying: &[String], x: Option<&str>, fields: &[&str]
         }
         groups[position].1.push(row);
     }
-    let fixed =
-        ["model", "lattice", "dim", "order"].into_iter().filter(|name| is_constant(rows, name));
+    let fixed = ["model", "lattice", "dim", "order"]
+        .into_iter()
+        .filter(|name| Row::is_constant(rows, name));
     let title = fixed.map(|name| {
         if matches!(name, "dim" | "order") {
             setting(&rows[0], name)

@@ -1,23 +1,21 @@
 //! The studies that the paper only mentions, and the question that it leaves open.
 
+use lattice_lde::system::{Cell, Row};
 use lattice_lde::{Bias, Float, Model};
 use lattice_lde_codegen::{Expansion, Lattice};
 
-use super::ising::BOOTSTRAP;
+use super::exponents::BOOTSTRAP;
 use super::report::{Item, Section};
 use super::{default_couplings, evaluator, real};
-use crate::commands::estimate_columns;
 use crate::failure::Result;
 use crate::plot::convergence;
-use crate::table::{Cell, Row};
 
 const EXTRAPOLATION_ORDER: usize = 18;
 
 const OPEN_QUESTION: &str = "The paper ends unable to say why every order gives mean-field exponents. Each order is a Landau \
     theory, and the true exponents lie in how that theory moves with the order R: its critical point approaches κ_c as \
     1 − (γ−1)/R, and its amplitudes of χ and ⟨φ⟩ grow as R^(γ−1) and R^(1/2−β). That is Suzuki's coherent anomaly. \
-    Differential approximants read the same information more sharply. No known answer enters these estimates, which use \
-    order 18 on the cubic lattice.";
+    Differential approximants read the same information more sharply. No known answer enters these estimates.";
 
 fn hypertetrahedral() -> Result<Vec<Row>> {
     let mut rows = Vec::new();
@@ -78,7 +76,7 @@ pub fn side_studies() -> Result<Section> {
         ),
     ];
     let text = "The paper reports, without numbers, that another lattice moves the critical point but not the exponents, and that a non-polynomial trial term does not help.";
-    Ok(Section { title: "Side studies", text, items })
+    Ok(Section { title: "Side studies", text: text.into(), items })
 }
 
 pub fn true_exponents() -> Result<Section> {
@@ -92,9 +90,8 @@ pub fn true_exponents() -> Result<Section> {
     };
     let (phi4, ising) =
         (analyse(Model::phi4(), &["0", "-1.2", "1.1"])?, analyse(Model::ising(), &["0"])?);
-    let row = |name: &str, estimates| {
-        Row::new().with("source", name).join(estimate_columns(estimates, "error"))
-    };
+    let row =
+        |name: &str, estimates| Row::new().with("source", name).with_estimates("error", estimates);
     let known = ["beta", "gamma", "delta"].into_iter().zip(BOOTSTRAP);
     let known = known
         .fold(Row::new().with("source", "conformal bootstrap"), |row, (name, value)| {
@@ -103,7 +100,9 @@ pub fn true_exponents() -> Result<Section> {
     let items = vec![
         Item::table(
             "true_exponents",
-            "The estimates. At these φ⁴ couplings the leading correction to scaling nearly vanishes.",
+            format!(
+                "The estimates from order {EXTRAPOLATION_ORDER} on the cubic lattice. At these φ⁴ couplings the leading correction to scaling nearly vanishes."
+            ),
             vec![row("φ⁴, α = −1.2, g = 1.1", &phi4.best), row("Ising", &ising.best), known],
         ),
         Item::rough_figure(
@@ -113,5 +112,5 @@ pub fn true_exponents() -> Result<Section> {
             7,
         ),
     ];
-    Ok(Section { title: "The true exponents", text: OPEN_QUESTION, items })
+    Ok(Section { title: "The true exponents", text: OPEN_QUESTION.into(), items })
 }

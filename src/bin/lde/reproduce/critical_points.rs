@@ -1,34 +1,30 @@
 //! The three tables of critical points, with and without the paper's miscount.
 
-use lattice_lde::{Evaluator, Float, Model};
+use lattice_lde::system::{Cell, Row};
+use lattice_lde::{BigRational, Evaluator, Float, Model};
 use lattice_lde_codegen::{
     Counting, DiagramExpansion, Lattice, critical_kappa_in_dimension, diagrams,
 };
 
 use super::printed::{self, ByOrder};
-use super::report::{Item, Section, agrees, verdict};
+use super::report::{Item, Section, agrees, explanation, finding, is_explained, verdict};
 use super::{BITS, cubic, default_couplings, evaluator, real};
 use crate::failure::Result;
 use crate::plot::{self, Chart, Style};
-use crate::table::{Cell, Row};
 
 const TEXT: &str = "The paper makes diagrams with multiple edges by duplicating edges, and its numbers come out if each \
     is counted once for every sequence in which the extra edges can be added. A diagram with multiplicities m is then too \
-    heavy by (Σ(m−1))!/Π(m−1)!, from order 4 on. The column “with miscount” puts that factor in on purpose; it recovers \
-    every printed value. The column “computed” has the right count, which reproduces the published high-temperature series.";
+    heavy by (Σ(m−1))!/Π(m−1)!, from order 4 on. The column “with miscount” puts that factor in on purpose, and the \
+    column “computed” has the right count.";
 
 const PRINTED_DIGITS: i32 = 16;
 const SHOWN_DIGITS: usize = 18;
 
 fn critical_value(evaluator: &Evaluator<Float>) -> Result<Float> {
     let couplings = default_couplings(evaluator.model());
-    let point = match evaluator.model().name() {
-        "phi4" => {
-            evaluator.solver().critical_coupling("alpha", &[&[real(1.0)], &couplings[..]].concat())
-        }
-        _ => evaluator.solver().critical_kappa(&couplings),
-    };
-    Ok(point?.value)
+    let physical = evaluator.model().layout().physical(&real(1.0), &couplings);
+    let unknown = if *evaluator.model() == Model::phi4() { "alpha" } else { "kappa" };
+    Ok(evaluator.solver().critical(unknown, &physical)?.value)
 }
 
 /// Calls `row` with the printed text, the right evaluator and the miscounted one for each entry.
@@ -53,10 +49,6 @@ fn compare(
     Ok(rows)
 }
 
-fn explanation(miscount_agrees: bool) -> &'static str {
-    if miscount_agrees { "the miscount" } else { "unexplained" }
-}
-
 fn decimal_row(
     row: Row,
     printed: &str,
@@ -70,7 +62,7 @@ fn decimal_row(
     Ok(verdict(
         row,
         agrees(printed, &right, PRINTED_DIGITS)?,
-        explanation(agrees(printed, &wrong, PRINTED_DIGITS)?),
+        explanation(agrees(printed, &wrong, PRINTED_DIGITS)?, "the miscount"),
     ))
 }
 
@@ -86,7 +78,7 @@ fn exact_row(
     Ok(verdict(
         row.with("computed", right.as_str()).with("with_miscount", wrong.as_str()),
         right == printed,
-        explanation(wrong == printed),
+        explanation(wrong == printed, "the miscount"),
     ))
 }
 
@@ -107,6 +99,17 @@ fn against_order() -> Result<Chart> {
         ))
 }
 
+/// Whether the formula that the paper marks with (?) gives our κ_c at order 3.
+fn doubted_entry_holds() -> Result<bool> {
+    let formula = critical_kappa_in_dimension(&Model::ising(), Some(&[0.into()]), 3)?;
+    // Two ratios of cubics that agree at seven points are the same.
+    Ok((1..=7i64).all(|d| {
+        let (top, bottom) = (3 * (4 * d * d - 2 * d), 24 * d * d * d - 24 * d * d + 4 * d);
+        let printed = BigRational::new(top.into(), bottom.into());
+        formula.evaluate(&[BigRational::from_integer(d.into())]) == Some(printed)
+    }))
+}
+
 pub fn section() -> Result<Section> {
     let miscount =
         |dimension| DiagramExpansion::new(&Lattice::hypercubic(dimension)?, 7, Counting::AsPrinted);
@@ -118,16 +121,21 @@ pub fn section() -> Result<Section> {
         let computed = critical_kappa_in_dimension(&ising, Some(&[0.into()]), order)?.to_string();
         Ok(Row::new().with("order", order).with("printed", printed).with("computed", computed))
     };
-    let picture = plot::diagrams::draw(
-        "Diagrams on the cubic lattice",
-        &diagrams(&Lattice::hypercubic(3)?, 4)?,
-    )?;
+    let cubic_diagrams = diagrams(&Lattice::hypercubic(3)?, 4)?;
+    let picture = plot::diagrams::draw("Diagrams on the cubic lattice", &cubic_diagrams)?;
+    let multiplicities: Vec<String> =
+        cubic_diagrams[..3].iter().map(|diagram| diagram.multiplicity().to_string()).collect();
+    let ising_rows = compare(&ising, printed::ISING, &miscounted, decimal_row)?;
+    let exact_rows = compare(&ising, printed::ISING_EXACT, &miscounted, exact_row)?;
+    let spin1_rows = compare(&Model::spin1(), printed::SPIN1, &miscounted, decimal_row)?;
+    let phi4_rows = compare(&Model::phi4(), printed::PHI4, &miscounted, decimal_row)?;
+    let tables = [&ising_rows, &exact_rows, &spin1_rows, &phi4_rows];
+    let recovery = finding(
+        tables.iter().all(|rows| is_explained(rows)),
+        "The miscount recovers every printed value that differs.",
+    );
     let items = vec![
-        Item::table(
-            "ising_critical",
-            "κ_c of the Ising model.",
-            compare(&ising, printed::ISING, &miscounted, decimal_row)?,
-        ),
+        Item::table("ising_critical", "κ_c of the Ising model.", ising_rows),
         Item::figure(
             "ising_critical_by_order",
             "The critical point approaches the true one as 1 − (γ − 1)/R.",
@@ -136,28 +144,33 @@ pub fn section() -> Result<Section> {
         Item::table(
             "ising_critical_exact",
             "The same as fractions. Each is c_(R−1)/c_R from the series of χ, which is why every number appears twice in the paper's table.",
-            compare(&ising, printed::ISING_EXACT, &miscounted, exact_row)?,
+            exact_rows,
         ),
         Item::table(
             "ising_critical_in_d",
-            "The same in any dimension. The paper's entry marked (?) is right.",
+            format!(
+                "The same in any dimension. {}",
+                finding(doubted_entry_holds()?, "The paper's entry marked (?) is right.")
+            ),
             (1..=7).map(formula).collect::<Result<_>>()?,
         ),
         Item::table(
             "spin1_critical",
             "κ_c of the spin-1 model at α = ln 2. The Monte Carlo value that the paper quotes beside it, 0.383245, belongs to another α.",
-            compare(&Model::spin1(), printed::SPIN1, &miscounted, decimal_row)?,
+            spin1_rows,
         ),
-        Item::table(
-            "phi4_critical",
-            "α_c of φ⁴ theory at κ = 1 and g = 25.",
-            compare(&Model::phi4(), printed::PHI4, &miscounted, decimal_row)?,
-        ),
+        Item::table("phi4_critical", "α_c of φ⁴ theory at κ = 1 and g = 25.", phi4_rows),
         Item::picture(
             "diagrams",
-            "The diagrams through order 4. The multiplicities 3, 3 and 30 are the paper's. The path with both edges doubled is the first that it miscounts.",
+            format!(
+                "The diagrams through order 4. {} The path with both edges doubled is the first that it miscounts.",
+                finding(
+                    multiplicities == printed::MULTIPLICITIES,
+                    &format!("The multiplicities {} are the paper's.", multiplicities.join(", "))
+                )
+            ),
             picture,
         ),
     ];
-    Ok(Section { title: "Critical points", text: TEXT, items })
+    Ok(Section { title: "Critical points", text: format!("{TEXT} {recovery}"), items })
 }

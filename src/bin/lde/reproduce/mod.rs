@@ -3,6 +3,7 @@
 mod beyond;
 mod contour;
 mod critical_points;
+mod exponents;
 mod ising;
 mod numerics;
 mod printed;
@@ -14,13 +15,14 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::Args;
-use lattice_lde::{Evaluator, Float, Model, Number};
+use lattice_lde::system::Row;
+use lattice_lde::{Evaluator, Float, Model};
 use lattice_lde_codegen::{Expansion, Lattice, write_atomically};
 use rayon::prelude::*;
 
 use crate::failure::{Failure, Result};
 use crate::options::FormatOption;
-use crate::table::{Row, render};
+use crate::table::render;
 use crate::terminal::{Progress, print};
 use report::Section;
 
@@ -41,7 +43,7 @@ pub struct Reproduce {
 const SECTIONS: [fn() -> Result<Section>; 8] = [
     critical_points::section,
     ising::section,
-    ising::exponents,
+    exponents::section,
     schemes::section,
     spin1::section,
     numerics::section,
@@ -114,5 +116,5 @@ fn curve(
 }
 
 fn log10_distance(a: &Float, b: &Float) -> f64 {
-    a.minus(b).abs().log10().to_f64()
+    (a.clone() - b).abs().log10().to_f64()
 }

@@ -75,5 +75,11 @@ pub const SIMPLEX: [(u32, i32, &str); 12] = [
     (256, 40, "0.2027027027027027027039528506075906985909"),
 ];
 
+/// The multiplicities of the diagrams with one and two edges on the cubic lattice.
+pub const MULTIPLICITIES: [&str; 3] = ["3", "3", "30"];
+
+/// Where the FAC solution jumps, in units of κ_c, and to which |j|.
+pub const FAC_JUMP: [f64; 2] = [1.048, 0.85];
+
 /// The Monte Carlo κ_c of the 3D Ising model.
 pub const ISING_MONTE_CARLO: f64 = 0.221_654;

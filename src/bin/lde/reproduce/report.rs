@@ -1,11 +1,11 @@
 //! The parts of the report, and the files that they become.
 
-use lattice_lde::{Exact, Float, Number};
+use lattice_lde::system::{Cell, Row};
+use lattice_lde::{Exact, Float};
 
 use crate::failure::Result;
-use crate::options::Format;
 use crate::plot::{self, Chart};
-use crate::table::{Cell, Row, columns, render};
+use crate::table::{Format, render};
 
 const REPORT: &str = "report.html";
 const CURVE_DIGITS: usize = 10;
@@ -19,13 +19,13 @@ tr.differs { background: #fde4d6 } tr.differs td:last-child { font-weight: bold 
 
 pub struct Section {
     pub title: &'static str,
-    pub text: &'static str,
+    pub text: String,
     pub items: Vec<Item>,
 }
 
 pub struct Item {
     name: &'static str,
-    caption: &'static str,
+    caption: String,
     body: Body,
 }
 
@@ -37,32 +37,32 @@ enum Body {
 }
 
 impl Item {
-    pub fn table(name: &'static str, caption: &'static str, rows: Vec<Row>) -> Self {
-        Self { name, caption, body: Body::Table(rows) }
+    pub fn table(name: &'static str, caption: impl Into<String>, rows: Vec<Row>) -> Self {
+        Self { name, caption: caption.into(), body: Body::Table(rows) }
     }
 
-    pub fn figure(name: &'static str, caption: &'static str, charts: Vec<Chart>) -> Self {
+    pub fn figure(name: &'static str, caption: impl Into<String>, charts: Vec<Chart>) -> Self {
         Self::rough_figure(name, caption, charts, CURVE_DIGITS)
     }
 
     pub fn rough_figure(
         name: &'static str,
-        caption: &'static str,
+        caption: impl Into<String>,
         charts: Vec<Chart>,
         digits: usize,
     ) -> Self {
-        Self { name, caption, body: Body::Figure(charts, digits) }
+        Self { name, caption: caption.into(), body: Body::Figure(charts, digits) }
     }
 
-    pub fn picture(name: &'static str, caption: &'static str, svg: String) -> Self {
-        Self { name, caption, body: Body::Picture(svg) }
+    pub fn picture(name: &'static str, caption: impl Into<String>, svg: String) -> Self {
+        Self { name, caption: caption.into(), body: Body::Picture(svg) }
     }
 }
 
 /// Whether a value is within one unit of the `digits`-th significant digit of a printed one.
 pub fn agrees(printed: &str, value: &Float, digits: i32) -> Result<bool> {
     let printed: Float = printed.parse::<Exact>()?.to_real(value.prec());
-    Ok(value.minus(&printed).abs().log10() <= printed.abs().log10().floor() + 1 - digits)
+    Ok((value.clone() - &printed).abs().log10() <= printed.abs().log10().floor() + 1 - digits)
 }
 
 /// Ends a row with the verdict, which the report marks if the values differ.
@@ -70,12 +70,27 @@ pub fn verdict(row: Row, agrees: bool, explanation: &str) -> Row {
     row.with("status", if agrees { "agrees".into() } else { format!("differs: {explanation}") })
 }
 
+/// A sentence that the computation must bear out.
+pub fn finding(holds: bool, sentence: &str) -> String {
+    if holds { sentence.into() } else { format!("It is unexplained that this fails: {sentence}") }
+}
+
+/// The reason for a difference, if the computation bears it out.
+pub fn explanation(holds: bool, reason: &str) -> &str {
+    if holds { reason } else { "unexplained" }
+}
+
+/// Whether a table leaves no difference unexplained.
+pub fn is_explained(rows: &[Row]) -> bool {
+    rows.iter().all(|row| !row.get("status").text(0).ends_with("unexplained"))
+}
+
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 fn html_table(rows: &[Row]) -> String {
-    let names = columns(rows);
+    let names = Row::columns(rows);
     let header: String =
         names.iter().map(|name| format!("<th>{}</th>", escape(&name.replace('_', " ")))).collect();
     let line = |row: &Row| {
@@ -107,13 +122,10 @@ fn chart_rows(charts: &[Chart], digits: usize) -> Vec<Row> {
                 .clone()
                 .with("x", Cell::rounded(x, digits))
                 .with("y", Cell::rounded(y, digits));
-            rows.push(
-                curve
-                    .errors
-                    .get(index)
-                    .into_iter()
-                    .fold(row, |row, error| row.with("y_error", Cell::rounded(error, 2))),
-            );
+            rows.push(match curve.errors.get(index) {
+                Some(error) => row.with("y_error", Cell::rounded(error, 2)),
+                None => row,
+            });
         }
     }
     rows
@@ -137,7 +149,7 @@ pub fn files(sections: &[Section]) -> Result<Vec<(String, String)>> {
         html += &format!(
             "<h2 id=\"section{index}\">{}</h2>\n<p>{}</p>\n",
             escape(section.title),
-            escape(section.text)
+            escape(&section.text)
         );
         for Item { name, caption, body } in &section.items {
             let csv = |rows: &[Row]| (format!("{name}.csv"), render(rows, Format::Csv, None));

@@ -3,41 +3,89 @@
 use lattice_lde::{Evaluator, Model, Quantity, Scheme};
 use lattice_lde_codegen::{Counting, DiagramExpansion, Lattice};
 
-use super::report::{Item, Section};
-use super::{cubic, curve, real, spaced};
+use super::report::{Item, Section, finding};
+use super::{cubic, curve, printed, real, spaced};
 use crate::failure::Result;
 use crate::plot::{Chart, Style};
-
-const TEXT: &str = "The 3D Ising model at order 7 with no source. The paper finds that the FAC \
-    solution jumps to |j| ≈ 0.85. That jump needs the miscount, and then comes at 1.075 κ_c, where \
-    the paper's text has 1.048. With the right diagrams, one zero of the last term leaves j = 0 just \
-    below κ_c and another just above it. The turning points of ⟨φ⟩ survive the correction.";
 
 /// The κ at which the paper draws the terms.
 const TERMS_KAPPA: f64 = 0.230_617_77;
 
 type Points = Vec<(f64, f64)>;
 
-/// The positive zeros of the last term, and f there over f at j = 0, against κ/κ_c.
-fn fac_solutions(evaluator: &Evaluator) -> Result<(Points, Points)> {
+/// The positive zeros of the last term, against κ/κ_c.
+#[derive(Default)]
+struct Zeros {
+    positions: Points,
+    /// f there, over f at j = 0.
+    energies: Points,
+    /// The first κ/κ_c past each point where a zero leaves j = 0.
+    departures: Vec<f64>,
+    /// The first κ/κ_c at which two zeros appear together away from j = 0, and their j.
+    jump: Option<(f64, f64)>,
+}
+
+fn fac_solutions(evaluator: &Evaluator) -> Result<Zeros> {
     let kappa_c = evaluator.solver().critical_kappa(&[0.0])?.value;
     let solver = evaluator.solver().scheme(Scheme::Fac { terms: 1 }).bounds("j", 0.01, 3.0)?;
-    let (mut zeros, mut energies) = (Vec::new(), Vec::new());
+    let (mut zeros, mut count) = (Zeros::default(), 0);
     for ratio in spaced(0.9, 1.12, 111) {
         let physical = [ratio * kappa_c, 0.0];
+        let mut found = Vec::new();
         for state in solver.stationary(&physical)? {
-            zeros.push((ratio, state.trial[0]));
-            energies.push((ratio, state.f / evaluator.free_energy(&physical, &[0.0])?));
+            found.push(state.trial[0]);
+            zeros.positions.push((ratio, state.trial[0]));
+            zeros.energies.push((ratio, state.f / evaluator.free_energy(&physical, &[0.0])?));
+        }
+        if found.len() == count + 1 {
+            zeros.departures.push(ratio);
+        } else if found.len() == count + 2 && zeros.jump.is_none() {
+            let closest = found.windows(2).min_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+            zeros.jump = closest.map(|pair| (ratio, (pair[0] + pair[1]) / 2.0));
+        }
+        count = found.len();
+    }
+    Ok(zeros)
+}
+
+/// What the zeros say of the paper's jump.
+fn fac_text(computed: &Zeros, miscounted: &Zeros) -> String {
+    let [printed_ratio, printed_j] = printed::FAC_JUMP;
+    let (ratio, j) = miscounted.jump.unwrap_or((f64::NAN, f64::NAN));
+    let needs_miscount = finding(
+        computed.jump.is_none() && (j - printed_j).abs() < 0.05,
+        &format!("That jump needs the miscount, and then comes by {ratio:.3} κ_c, to {j:.2}."),
+    );
+    let departures: Vec<String> =
+        computed.departures.iter().map(|r| format!("{r:.3} κ_c")).collect();
+    format!(
+        "The 3D Ising model at order 7 with no source. The paper finds that at {printed_ratio} κ_c \
+         the FAC solution jumps to |j| ≈ {printed_j}. {needs_miscount} With the right diagrams, a \
+         zero of the last term has left j = 0 by {}.",
+        departures.join(", and another by ")
+    )
+}
+
+/// The κ/κ_c from which ⟨φ⟩ has turning points in j, by bisection between 1 and 1.5.
+fn first_turning_point(evaluator: &Evaluator, kappa_c: f64) -> Result<f64> {
+    let solver = evaluator.solver().scheme(Scheme::Pms(Quantity::Phi)).bounds("j", 0.01, 3.0)?;
+    let (mut without, mut with) = (1.0, 1.5);
+    while with - without > 1e-4 {
+        let middle = (without + with) / 2.0;
+        match solver.stationary(&[middle * kappa_c, 0.0])?.is_empty() {
+            true => without = middle,
+            false => with = middle,
         }
     }
-    Ok((zeros, energies))
+    Ok(with)
 }
 
 pub fn section() -> Result<Section> {
     let (ising, kappa_c) = cubic(&Model::ising(), 7)?;
     let physical = [real(TERMS_KAPPA), real(0.0)];
     let mut terms =
-        Chart::new("The terms of f at κ = 0.2306", "j", "log₁₀ |term / f|").showing(-7.0..0.3);
+        Chart::new(&format!("The terms of f at κ = {TERMS_KAPPA:.4}"), "j", "log₁₀ |term / f|")
+            .showing(-7.0..0.3);
     for order in 0..=7 {
         let share = |j: f64| {
             let term = ising.terms(Quantity::FreeEnergy, &physical, &[real(j)])?.swap_remove(order);
@@ -51,13 +99,14 @@ pub fn section() -> Result<Section> {
         .interpreter(&Model::ising(), 7)?;
     let mut zeros = Chart::new("Where the last term vanishes", "κ / κc", "j");
     let mut energies = Chart::new("The free energy there", "κ / κc", "f / f(j = 0)");
-    for (label, evaluator) in
-        [("computed", ising.with_precision(53)?), ("with the miscount", miscounted)]
-    {
-        let found = fac_solutions(&evaluator)?;
-        zeros = zeros.with(label, Style::Points, found.0);
-        energies = energies.with(label, Style::Points, found.1);
+    let double = ising.with_precision(53)?;
+    let (computed, miscounted) = (fac_solutions(&double)?, fac_solutions(&miscounted)?);
+    let text = fac_text(&computed, &miscounted);
+    for (label, found) in [("computed", computed), ("with the miscount", miscounted)] {
+        zeros = zeros.with(label, Style::Points, found.positions);
+        energies = energies.with(label, Style::Points, found.energies);
     }
+    let turning = first_turning_point(&double, kappa_c)?;
 
     let mut order_parameter = Chart::new("The explicit ⟨φ⟩ against j", "j", "⟨φ⟩");
     for shift in [-0.05, 0.0, 0.03, 0.05, 0.1] {
@@ -82,9 +131,11 @@ pub fn section() -> Result<Section> {
         ),
         Item::figure(
             "phi_against_j",
-            "⟨φ⟩ has no turning point until κ is 13% above κ_c, so PMS on ⟨φ⟩ fails. The curves are odd in j.",
+            format!(
+                "⟨φ⟩ has no turning point until {turning:.3} κ_c, so PMS on ⟨φ⟩ fails. The curves are odd in j."
+            ),
             vec![order_parameter],
         ),
     ];
-    Ok(Section { title: "Other schemes", text: TEXT, items })
+    Ok(Section { title: "Other schemes", text, items })
 }

@@ -84,5 +84,5 @@ pub fn section() -> Result<Section> {
         ),
     ];
     let text = "On the cubic lattice at α = ln 2, the value behind the paper's table. Its text says k = 1 where it means k = α.";
-    Ok(Section { title: "The spin-1 model", text, items })
+    Ok(Section { title: "The spin-1 model", text: text.into(), items })
 }
