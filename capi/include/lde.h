@@ -46,6 +46,96 @@
 #define LDE_MEAN_FIELD 4
 
 /*
+ For `lde_open`: keep costly expansions in a folder.
+ */
+#define LDE_CACHE 0
+
+/*
+ For `lde_open`: read and write no file.
+ */
+#define LDE_NO_CACHE 1
+
+/*
+ For `lde_open`: take the expansion from a file that `lde expand` wrote.
+ */
+#define LDE_EXPANSION_FILE 2
+
+/*
+ For `lde_run`: what `lde eval` gives.
+ */
+#define LDE_EVAL 0
+
+/*
+ For `lde_run`: what `lde eval --by-order` gives.
+ */
+#define LDE_EVAL_BY_ORDER 1
+
+/*
+ For `lde_run`: what `lde solve` gives.
+ */
+#define LDE_SOLVE 2
+
+/*
+ For `lde_run`: what `lde stationary` gives.
+ */
+#define LDE_STATIONARY 3
+
+/*
+ For `lde_run`: what `lde critical` gives.
+ */
+#define LDE_CRITICAL 4
+
+/*
+ For `lde_run`: what `lde exponents` gives.
+ */
+#define LDE_EXPONENTS 5
+
+/*
+ For `lde_run`: the zero-field series of ln Z per site.
+ */
+#define LDE_SERIES_LNZ 6
+
+/*
+ For `lde_run`: the zero-field series of chi.
+ */
+#define LDE_SERIES_CHI 7
+
+/*
+ For `lde_run`: the zero-field series of chi4.
+ */
+#define LDE_SERIES_CHI4 8
+
+/*
+ For `lde_run` and `lde_extrapolate_series`: what `lde extrapolate` gives.
+ */
+#define LDE_EXTRAPOLATE 9
+
+/*
+ The same with a row for each method.
+ */
+#define LDE_EXTRAPOLATE_METHODS 10
+
+/*
+ The same with a row for each order.
+ */
+#define LDE_EXTRAPOLATE_SEQUENCE 11
+
+/*
+ For `lde_run`: kappa_c as a formula in the dimension.
+ */
+#define LDE_CRITICAL_IN_D 12
+
+/*
+ For `lde_run`: kappa_c of spin-1 as a formula in exp(-alpha).
+ */
+#define LDE_CRITICAL_IN_ALPHA 13
+
+/*
+ For `lde_run`: kappa_c of spin-1 as a formula in both.
+ */
+#define LDE_CRITICAL_IN_BOTH 14
+
+/*
  The most trial parameters that a model can have.
  */
 #define LDE_MAX_TRIAL 8
@@ -71,9 +161,30 @@
 #define LDE_INTERNAL_ERROR 3
 
 /*
+ The progress callback asked to stop.
+ */
+#define LDE_CANCELLED 4
+
+/*
  A model on a lattice, to some order.
  */
 typedef struct LdeEvaluator LdeEvaluator;
+
+/*
+ Parameters by name, and settings. Each calculation reads the settings that apply to it.
+ */
+typedef struct LdeRequest LdeRequest;
+
+/*
+ Rows of named fields.
+ */
+typedef struct LdeTable LdeTable;
+
+/*
+ Is told the share of the present step that is done, from 0 to 1, and cancels the work by
+ returning anything but 0. It is called from any thread, but never from two at once.
+ */
+typedef int (*LdeProgress)(double fraction, void *context);
 
 /*
  The shape of an evaluator.
@@ -148,7 +259,8 @@ typedef struct LdeCritical {
    */
   double value;
   /*
-   0 if the transition is first order, so that the point is only a spinodal.
+   1 for a continuous transition. 0 if it is first order, so that the point is only a
+   spinodal, or if the lattice is a chain, which has none.
    */
   int continuous;
   /*
@@ -164,7 +276,7 @@ extern "C" {
 /*
  Makes an evaluator. `model` and `lattice` are names or TOML files, as for the `lde` command.
  A null `lattice` is the hypercubic one, and a `dimension` of 0 is the lattice's own, or 3.
- On failure, `*result` is null.
+ It shares the cache of `lde`. On failure, `*result` is null.
 
  # Safety
  The strings must end in NUL, and `result` must be valid for writing.
@@ -176,10 +288,28 @@ int lde_new(const char *model,
             struct LdeEvaluator **result);
 
 /*
+ `lde_new` with a choice of where the expansion comes from. `origin` is `LDE_CACHE`, with `path`
+ its folder or null for the usual one; `LDE_NO_CACHE`; or `LDE_EXPANSION_FILE`, with its `path`.
+ `progress` may be null.
+
+ # Safety
+ As for `lde_new`. `progress` must be safe to call with `context` until this returns.
+ */
+int lde_open(const char *model,
+             const char *lattice,
+             int dimension,
+             int order,
+             int origin,
+             const char *path,
+             LdeProgress progress,
+             void *context,
+             struct LdeEvaluator **result);
+
+/*
  Frees an evaluator. A null pointer is ignored.
 
  # Safety
- The evaluator must come from `lde_new`, and no thread may use it again.
+ The evaluator must come from `lde_new` or `lde_open`, and no thread may use it again.
  */
 void lde_free(struct LdeEvaluator *evaluator);
 
@@ -224,7 +354,152 @@ int lde_evaluate_batch(const struct LdeEvaluator *evaluator,
                        int parallel);
 
 /*
+ Makes a request with no parameters, for the scheme `LDE_MINIMUM` in j, in double precision.
+
+ # Safety
+ `result` must be valid for writing.
+ */
+int lde_request_new(struct LdeRequest **result);
+
+/*
+ Frees a request. A null pointer is ignored.
+
+ # Safety
+ The request must come from `lde_request_new`, and no thread may use it again.
+ */
+void lde_request_free(struct LdeRequest *request);
+
+/*
+ Sets a physical or trial parameter, such as "kappa", "source", "alpha" or "j". Those that are
+ not set take their defaults.
+
+ # Safety
+ The request must be live, and used by no other thread. Strings must end in NUL.
+ */
+int lde_set(struct LdeRequest *request, const char *name, double value);
+
+/*
+ Gives a parameter several values. A calculation runs for every combination, on all cores.
+
+ # Safety
+ As for `lde_set`, and the array must be as long as its count.
+ */
+int lde_set_values(struct LdeRequest *request,
+                   const char *name,
+                   const double *values,
+                   size_t count);
+
+/*
+ Sets a parameter to a number that no double holds, such as "1/3" or "ln2".
+
+ # Safety
+ The request must be live, and used by no other thread. Strings must end in NUL.
+ */
+int lde_set_text(struct LdeRequest *request, const char *name, const char *value);
+
+/*
+ Sets the trial parameters to vary, such as "j,l". They must include j.
+
+ # Safety
+ The request must be live, and used by no other thread. Strings must end in NUL.
+ */
+int lde_vary(struct LdeRequest *request, const char *names);
+
+/*
+ Sets the scheme. `detail` is the quantity for `LDE_PMS`, the number of terms for `LDE_FAC`, and
+ otherwise 0.
+
+ # Safety
+ The request must be live, and used by no other thread.
+ */
+int lde_scheme(struct LdeRequest *request, int scheme, int detail);
+
+/*
+ Confines a varied parameter.
+
+ # Safety
+ The request must be live, and used by no other thread. Strings must end in NUL.
+ */
+int lde_bounds(struct LdeRequest *request, const char *name, double low, double high);
+
+/*
+ Has `LDE_SOLVE` take phi and chi by finite differences too, with this step in J.
+
+ # Safety
+ The request must be live, and used by no other thread.
+ */
+int lde_epsilon(struct LdeRequest *request, double epsilon);
+
+/*
+ Sets the largest |kappa/kappa_c - 1| in the fits of `LDE_EXPONENTS`. The default, 1e-20, needs
+ `lde_precision`.
+
+ # Safety
+ The request must be live, and used by no other thread.
+ */
+int lde_window(struct LdeRequest *request, double window);
+
+/*
+ Biases an extrapolation with a known critical point or correction exponent. 0 means unknown.
+
+ # Safety
+ The request must be live, and used by no other thread.
+ */
+int lde_bias(struct LdeRequest *request, double kappa_c, double theta);
+
+/*
+ Works with a mantissa of `bits`, from 53 to 8192, and checks every result at a higher precision.
+ `lde_get_text` then gives only right digits: `digits` of them, or all if that is 0.
+
+ # Safety
+ The request must be live, and used by no other thread.
+ */
+int lde_precision(struct LdeRequest *request, int bits, int digits);
+
+/*
+ Sets the progress callback, or removes it if `progress` is null.
+
+ # Safety
+ The request must be live, and used by no other thread. `progress` must be safe to call with
+ `context` whenever the request is run.
+ */
+int lde_on_progress(struct LdeRequest *request, LdeProgress progress, void *context);
+
+/*
+ Runs a calculation such as `LDE_SOLVE`, for up to 100000 combinations of the request's
+ parameters. A null `request` has only defaults. The table has the rows and fields that `lde`
+ prints, and must be freed.
+
+ With `LDE_NO_SOLUTION` or `LDE_CANCELLED` there may still be a table, of the cases that have an
+ answer. Without one, `*result` is null.
+
+ # Safety
+ The evaluator and the request must be live, and `result` valid for writing.
+ */
+int lde_run(const struct LdeEvaluator *evaluator,
+            int calculation,
+            const struct LdeRequest *request,
+            struct LdeTable **result);
+
+/*
+ Extrapolates your own `count` coefficients of chi, and of chi4 unless that is null. They are
+ text, such as "148" or "1412/3", since the approximants amplify rounding. `calculation` is
+ `LDE_EXTRAPOLATE` or one of its variants. The rest is as for `lde_run`.
+
+ # Safety
+ Each array must hold `count` strings that end in NUL. The request must be live, and `result`
+ valid for writing.
+ */
+int lde_extrapolate_series(const char *const *chi,
+                           const char *const *chi4,
+                           size_t count,
+                           int calculation,
+                           const struct LdeRequest *request,
+                           struct LdeTable **result);
+
+/*
  Optimises the first `varied` trial parameters in a scheme: 1 for j, 2 for j and k, and so on.
+ `lde_run` can vary any others.
 
  # Safety
  The evaluator must be live, `physical` as long as its count, and `result` valid for writing.
@@ -254,6 +529,47 @@ int lde_critical(const struct LdeEvaluator *evaluator,
  It is never null, and it is valid until this thread's next such call.
  */
 const char *lde_message(void);
+
+/*
+ Frees a table. A null pointer is ignored.
+
+ # Safety
+ The table must come from this library, and no thread may use it or its strings again.
+ */
+void lde_table_free(struct LdeTable *table);
+
+/*
+ The number of rows, which is 0 for a null table.
+
+ # Safety
+ The table must be live or null.
+ */
+size_t lde_rows(const struct LdeTable *table);
+
+/*
+ The name of the field at `index`, or null past the last one. It lives as long as the table.
+
+ # Safety
+ The table must be live or null.
+ */
+const char *lde_field(const struct LdeTable *table, size_t index);
+
+/*
+ Reads a numeric field of a row, counting from 0. A value that does not exist is NaN.
+
+ # Safety
+ The table must be live, `name` must end in NUL, and `result` must be valid for writing.
+ */
+int lde_get(const struct LdeTable *table, size_t row, const char *name, double *result);
+
+/*
+ Reads any field as text: a name, a fraction, or a decimal with all of its digits. A value that
+ does not exist is empty. The string lives as long as the table.
+
+ # Safety
+ As for `lde_get`.
+ */
+int lde_get_text(const struct LdeTable *table, size_t row, const char *name, const char **result);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -4,6 +4,10 @@ use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use lattice_lde::system::Error;
+
+use crate::wording::Calls;
+
 /// Success.
 pub const LDE_OK: c_int = 0;
 /// The problem has no answer, or double precision cannot reach it.
@@ -12,35 +16,40 @@ pub const LDE_NO_SOLUTION: c_int = 1;
 pub const LDE_BAD_INPUT: c_int = 2;
 /// A fault in the library.
 pub const LDE_INTERNAL_ERROR: c_int = 3;
+/// The progress callback asked to stop.
+pub const LDE_CANCELLED: c_int = 4;
 
 thread_local! {
     static MESSAGE: RefCell<Option<CString>> = const { RefCell::new(None) };
 }
 
-pub(crate) struct Failure(c_int, String);
+pub(crate) struct Failure(pub c_int, pub String);
 
 pub(crate) fn bad_input(message: impl Into<String>) -> Failure {
     Failure(LDE_BAD_INPUT, message.into())
 }
 
-impl From<lattice_lde::Error> for Failure {
-    fn from(error: lattice_lde::Error) -> Self {
-        Self(if error.is_bad_input() { LDE_BAD_INPUT } else { LDE_NO_SOLUTION }, error.to_string())
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let status = match error {
+            Error::Cancelled => LDE_CANCELLED,
+            _ if error.is_bad_input() => LDE_BAD_INPUT,
+            _ => LDE_NO_SOLUTION,
+        };
+        Self(status, error.message(&Calls))
     }
 }
 
-impl From<lattice_lde_codegen::Error> for Failure {
-    fn from(error: lattice_lde_codegen::Error) -> Self {
-        bad_input(error.to_string())
+impl From<lattice_lde::Error> for Failure {
+    fn from(error: lattice_lde::Error) -> Self {
+        Error::from(error).into()
     }
 }
 
 /// Runs `work`, which gives its warnings on success, and records the message.
-pub(crate) fn guard(work: impl FnOnce() -> Result<Vec<lattice_lde::Warning>, Failure>) -> c_int {
+pub(crate) fn guard(work: impl FnOnce() -> Result<Vec<String>, Failure>) -> c_int {
     let Failure(status, message) = match catch_unwind(AssertUnwindSafe(work)) {
-        Ok(Ok(warnings)) => {
-            Failure(LDE_OK, warnings.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))
-        }
+        Ok(Ok(warnings)) => Failure(LDE_OK, warnings.join("\n")),
         Ok(Err(failure)) => failure,
         Err(_) => Failure(LDE_INTERNAL_ERROR, "lattice-lde panicked, which is a bug".into()),
     };

@@ -70,6 +70,20 @@ fn the_c_example_runs_with_either_library() {
 
 #[test]
 #[cfg(target_os = "linux")]
+fn the_example_by_name_runs() {
+    let root = Path::new(ROOT);
+    for printed in run_c_program(&root.join("examples/by_name.c"), &root.join("include")) {
+        // The square lattice has χ = 1 + 4v + 12v² + 36v³ in v = tanh κ, and Onsager's κ_c.
+        for expected in
+            ["-12.5: phi = 0.209281700672", "-12: phi = 0\n", "c_3 = 104/3", "kappa_c = 0.44"]
+        {
+            assert!(printed.contains(expected), "{printed}");
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn the_released_c_program_runs_with_its_own_header_and_with_todays() {
     let release = Path::new(ROOT).join("../tests/released/31be3ee");
     assert_eq!(run_c_program(&release.join("program.c"), &release), ["", ""]);

@@ -1,0 +1,189 @@
+//! Making an evaluator, and evaluating it on arrays of parameters.
+
+use std::ffi::{c_char, c_int, c_void};
+
+use lattice_lde::Evaluator;
+use lattice_lde::system::{Expansions, System};
+
+use crate::codes::{LDE_CACHE, LDE_EXPANSION_FILE, LDE_NO_CACHE, count, quantity_of};
+use crate::pointers::{borrow, check_pointer, hand_over, read, take_back, text, write};
+use crate::progress::{Callback, LdeProgress};
+use crate::status::{Failure, bad_input, guard};
+use crate::wording::messages;
+
+/// A model on a lattice, to some order.
+pub struct LdeEvaluator {
+    pub(crate) system: System,
+    evaluator: Evaluator,
+}
+
+/// The shape of an evaluator.
+#[repr(C)]
+pub struct LdeShape {
+    /// The number of physical parameters: kappa, J, and the model's other couplings.
+    pub physical: usize,
+    /// The number of trial parameters.
+    pub trial: usize,
+    /// 1 if the evaluator was compiled into the library, and 0 if it is interpreted.
+    pub compiled: c_int,
+}
+
+/// # Safety
+/// A pointer that is not null must come from `lde_open`, and not have been freed.
+pub(crate) unsafe fn evaluator_of<'a>(
+    pointer: *const LdeEvaluator,
+) -> Result<&'a Evaluator, Failure> {
+    // SAFETY: promised by the caller.
+    Ok(&unsafe { borrow(pointer, "the evaluator") }?.evaluator)
+}
+
+/// Makes an evaluator. `model` and `lattice` are names or TOML files, as for the `lde` command.
+/// A null `lattice` is the hypercubic one, and a `dimension` of 0 is the lattice's own, or 3.
+/// It shares the cache of `lde`. On failure, `*result` is null.
+///
+/// # Safety
+/// The strings must end in NUL, and `result` must be valid for writing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_new(
+    model: *const c_char,
+    lattice: *const c_char,
+    dimension: c_int,
+    order: c_int,
+    result: *mut *mut LdeEvaluator,
+) -> c_int {
+    let (path, context) = (std::ptr::null(), std::ptr::null_mut());
+    // SAFETY: here and below, the caller's promises are those that the helpers need.
+    unsafe { lde_open(model, lattice, dimension, order, LDE_CACHE, path, None, context, result) }
+}
+
+/// `lde_new` with a choice of where the expansion comes from. `origin` is `LDE_CACHE`, with `path`
+/// its folder or null for the usual one; `LDE_NO_CACHE`; or `LDE_EXPANSION_FILE`, with its `path`.
+/// `progress` may be null.
+///
+/// # Safety
+/// As for `lde_new`. `progress` must be safe to call with `context` until this returns.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_open(
+    model: *const c_char,
+    lattice: *const c_char,
+    dimension: c_int,
+    order: c_int,
+    origin: c_int,
+    path: *const c_char,
+    progress: LdeProgress,
+    context: *mut c_void,
+    result: *mut *mut LdeEvaluator,
+) -> c_int {
+    guard(|| unsafe {
+        let mut warnings = Vec::new();
+        hand_over(result, || {
+            let lattice =
+                if lattice.is_null() { "hypercubic" } else { text(lattice, "the lattice")? };
+            let dimension = Some(count(dimension, "the dimension")?).filter(|&given| given > 0);
+            let expansions = match (origin, path.is_null()) {
+                (LDE_CACHE, true) => Expansions::cached(),
+                (LDE_CACHE, false) => Expansions::cached_in(text(path, "the path")?),
+                (LDE_NO_CACHE, true) => Expansions::uncached(),
+                (LDE_NO_CACHE, false) => return Err(bad_input("LDE_NO_CACHE takes no path")),
+                (LDE_EXPANSION_FILE, _) => Expansions::from_file(text(path, "the path")?)?,
+                _ => return Err(bad_input(format!("{origin} is not an origin of expansions"))),
+            };
+            let (model, order) = (text(model, "the model")?, count(order, "the order")?);
+            let system =
+                System::named(model, lattice, dimension, order)?.with_expansions(expansions)?;
+            let callback = Callback { function: progress, context };
+            let evaluator = callback.watch(|monitor| system.evaluator(monitor))?;
+            warnings = system.expansions().take_warnings();
+            Ok(LdeEvaluator { system, evaluator })
+        })?;
+        Ok(messages(&warnings))
+    })
+}
+
+/// Frees an evaluator. A null pointer is ignored.
+///
+/// # Safety
+/// The evaluator must come from `lde_new` or `lde_open`, and no thread may use it again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_free(evaluator: *mut LdeEvaluator) {
+    unsafe { take_back(evaluator) }
+}
+
+/// Tells how many parameters an evaluator takes.
+///
+/// # Safety
+/// The evaluator must be live, and `result` valid for writing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_shape(evaluator: *const LdeEvaluator, result: *mut LdeShape) -> c_int {
+    guard(|| unsafe {
+        let evaluator = evaluator_of(evaluator)?;
+        let layout = evaluator.model().layout();
+        let shape = LdeShape {
+            physical: layout.physical_count(),
+            trial: layout.roles().len(),
+            compiled: evaluator.is_compiled().into(),
+        };
+        write(result, shape).map(|()| Vec::new())
+    })
+}
+
+/// Evaluates a quantity. For phi4, `physical` is {kappa, J, alpha, g} and `trial` is {j, k, l}.
+///
+/// # Safety
+/// The evaluator must be live, each array as long as its count, and `result` valid for writing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_evaluate(
+    evaluator: *const LdeEvaluator,
+    quantity: c_int,
+    physical: *const f64,
+    physical_count: usize,
+    trial: *const f64,
+    trial_count: usize,
+    result: *mut f64,
+) -> c_int {
+    guard(|| unsafe {
+        let (physical, trial) =
+            (read(physical, physical_count, "physical")?, read(trial, trial_count, "trial")?);
+        write(result, evaluator_of(evaluator)?.evaluate(quantity_of(quantity)?, physical, trial)?)
+            .map(|()| Vec::new())
+    })
+}
+
+/// Evaluates a quantity at `points` points with SIMD, and on all cores if `parallel` is not 0.
+/// `physical` and `trial` each hold a row for every point, or one row for all; their counts are
+/// numbers of doubles.
+///
+/// # Safety
+/// The evaluator must be live, and each array as long as its count. `results` may overlap no other.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_evaluate_batch(
+    evaluator: *const LdeEvaluator,
+    quantity: c_int,
+    physical: *const f64,
+    physical_count: usize,
+    trial: *const f64,
+    trial_count: usize,
+    results: *mut f64,
+    points: usize,
+    parallel: c_int,
+) -> c_int {
+    guard(|| unsafe {
+        let (physical, trial) =
+            (read(physical, physical_count, "physical")?, read(trial, trial_count, "trial")?);
+        let results = if points == 0 {
+            &mut []
+        } else {
+            check_pointer(results, points, "results")?;
+            // C may hand over memory that was never set, which a slice must not cover.
+            results.write_bytes(0, points);
+            std::slice::from_raw_parts_mut(results, points)
+        };
+        let evaluate = if parallel == 0 {
+            Evaluator::evaluate_batch
+        } else {
+            Evaluator::evaluate_batch_parallel
+        };
+        evaluate(evaluator_of(evaluator)?, quantity_of(quantity)?, physical, trial, results)?;
+        Ok(Vec::new())
+    })
+}

@@ -1,0 +1,118 @@
+//! Running a request.
+
+use std::ffi::{c_char, c_int};
+
+use lattice_lde::system::{
+    Calculation, CriticalFormula, Evaluate, EvaluateTerms, ExpandSeries, Extrapolate,
+    FindStationary, IntoExact, Listing, Study, System,
+};
+use lattice_lde::{Exact, Series};
+
+use crate::codes::*;
+use crate::evaluator::LdeEvaluator;
+use crate::pointers::{borrow, read, text};
+use crate::request::LdeRequest;
+use crate::status::{Failure, bad_input};
+use crate::table::{LdeTable, deliver};
+
+fn extrapolation(code: c_int, request: &LdeRequest) -> Result<Extrapolate, Failure> {
+    let listing = match code {
+        LDE_EXTRAPOLATE => Listing::Best,
+        LDE_EXTRAPOLATE_METHODS => Listing::Methods,
+        LDE_EXTRAPOLATE_SEQUENCE => Listing::Sequence,
+        _ => return Err(bad_input(format!("{code} is not a calculation here"))),
+    };
+    Ok(Extrapolate::new().bias(request.bias).listing(listing))
+}
+
+/// # Safety
+/// A pointer that is not null must lead to a live request.
+unsafe fn request_or_default(request: *const LdeRequest) -> Result<LdeRequest, Failure> {
+    match request.is_null() {
+        true => Ok(LdeRequest::new()),
+        // SAFETY: promised by the caller.
+        false => unsafe { borrow(request, "the request") }.cloned(),
+    }
+}
+
+/// # Safety
+/// The request's callback must be safe to call.
+unsafe fn study(
+    system: &System,
+    calculation: &impl Calculation,
+    request: &LdeRequest,
+) -> Result<LdeTable, Failure> {
+    let study = Study::new(vec![system.clone()], request.grid.clone(), vec![request.precision]);
+    // SAFETY: promised by the caller.
+    Ok(unsafe { request.callback.watch(|monitor| study.run(calculation, monitor)) }?.into())
+}
+
+/// Runs a calculation such as `LDE_SOLVE`, for up to 100000 combinations of the request's
+/// parameters. A null `request` has only defaults. The table has the rows and fields that `lde`
+/// prints, and must be freed.
+///
+/// With `LDE_NO_SOLUTION` or `LDE_CANCELLED` there may still be a table, of the cases that have an
+/// answer. Without one, `*result` is null.
+///
+/// # Safety
+/// The evaluator and the request must be live, and `result` valid for writing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_run(
+    evaluator: *const LdeEvaluator,
+    calculation: c_int,
+    request: *const LdeRequest,
+    result: *mut *mut LdeTable,
+) -> c_int {
+    // SAFETY: here and below, the caller's promises are those that the helpers need.
+    unsafe {
+        deliver(result, || {
+            let system = &borrow(evaluator, "the evaluator")?.system;
+            let request = &request_or_default(request)?;
+            match calculation {
+                LDE_EVAL => study(system, &Evaluate, request),
+                LDE_EVAL_BY_ORDER => study(system, &EvaluateTerms, request),
+                LDE_SOLVE => study(system, &request.solve, request),
+                LDE_STATIONARY => study(system, &FindStationary(request.solve.clone()), request),
+                LDE_CRITICAL => study(system, &request.critical, request),
+                LDE_EXPONENTS => study(system, &request.exponents(), request),
+                LDE_SERIES_LNZ => study(system, &ExpandSeries(Series::LnZ), request),
+                LDE_SERIES_CHI => study(system, &ExpandSeries(Series::Chi), request),
+                LDE_SERIES_CHI4 => study(system, &ExpandSeries(Series::Chi4), request),
+                LDE_CRITICAL_IN_D => study(system, &CriticalFormula::IN_DIMENSION, request),
+                LDE_CRITICAL_IN_ALPHA => study(system, &CriticalFormula::IN_ALPHA, request),
+                LDE_CRITICAL_IN_BOTH => study(system, &CriticalFormula::IN_BOTH, request),
+                _ => study(system, &extrapolation(calculation, request)?, request),
+            }
+        })
+    }
+}
+
+/// Extrapolates your own `count` coefficients of chi, and of chi4 unless that is null. They are
+/// text, such as "148" or "1412/3", since the approximants amplify rounding. `calculation` is
+/// `LDE_EXTRAPOLATE` or one of its variants. The rest is as for `lde_run`.
+///
+/// # Safety
+/// Each array must hold `count` strings that end in NUL. The request must be live, and `result`
+/// valid for writing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_extrapolate_series(
+    chi: *const *const c_char,
+    chi4: *const *const c_char,
+    count: usize,
+    calculation: c_int,
+    request: *const LdeRequest,
+    result: *mut *mut LdeTable,
+) -> c_int {
+    unsafe {
+        deliver(result, || {
+            let series = |texts, name| -> Result<Vec<Exact>, Failure> {
+                let texts: &[*const c_char] = read(texts, count, name)?;
+                texts.iter().map(|&each| Ok(text(each, "a coefficient")?.into_exact()?)).collect()
+            };
+            let chi4 = if chi4.is_null() { None } else { Some(series(chi4, "chi4")?) };
+            let (chi, request) = (series(chi, "chi")?, request_or_default(request)?);
+            let calculation = extrapolation(calculation, &request)?;
+            Ok(calculation.of_series(&chi, chi4.as_deref(), &[], request.precision)?.into())
+        })
+    }
+}

@@ -1,0 +1,216 @@
+//! Requests and tables, called as C would call them.
+#![allow(unsafe_code, reason = "the tests call the C interface")]
+
+use std::ffi::{CStr, CString, c_int, c_void};
+use std::ptr::{null, null_mut};
+
+use lattice_lde_c::*;
+
+fn message() -> String {
+    unsafe { CStr::from_ptr(lde_message()) }.to_str().unwrap().into()
+}
+
+fn open(model: &CStr, dimension: c_int, order: c_int) -> (*mut LdeEvaluator, *mut LdeRequest) {
+    let (mut evaluator, mut request) = (null_mut(), null_mut());
+    unsafe {
+        assert_eq!(lde_new(model.as_ptr(), null(), dimension, order, &mut evaluator), LDE_OK);
+        assert_eq!(lde_request_new(&mut request), LDE_OK);
+    }
+    (evaluator, request)
+}
+
+#[track_caller]
+fn run(
+    evaluator: *mut LdeEvaluator,
+    calculation: c_int,
+    request: *mut LdeRequest,
+) -> *mut LdeTable {
+    let mut table = null_mut();
+    assert_eq!(
+        unsafe { lde_run(evaluator, calculation, request, &mut table) },
+        LDE_OK,
+        "{}",
+        message()
+    );
+    table
+}
+
+#[track_caller]
+fn text(table: *mut LdeTable, row: usize, name: &CStr) -> String {
+    let mut value = null();
+    assert_eq!(
+        unsafe { lde_get_text(table, row, name.as_ptr(), &mut value) },
+        LDE_OK,
+        "{}",
+        message()
+    );
+    unsafe { CStr::from_ptr(value) }.to_str().unwrap().into()
+}
+
+#[track_caller]
+fn number(table: *mut LdeTable, row: usize, name: &CStr) -> f64 {
+    let mut value = 0.0;
+    assert_eq!(unsafe { lde_get(table, row, name.as_ptr(), &mut value) }, LDE_OK, "{}", message());
+    value
+}
+
+#[test]
+fn any_parameters_can_be_varied() {
+    let (phi4, request) = open(c"phi4", 3, 3);
+    unsafe {
+        lde_set(request, c"alpha".as_ptr(), -12.5);
+        lde_vary(request, c"j, l".as_ptr());
+        let table = run(phi4, LDE_SOLVE, request);
+        let trial = [c"j", c"k", c"l"].map(|name| number(table, 0, name));
+        assert!(trial[1] == -12.5 && trial[2] != 25.0);
+        for (index, step) in [(0, 1e-3), (0, -1e-3), (2, 1e-2), (2, -1e-2)] {
+            let (physical, mut moved, mut f) = ([1.0, 0.0, -12.5, 25.0], trial, 0.0);
+            moved[index] += step;
+            lde_evaluate(phi4, LDE_FREE_ENERGY, physical.as_ptr(), 4, moved.as_ptr(), 3, &mut f);
+            assert!(f > number(table, 0, c"f"));
+        }
+    }
+}
+
+#[test]
+fn digits_are_checked_and_every_calculation_answers() {
+    let (spin1, request) = open(c"spin1", 4, 5);
+    unsafe {
+        lde_set_text(request, c"alpha".as_ptr(), c"ln2".as_ptr());
+        lde_precision(request, 256, 30);
+        let critical = run(spin1, LDE_CRITICAL, request);
+        assert_eq!(text(critical, 0, c"exact"), "24840/91519");
+        assert!(text(critical, 0, c"kappa_c").len() > 29);
+        assert_eq!(text(run(spin1, LDE_EXPONENTS, request), 0, c"delta"), "3");
+        assert_eq!(text(run(spin1, LDE_SERIES_CHI, request), 1, c"coefficient"), "2");
+        assert_eq!(text(run(spin1, LDE_SERIES_CHI4, request), 0, c"coefficient"), "-1/4");
+        assert!(
+            text(run(spin1, LDE_SERIES_LNZ, request), 0, c"coefficient")
+                .starts_with("0.693147180559945309417232")
+        );
+        assert!(text(run(spin1, LDE_CRITICAL_IN_D, request), 0, c"exact").contains("d^4"));
+        lde_set(request, c"kappa".as_ptr(), 0.3);
+        assert_eq!(lde_rows(run(spin1, LDE_EVAL_BY_ORDER, request)), 6);
+        assert_eq!(text(run(spin1, LDE_EVAL, request), 0, c"phi"), "0");
+        lde_bounds(request, c"j".as_ptr(), -0.1, 0.1);
+        assert_eq!(text(run(spin1, LDE_STATIONARY, request), 0, c"kind"), "maximum");
+    }
+}
+
+#[test]
+fn advice_is_worded_for_c_and_a_chain_has_no_transition() {
+    unsafe {
+        let (ising, _) = open(c"ising", 3, 7);
+        let mut state = std::mem::zeroed();
+        assert_eq!(lde_solve(ising, LDE_MINIMUM, 1, [0.43, 0.0].as_ptr(), 2, &mut state), LDE_OK);
+        assert!(message().contains("LDE_PMS") && !message().contains("--"), "{}", message());
+        let (spin1, request) = open(c"spin1", 3, 4);
+        lde_vary(request, c"j,k".as_ptr());
+        let mut table = null_mut();
+        assert_eq!(lde_run(spin1, LDE_CRITICAL, request, &mut table), LDE_NO_SOLUTION);
+        assert!(table.is_null() && message().ends_with("vary j alone"));
+        assert_eq!(lde_run(spin1, LDE_SOLVE, request, &mut table), LDE_BAD_INPUT);
+        assert_eq!(message(), "spin1 needs lde_set(request, \"kappa\", value)");
+
+        let (chain, request) = open(c"ising", 1, 5);
+        assert_eq!(text(run(chain, LDE_CRITICAL, request), 0, c"transition"), "none");
+        let mut point = std::mem::zeroed();
+        assert_eq!(lde_critical(chain, 0, [0.0, 0.0].as_ptr(), 2, &mut point), LDE_OK);
+        assert_eq!((point.continuous, point.warnings), (0, 1));
+    }
+}
+
+#[test]
+fn a_users_series_extrapolates() {
+    // The central binomials sum to (1 − 4x)^(−1/2).
+    let mut binomial = 1u64;
+    let coefficient = |n: u64| {
+        let text = CString::new(binomial.to_string()).unwrap();
+        binomial = binomial * (4 * n + 2) / (n + 1);
+        text
+    };
+    let texts: Vec<CString> = (0..14).map(coefficient).collect();
+    let chi: Vec<_> = texts.iter().map(|text| text.as_ptr()).collect();
+    let mut table = null_mut();
+    let mut analyse = |count| unsafe {
+        lde_extrapolate_series(chi.as_ptr(), null(), count, LDE_EXTRAPOLATE, null(), &mut table)
+    };
+    assert_eq!([analyse(0), analyse(5), analyse(14)], [LDE_BAD_INPUT, LDE_NO_SOLUTION, LDE_OK]);
+    assert!((number(table, 0, c"kappa_c") - 0.25).abs() < 1e-9);
+    assert!((number(table, 0, c"gamma") - 0.5).abs() < 1e-9 && number(table, 0, c"beta").is_nan());
+}
+
+unsafe extern "C" fn stop_early(fraction: f64, calls: *mut c_void) -> c_int {
+    unsafe { *calls.cast::<usize>() += 1 };
+    (fraction > 0.01).into()
+}
+
+#[test]
+fn the_cache_is_used_and_work_can_be_cancelled() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = CString::new(folder.path().to_str().unwrap()).unwrap();
+    let (mut evaluator, mut calls) = (null_mut(), 0usize);
+    let context = (&raw mut calls).cast();
+    let mut open_with = |origin, path, progress| unsafe {
+        lde_open(
+            c"ising".as_ptr(),
+            c"fcc".as_ptr(),
+            0,
+            11,
+            origin,
+            path,
+            progress,
+            context,
+            &mut evaluator,
+        )
+    };
+    assert_eq!(open_with(LDE_CACHE, path.as_ptr(), Some(stop_early)), LDE_CANCELLED);
+    assert_eq!(open_with(LDE_CACHE, path.as_ptr(), None), LDE_OK);
+    // There is no work left to cancel.
+    assert_eq!(open_with(LDE_CACHE, path.as_ptr(), Some(stop_early)), LDE_OK);
+    let file = folder.path().read_dir().unwrap().next().unwrap().unwrap().path();
+    let file_name = CString::new(file.to_str().unwrap()).unwrap();
+    assert_eq!(open_with(LDE_EXPANSION_FILE, file_name.as_ptr(), None), LDE_OK);
+    std::fs::write(&file, "damaged").unwrap();
+    assert_eq!(open_with(LDE_EXPANSION_FILE, file_name.as_ptr(), None), LDE_BAD_INPUT);
+    assert_eq!(open_with(LDE_CACHE, path.as_ptr(), None), LDE_OK);
+    assert!(message().contains("bypassing the cache"));
+
+    let (ising, request) = open(c"ising", 3, 7);
+    let kappas: Vec<f64> = (0..5000).map(|step| f64::from(step) * 4e-5).collect();
+    let mut table = null_mut();
+    unsafe {
+        lde_set_values(request, c"kappa".as_ptr(), kappas.as_ptr(), kappas.len());
+        lde_on_progress(request, Some(stop_early), context);
+        assert_eq!(lde_run(ising, LDE_SOLVE, request, &mut table), LDE_CANCELLED);
+        assert!((50..1000).contains(&lde_rows(table)) && calls > 50);
+    }
+}
+
+#[test]
+fn bad_arguments_are_named() {
+    let (ising, request) = open(c"ising", 3, 7);
+    let (mut table, mut value) = (null_mut(), 0.0);
+    let refused = |status: c_int, cause: &str| {
+        assert!(status == LDE_BAD_INPUT && message().contains(cause), "{}", message());
+    };
+    unsafe {
+        refused(lde_set(null_mut(), c"kappa".as_ptr(), 1.0), "the request");
+        refused(lde_set(request, c"kappa".as_ptr(), f64::NAN), "kappa: cannot read");
+        refused(lde_set_text(request, c"kappa".as_ptr(), null()), "the value");
+        refused(lde_scheme(request, LDE_GLOBAL, 1), "detail");
+        refused(lde_precision(request, 52, 0), "53 to 8192");
+        refused(lde_run(ising, 99, request, &mut table), "not a calculation");
+        refused(lde_run(null(), LDE_EVAL, request, &mut table), "the evaluator");
+        refused(lde_get(table, 0, c"f".as_ptr(), &mut value), "the table");
+        table = run(ising, LDE_CRITICAL, request);
+        refused(lde_get(table, 1, c"kappa_c".as_ptr(), &mut value), "no row 1");
+        refused(lde_get(table, 0, c"f".as_ptr(), &mut value), "kappa_c");
+        refused(lde_get(table, 0, c"model".as_ptr(), &mut value), "lde_get_text");
+        assert!(CStr::from_ptr(lde_field(table, 0)) == c"model" && lde_field(table, 99).is_null());
+        lde_table_free(table);
+        lde_set(request, c"alpha".as_ptr(), 1.0);
+        refused(lde_run(ising, LDE_CRITICAL, request, &mut table), "no parameter alpha");
+        lde_request_free(request);
+    }
+}
