@@ -120,7 +120,7 @@ pub fn section() -> Result<Section> {
     }
     let share = |errors: &[(f64, f64)]| {
         let (bits, log_error) = errors[errors.len() - 1];
-        -100.0 * log_error / (bits * LOG10_2)
+        f64::min(-100.0 * log_error / (bits * LOG10_2), 100.0)
     };
     let (simplex_share, hessian_share) = (share(&simplex_errors), share(&hessian_errors));
     let chart = Chart::new(
