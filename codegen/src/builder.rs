@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::expansion::Expansion;
 use crate::files::write_atomically;
 use crate::lattice::Lattice;
-use crate::program::specialise;
+use crate::program::{specialise, specialise_potential};
 
 const FILE_NAME: &str = "lde.rs";
 
@@ -118,7 +118,8 @@ impl Builder {
         let targets: Vec<_> =
             models.iter().flat_map(|model| expansions.iter().map(move |e| (model, e))).collect();
         let modules = targets.into_par_iter().map(|(model, expansion)| {
-            let functions = specialise(model, expansion.hopping()?);
+            let mut functions = specialise(model, expansion.hopping()?);
+            functions.extend(specialise_potential(expansion.hopping()?));
             Ok(Module {
                 model,
                 lattice: expansion.lattice().clone(),

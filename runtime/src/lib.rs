@@ -3,34 +3,48 @@
 //! An [`Evaluator`] comes from generated code: from a feature of the `lattice-lde` crate, from your
 //! own build script, or from the interpreter in `lattice-lde-codegen`. It gives f^(R), ⟨φ⟩ and χ at
 //! any trial parameters. Its [`Solver`] fixes them, and finds critical points and exponents.
+//! An [`Estimator`] resums its [`Potential`] into the model's own observables, with errors.
 //!
 //! Everything runs in `f64`. The `multiprecision` feature adds `rug::Float`; see
 //! [`Evaluator::with_precision`].
 
 mod analysis;
 mod error;
+mod estimate;
 mod evaluator;
 mod linear;
 mod model;
 mod number;
 mod optimise;
 mod program;
+mod remedy;
+mod resum;
+mod scheme;
 mod site;
+mod uncertain;
+mod warning;
 
 pub use num_rational::BigRational;
 #[cfg(feature = "multiprecision")]
 pub use rug::{self, Float};
 
 pub use analysis::{
-    Bias, Critical, Estimate, Estimates, Exponents, Extrapolation, Method, PowerFit, SequencePoint,
-    Series, Transition, extrapolate,
+    Bias, Critical, Estimates, Exponents, Extrapolation, Method, PowerFit, SequencePoint, Series,
+    Transition, extrapolate,
 };
 pub use error::Error;
-pub use evaluator::{Derivatives, Evaluator, LatticeSummary, MAX_BITS, PowerTrial, Quantity};
+pub use estimate::{Estimation, Estimator, Phase};
+pub use evaluator::{
+    Derivatives, Evaluator, LatticeSummary, MAX_BITS, Potential, PowerTrial, Quantity,
+};
 pub use model::{Field, Model, Term};
 pub use number::{Exact, Number, Real};
-pub use optimise::{Kind, Remedy, Scheme, Solution, Solver, Warning, simplex};
+pub use optimise::{Solution, Solver, simplex};
+pub use remedy::Remedy;
+pub use scheme::{Kind, Scheme};
 pub use site::Moments;
+pub use uncertain::Estimate;
+pub use warning::Warning;
 
 /// What generated source calls. A file emitted by one release compiles with every later one.
 #[doc(hidden)]
@@ -44,12 +58,17 @@ pub mod generated {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::analysis::{check_extrapolation, check_symmetric, check_window};
-    pub use crate::evaluator::{Direction, Functional, Probe, interpreted, power_trial};
-    pub use crate::model::{Inputs, Layout, Role};
+    pub use crate::estimate::check_estimate;
+    pub use crate::evaluator::{
+        Direction, Functional, Probe, check_field, interpreted, interpreted_potential, power_trial,
+    };
+    pub use crate::model::{Inputs, Layout, PotentialInputs, Role};
     #[cfg(feature = "portable-float")]
     pub use crate::number::Portable;
     pub use crate::number::{Basis, Jet, shift_polynomial};
-    pub use crate::optimise::{advise, check_bounds, check_scheme, check_step};
+    pub use crate::optimise::{check_bounds, check_step};
     pub use crate::program::{Instruction, Operation, Program};
+    pub use crate::remedy::advise;
+    pub use crate::scheme::check_scheme;
     pub use crate::site::{check_normalisable, exact_moments, insert_operator};
 }

@@ -47,7 +47,10 @@ fn emit_gives_what_the_builder_gives() {
     assert!(lde("emit --model spin1 --lattice bcc --order 3").stdout == source.text);
     let functions: Vec<_> =
         rows("emit --model phi4 --stats").iter().map(|row| row["function"].clone()).collect();
-    assert_eq!(functions, ["f", "phi", "chi", "hessian_j", "hessian_jk", "hessian_jkl"]);
+    assert_eq!(
+        functions,
+        ["f", "phi", "chi", "hessian_j", "hessian_jk", "hessian_jkl", "potential", "source"]
+    );
 }
 
 #[test]

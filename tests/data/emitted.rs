@@ -18,7 +18,8 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     /// The evaluator in `f64`. Its physical parameters are `[kappa, source, type]` and its
     /// trial parameters are `[j, self]`.
     pub fn evaluator() -> Result<Evaluator, Error> {
-        let lattice = LatticeSummary::new("honeycomb", 2, 3, true);
+        let lattice = LatticeSummary::new("honeycomb", 2, 3, true)
+            .with_loop_length(6usize);
         Parts::new("fn-1/2", lattice, 2)
             .states(&[("-3/2", "1"), ("-1/2", "1"), ("1/2", "1"), ("3/2", "1")])
             .term(2, "type", Some("self"), Some("1"))
@@ -32,6 +33,8 @@ pub mod fn_1_2_honeycomb_d2_order2 {
                 HESSIAN_JSELF_CONSTANTS,
                 HESSIAN_JSELF_TABLE,
             )
+            .function(Function::Potential, 6, POTENTIAL_CONSTANTS, POTENTIAL_TABLE)
+            .function(Function::Source, 7, SOURCE_CONSTANTS, SOURCE_TABLE)
             .evaluator::<Code>()
     }
 
@@ -46,6 +49,8 @@ pub mod fn_1_2_honeycomb_d2_order2 {
                 Function::Chi => Some(chi::<T>),
                 Function::Hessian(1) => Some(hessian_j::<T>),
                 Function::Hessian(2) => Some(hessian_jself::<T>),
+                Function::Potential => Some(potential::<T>),
+                Function::Source => Some(source::<T>),
                 _ => None,
             }
         }
@@ -857,5 +862,144 @@ pub mod fn_1_2_honeycomb_d2_order2 {
         r6.add_product(c2, r24, scratch);
         r0.negate();
         r37.negate();
+    }
+
+    // The effective potential Γ(m), then its terms of order 0 to 2: 11 operations in 4 registers.
+    static POTENTIAL_CONSTANTS: &[&str] = &[
+        "3/2", "3/4",
+    ];
+    static POTENTIAL_TABLE: &[&str] = &[
+        "EELJKIHFFEHRBEMD7EEYGYAfBAAELdBKIaBJ/LVB",
+    ];
+
+    /// The effective potential Γ(m), then its terms of order 0 to 2: 11 operations in 4
+    /// registers.
+    fn potential<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
+        let inputs: &[T; 6] = inputs
+            .try_into()
+            .expect("the evaluator counts the inputs");
+        let constants: &[T; 2] = constants.try_into().expect("and the constants");
+        T::with_registers(
+            &inputs[0],
+            |registers: &mut [T; 5]| {
+                T::run_section(#[inline(always)] |i, c, r| potential_part1(i, c, r), &inputs[0], inputs, constants, registers);
+                let potential_total = &registers[3];
+                let potential_order0 = &registers[1];
+                let potential_order1 = &registers[2];
+                let potential_order2 = &registers[0];
+                let results = [
+                    potential_total,
+                    potential_order0,
+                    potential_order1,
+                    potential_order2,
+                ];
+                for (output, result) in outputs.iter_mut().zip(results) {
+                    output.set(result);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn potential_part1<T: Number>(
+        inputs: &[T; 6],
+        constants: &[T; 2],
+        registers: &mut [T; 5],
+    ) {
+        let [
+            kappa, j, _, ln_i0, mean, mu2,
+        ] = inputs;
+        let [
+            c3_2, c3_4,
+        ] = constants;
+        let [
+            r0, r1, r2, r3, _,
+        ] = registers;
+
+        // The lattice sums, with renormalised vertices and the mean held
+        r0.set_product(mu2, mu2);
+        r0.scale(c3_4);
+        r1.set_product(j, mean);
+        r1.increase(ln_i0);
+        r2.set_product(mean, mean);
+        r2.scale(c3_2);
+
+        // The results
+        r2.scale(kappa);
+        r3.set_product(kappa, kappa);
+        r0.scale(r3);
+        r3.set_sum(r2, r0);
+        r3.increase(r1);
+        r3.negate();
+        r1.negate();
+        r2.negate();
+        r0.negate();
+    }
+
+    // The equation of state J(m), then its terms of order 0 to 2: 10 operations in 3 registers.
+    static SOURCE_CONSTANTS: &[&str] = &[
+        "3", "3/4",
+    ];
+    static SOURCE_TABLE: &[&str] = &[
+        "DELBJKHFGPJJOIOCHEHEA7AAOLZJKWB",
+    ];
+
+    /// The equation of state J(m), then its terms of order 0 to 2: 10 operations in 3
+    /// registers.
+    fn source<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
+        let inputs: &[T; 7] = inputs
+            .try_into()
+            .expect("the evaluator counts the inputs");
+        let constants: &[T; 2] = constants.try_into().expect("and the constants");
+        T::with_registers(
+            &inputs[0],
+            |registers: &mut [T; 4]| {
+                T::run_section(#[inline(always)] |i, c, r| source_part1(i, c, r), &inputs[0], inputs, constants, registers);
+                let source_total = &registers[2];
+                let source_order0 = &inputs[1];
+                let source_order1 = &registers[0];
+                let source_order2 = &registers[1];
+                let results = [
+                    source_total,
+                    source_order0,
+                    source_order1,
+                    source_order2,
+                ];
+                for (output, result) in outputs.iter_mut().zip(results) {
+                    output.set(result);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn source_part1<T: Number>(
+        inputs: &[T; 7],
+        constants: &[T; 2],
+        registers: &mut [T; 4],
+    ) {
+        let [
+            kappa, j, inverse_mu2, _, mean, mu2, mu3,
+        ] = inputs;
+        let [
+            c3, c3_4,
+        ] = constants;
+        let [
+            r0, r1, r2, _,
+        ] = registers;
+
+        // The lattice sums, with renormalised vertices and the mean held
+        r0.set_product(mu2, mu3);
+        r1.set_sum(r0, r0);
+        r1.scale(c3_4);
+        r1.scale(inverse_mu2);
+        r0.set_product(mean, c3);
+
+        // The results
+        r0.scale(kappa);
+        r2.set_product(kappa, kappa);
+        r1.scale(r2);
+        r2.set_sum(r0, r1);
+        r2.increase(j);
     }
 }

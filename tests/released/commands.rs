@@ -47,7 +47,9 @@ fn every_released_field_is_kept() {
         assert!(output.status.success(), "lde {command}: {output:?}");
         let released: Vec<Value> = serde_json::from_str(released).unwrap();
         let today: Vec<Value> = serde_json::from_slice(&output.stdout).unwrap();
-        assert_eq!(released.len(), today.len(), "lde {command}");
+        // Generated source may gain functions, whose rows come last.
+        let may_grow = command.starts_with("emit") && today.len() > released.len();
+        assert!(may_grow || released.len() == today.len(), "lde {command}");
         for (released, today) in released.iter().zip(&today) {
             for field in released.as_object().unwrap().keys() {
                 assert_kept(command, field, released, today);

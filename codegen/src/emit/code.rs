@@ -5,7 +5,6 @@
 
 use std::ops::Range;
 
-use lattice_lde_runtime::Model;
 use lattice_lde_runtime::internal::{Instruction, Operation, Program};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -17,25 +16,18 @@ use crate::program::Listing;
 /// Statements in one Rust function. The compiler's time grows faster than their number.
 const SECTION_LENGTH: usize = 400;
 
-/// What the generated code calls each input. The prefixes keep a model's names clear of keywords.
-pub(super) fn input_names(model: &Model, count: usize) -> Vec<String> {
-    let differences = model.trial_names().into_iter().enumerate().map(|(index, name)| {
-        if name.contains("__") { format!("delta{index}") } else { format!("delta_{name}") }
-    });
-    let site =
-        ["ln_i0", "mean"].map(String::from).into_iter().chain((2..).map(|p| format!("mu{p}")));
-    std::iter::once("kappa".into()).chain(differences).chain(site).take(count).collect()
-}
-
 /// The name of every slot. Short constants are named for their value: `c45_4` is 45/4.
-fn slot_names(model: &Model, program: &Program) -> Vec<String> {
+fn slot_names(parameters: &[String], program: &Program) -> Vec<String> {
     let constants =
         program.constants.iter().enumerate().map(|(index, value)| match value.to_string() {
             text if text.len() <= 12 => format!("c{}", text.replace('/', "_")),
             _ => format!("large{index}"),
         });
     let registers = (0..program.registers).map(|index| format!("r{index}"));
-    input_names(model, program.inputs).into_iter().chain(constants).chain(registers).collect()
+    let site =
+        ["ln_i0", "mean"].map(String::from).into_iter().chain((2..).map(|p| format!("mu{p}")));
+    let inputs = parameters.iter().cloned().chain(site).take(program.inputs);
+    inputs.chain(constants).chain(registers).collect()
 }
 
 fn statement(
@@ -101,14 +93,13 @@ fn section_lines(listing: &Listing, range: Range<usize>, names: &[String]) -> Ve
 
 /// A function, and the sections that it calls.
 pub(super) fn function(
-    Signature { name, outputs, .. }: &Signature,
+    Signature { name, parameters, outputs, .. }: &Signature,
     docs: &TokenStream,
-    model: &Model,
     listing: &Listing,
     splices: &mut Splices,
 ) -> TokenStream {
     let program = &listing.program;
-    let names = slot_names(model, program);
+    let names = slot_names(parameters, program);
     let [inputs, constants, registers] =
         [program.inputs, program.constants.len(), program.registers + 1]
             .map(Literal::usize_unsuffixed);

@@ -4,7 +4,6 @@ mod code;
 mod signature;
 mod splice;
 
-use lattice_lde_runtime::generated::Function;
 use lattice_lde_runtime::{Field, LatticeSummary, Model};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -53,7 +52,7 @@ pub struct Statistics {
     pub lattice: LatticeSummary,
     /// Its order.
     pub order: usize,
-    /// `f`, `phi`, `chi`, `hessian_j`, `hessian_jk`, …
+    /// `f`, `phi`, `chi`, `hessian_j`, `hessian_jk`, …, `potential` or `source`
     pub function: String,
     /// Its adds and multiplies, from the moments to the results.
     pub operations: usize,
@@ -164,9 +163,7 @@ impl Module<'_> {
                 );
                 let [constants, table] =
                     ["CONSTANTS", "TABLE"].map(|kind| format!("{}_{kind}", name.to_uppercase()));
-                // Every other derivative comes from the table of f, so that one is always there.
-                let is_tabulated =
-                    form == Form::Table || specialised.function == Function::FreeEnergy;
+                let is_tabulated = form == Form::Table || signature.needs_table;
                 let text = if is_tabulated { program.to_table() } else { String::new() };
                 let rows = text
                     .as_bytes()
@@ -185,13 +182,7 @@ impl Module<'_> {
                 items.push(quote!(#data;));
                 if form == Form::Code {
                     let routine = format_ident!("{name}");
-                    items.push(code::function(
-                        &signature,
-                        &doc(&summary),
-                        self.model,
-                        listing,
-                        &mut splices,
-                    ));
+                    items.push(code::function(&signature, &doc(&summary), listing, &mut splices));
                     arms.push(quote!(#variant => Some(#routine::<T>),));
                 }
             }
@@ -208,6 +199,7 @@ impl Module<'_> {
             });
         }
 
+        let loops = self.lattice.loop_length().map(|length| quote!(.with_loop_length(#length)));
         let LatticeSummary { name: lattice, dimension, coordination, is_bipartite, .. } =
             &self.lattice;
         let title = doc(&format!(
@@ -244,7 +236,7 @@ impl Module<'_> {
 
                 #usage
                 pub fn evaluator() -> Result<Evaluator, Error> {
-                    let lattice = LatticeSummary::new(#lattice, #dimension, #coordination, #is_bipartite);
+                    let lattice = LatticeSummary::new(#lattice, #dimension, #coordination, #is_bipartite) #loops;
                     Parts::new(#model, lattice, #order) #terms #(#entries)* .evaluator::<Code>()
                 }
 

@@ -1,4 +1,4 @@
-//! What the generated source calls each function, and each of its outputs.
+//! What the generated source calls each function, its inputs and its outputs.
 
 use lattice_lde_runtime::Model;
 use lattice_lde_runtime::generated::Function;
@@ -11,26 +11,53 @@ pub(super) struct Signature {
     pub variant: TokenStream,
     /// What it gives, in words.
     pub summary: String,
+    /// The inputs before the site's moments. Prefixes keep a model's names clear of keywords.
+    pub parameters: Vec<String>,
     pub outputs: Vec<String>,
+    /// Whether the function keeps its table beside any code, for number types that have no code.
+    pub needs_table: bool,
 }
 
 impl Signature {
     pub fn of(function: Function, model: &Model, order: usize) -> Self {
+        let mut parameters = vec!["kappa".to_string()];
+        if Function::OF_POTENTIAL.contains(&function) {
+            parameters.extend(["j".into(), "inverse_mu2".into()]);
+        } else {
+            for (index, name) in model.trial_names().into_iter().enumerate() {
+                let is_plain = !name.contains("__");
+                parameters.push(if is_plain {
+                    format!("delta_{name}")
+                } else {
+                    format!("delta{index}")
+                });
+            }
+        }
+        // The other functions of the trial parameters can be derived from f.
+        let needs_table =
+            function == Function::FreeEnergy || Function::OF_POTENTIAL.contains(&function);
         let series = |name: &str, variant: TokenStream, what: &str| {
             let mut outputs = vec![format!("{name}_total")];
             outputs.extend((0..=order).map(|r| format!("{name}_order{r}")));
             let summary = format!("{what}, then its terms of order 0 to {order}");
-            Self { name: name.into(), variant, summary, outputs }
+            let parameters = parameters.clone();
+            Self { name: name.into(), variant, summary, parameters, outputs, needs_table }
         };
         match function {
             Function::FreeEnergy => series("f", quote!(Function::FreeEnergy), "The free energy"),
             Function::Phi => series("phi", quote!(Function::Phi), "The explicit ⟨φ⟩"),
             Function::Chi => series("chi", quote!(Function::Chi), "The explicit χ"),
-            Function::Hessian(count) => Self::hessian(&model.trial_names()[..count]),
+            Function::Hessian(count) => Self::hessian(&model.trial_names()[..count], parameters),
+            Function::Potential => {
+                series("potential", quote!(Function::Potential), "The effective potential Γ(m)")
+            }
+            Function::Source => {
+                series("source", quote!(Function::Source), "The equation of state J(m)")
+            }
         }
     }
 
-    fn hessian(names: &[&str]) -> Self {
+    fn hessian(names: &[&str], parameters: Vec<String>) -> Self {
         // With underscores in the names, two outputs could be spelled alike.
         let labels: Vec<String> = match names.iter().any(|name| name.contains('_')) {
             true => (0..names.len()).map(|index| format!("v{index}")).collect(),
@@ -48,7 +75,9 @@ impl Signature {
                 "The gradient of f in `{}`, then its Hessian's lower triangle",
                 names.join(", ")
             ),
+            parameters,
             outputs,
+            needs_table: false,
         }
     }
 }

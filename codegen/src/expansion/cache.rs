@@ -89,7 +89,7 @@ impl Cache {
             // Another process may have removed them already.
             shards.for_each(|shard| _ = std::fs::remove_file(self.path(lattice, order, shard)));
         }
-        Ok(whole)
+        whole.restricted(lattice, order)
     }
 
     fn path(&self, lattice: &Lattice, order: usize, shard: Shard) -> PathBuf {

@@ -17,6 +17,7 @@ use num_rational::BigRational;
 pub use cache::Cache;
 pub(crate) use monomial::Monomial;
 pub use paper::{Counting, DiagramExpansion};
+use renormalise::Held;
 pub(crate) use renormalise::{Cumulants, Term};
 
 use crate::algebra::Polynomial;
@@ -106,9 +107,23 @@ impl Hopping {
     /// \[δ^r\] W(δκ) for r = 0 … R, at cumulants that are themselves series in δ.
     pub fn series<N: Number>(&self, kappa: &N, cumulants: &Cumulants<N>) -> Vec<N> {
         match self.is_block_sum {
-            true => renormalise::renormalised_series(&self.terms, kappa, cumulants, self.order),
+            true => renormalise::renormalised_series(
+                &self.terms,
+                kappa,
+                cumulants,
+                self.order,
+                Held::Source,
+            ),
             false => renormalise::plain_series(&self.terms, kappa, cumulants, self.order),
         }
+    }
+
+    /// The coefficient of κⁿ in −Γ at fixed ⟨φ⟩, for n ≥ 2, from M₂, M₃, … and 1/M₂.
+    /// Entries 0 and 1 are zero, here and in `cumulants`. The terms must be those of Φ.
+    pub fn fluctuations<N: Number>(&self, cumulants: &[N], inverse_variance: &N) -> Vec<N> {
+        let cumulants: Vec<Vec<N>> = cumulants.iter().map(|each| vec![each.clone()]).collect();
+        let (one, held) = (inverse_variance.integer(1), Held::Field(inverse_variance));
+        renormalise::renormalised_series(&self.terms, &one, &cumulants, self.order, held)
     }
 
     /// a_0 … a_R at the given M_0 … M_R.

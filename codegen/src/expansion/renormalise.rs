@@ -119,12 +119,22 @@ pub(crate) fn plain_series<N: Number>(
     series
 }
 
+/// What stays fixed as the hopping is switched on.
+pub(crate) enum Held<'a, N> {
+    /// The source, which gives W.
+    Source,
+    /// ⟨φ⟩, which gives the Legendre transform of W. G₁ then takes whatever value keeps M̃₁ at M₁,
+    /// and that takes this 1/M₂.
+    Field(&'a N),
+}
+
 /// \[δ^r\] W for r = 0 … `order`, where `terms` are those of Φ.
 pub(crate) fn renormalised_series<N: Number>(
     terms: &[Term],
     kappa: &N,
     bare: &Cumulants<N>,
     order: usize,
+    held: Held<N>,
 ) -> Vec<N> {
     let zero = kappa.integer(0);
     let half = order / 2;
@@ -135,11 +145,24 @@ pub(crate) fn renormalised_series<N: Number>(
     for step in 1..=half {
         let mut sums = TermSum::new(kappa, &dressed, step);
         for (l, field) in fields.iter_mut().enumerate().take(step + 1).skip(1) {
-            field.push(sums.total(&derivative(terms, l, step)).swap_remove(step));
+            field.push(match (l, &held) {
+                (1, Held::Field(_)) => zero.clone(),
+                _ => sums.total(&derivative(terms, l, step)).swap_remove(step),
+            });
+        }
+        let change = |k: usize, insertions: &[Vec<N>]| {
+            dress(&bare[k..], insertions, &zero, step).swap_remove(step)
+        };
+        let mut first_dressed = 1;
+        if let Held::Field(inverse_variance) = &held {
+            let drift = change(1, &exponential(&fields, &zero, step));
+            fields[1][step - 1] = drift.times(inverse_variance).negated();
+            first_dressed = 2;
         }
         let insertions = exponential(&fields, &zero, step);
-        for k in 1..=order - step {
-            dressed[k].push(dress(&bare[k..], &insertions, &zero, step).swap_remove(step));
+        for (k, series) in dressed.iter_mut().enumerate().take(order - step + 1).skip(first_dressed)
+        {
+            series.push(change(k, &insertions));
         }
     }
     let mut series = plain_series(terms, kappa, &dressed, order);

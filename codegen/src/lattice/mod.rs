@@ -2,6 +2,7 @@
 //! neighbourhoods ([`Ball`]) and its walk counts ([`Walks`]).
 
 mod ball;
+mod loops;
 mod mirrors;
 mod validate;
 mod walks;
@@ -178,7 +179,12 @@ impl Lattice {
         neighbours.iter_mut().for_each(|sites| sites.sort());
         let summary =
             LatticeSummary::new(name, dimension, neighbours[0].len(), is_bipartite(&neighbours));
-        Self { summary, coordinates, neighbours }
+        let mut lattice = Self { summary, coordinates, neighbours };
+        if dimension > 1 {
+            let length = loops::linking_length(&lattice);
+            lattice.summary = lattice.summary.with_loop_length(length);
+        }
+        lattice
     }
 }
 

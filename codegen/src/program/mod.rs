@@ -3,12 +3,17 @@
 
 mod kernel;
 mod lower;
+mod potential;
 mod symbol;
 mod two_state;
 
+use std::sync::Arc;
+
 use lattice_lde_runtime::generated::Function;
-use lattice_lde_runtime::internal::{Functional, Probe, Program, interpreted};
-use lattice_lde_runtime::{Evaluator, Model, PowerTrial};
+use lattice_lde_runtime::internal::{
+    Functional, PotentialInputs, Probe, Program, interpreted, interpreted_potential,
+};
+use lattice_lde_runtime::{Evaluator, Model, Potential, PowerTrial};
 use rayon::prelude::*;
 
 use kernel::Kernel;
@@ -35,16 +40,50 @@ pub(crate) struct Specialised {
     pub multiplies: usize,
 }
 
-/// Every function of a model, starting with the free energy.
+impl Specialised {
+    fn traced(function: Function, listing: Listing) -> Self {
+        let (adds, multiplies) = listing.program.cost();
+        Self { function, listing: Some(listing), operations: adds + multiplies, multiplies }
+    }
+}
+
+/// Γ(m) and J(m). They depend on the model only through their inputs.
+pub(crate) fn specialise_potential(hopping: &Hopping) -> Vec<Specialised> {
+    let traced = |function| Specialised::traced(function, trace_potential(hopping, function));
+    Function::OF_POTENTIAL.into_par_iter().map(traced).collect()
+}
+
+fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
+    let trace = Trace::new();
+    let stages = |label| trace.begin_stage(label);
+    let inputs = |derivatives| {
+        trace.inputs(PotentialInputs::<()>::count(potential::top_moment(hopping, derivatives)))
+    };
+    let outputs = match function {
+        Function::Potential => potential::potential(hopping, &inputs(0), &stages),
+        Function::Source => potential::source(hopping, &inputs(1), &stages),
+        Function::FreeEnergy | Function::Phi | Function::Chi | Function::Hessian(_) => {
+            unreachable!("{function:?} is a function of the trial parameters")
+        }
+    };
+    lower::lower(&trace.0.borrow(), &outputs, PotentialInputs::<()>::count(2))
+}
+
+/// The effective potential, each of whose functions is traced when it is first called.
+fn lazy_potential(model: &Model, hopping: &Hopping) -> Potential {
+    let (lattice, order, shared) =
+        (hopping.lattice.clone(), hopping.order, Arc::new(hopping.clone()));
+    let program = move |function| trace_potential(&shared, function).program;
+    interpreted_potential(model.clone(), lattice, order, program)
+}
+
+/// Every function of a model's trial parameters, starting with the free energy.
 pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
     let powers = model.trial_powers();
     let kernel = Kernel { hopping, powers: &powers };
     let polynomials = two_state::applies(model, hopping).then(|| TwoState::new(hopping));
-    let traced = |function: Function| {
-        let listing = trace(kernel, polynomials.as_ref(), function);
-        let (adds, multiplies) = listing.program.cost();
-        Specialised { function, listing: Some(listing), operations: adds + multiplies, multiplies }
-    };
+    let traced =
+        |function| Specialised::traced(function, trace(kernel, polynomials.as_ref(), function));
     let free_energy = traced(Function::FreeEnergy);
     let (adds, multiplies) =
         (free_energy.operations - free_energy.multiplies, free_energy.multiplies);
@@ -55,6 +94,7 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
         let limit = match function {
             Function::Hessian(_) => MAX_HESSIAN_OPERATIONS,
             Function::FreeEnergy | Function::Phi | Function::Chi => MAX_OBSERVABLE_OPERATIONS,
+            Function::Potential | Function::Source => unreachable!("no function of f"),
         };
         if operations <= limit {
             traced(function)
@@ -93,6 +133,7 @@ fn trace(kernel: Kernel, polynomials: Option<&TwoState>, function: Function) -> 
                 stages("The derivatives of the moments");
                 kernel.terms(&probe.seed(&inputs), &stages)
             }
+            Function::Potential | Function::Source => unreachable!("no function of f"),
         };
         stages("The results");
         probe.read(&terms)
@@ -104,7 +145,8 @@ pub(crate) fn interpreter(model: &Model, hopping: &Hopping) -> Result<Evaluator>
     let program =
         |specialised: Specialised| Some((specialised.function, specialised.listing?.program));
     let programs = specialise(model, hopping).into_iter().filter_map(program).collect();
-    Ok(interpreted(model.clone(), hopping.lattice.clone(), hopping.order, programs)?)
+    let potential = hopping.is_block_sum.then(|| lazy_potential(model, hopping));
+    Ok(interpreted(model.clone(), hopping.lattice.clone(), hopping.order, programs, potential)?)
 }
 
 /// \[δ^r\] W from κ, ln I₀ and the rows ⟨η^k U^r⟩ / r! with k + r ≤ R, for a U of any form.
@@ -136,15 +178,16 @@ impl Expansion {
         interpreter(model, self.hopping()?)
     }
 
+    /// The effective potential of a model, without the cost of its [`interpreter`](Self::interpreter).
+    pub fn potential(&self, model: &Model) -> Result<Potential> {
+        Ok(lazy_potential(model, self.hopping()?))
+    }
+
     /// An evaluator for φ⁴ theory with q|φ|^p added to its trial action, up to order 9.
     pub fn power_trial(&self) -> Result<PowerTrial> {
         check_order(self.order(), PowerTrial::<f64>::MAX_ORDER, "the trial term q|phi|^p")?;
         let program = mixed_moment_program(self.hopping()?);
-        Ok(lattice_lde_runtime::internal::power_trial(
-            program,
-            self.lattice().clone(),
-            self.order(),
-        ))
+        Ok(lattice_lde_runtime::internal::power_trial(program, self.potential(&Model::phi4())?))
     }
 }
 

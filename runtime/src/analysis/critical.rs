@@ -1,53 +1,13 @@
 //! The critical point: where ∂²f/∂j² vanishes at the symmetric state v = p.
 
-use std::fmt;
-
+use super::transition::Critical;
 use crate::error::{Error, Result};
-use crate::evaluator::{Derivative, Quantity, Variable};
-use crate::linear::solve;
 use crate::model::{Layout, Model};
-use crate::number::{Real, dot, square, to_doubles};
-use crate::optimise::{Remedy, Solver, Warning, bracketed_zero, spreads};
+use crate::number::{Real, to_doubles};
+use crate::optimise::{Solver, bracketed_zero, spreads};
+use crate::warning::Warning;
 
 const MAX_STEPS: usize = 500;
-
-/// What happens at a critical point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Transition {
-    /// ⟨φ⟩ rises from zero.
-    Continuous,
-    /// ⟨φ⟩ has jumped before, so the point is only a spinodal.
-    FirstOrder,
-    /// The lattice is a chain, which never orders.
-    None,
-}
-
-impl fmt::Display for Transition {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(match self {
-            Self::Continuous => "continuous",
-            Self::FirstOrder => "first-order",
-            Self::None => "none",
-        })
-    }
-}
-
-/// The point at which the symmetric state loses its stability.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Critical<T> {
-    /// The critical value of the parameter that was solved for.
-    pub value: T,
-    /// All the physical parameters there.
-    pub physical: Vec<T>,
-    /// Whether the solution of this order leaves the symmetric state continuously.
-    pub is_continuous: bool,
-    /// What that says of the model.
-    pub transition: Transition,
-    /// Reasons to distrust the point.
-    pub warnings: Vec<Warning>,
-}
 
 /// Refuses an action, or varied trial parameters, that do not allow a symmetric state.
 pub fn check_symmetric<T: Real>(model: &Model, physical: &[T], varied: &[usize]) -> Result<()> {
@@ -170,65 +130,6 @@ impl<T: Real> Solver<'_, T> {
     fn check_symmetric(&self, physical: &[T]) -> Result<()> {
         self.expansion.check_physical(physical)?;
         check_symmetric(self.expansion.model(), physical, &self.varied)
-    }
-
-    fn symmetric_state(&self, physical: &[T]) -> Vec<T> {
-        self.expansion.layout().default_trial(physical, |n| self.expansion.zero().integer(n))
-    }
-
-    fn site_variance(&self, physical: &[T]) -> Result<T> {
-        let mut free = physical.to_vec();
-        free[Layout::KAPPA] = self.expansion.zero().clone();
-        self.expansion.evaluate(Quantity::Chi, &free, &self.symmetric_state(&free))
-    }
-
-    fn curvature(&self, physical: &[T]) -> Result<T> {
-        let slope =
-            self.expansion.slope(&[Layout::J], physical, &self.symmetric_state(physical))?;
-        Ok(slope.hessian[0][0].clone())
-    }
-
-    /// ∂⁴f/∂j⁴ at the symmetric state, with the other varied parameters relaxed.
-    fn quartic(&self, physical: &[T]) -> Result<T> {
-        let (trial, others) = (self.symmetric_state(physical), &self.varied[1..]);
-        let j = Variable::Trial(Layout::J);
-        let f_jj = Derivative::of(Quantity::FreeEnergy, 0..=self.expansion.order()).by(j).by(j);
-        let measure = |wanted: &[Derivative]| self.expansion.measure(wanted)(physical, &trial);
-        let bare = measure(&[f_jj.by(j).by(j)])?.swap_remove(0);
-        if others.is_empty() {
-            return Ok(bare);
-        }
-        let slope = self.expansion.slope(others, physical, &trial)?;
-        if slope.gradient.iter().any(|rise| rise.sign() != 0) {
-            return Err(Error::no_solution(
-                "with more than j varied, the symmetric state v = p is not stationary, and f has no \
-                 minimum near it, as at even orders and on lattices with odd loops",
-                &[Remedy::VaryOnlyJ],
-            ));
-        }
-        let mixed: Vec<_> = others.iter().map(|&a| f_jj.by(Variable::Trial(a))).collect();
-        let mixed = measure(&mixed)?;
-        Ok(match solve(slope.hessian, &mixed) {
-            Some(shift) => bare - dot(&mixed, &shift) * 3.0,
-            None => bare,
-        })
-    }
-
-    /// Reads the order of the transition from the j⁴ term of f, and from any lower minimum.
-    fn classify(&self, physical: Vec<T>, solved: usize) -> Result<Critical<T>> {
-        // The Gaussian model has no j⁴ term at all, so rounding must not decide.
-        let trial = self.symmetric_state(&physical);
-        let chi = self.expansion.evaluate(Quantity::Chi, &physical, &trial)?;
-        let noise = square(&chi) * chi.epsilon().sqrt();
-        let is_continuous =
-            self.quartic(&physical)? > -noise && !self.has_lower_minimum(&physical)?;
-        let (transition, warnings) = match (self.expansion.lattice().dimension, is_continuous) {
-            (1, _) => (Transition::None, vec![Warning::OneDimension]),
-            (_, true) => (Transition::Continuous, Vec::new()),
-            (_, false) => (Transition::FirstOrder, vec![Warning::Spinodal]),
-        };
-        let value = physical[solved].clone();
-        Ok(Critical { value, physical, is_continuous, transition, warnings })
     }
 }
 

@@ -4,11 +4,12 @@ mod critical;
 mod exponents;
 mod extrapolate;
 mod series;
+mod transition;
 
-pub use critical::{Critical, Transition, check_symmetric};
+pub use critical::check_symmetric;
 pub use exponents::{Exponents, PowerFit, check_window};
 pub use extrapolate::{
-    Bias, Estimate, Estimates, Extrapolation, Method, SequencePoint, check_extrapolation,
-    extrapolate,
+    Bias, Estimates, Extrapolation, Method, SequencePoint, check_extrapolation, extrapolate,
 };
 pub use series::Series;
+pub use transition::{Critical, Transition};

@@ -1,68 +1,18 @@
 //! What an evaluator is made from, whether it was compiled in or generated at run time.
 //!
-//! Every function takes the same inputs: κ, then v − p for each trial parameter, then the site's
+//! Every function of the trial parameters takes the same inputs: κ, then v − p for each trial parameter, then the site's
 //! ln I₀, mean and central moments. It reads only as many as it needs.
 
-use std::any::Any;
 use std::sync::Arc;
 
 use super::function::Function;
+use super::potential::Potential;
+use super::routines::{Routine, Routines, StraightLine};
+use super::summary::LatticeSummary;
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::number::{Lanes, Number, Real};
+use crate::number::Real;
 use crate::program::Program;
-
-/// A straight-line function of the inputs and the constants, which fills the outputs.
-pub type Routine<N> = fn(&[N], &[N], &mut [N]);
-
-/// The straight-line code of a generated module.
-pub trait StraightLine {
-    /// The code for `function`, if it was emitted as code.
-    fn routine<N: Number>(function: Function) -> Option<Routine<N>>;
-}
-
-/// Straight-line code for each number type that has it, by [`Function::index`].
-#[derive(Debug, Default)]
-pub(super) struct Routines {
-    double: Vec<Option<Routine<f64>>>,
-    lanes: Vec<Option<Routine<Lanes>>>,
-    #[cfg(feature = "multiprecision")]
-    multiprecision: Vec<Option<Routine<rug::Float>>>,
-}
-
-impl Routines {
-    pub fn get<N: 'static>(&self, index: usize) -> Option<Routine<N>> {
-        let lists: &[&dyn Any] = &[
-            &self.double,
-            &self.lanes,
-            #[cfg(feature = "multiprecision")]
-            &self.multiprecision,
-        ];
-        let list: &Vec<Option<Routine<N>>> = lists.iter().find_map(|list| list.downcast_ref())?;
-        *list.get(index)?
-    }
-}
-
-/// What an evaluator knows of its lattice.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct LatticeSummary {
-    /// The lattice's name.
-    pub name: String,
-    /// The dimension of space.
-    pub dimension: usize,
-    /// The number of neighbours of a site, z.
-    pub coordination: usize,
-    /// Whether every closed walk has an even length.
-    pub is_bipartite: bool,
-}
-
-impl LatticeSummary {
-    /// Collects the fields.
-    pub fn new(name: &str, dimension: usize, coordination: usize, is_bipartite: bool) -> Self {
-        Self { name: name.into(), dimension, coordination, is_bipartite }
-    }
-}
 
 /// The parts of an evaluator that do not depend on the precision.
 #[derive(Debug)]
@@ -77,6 +27,8 @@ pub(super) struct Definition {
     /// Shared by every `f64` evaluator, including those that the optimisers scout with.
     pub doubles: Prepared<f64>,
     pub is_compiled: bool,
+    /// Source of version 1 has none, and nor has an expansion that is no block sum.
+    pub potential: Option<Potential>,
 }
 
 impl Definition {
@@ -85,6 +37,7 @@ impl Definition {
         lattice: LatticeSummary,
         order: usize,
         given: Vec<(Function, Program)>,
+        potential: Option<Potential>,
     ) -> Result<Self> {
         let parameters = model.trial_terms().len();
         let mut programs: Vec<Option<Program>> = Function::all(parameters).map(|_| None).collect();
@@ -106,17 +59,13 @@ impl Definition {
             doubles,
             routines: Routines::default(),
             is_compiled: false,
+            potential,
         })
     }
 
     pub fn with_code<Code: StraightLine>(mut self) -> Self {
-        let functions = || Function::all(self.model.trial_terms().len());
-        self.routines = Routines {
-            double: functions().map(Code::routine).collect(),
-            lanes: functions().map(Code::routine).collect(),
-            #[cfg(feature = "multiprecision")]
-            multiprecision: functions().map(Code::routine).collect(),
-        };
+        let functions: Vec<Function> = Function::all(self.model.trial_terms().len()).collect();
+        self.routines = Routines::of::<Code>(&functions);
         self.doubles = self.prepare(&0.0);
         self.is_compiled = true;
         self

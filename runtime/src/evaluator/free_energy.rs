@@ -6,7 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::functional::{Direction, Functional};
-use super::{Derivatives, Evaluator, LatticeSummary, Quantity};
+use super::{Derivatives, Evaluator, LatticeSummary, Potential, Quantity};
 use crate::error::Result;
 use crate::model::{Layout, Model};
 use crate::number::Real;
@@ -67,6 +67,9 @@ pub(crate) trait FreeEnergy<T>: Debug + Send + Sync + RefUnwindSafe {
     /// The same expansion for a quick search.
     fn in_doubles(&self) -> Box<dyn FreeEnergy<f64>>;
     fn measure(&self, wanted: &[Derivative]) -> Measure<'_, T>;
+
+    /// The same model at fixed ⟨φ⟩, as a second opinion.
+    fn potential(&self) -> Option<&Potential>;
 
     /// Whether a slope costs so much that a descent should do all but its last steps in `f64`.
     fn is_costly(&self) -> bool {
@@ -145,6 +148,10 @@ impl<T: Real> FreeEnergy<T> for Evaluator<T> {
 
     fn in_doubles(&self) -> Box<dyn FreeEnergy<f64>> {
         Box::new(Evaluator::sharing(Arc::clone(&self.definition)))
+    }
+
+    fn potential(&self) -> Option<&Potential> {
+        self.definition.potential.as_ref()
     }
 
     fn measure(&self, wanted: &[Derivative]) -> Measure<'_, T> {

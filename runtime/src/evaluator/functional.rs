@@ -45,12 +45,13 @@ impl Functional {
         Self { couplings: vec![0; derivatives], kappa: 0, weights: vec![sign; order + 1] }
     }
 
-    /// The outputs of a generated function.
+    /// The outputs of a generated function of the trial parameters.
     pub fn outputs(function: Function, order: usize) -> Vec<Self> {
         let quantity = match function {
             Function::FreeEnergy => Quantity::FreeEnergy,
             Function::Phi => Quantity::Phi,
             Function::Chi => Quantity::Chi,
+            Function::Potential | Function::Source => return Vec::new(),
             Function::Hessian(parameters) => {
                 let f = Self::of(Quantity::FreeEnergy, order);
                 let gradient: Vec<Self> =

@@ -1,31 +1,38 @@
 //! An evaluator joins a model's site moments to its generated functions.
 
 mod batch;
+mod checks;
 mod definition;
 mod free_energy;
 mod function;
 mod functional;
+mod potential;
 mod power_trial;
+mod routines;
 mod source;
+mod summary;
 
 use std::sync::Arc;
 
+pub use checks::MAX_BITS;
+use checks::{
+    check_finite, check_input_count, check_physical_count, wrong_parameters, zero_with_bits,
+};
 use definition::{Definition, Prepared, Runnable};
-pub use definition::{LatticeSummary, Routine, StraightLine};
 pub(crate) use free_energy::{Derivative, FreeEnergy, Measure, Variable};
 pub use function::{Function, Quantity};
 pub use functional::{Direction, Functional, Probe};
+pub use potential::{Potential, check_field, interpreted_potential};
 pub use power_trial::{PowerTrial, power_trial};
+pub use routines::{Routine, StraightLine};
 pub use source::{FunctionText, ModelText, Parts, compiled};
+pub use summary::LatticeSummary;
 
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::number::{Exact, Real};
 use crate::program::Program;
 use crate::site::Site;
-
-/// The longest mantissa, in bits.
-pub const MAX_BITS: u32 = 65_536;
 
 /// The first and second derivatives of f^(R) in the trial parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,8 +62,9 @@ pub fn interpreted(
     lattice: LatticeSummary,
     order: usize,
     programs: Vec<(Function, Program)>,
+    potential: Option<Potential>,
 ) -> Result<Evaluator> {
-    Ok(Evaluator::new(Definition::new(model, lattice, order, programs)?))
+    Ok(Evaluator::new(Definition::new(model, lattice, order, programs, potential)?))
 }
 
 impl Evaluator<f64> {
@@ -102,6 +110,18 @@ impl<T: Real> Evaluator<T> {
     /// Whether the evaluator was compiled into the program, and not generated at run time.
     pub fn is_compiled(&self) -> bool {
         self.definition.is_compiled
+    }
+
+    /// The effective potential Γ(m) and the equation of state J(m), to the same order and at the
+    /// same precision. Source emitted before these existed does not have them.
+    pub fn potential(&self) -> Result<Potential<T>> {
+        match &self.definition.potential {
+            Some(potential) => potential.with_precision(self.bits()),
+            None => Err(Error::InvalidInput(
+                "this evaluator has no effective potential: generate it again, from an Expansion"
+                    .into(),
+            )),
+        }
     }
 
     /// Reads a number such as `0.23`, `1/4` or `ln2` straight to the working precision.
@@ -279,47 +299,5 @@ impl<T: Real> Evaluator<T> {
             layout.arrange(physical, trial, parameters, couplings);
             self.site.moments(couplings, moments)
         })
-    }
-}
-
-fn zero_with_bits<T: Real>(bits: u32) -> Result<T> {
-    let zero = (f64::MANTISSA_DIGITS..=MAX_BITS).contains(&bits).then(|| T::with_bits(0.0, bits));
-    zero.filter(|zero| zero.bits() == bits).ok_or_else(|| {
-        Error::InvalidInput(format!(
-            "{bits} bits: f64 has 53, and rug::Float takes 53 to {MAX_BITS}"
-        ))
-    })
-}
-
-#[inline]
-fn check_physical_count<T: Real>(model: &Model, physical: &[T]) -> Result<()> {
-    let layout = model.layout();
-    match physical.len() == layout.physical_count() && physical.iter().all(Real::is_finite) {
-        true => Ok(()),
-        false => Err(wrong_parameters(model, "physical", &layout.physical_names())),
-    }
-}
-
-#[cold]
-fn wrong_parameters(model: &Model, kind: &str, names: &[&str]) -> Error {
-    let names = names.join(", ");
-    Error::InvalidInput(format!("{} needs finite {kind} parameters [{names}]", model.name()))
-}
-
-#[inline]
-fn check_input_count(given: usize, needed: usize) -> Result<()> {
-    match given == needed {
-        true => Ok(()),
-        false => {
-            Err(Error::InvalidInput(format!("the function takes {needed} inputs, not {given}")))
-        }
-    }
-}
-
-#[inline]
-fn check_finite<T: Real>(values: &[T]) -> Result<()> {
-    match values.iter().all(Real::is_finite) {
-        true => Ok(()),
-        false => Err(Error::OutOfRange("the result overflows the number type".into())),
     }
 }

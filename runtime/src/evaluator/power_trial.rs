@@ -6,9 +6,10 @@
 
 use std::sync::{Arc, LazyLock};
 
+use super::checks::{check_finite, check_physical_count, zero_with_bits};
 use super::free_energy::{Derivative, FreeEnergy, Measure, Variable};
 use super::functional::{Functional, run_on_jets};
-use super::{LatticeSummary, Quantity, check_finite, check_physical_count, zero_with_bits};
+use super::{LatticeSummary, Potential, Quantity};
 use crate::error::Result;
 use crate::model::{Layout, Model};
 use crate::number::{Basis, Jet, Number, Real, exponents, square, to_doubles};
@@ -32,14 +33,14 @@ static LAYOUT: LazyLock<Layout> = LazyLock::new(|| PHI4.layout().clone().with_po
 #[derive(Clone, Debug)]
 pub struct PowerTrial<T = f64> {
     program: Arc<Program>,
-    lattice: LatticeSummary,
+    potential: Potential,
     order: usize,
     zero: T,
 }
 
 /// Wraps a program that gives the terms of W from κ, ln I₀ and the mixed moments.
-pub fn power_trial(program: Program, lattice: LatticeSummary, order: usize) -> PowerTrial {
-    PowerTrial { program: Arc::new(program), lattice, order, zero: 0.0 }
+pub fn power_trial(program: Program, potential: Potential) -> PowerTrial {
+    PowerTrial { program: Arc::new(program), order: potential.order(), potential, zero: 0.0 }
 }
 
 impl<T: Real> PowerTrial<T> {
@@ -73,8 +74,8 @@ impl<T: Real> PowerTrial<T> {
     }
 
     fn with_zero<U>(&self, zero: U) -> PowerTrial<U> {
-        let (program, lattice) = (Arc::clone(&self.program), self.lattice.clone());
-        PowerTrial { program, lattice, order: self.order, zero }
+        let (program, potential) = (Arc::clone(&self.program), self.potential.clone());
+        PowerTrial { program, potential, order: self.order, zero }
     }
 
     /// \[δ^r\] W for each r.
@@ -111,7 +112,8 @@ impl<T: Real> PowerTrial<T> {
         let [source, alpha, g] = LAYOUT.couplings(physical) else { unreachable!("it was checked") };
         let (dj, dk, dl) = (j.clone() - source, k.clone() - alpha, l.clone() - g);
         let mean = mean(nodes);
-        let mean_field = kappa.clone() * constant(mean.clone() * self.lattice.coordination as f64);
+        let mean_field =
+            kappa.clone() * constant(mean.clone() * self.lattice().coordination as f64);
 
         let rows = (self.order + 1) * (self.order + 2) / 2;
         let mut scratch = constant(self.zero.clone());
@@ -178,7 +180,7 @@ impl<T: Real> FreeEnergy<T> for PowerTrial<T> {
     }
 
     fn lattice(&self) -> &LatticeSummary {
-        &self.lattice
+        self.potential.lattice()
     }
 
     fn order(&self) -> usize {
@@ -200,6 +202,10 @@ impl<T: Real> FreeEnergy<T> for PowerTrial<T> {
 
     fn in_doubles(&self) -> Box<dyn FreeEnergy<f64>> {
         Box::new(self.with_zero(0.0))
+    }
+
+    fn potential(&self) -> Option<&Potential> {
+        Some(&self.potential)
     }
 
     fn measure(&self, wanted: &[Derivative]) -> Measure<'_, T> {

@@ -4,8 +4,11 @@
 //! the files of an earlier one.
 
 use super::Evaluator;
-use super::definition::{Definition, LatticeSummary, StraightLine};
+use super::definition::Definition;
 use super::function::Function;
+use super::potential::Potential;
+use super::routines::{Routines, StraightLine};
+use super::summary::LatticeSummary;
 use crate::error::{Error, Result};
 use crate::model::{Field, Model, Term};
 use crate::number::Exact;
@@ -62,8 +65,19 @@ impl Parts {
 
     /// The evaluator.
     pub fn evaluator<Code: StraightLine>(self) -> Result<Evaluator> {
-        let programs = self.functions.iter().map(FunctionText::read).collect::<Result<_>>()?;
-        let definition = Definition::new(self.read_model()?, self.lattice, self.order, programs)?;
+        let (of_potential, of_trial): (Vec<FunctionText>, Vec<FunctionText>) =
+            self.functions.iter().partition(|text| Function::OF_POTENTIAL.contains(&text.function));
+        let programs = of_trial.iter().map(FunctionText::read).collect::<Result<_>>()?;
+        let (model, lattice) = (self.read_model()?, self.lattice);
+        let potential = (!of_potential.is_empty()).then(|| {
+            let program = move |function| {
+                let text = of_potential.iter().find(|text| text.function == function);
+                Ok(text.ok_or(Error::InvalidProgram("a function is missing"))?.read()?.1)
+            };
+            let routines = Routines::of::<Code>(&Function::OF_POTENTIAL);
+            Potential::new(model.clone(), lattice.clone(), self.order, routines, program)
+        });
+        let definition = Definition::new(model, lattice, self.order, programs, potential)?;
         Ok(Evaluator::new(definition.with_code::<Code>()))
     }
 

@@ -4,6 +4,7 @@
 //! physical   κ, J, then the other couplings by rising power
 //! trial      j, then the other trial couplings by rising power, then q and p if there are any
 //! inputs     κ, each v − p, ln I₀, the mean, μ₂, μ₃, …
+//!  of Γ(m)   κ, j, 1/μ₂, ln I₀, the mean, μ₂, μ₃, …
 //! ```
 
 use crate::error::{Error, Result};
@@ -239,6 +240,57 @@ impl<'a, N> Inputs<'a, N> {
     }
 
     /// ⟨φ⟩₀.
+    pub fn mean(&self) -> &'a N {
+        &self.moments[1]
+    }
+}
+
+/// The inputs of the generated Γ(m) and J(m), by name.
+pub struct PotentialInputs<'a, N> {
+    /// The hopping parameter.
+    pub kappa: &'a N,
+    /// The source at which a lone site has the mean m.
+    pub j: &'a N,
+    /// 1/μ₂, since generated code does not divide.
+    pub inverse_variance: &'a N,
+    /// As in [`Inputs`].
+    pub moments: &'a [N],
+}
+
+impl<'a, N> PotentialInputs<'a, N> {
+    const PARAMETERS: usize = 3;
+
+    /// The number of inputs up to the central moment of this order.
+    pub fn count(top_moment: usize) -> usize {
+        Self::PARAMETERS + top_moment + 1
+    }
+
+    /// The number of moments among this many inputs.
+    pub(crate) fn moment_count(inputs: usize) -> usize {
+        inputs.saturating_sub(Self::PARAMETERS)
+    }
+
+    /// Names the parts of the inputs.
+    pub fn split(inputs: &'a [N]) -> Self {
+        let (kappa, j, inverse_variance) = (&inputs[0], &inputs[1], &inputs[2]);
+        Self { kappa, j, inverse_variance, moments: &inputs[Self::PARAMETERS..] }
+    }
+
+    /// The inputs as a generated function takes them.
+    pub(crate) fn joined(&self) -> Vec<N>
+    where
+        N: Clone,
+    {
+        [&[self.kappa.clone(), self.j.clone(), self.inverse_variance.clone()], self.moments]
+            .concat()
+    }
+
+    /// ln I₀.
+    pub fn ln_i0(&self) -> &'a N {
+        &self.moments[0]
+    }
+
+    /// ⟨φ⟩₀, which is m.
     pub fn mean(&self) -> &'a N {
         &self.moments[1]
     }

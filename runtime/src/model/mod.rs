@@ -10,7 +10,7 @@ mod layout;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-pub use layout::{Inputs, Layout, Role};
+pub use layout::{Inputs, Layout, PotentialInputs, Role};
 
 use crate::error::{Error, Result};
 use crate::number::{Exact, Real};

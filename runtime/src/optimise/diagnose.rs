@@ -3,14 +3,15 @@
 
 use super::observables::last_terms;
 use super::problem::Problem;
-use super::remedy::{PMS, Remedy};
 use super::scales::spreads;
-use super::scheme::{Kind, Scheme};
 use super::solution::Solution;
-use super::warning::Warning;
 use crate::error::Result;
+use crate::estimate::is_off_model;
 use crate::model::{Field, Layout};
 use crate::number::{Real, to_doubles};
+use crate::remedy::{PMS, Remedy};
+use crate::scheme::{Kind, Scheme};
+use crate::warning::Warning;
 
 /// Last terms this many times larger than a rival's mark a solution as spurious.
 const SPURIOUS_RATIO: f64 = 3.0;
@@ -106,6 +107,11 @@ impl<T: Real> Problem<'_, T> {
         }
         if solution.chi_diff.abs() * solution.f.epsilon().sqrt() > solution.chi.abs() {
             warnings.push(Warning::LostPrecision);
+        }
+        if let Some(potential) = self.expansion.potential()
+            && is_off_model(potential, &to_doubles(&self.physical), solution.phi.to_f64())
+        {
+            warnings.push(Warning::OffModel);
         }
         Ok(warnings)
     }

@@ -4,13 +4,13 @@
 //! that leaves df/dx = f_x and d²f/dx² = f_xx − f_xv f_vv⁻¹ f_vx.
 
 use super::problem::Problem;
-use super::scheme::{Kind, Scheme};
 use super::solution::Solution;
 use crate::error::Result;
 use crate::evaluator::{Derivative, Derivatives, Quantity, Variable};
 use crate::linear::solve;
 use crate::model::Layout;
 use crate::number::{Real, dot, square};
+use crate::scheme::{Kind, Scheme};
 
 /// The first and second derivatives of one function by x and by the varied parameters v.
 struct Local<T> {

@@ -3,12 +3,12 @@
 use super::descent::{Range, descend};
 use super::root::newton;
 use super::scales::Scale;
-use super::scheme::{Kind, Scheme};
 use crate::error::{Error, Result};
 use crate::evaluator::{Derivative, Derivatives, FreeEnergy, Measure, Quantity};
 use crate::linear::{Matrix, scaled_eigensystem};
 use crate::model::{Layout, Role};
 use crate::number::{Real, to_doubles};
+use crate::scheme::{Kind, Scheme};
 
 /// A descent on a costly expansion is given up early if it wanders, in `f64` and beyond it.
 const MAX_SCOUTING_STEPS: u32 = 1000;

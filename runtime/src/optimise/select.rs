@@ -1,11 +1,11 @@
 //! The one solution that each scheme selects.
 
 use super::problem::Problem;
-use super::remedy::{PMS, Remedy};
-use super::scheme::{Kind, Scheme};
 use crate::error::{Error, Result};
 use crate::model::Role;
 use crate::number::{Real, dot};
+use crate::remedy::{PMS, Remedy};
+use crate::scheme::{Kind, Scheme};
 
 impl<T: Real> Problem<'_, T> {
     /// `has_start` tells whether the user chose where j starts.

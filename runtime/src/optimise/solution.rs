@@ -1,7 +1,7 @@
 //! What the optimisers give.
 
-use super::scheme::Kind;
-use super::warning::Warning;
+use crate::scheme::Kind;
+use crate::warning::Warning;
 
 /// An optimised state.
 ///

@@ -2,12 +2,12 @@
 
 use super::problem::{Problem, Setting};
 use super::scales::scales;
-use super::scheme::{Scheme, check_scheme};
 use super::solution::Solution;
 use crate::error::{Error, Result};
 use crate::evaluator::{Evaluator, FreeEnergy, PowerTrial};
 use crate::model::Layout;
 use crate::number::{Real, square};
+use crate::scheme::{Scheme, check_scheme};
 
 /// An expansion with a choice of scheme, varied parameters, starting point and box.
 ///

@@ -4,6 +4,7 @@
 mod discrete;
 mod fractions;
 mod grid;
+mod invert;
 mod kinked;
 mod nodes;
 mod perturb;

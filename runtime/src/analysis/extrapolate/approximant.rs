@@ -6,8 +6,10 @@
 
 use num_complex::Complex64;
 
+use super::apparent::Equation;
 use crate::linear::solve;
 use crate::number::{Real, dot, horner, power, to_doubles};
+use crate::resum::inverse_zeros;
 
 /// Another zero near the positive axis makes an approximant defective if it comes before the
 /// singularity, and doubtful if it follows within this ratio.
@@ -104,15 +106,24 @@ impl Shape {
         let (like, order) = (&series[0], self.order());
         let constraints =
             bias.iter().map(|x| self.constraint(*x, |k, _| like.integer((k == order).into())));
-        let mut coefficients = self.fit(series, series.len(), constraints.collect())?.into_iter();
+        let coefficients = self.fit(series, series.len(), constraints.collect())?;
+        let size = to_doubles(series).iter().fold(0.0, |most, term| term.abs().max(most));
+        let right = |n| dot(&self.equation(series, n), &coefficients).to_f64() / size;
+        let right = (0..self.inhomogeneous).map(right).collect();
+        let mut coefficients = coefficients.into_iter();
         let q: Vec<Vec<T>> = self
             .degrees
             .iter()
             .map(|degree| coefficients.by_ref().take(degree + 1).collect())
             .collect();
-        let mut zeros = complex_zeros(&to_doubles(&q[order]))?;
-        let positive =
-            zeros.iter().filter(|z| z.re > 0.0 && z.im.abs() < DOUBLE_ZERO * z.re).map(|z| z.re);
+        let inverses = inverse_zeros(&to_doubles(&q[order]))?;
+        let mut zeros: Vec<_> =
+            inverses.iter().filter(|z| z.norm() > 1e-3).map(|z| z.inv()).collect();
+        let is_positive = |z: &Complex64| z.re > 0.0 && z.im.abs() < DOUBLE_ZERO * z.re;
+        let equation =
+            Equation::new(&q.iter().map(|each| to_doubles(each)).collect::<Vec<_>>(), right);
+        zeros.retain(|z| !(is_positive(z) && equation.is_regular_at(z.re)));
+        let positive = zeros.iter().filter(|z| is_positive(z)).map(|z| z.re);
         let rough = bias.map(Real::to_f64).or(positive.reduce(f64::min))?;
         let count = zeros.len();
         zeros.retain(|z| (z - rough).norm() > DOUBLE_ZERO * rough);
@@ -140,7 +151,12 @@ impl Shape {
                 // The stronger power of the indicial equation λ(λ − 1) + b λ + c = 0.
                 let scale = 0.5 * position * position * at(&curvature);
                 let (b, c) = (position * at(&derivative(&q[1])) / scale, at(&q[0]) / scale);
-                0.5 * (b - 1.0 + ((b - 1.0).powi(2) - 4.0 * c).sqrt())
+                let exponent = 0.5 * (b - 1.0 + ((b - 1.0).powi(2) - 4.0 * c).sqrt());
+                // With a whole exponent, this may be no more than a multiple zero of f.
+                if exponent < 0.5 && (exponent - exponent.round()).abs() < DOUBLE_ZERO {
+                    return None;
+                }
+                exponent
             }
             _ => return None,
         };
@@ -228,34 +244,4 @@ fn derivative<T: Real>(polynomial: &[T]) -> Vec<T> {
         .skip(1)
         .map(|(coefficient, power)| coefficient.clone() * f64::from(power))
         .collect()
-}
-
-/// All the zeros of a polynomial that starts with 1, by Durand–Kerner iteration on its reverse,
-/// which is monic. Zeros at infinity are left out.
-fn complex_zeros(polynomial: &[f64]) -> Option<Vec<Complex64>> {
-    const MAX_STEPS: usize = 300;
-    let mut inverses: Vec<Complex64> =
-        (1..polynomial.len()).map(|n| Complex64::new(0.4, 0.9).powu(n as u32)).collect();
-    for _ in 0..MAX_STEPS {
-        let mut largest = 0.0;
-        for index in 0..inverses.len() {
-            let z = inverses[index];
-            let value = polynomial.iter().fold(Complex64::ZERO, |sum, &c| sum * z + c);
-            let others: Complex64 = inverses
-                .iter()
-                .enumerate()
-                .filter(|(other, _)| *other != index)
-                .map(|(_, w)| z - w)
-                .product();
-            inverses[index] -= value / others;
-            largest = f64::max(largest, (value / others).norm());
-        }
-        if largest < 1e-13 {
-            break;
-        }
-    }
-    inverses
-        .iter()
-        .all(|z| z.is_finite())
-        .then(|| inverses.iter().filter(|z| z.norm() > 1e-3).map(Complex64::inv).collect())
 }

@@ -4,17 +4,8 @@ use std::fmt;
 
 use super::SequencePoint;
 use crate::error::{Error, Result};
-use crate::optimise::Warning;
-
-/// A value and its uncertainty.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The best value.
-    pub value: f64,
-    /// The uncertainty. The true value should lie within twice this.
-    pub error: f64,
-}
+use crate::uncertain::Estimate;
+use crate::warning::Warning;
 
 /// A way of estimating.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

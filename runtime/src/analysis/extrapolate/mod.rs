@@ -2,12 +2,14 @@
 //! χ₄ ∼ (1 − κ/κ_c)^(−γ−2Δ), with β = Δ − γ and δ = Δ/β. `docs/exponents.md` explains the method
 //! and how the uncertainty is built.
 
+mod apparent;
 mod approximant;
+mod doubts;
 mod estimates;
 mod pool;
 mod sequence;
 
-pub use estimates::{Bias, Estimate, Estimates, Extrapolation, Method};
+pub use estimates::{Bias, Estimates, Extrapolation, Method};
 use pool::{Consensus, FAMILIES, Pool};
 pub use sequence::SequencePoint;
 
@@ -15,11 +17,9 @@ use super::{Series, check_symmetric};
 use crate::error::{Error, Result};
 use crate::evaluator::{Evaluator, LatticeSummary};
 use crate::number::{Real, power};
-use crate::optimise::Warning;
+use crate::uncertain::Estimate;
+use crate::warning::Warning;
 
-/// A correction to scaling shifts an exponent by about this over √R, and a series of twenty terms
-/// shows no sign of it. The size is that of typical Z₂ models; it enters only the uncertainty.
-const UNRESOLVED_CORRECTION: f64 = 0.022;
 /// A shift of γ comes with one of κ_c, relative, of about this times it over R.
 const POSITION_PER_EXPONENT: f64 = 0.25;
 /// A position that scatters or drifts by more than this is no singularity.
@@ -62,26 +62,55 @@ fn with_drift(pool: &Pool, order: usize, families: &[Method]) -> Option<(Consens
     Some((Consensus { exponent: Estimate { error, ..now.exponent }, ..now }, drift))
 }
 
+/// If estimates close in as 1/√n, twice this many of their drifts over `back` orders remain.
+fn still_to_come(order: usize, back: usize) -> f64 {
+    0.5 / ((order as f64 / (order - back) as f64).sqrt() - 1.0)
+}
+
+/// The error from a correction to scaling, which shows only as a drift over many orders.
+fn slow_drift(order: usize, exponent: impl Fn(usize) -> Option<Estimate>) -> Option<f64> {
+    let now = exponent(order)?.value;
+    let error = |back: usize| {
+        Some((now - exponent(order - back)?.value).abs() * still_to_come(order, back))
+    };
+    (3..=(order / 3).min(6)).filter_map(error).reduce(f64::max)
+}
+
 impl Analysis {
     fn families(&self) -> &'static [Method] {
         if self.bias.correction.is_some() { &[Method::Confluent] } else { &FAMILIES }
     }
 
+    /// The slow drift of an exponent, as its approximants show it or as its amplitudes do. Noise
+    /// adds to either, so the smaller is the better measure.
+    fn slow_error(
+        &self,
+        order: usize,
+        pool: Option<&Pool>,
+        amplitude: fn(&SequencePoint) -> f64,
+    ) -> Option<f64> {
+        let of_approximants =
+            slow_drift(order, |n| Some(pool?.consensus(n, self.families())?.exponent));
+        let of_amplitudes = slow_drift(order, |n| sequence::growth(&self.sequence, n, amplitude));
+        of_approximants.into_iter().chain(of_amplitudes).reduce(f64::min)
+    }
+
     /// What the approximants share, and so cannot show by their spread.
     fn systematic_error(&self, order: usize, gamma: Estimate, drift: f64) -> f64 {
         let ratio = sequence::ratio_exponent(&self.sequence, order);
-        // If estimates close in as 1/√n, this many drifts remain, of which half count as one error.
-        let remaining = 0.5 / ((order as f64 / (order - 2) as f64).sqrt() - 1.0);
-        let tail = remaining * ratio.map_or(drift, |ratio| ratio.error.min(drift));
+        let tail = still_to_come(order, 2) * ratio.map_or(drift, |ratio| ratio.error.min(drift));
         let gap = |ratio: Estimate| (ratio.value - gamma.value).abs();
         let disagreement = ratio.filter(|&ratio| gap(ratio) > 3.0 * ratio.error).map_or(0.0, gap);
-        // Approximants that are steady to many digits leave no room for either of these.
+        // Approximants that are steady to many digits leave no room for it.
         let disagreement = disagreement.min(10.0 * gamma.error);
-        let unresolved = (UNRESOLVED_CORRECTION / (order as f64).sqrt()).min(100.0 * gamma.error);
-        match self.bias {
-            Bias { kappa_c: Some(_), correction: Some(_) } => unresolved / 2.0,
-            Bias { correction: Some(_), .. } => unresolved,
-            _ => tail.hypot(disagreement).hypot(unresolved),
+        let of_gamma = self.slow_error(order, Some(&self.chi), |point| point.chi_amplitude);
+        // Two corrections can cancel in the drift of χ, but hardly in that of χ₄ as well.
+        let ratios = self.chi4.as_ref().map(|[_, ratios]| ratios);
+        let of_gap = self.slow_error(order, ratios, |point| point.phi_amplitude);
+        let slow = of_gamma.unwrap_or(drift).max(of_gap.unwrap_or(0.0));
+        match self.bias.correction {
+            Some(_) => slow,
+            None => tail.max(slow).hypot(disagreement),
         }
     }
 
@@ -169,9 +198,7 @@ impl Analysis {
         let gap = if self.chi4.is_some() { "; beta and delta from chi4 by scaling" } else { "" };
         let error = match chi.is_exact {
             true => "they agree exactly",
-            false => {
-                "errors combine spread, drift with the order, and an allowance for corrections to scaling"
-            }
+            false => "errors combine their spread and their drift with the order",
         };
         format!(
             "median of {} {kind} of chi at orders {} and {order}{bias}{gap}; {error}",
@@ -231,15 +258,18 @@ pub fn extrapolate<T: Real>(chi: &[T], chi4: Option<&[T]>, bias: Bias) -> Result
     let &(order, best) = usable.ok_or_else(no_singularity)?;
     let consensus =
         analysis.chi.consensus(order, analysis.families()).ok_or_else(no_singularity)?;
+    let methods = analysis.methods(order);
+    let mut warnings =
+        Vec::from_iter((chi4.is_some() && best.beta.is_none()).then_some(Warning::NoGap));
+    if !consensus.is_exact && doubts::methods_disagree(&best, &methods) {
+        warnings.push(Warning::Disagreement);
+    }
     Ok(Extrapolation {
         best,
         statement: analysis.statement(order, &consensus),
         history,
-        methods: analysis.methods(order),
-        warnings: (chi4.is_some() && best.beta.is_none())
-            .then_some(Warning::NoGap)
-            .into_iter()
-            .collect(),
+        methods,
+        warnings,
         sequence: analysis.sequence,
     })
 }
@@ -292,7 +322,7 @@ impl<T: Real> Evaluator<T> {
             Some(&self.series(Series::Chi4, couplings)?),
             bias,
         )?;
-        result.warnings.extend((self.lattice().dimension == 4).then_some(Warning::Logarithms));
+        result.warnings.extend(doubts::of_lattice(self.lattice(), self.order(), &result.best));
         Ok(result)
     }
 }

@@ -2,15 +2,17 @@
 
 use rayon::prelude::*;
 
+use super::Method;
 use super::approximant::{Shape, Singularity, shapes};
-use super::{Estimate, Method};
 use crate::number::Real;
+use crate::uncertain::Estimate;
 
 /// An exponent this far from the densest cluster belongs to some other singularity.
 const OUTLIER_DISTANCE: f64 = 0.25;
 const MIN_SURVIVORS: usize = 4;
 /// Approximants that agree this well have found the function's exact equation.
-const EXACT: f64 = 1e-9;
+const EXACT: f64 = 1e-13;
+const MIN_EXACT: usize = 6;
 
 pub(super) const FAMILIES: [Method; 3] =
     [Method::DlogPade, Method::FirstOrder, Method::SecondOrder];
@@ -97,6 +99,13 @@ impl Pool {
         let is_wanted = |(n, family, _): &&(usize, Method, Singularity)| {
             (order - 1..=order).contains(n) && families.contains(family)
         };
+        // Where a Dlog Padé approximant is exact, a longer equation has arbitrary singularities.
+        if families.len() > 1
+            && let Some(simplest) =
+                self.consensus(order, &[Method::DlogPade]).filter(|found| found.is_exact)
+        {
+            return Some(simplest);
+        }
         let mut members: Vec<Singularity> =
             self.found.iter().filter(is_wanted).map(|found| found.2).collect();
         // Approximants mimic strong confluent corrections by crowding their zeros.
@@ -119,7 +128,7 @@ impl Pool {
                     .all(|member| (member.position / cluster[0].position - 1.0).abs() < EXACT)
         };
         // Only one family may be able to hold the exact equation, so a small cluster suffices.
-        let exact = densest((members.len() / 8).max(2 * MIN_SURVIVORS)).filter(is_sharp);
+        let exact = densest((members.len() / 8).max(MIN_EXACT)).filter(is_sharp);
         let kept: Vec<&Singularity> = match exact {
             Some(cluster) => cluster.iter().collect(),
             None => {

@@ -6,8 +6,8 @@
 //! On a bipartite lattice, the singularity at −κ_c makes odd and even orders zigzag. So each
 //! extrapolation here uses orders of one parity, and the two parities are then averaged.
 
-use super::Estimate;
 use crate::number::{Real, power};
+use crate::uncertain::Estimate;
 
 /// The critical point of the order-n approximation, and its amplitudes. A value that does not
 /// exist at some order is NaN.
@@ -74,12 +74,15 @@ pub(super) fn ratio_exponent(points: &[SequencePoint], order: usize) -> Option<E
     settle(order, |n| 1.0 + 2.0 * (scale(n) + scale(n - 2)) / (scale(n) - scale(n - 2)).powi(2))
 }
 
-/// The power of n with which an amplitude grows.
+/// The power of n with which an amplitude grows. It takes eight orders.
 pub(super) fn growth(
     points: &[SequencePoint],
     order: usize,
     amplitude: impl Fn(&SequencePoint) -> f64,
 ) -> Option<Estimate> {
+    if order < 8 {
+        return None;
+    }
     limit(order, |n| {
         (amplitude(&points[n - 1]) / amplitude(&points[n - 3])).ln()
             / (n as f64 / (n - 2) as f64).ln()

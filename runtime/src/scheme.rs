@@ -42,12 +42,12 @@ impl Scheme {
     }
 
     /// Whether the condition is that f^(R) itself is stationary.
-    pub(super) fn is_variational(self) -> bool {
+    pub(crate) fn is_variational(self) -> bool {
         matches!(self, Self::Minimum | Self::Global | Self::Pms(Quantity::FreeEnergy))
     }
 
     /// What the scheme sets to zero: one condition for each varied parameter.
-    pub(super) fn conditions(self, order: usize, varied: &[usize]) -> Vec<Derivative> {
+    pub(crate) fn conditions(self, order: usize, varied: &[usize]) -> Vec<Derivative> {
         let f = |orders| Derivative::of(Quantity::FreeEnergy, orders);
         let stationary = match self {
             Self::Minimum | Self::Global => f(0..=order),

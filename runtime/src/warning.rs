@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use super::remedy::{PMS, Remedy, advise};
-use super::scheme::{Kind, Scheme};
+use crate::evaluator::LatticeSummary;
 use crate::model::Layout;
+use crate::remedy::{PMS, Remedy, advise};
+use crate::scheme::{Kind, Scheme};
 
 /// A reason to distrust a result. It displays as the trouble and the way round it.
 #[derive(Clone, Debug, PartialEq)]
@@ -78,6 +79,28 @@ pub enum Warning {
     CacheBypassed(String),
     /// A series was cut after this order.
     UnusedTerms(usize),
+    /// ⟨φ⟩ of the truncation may be 3% or more from the model's own.
+    OffModel,
+    /// The series gives no estimate of the values with these names.
+    Unresolved(Vec<&'static str>),
+    /// The series cannot tell on which side of a transition the point lies.
+    Undecided,
+    /// A negative κ may order the field in a pattern, which no uniform state describes.
+    Staggered,
+    /// The order is too low for the loops of the lattice.
+    #[non_exhaustive]
+    ShortSeries {
+        /// The lattice's [`loop_length`](crate::LatticeSummary::loop_length).
+        loop_length: usize,
+        /// The order from which the warning is no longer given.
+        needed: usize,
+    },
+    /// γ is still near its mean-field value, so the series has not reached the true exponents.
+    Crossover,
+    /// The methods of extrapolation differ by more than their errors allow.
+    Disagreement,
+    /// The neighbouring orders give another critical point, or another kind of transition.
+    Doubtful,
 }
 
 impl Warning {
@@ -102,6 +125,14 @@ impl Warning {
             Self::AtLimit { .. } => "at-limit",
             Self::CacheBypassed(_) => "cache-bypassed",
             Self::UnusedTerms(_) => "unused-terms",
+            Self::OffModel => "off-model",
+            Self::Unresolved(_) => "unresolved",
+            Self::Undecided => "undecided",
+            Self::Staggered => "staggered",
+            Self::ShortSeries { .. } => "short-series",
+            Self::Crossover => "crossover",
+            Self::Disagreement => "disagreement",
+            Self::Doubtful => "doubtful",
         }
     }
 
@@ -122,7 +153,14 @@ impl Warning {
             Self::LostPrecision => vec![MoreBits],
             Self::Spinodal => vec![UseScheme(Scheme::Global)],
             Self::Inverted => vec![OtherOrder],
-            Self::OneDimension
+            Self::OffModel | Self::Doubtful => vec![UseEstimate],
+            Self::Unresolved(_)
+            | Self::Undecided
+            | Self::ShortSeries { .. }
+            | Self::Crossover
+            | Self::Disagreement => vec![HigherOrder],
+            Self::Staggered
+            | Self::OneDimension
             | Self::NoGap
             | Self::Logarithms
             | Self::PrecisionRaised { .. }
@@ -137,7 +175,7 @@ impl Warning {
         advise(&self.cause(), &self.remedies(), word)
     }
 
-    pub(super) fn cause(&self) -> String {
+    pub(crate) fn cause(&self) -> String {
         let cause: &str = match self {
             Self::Diverging => {
                 "the series does not converge here: its last terms are as large as its first, so \
@@ -203,8 +241,45 @@ impl Warning {
             }
             Self::CacheBypassed(reason) => &format!("bypassing the cache: {reason}"),
             Self::UnusedTerms(order) => &format!("only the terms through order {order} are used"),
+            Self::OffModel => {
+                "phi is right for this truncation, but may be 3% or more from the model's own"
+            }
+            Self::Unresolved(names) => &format!("the series cannot tell {} here", names.join(", ")),
+            Self::Undecided => {
+                "this is too near a transition for the series to tell the phase, so the errors \
+                 cover both sides"
+            }
+            Self::Staggered => {
+                "this negative kappa may order the field in a pattern, and only uniform states are \
+                 expanded"
+            }
+            Self::ShortSeries { loop_length, needed } => &format!(
+                "the series is too short for this lattice, whose loops have {loop_length} bonds: \
+                 below order {needed} it sees little more than a tree"
+            ),
+            Self::Crossover => {
+                "gamma is too near 1 for this dimension: the series is in a crossover from a \
+                 tricritical or Gaussian point, or sees only a spinodal, so its exponents are not \
+                 the true ones"
+            }
+            Self::Disagreement => {
+                "the methods disagree by more than their errors, so the series has not reached its \
+                 asymptotic form"
+            }
+            Self::Doubtful => {
+                "the neighbouring orders do not confirm this critical point and its kind, so it may \
+                 be an artefact of the truncation"
+            }
         };
         cause.into()
+    }
+}
+
+impl Warning {
+    /// The warning for a series of this order on this lattice, if it is too short.
+    pub(crate) fn of_loops(lattice: &LatticeSummary, order: usize) -> Option<Self> {
+        let (loop_length, needed) = (lattice.loop_length()?, lattice.order_for_loops());
+        (order < needed).then_some(Self::ShortSeries { loop_length, needed })
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use super::scheme::Scheme;
 use crate::error::Error;
 use crate::evaluator::Quantity;
+use crate::scheme::Scheme;
 
 const BEFORE_ADVICE: &str = "; ";
 const BETWEEN_REMEDIES: &str = ", or ";
 
-pub(super) const PMS: Scheme = Scheme::Pms(Quantity::FreeEnergy);
+pub(crate) const PMS: Scheme = Scheme::Pms(Quantity::FreeEnergy);
 
 /// A change of settings that may give a better result. It displays as an instruction that names
 /// no option of any front end.
@@ -30,6 +30,10 @@ pub enum Remedy {
     OtherOrder,
     /// Work at a higher precision.
     MoreBits,
+    /// Expand to a higher order.
+    HigherOrder,
+    /// Take the model's observables from an estimate.
+    UseEstimate,
 }
 
 impl Remedy {
@@ -52,6 +56,8 @@ impl Remedy {
             Self::FixExponent => "fix-exponent",
             Self::OtherOrder => "other-order",
             Self::MoreBits => "more-bits",
+            Self::HigherOrder => "higher-order",
+            Self::UseEstimate => "use-estimate",
         }
     }
 }
@@ -68,6 +74,8 @@ impl fmt::Display for Remedy {
             Self::FixExponent => write!(out, "keep p fixed or start it elsewhere"),
             Self::OtherOrder => write!(out, "try another order"),
             Self::MoreBits => write!(out, "use more bits"),
+            Self::HigherOrder => write!(out, "try a higher order"),
+            Self::UseEstimate => write!(out, "use the estimate, which resums the series"),
         }
     }
 }

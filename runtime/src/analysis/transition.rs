@@ -1,0 +1,171 @@
+//! What kind of transition a critical point is, and whether the neighbouring orders agree.
+
+use std::fmt;
+
+use crate::error::{Error, Result};
+use crate::evaluator::{Derivative, Quantity, Variable};
+use crate::linear::solve;
+use crate::model::Layout;
+use crate::number::{Real, dot, power, square};
+use crate::optimise::Solver;
+use crate::remedy::Remedy;
+use crate::warning::Warning;
+
+/// A point that only follows the order moves by 2/R of itself in two orders, and a true one by
+/// about 1/R². The limit is this over R.
+const MAX_DRIFT: f64 = 1.2;
+
+/// What happens at a critical point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Transition {
+    /// ⟨φ⟩ rises from zero.
+    Continuous,
+    /// ⟨φ⟩ has jumped before, so the point is only a spinodal.
+    FirstOrder,
+    /// The lattice is a chain, which never orders.
+    None,
+    /// The neighbouring orders disagree about the point or its kind.
+    Doubtful,
+}
+
+impl fmt::Display for Transition {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Continuous => "continuous",
+            Self::FirstOrder => "first-order",
+            Self::None => "none",
+            Self::Doubtful => "doubtful",
+        })
+    }
+}
+
+/// The point at which the symmetric state loses its stability.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Critical<T> {
+    /// The critical value of the parameter that was solved for.
+    pub value: T,
+    /// All the physical parameters there.
+    pub physical: Vec<T>,
+    /// Whether the solution of this order leaves the symmetric state continuously.
+    pub is_continuous: bool,
+    /// What that says of the model.
+    pub transition: Transition,
+    /// Reasons to distrust the point.
+    pub warnings: Vec<Warning>,
+}
+
+impl<T: Real> Solver<'_, T> {
+    fn symmetric_state(&self, physical: &[T]) -> Vec<T> {
+        self.expansion.layout().default_trial(physical, |n| self.expansion.zero().integer(n))
+    }
+
+    pub(super) fn site_variance(&self, physical: &[T]) -> Result<T> {
+        let mut free = physical.to_vec();
+        free[Layout::KAPPA] = self.expansion.zero().clone();
+        self.expansion.evaluate(Quantity::Chi, &free, &self.symmetric_state(&free))
+    }
+
+    pub(super) fn curvature(&self, physical: &[T]) -> Result<T> {
+        let slope =
+            self.expansion.slope(&[Layout::J], physical, &self.symmetric_state(physical))?;
+        Ok(slope.hessian[0][0].clone())
+    }
+
+    /// ∂⁴f/∂j⁴ at the symmetric state, with the other varied parameters relaxed.
+    fn quartic(&self, physical: &[T]) -> Result<T> {
+        let (trial, others) = (self.symmetric_state(physical), &self.varied[1..]);
+        let j = Variable::Trial(Layout::J);
+        let f_jj = Derivative::of(Quantity::FreeEnergy, 0..=self.expansion.order()).by(j).by(j);
+        let measure = |wanted: &[Derivative]| self.expansion.measure(wanted)(physical, &trial);
+        let bare = measure(&[f_jj.by(j).by(j)])?.swap_remove(0);
+        if others.is_empty() {
+            return Ok(bare);
+        }
+        let slope = self.expansion.slope(others, physical, &trial)?;
+        if slope.gradient.iter().any(|rise| rise.sign() != 0) {
+            return Err(Error::no_solution(
+                "with more than j varied, the symmetric state v = p is not stationary, and f has no \
+                 minimum near it, as at even orders and on lattices with odd loops",
+                &[Remedy::VaryOnlyJ],
+            ));
+        }
+        let mixed: Vec<_> = others.iter().map(|&a| f_jj.by(Variable::Trial(a))).collect();
+        let mixed = measure(&mixed)?;
+        Ok(match solve(slope.hessian, &mixed) {
+            Some(shift) => bare - dot(&mixed, &shift) * 3.0,
+            None => bare,
+        })
+    }
+
+    /// Whether a j⁴ term is positive. The Gaussian model has none, so rounding must not decide.
+    fn is_rising(&self, physical: &[T], quartic: &T) -> Result<bool> {
+        let chi =
+            self.expansion.evaluate(Quantity::Chi, physical, &self.symmetric_state(physical))?;
+        Ok(*quartic > -(square(&chi) * chi.epsilon().sqrt()))
+    }
+
+    /// The critical κ of one order in j alone, relative to the κ given, and whether f rises there.
+    fn neighbour(&self, physical: &[T], order: usize) -> Result<Option<(f64, bool)>> {
+        let j = Variable::Trial(Layout::J);
+        let f_jj = Derivative::of(Quantity::FreeEnergy, 0..=order).by(j).by(j);
+        let (quartic, kappa) = (f_jj.by(j).by(j), &physical[Layout::KAPPA]);
+        let measure = self.expansion.measure(&[f_jj, quartic]);
+        let scaled = |factor: &T| {
+            self.expansion
+                .layout()
+                .physical(&(kappa.clone() * factor), self.expansion.layout().couplings(physical))
+        };
+        let at = |factor: &T| measure(&scaled(factor), &self.symmetric_state(physical));
+        // The curvature is κ^(n−1) times a linear function.
+        let two = kappa.real(2.0);
+        let (here, doubled) = (
+            at(&kappa.real(1.0))?.swap_remove(0),
+            at(&two)?.swap_remove(0) / power(&two, order - 1),
+        );
+        let factor = here.clone() / (here - doubled) + 1.0;
+        if !factor.is_finite() || factor.sign() <= 0 {
+            return Ok(None);
+        }
+        Ok(Some((factor.to_f64(), self.is_rising(physical, &at(&factor)?[1])?)))
+    }
+
+    /// Whether the two orders below have a point nearby, of the same kind.
+    fn is_confirmed(&self, physical: &[T], mut is_continuous: bool) -> Result<bool> {
+        let order = self.expansion.order();
+        if self.varied.len() > 1 {
+            // The other parameters relax only at some orders, so j alone must stand for them.
+            is_continuous =
+                self.neighbour(physical, order)?.is_some_and(|(_, is_rising)| is_rising);
+        }
+        let agrees = |lower: usize| -> Result<bool> {
+            Ok(self.neighbour(physical, lower)?.is_some_and(|(ratio, is_rising)| {
+                // A spinodal marks no transition, so only its kind has to hold.
+                let is_near = (ratio - 1.0).abs() * (order as f64) < MAX_DRIFT;
+                is_rising == is_continuous && (is_near || !is_continuous)
+            }))
+        };
+        let votes =
+            (order.saturating_sub(2).max(1)..order).map(agrees).collect::<Result<Vec<_>>>()?;
+        // An order can also jump to a distant minimum while its j⁴ term rises. So one neighbour is
+        // enough for a jump, if mean-field theory has one too.
+        Ok(!votes.contains(&false) || (!is_continuous && votes.contains(&true) && agrees(1)?))
+    }
+
+    /// Reads the order of the transition from the j⁴ term of f, and from any lower minimum.
+    pub(super) fn classify(&self, physical: Vec<T>, solved: usize) -> Result<Critical<T>> {
+        let is_continuous = self.is_rising(&physical, &self.quartic(&physical)?)?
+            && !self.has_lower_minimum(&physical)?;
+        let (transition, warnings) = match (self.expansion.lattice().dimension, is_continuous) {
+            (1, _) => (Transition::None, vec![Warning::OneDimension]),
+            _ if !self.is_confirmed(&physical, is_continuous)? => {
+                (Transition::Doubtful, vec![Warning::Doubtful])
+            }
+            (_, true) => (Transition::Continuous, Vec::new()),
+            (_, false) => (Transition::FirstOrder, vec![Warning::Spinodal]),
+        };
+        let value = physical[solved].clone();
+        Ok(Critical { value, physical, is_continuous, transition, warnings })
+    }
+}

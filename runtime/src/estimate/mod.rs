@@ -1,0 +1,155 @@
+//! The model's own observables, with errors, from the resummed expansion at fixed ⟨φ⟩.
+//!
+//! [`table`] holds the series at each ⟨φ⟩, [`reading`] resums them through one order, [`branch`]
+//! follows a state through the orders, and [`phase`] chooses among the states.
+
+mod branch;
+mod chebyshev;
+mod error_bar;
+mod instability;
+mod mean_field;
+mod phase;
+mod reading;
+mod second_opinion;
+mod table;
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, PoisonError};
+
+pub use phase::Phase;
+use phase::{Verdict, decide};
+use reading::View;
+pub(crate) use second_opinion::is_off_model;
+use table::Table;
+
+use crate::error::{Error, Result};
+use crate::evaluator::Potential;
+use crate::model::Layout;
+use crate::uncertain::Estimate;
+use crate::warning::Warning;
+
+/// A scan over a coupling should not keep the table of every value.
+const MAX_TABLES: usize = 16;
+/// Relative. It covers the rounding of a value to 15 digits.
+const LEAST_ERROR: f64 = 5e-15;
+
+/// The observables of a model at one point. A value that the series cannot tell is `None`, and a
+/// warning says so.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Estimation {
+    /// The free energy per site.
+    pub f: Option<Estimate>,
+    /// ⟨φ⟩ = df/dJ.
+    pub phi: Option<Estimate>,
+    /// χ = −d²f/dJ².
+    pub chi: Option<Estimate>,
+    /// df/dκ.
+    pub energy: Option<Estimate>,
+    /// −κ² d²f/dκ².
+    pub specific_heat: Option<Estimate>,
+    /// The phase.
+    pub phase: Phase,
+    /// What the series could not tell, and why.
+    pub warnings: Vec<Warning>,
+}
+
+impl Estimation {
+    /// Each observable under the name of its field.
+    pub fn values(&self) -> Vec<(&'static str, Option<Estimate>)> {
+        vec![
+            ("f", self.f),
+            ("phi", self.phi),
+            ("chi", self.chi),
+            ("energy", self.energy),
+            ("specific_heat", self.specific_heat),
+        ]
+    }
+
+    fn new(verdict: Verdict) -> Self {
+        let (phase, values, cause) = match verdict {
+            Verdict::State(Phase::Undecided, all) => {
+                (Phase::Undecided, Some(all), Some(Warning::Undecided))
+            }
+            Verdict::State(phase, all) => (phase, Some(all), None),
+            Verdict::Lost(phase) => (phase, None, None),
+            Verdict::Staggered => (Phase::Undecided, None, Some(Warning::Staggered)),
+        };
+        let known = |each: Estimate| {
+            // Adding zero clears the sign of a negative zero.
+            let (value, error) = (each.value + 0.0, each.error + LEAST_ERROR * each.value.abs());
+            (value.is_finite() && error.is_finite()).then_some(Estimate { value, error })
+        };
+        // These two cannot be negative, so an error past the value says nothing, unless it is rounding.
+        let positive =
+            |each: Estimate| known(each).filter(|each| each.error <= each.value.max(1e-9));
+        let mut found = Self {
+            f: values.and_then(|all| known(all.f)),
+            phi: values.and_then(|all| known(all.phi)),
+            chi: values.and_then(|all| positive(all.chi)),
+            energy: values.and_then(|all| known(all.energy)),
+            specific_heat: values.and_then(|all| positive(all.specific_heat)),
+            phase,
+            warnings: Vec::from_iter(cause),
+        };
+        let missing = found.values().into_iter().filter(|(_, value)| value.is_none());
+        let missing: Vec<&str> = missing.map(|(name, _)| name).collect();
+        if !missing.is_empty() && found.warnings != [Warning::Staggered] {
+            found.warnings.push(Warning::Unresolved(missing));
+        }
+        found
+    }
+}
+
+/// Estimates a model's observables, with errors, and names its phase. It needs no scheme and no
+/// starting point, and works in `f64`.
+///
+/// It keeps what it has worked out, so use one estimator for a whole scan. Threads can share it.
+#[derive(Clone, Debug)]
+pub struct Estimator {
+    potential: Potential,
+    tables: Arc<Mutex<VecDeque<Arc<Table>>>>,
+}
+
+/// Refuses an order too low to give an error.
+pub fn check_estimate(order: usize) -> Result<()> {
+    match order >= Estimator::MIN_ORDER {
+        true => Ok(()),
+        false => Err(Error::InvalidInput(format!(
+            "an estimate needs order {} or more, to judge its own error",
+            Estimator::MIN_ORDER
+        ))),
+    }
+}
+
+impl Estimator {
+    /// The lowest order.
+    pub const MIN_ORDER: usize = 6;
+
+    /// An estimator for the model, lattice and order of this potential.
+    pub fn new(potential: &Potential) -> Result<Self> {
+        check_estimate(potential.order())?;
+        Ok(Self { potential: potential.clone(), tables: Arc::default() })
+    }
+
+    /// The observables at these physical parameters.
+    pub fn estimate(&self, physical: &[f64]) -> Result<Estimation> {
+        self.potential.check_physical(physical)?;
+        let (table, order) = (&*self.table(physical), self.potential.order());
+        let view =
+            View { table, kappa: physical[Layout::KAPPA], source: physical[Layout::SOURCE], order };
+        let mut found = Estimation::new(decide(view)?);
+        found.warnings.extend(Warning::of_loops(table.lattice(), order));
+        Ok(found)
+    }
+
+    fn table(&self, physical: &[f64]) -> Arc<Table> {
+        let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = tables.iter().find(|table| table.serves(physical)) {
+            return Arc::clone(known);
+        }
+        tables.truncate(MAX_TABLES - 1);
+        tables.push_front(Arc::new(Table::new(&self.potential, physical)));
+        Arc::clone(&tables[0])
+    }
+}

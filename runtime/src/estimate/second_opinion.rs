@@ -1,0 +1,59 @@
+//! A quick check of a truncation's ⟨φ⟩ against the resummed equation of state.
+
+use super::Estimator;
+use super::instability::first_zero;
+use super::table::Table;
+use crate::error::{Error, Result};
+use crate::evaluator::Potential;
+use crate::model::Layout;
+use crate::resum::{Family, resum};
+
+/// ⟨φ⟩ passes if the model's surely lies within this share of it. That leaves a margin to 3%.
+const TOLERANCE: f64 = 0.02;
+/// Between these multiples of κ_c, ⟨φ⟩ is steep in κ, and a slightly shifted κ_c is enough to fail.
+const CRITICAL_REGION: [f64; 2] = [0.9, 1.06];
+
+/// Whether the model's ⟨φ⟩ may be 3% from this one. Orders too low to tell are not faulted.
+pub(crate) fn is_off_model(potential: &Potential, physical: &[f64], phi: f64) -> bool {
+    potential.order() >= Estimator::MIN_ORDER && check(potential, physical, phi).unwrap_or(false)
+}
+
+fn check(potential: &Potential, physical: &[f64], phi: f64) -> Result<bool> {
+    let (kappa, table) = (physical[Layout::KAPPA], Table::new(potential, physical));
+    let is_symmetric_state = phi == 0.0 && table.is_symmetric;
+    let passes = match is_symmetric_state {
+        true => kappa * table.coordination() * table.lone(0.0)?.variance < 1.0,
+        false => brackets_a_root(potential, physical, phi)?,
+    };
+    if passes {
+        return Ok(false);
+    }
+    let critical = match table.is_symmetric && table.lattice().dimension > 1 {
+        true => first_zero(&table.slice(0.0)?.stiffness.values),
+        false => None,
+    };
+    let [low, high] = CRITICAL_REGION;
+    Ok(match critical {
+        Some(critical) if kappa > high * critical.value => true,
+        Some(critical) if kappa > low * critical.value => false,
+        _ => !is_symmetric_state,
+    })
+}
+
+/// Whether J(m) surely passes through the source within the tolerance of `phi`.
+fn brackets_a_root(potential: &Potential, physical: &[f64], phi: f64) -> Result<bool> {
+    for side in [-1.0, 1.0] {
+        let terms = match potential.source_terms(physical, &(phi + side * TOLERANCE * phi.abs())) {
+            // Towards the end of the field's range, J(m) is infinite.
+            Err(Error::InvalidInput(_)) if side * phi > 0.0 => continue,
+            Err(Error::InvalidInput(_)) => return Ok(false),
+            terms => terms?,
+        };
+        let source = resum(&terms, 1.0, Family::Quadratic);
+        // J(m) falls with m.
+        if side * (physical[Layout::SOURCE] - source.value) < 2.0 * source.spread {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,245 @@
+//! The expansion at fixed ⟨φ⟩ = m: the effective potential Γ(m), and the equation of state J(m).
+//!
+//! f(J) = min_m (Γ(m) + J m), so J(m) = −dΓ/dm.
+
+use std::fmt;
+use std::panic::RefUnwindSafe;
+use std::sync::{Arc, OnceLock};
+
+use super::checks::{check_finite, check_physical_count, zero_with_bits};
+use super::function::Function;
+use super::functional::run_on_jets;
+use super::routines::Routines;
+use super::summary::LatticeSummary;
+use crate::error::{Error, Result};
+use crate::model::{Field, Layout, Model, PotentialInputs};
+use crate::number::{Basis, Elementary, Jet, LANES, Lanes, Real, reciprocal};
+use crate::program::Program;
+use crate::site::{Site, perturb};
+
+type MakeProgram = dyn Fn(Function) -> Result<Program> + Send + Sync + RefUnwindSafe;
+
+/// The parts that do not depend on the precision. Programs are made when first needed, since at
+/// high orders that is most of the cost of an estimate.
+struct Shared {
+    model: Model,
+    lattice: LatticeSummary,
+    order: usize,
+    routines: Routines,
+    make_program: Box<MakeProgram>,
+    programs: [OnceLock<Result<Program>>; 2],
+}
+
+/// The effective potential of one model on one lattice, truncated at order R in κ.
+///
+/// It comes from [`Evaluator::potential`](crate::Evaluator::potential), and takes the same
+/// `physical` parameters. Threads can share it.
+#[derive(Clone)]
+pub struct Potential<T = f64> {
+    shared: Arc<Shared>,
+    site: Site<T>,
+    constants: Arc<[OnceLock<Vec<T>>; 2]>,
+    zero: T,
+}
+
+impl<T> fmt::Debug for Potential<T> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Shared { model, lattice, order, .. } = &*self.shared;
+        write!(out, "Potential({}, {lattice:?}, order {order})", model.name())
+    }
+}
+
+/// A potential that interprets the programs that `program` makes.
+pub fn interpreted_potential(
+    model: Model,
+    lattice: LatticeSummary,
+    order: usize,
+    program: impl Fn(Function) -> Program + Send + Sync + RefUnwindSafe + 'static,
+) -> Potential {
+    Potential::new(model, lattice, order, Routines::default(), move |function| {
+        Ok(program(function))
+    })
+}
+
+impl Potential<f64> {
+    pub(super) fn new(
+        model: Model,
+        lattice: LatticeSummary,
+        order: usize,
+        routines: Routines,
+        make_program: impl Fn(Function) -> Result<Program> + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        let (make_program, programs) = (Box::new(make_program), Default::default());
+        Self::sharing(
+            Arc::new(Shared { model, lattice, order, routines, make_program, programs }),
+            0.0,
+        )
+    }
+
+    /// The coefficients of κ⁰ … κ^R in Γ at one trial source, and their second derivatives by it.
+    pub(crate) fn curvatures(&self, couplings: &[f64], j: f64) -> Result<[Vec<f64>; 2]> {
+        let (program, constants) = self.program(Function::Potential)?;
+        let (basis, count) =
+            (Basis::quadratic(1), PotentialInputs::<f64>::moment_count(program.inputs));
+        let moments = &perturb(&basis, &[1], &self.site.moments_at(couplings, &j, count + 2)?);
+        let inputs = PotentialInputs {
+            kappa: &Jet::constant(&basis, 1.0),
+            j: &Jet::variable(&basis, j, 0),
+            inverse_variance: &moments[2].reciprocal(),
+            moments,
+        };
+        let terms = &run_on_jets(program, constants, &basis, &inputs.joined())[1..];
+        Ok([&[][..], &[0, 0]].map(|by| terms.iter().map(|term| term.derivative(by)).collect()))
+    }
+
+    /// The coefficients of κ⁰ … κ^R in Γ, at each trial source, on SIMD lanes.
+    pub(crate) fn coefficients(&self, couplings: &[f64], sources: &[f64]) -> Result<Vec<Vec<f64>>> {
+        let (program, constants) = self.program(Function::Potential)?;
+        let inputs = sources.iter().map(|j| self.inputs(program, &1.0, couplings, j));
+        let inputs = inputs.collect::<Result<Vec<_>>>()?;
+        let mut outputs = vec![vec![0.0; program.outputs.len()]; sources.len()];
+        if let Some(zero) = Lanes::detect() {
+            let constants: Vec<Lanes> = constants.iter().map(|&value| zero.real(value)).collect();
+            let mut slots = vec![zero; program.slots() + 2];
+            let mut results = vec![zero; program.outputs.len()];
+            for (inputs, outputs) in inputs.chunks(LANES).zip(outputs.chunks_mut(LANES)) {
+                let column = |index: usize| {
+                    zero.gather(std::array::from_fn(|lane| inputs[lane % inputs.len()][index]))
+                };
+                let columns: Vec<Lanes> = (0..program.inputs).map(column).collect();
+                zero.vectorize(
+                    #[inline(always)]
+                    || program.run_in(&mut slots, &columns, &constants, &mut results),
+                );
+                for (lane, row) in outputs.iter_mut().enumerate() {
+                    *row = results.iter().map(|result| result.values()[lane]).collect();
+                }
+            }
+        } else {
+            for (inputs, row) in inputs.iter().zip(&mut outputs) {
+                program.run(inputs, constants, row);
+            }
+        }
+        for row in &mut outputs {
+            // The first output is the sum.
+            row.remove(0);
+        }
+        Ok(outputs)
+    }
+}
+
+impl<T: Real> Potential<T> {
+    fn sharing(shared: Arc<Shared>, zero: T) -> Self {
+        Self { site: Site::new(&shared.model, &zero), shared, constants: Arc::default(), zero }
+    }
+
+    /// The same potential in another number type; see
+    /// [`Evaluator::with_precision`](crate::Evaluator::with_precision).
+    pub fn with_precision<U: Real>(&self, bits: u32) -> Result<Potential<U>> {
+        Ok(Potential::sharing(Arc::clone(&self.shared), zero_with_bits(bits)?))
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.shared.model
+    }
+
+    /// The lattice.
+    pub fn lattice(&self) -> &LatticeSummary {
+        &self.shared.lattice
+    }
+
+    /// The order R.
+    pub fn order(&self) -> usize {
+        self.shared.order
+    }
+
+    /// Γ(m) + J m per site, whose least value is the free energy.
+    pub fn value(&self, physical: &[T], m: &T) -> Result<T> {
+        let gamma = self.call(Function::Potential, physical, m, 1)?.swap_remove(0);
+        Ok(gamma + m.clone() * &physical[Layout::SOURCE])
+    }
+
+    /// The source J at which ⟨φ⟩ = m. The J in `physical` is not used.
+    pub fn source(&self, physical: &[T], m: &T) -> Result<T> {
+        Ok(self.call(Function::Source, physical, m, 1)?.swap_remove(0))
+    }
+
+    /// The terms of order 0 … R in κ, which sum to [`value`](Self::value).
+    pub fn value_terms(&self, physical: &[T], m: &T) -> Result<Vec<T>> {
+        let mut terms = self.call(Function::Potential, physical, m, self.order() + 2)?.split_off(1);
+        terms[0].increase(&(m.clone() * &physical[Layout::SOURCE]));
+        Ok(terms)
+    }
+
+    /// The terms of order 0 … R in κ, which sum to [`source`](Self::source).
+    pub fn source_terms(&self, physical: &[T], m: &T) -> Result<Vec<T>> {
+        Ok(self.call(Function::Source, physical, m, self.order() + 2)?.split_off(1))
+    }
+
+    pub(crate) fn site(&self) -> &Site<T> {
+        &self.site
+    }
+
+    pub(crate) fn check_physical(&self, physical: &[T]) -> Result<()> {
+        check_physical_count(self.model(), physical)?;
+        self.site.check_normalisable(self.model().layout().couplings(physical)).map(drop)
+    }
+
+    fn program(&self, function: Function) -> Result<(&Program, &[T])> {
+        let make = || {
+            let program = (self.shared.make_program)(function)?;
+            let has_variance = PotentialInputs::<T>::moment_count(program.inputs) >= 3;
+            match has_variance && program.outputs.len() == self.order() + 2 {
+                true => Ok(program),
+                false => Err(Error::InvalidProgram("a table of the potential is missing")),
+            }
+        };
+        let index = function.index();
+        let program =
+            self.shared.programs[index].get_or_init(make).as_ref().map_err(Clone::clone)?;
+        Ok((program, self.constants[index].get_or_init(|| program.constants_like(&self.zero))))
+    }
+
+    fn inputs(&self, program: &Program, kappa: &T, couplings: &[T], j: &T) -> Result<Vec<T>> {
+        let count = PotentialInputs::<T>::moment_count(program.inputs);
+        let moments = &self.site.moments_at(couplings, j, count)?;
+        Ok(PotentialInputs { kappa, j, inverse_variance: &reciprocal(&moments[2]), moments }
+            .joined())
+    }
+
+    fn call(&self, function: Function, physical: &[T], m: &T, outputs: usize) -> Result<Vec<T>> {
+        self.check_physical(physical)?;
+        check_field(self.model(), m)?;
+        let at_precision = |value: &T| self.zero.clone() + value;
+        let physical: Vec<T> = physical.iter().map(at_precision).collect();
+        let couplings = self.model().layout().couplings(&physical);
+        let j = self.site.source_for(couplings, &at_precision(m))?;
+        let (program, constants) = self.program(function)?;
+        let inputs = self.inputs(program, &physical[Layout::KAPPA], couplings, &j)?;
+        let mut outputs = vec![self.zero.clone(); outputs];
+        match self.shared.routines.get::<T>(function.index()) {
+            Some(routine) => routine(&inputs, constants, &mut outputs),
+            None => program.run(&inputs, constants, &mut outputs),
+        }
+        check_finite(&outputs).map(|()| outputs)
+    }
+}
+
+/// Refuses a ⟨φ⟩ that no source can give.
+pub fn check_field<T: Real>(model: &Model, m: &T) -> Result<()> {
+    let limits = match model.field() {
+        Field::Discrete(states) => states.first().zip(states.last()),
+        Field::Continuous => None,
+    };
+    match limits {
+        _ if !m.is_finite() => Err(Error::InvalidInput("phi must be finite".into())),
+        Some(((low, _), (high, _))) if *m <= m.ratio(low) || *m >= m.ratio(high) => {
+            Err(Error::InvalidInput(format!(
+                "phi = {} is outside the limits: it must lie strictly between {low} and {high}",
+                m.to_f64()
+            )))
+        }
+        _ => Ok(()),
+    }
+}
