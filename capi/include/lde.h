@@ -136,6 +136,41 @@
 #define LDE_CRITICAL_IN_BOTH 14
 
 /*
+ For `lde_run`: what `lde estimate` gives.
+ */
+#define LDE_ESTIMATE 15
+
+/*
+ For `lde_run`: what `lde potential` gives, at the values set by `lde_fields`.
+ */
+#define LDE_POTENTIAL 16
+
+/*
+ The series cannot tell the phase.
+ */
+#define LDE_UNDECIDED 0
+
+/*
+ The phase in which phi is 0 by symmetry.
+ */
+#define LDE_SYMMETRIC 1
+
+/*
+ The phase of spontaneously broken symmetry.
+ */
+#define LDE_ORDERED 2
+
+/*
+ The phase of a model that a source or an odd coupling leaves with no symmetry.
+ */
+#define LDE_POLARISED 3
+
+/*
+ The phase in which two sublattices order with opposite signs.
+ */
+#define LDE_ANTIFERROMAGNETIC 4
+
+/*
  The most trial parameters that a model can have.
  */
 #define LDE_MAX_TRIAL 8
@@ -179,6 +214,55 @@ typedef struct LdeRequest LdeRequest;
  Rows of named fields.
  */
 typedef struct LdeTable LdeTable;
+
+/*
+ A value, which should lie within twice its error of the true one. Both are NaN if the series
+ cannot tell.
+ */
+typedef struct LdeValue {
+  /*
+   The best value.
+   */
+  double value;
+  /*
+   Its error.
+   */
+  double error;
+} LdeValue;
+
+/*
+ The observables of a model at one point.
+ */
+typedef struct LdeEstimate {
+  /*
+   The free energy per site.
+   */
+  struct LdeValue f;
+  /*
+   The mean field value.
+   */
+  struct LdeValue phi;
+  /*
+   The susceptibility.
+   */
+  struct LdeValue chi;
+  /*
+   df/dkappa.
+   */
+  struct LdeValue energy;
+  /*
+   -kappa^2 d^2f/dkappa^2.
+   */
+  struct LdeValue specific_heat;
+  /*
+   The phase, such as `LDE_ORDERED`.
+   */
+  int phase;
+  /*
+   The number of warnings. `lde_message` has them.
+   */
+  int warnings;
+} LdeEstimate;
 
 /*
  Is told the share of the present step that is done, from 0 to 1, and cancels the work by
@@ -260,7 +344,7 @@ typedef struct LdeCritical {
   double value;
   /*
    1 for a continuous transition. 0 if it is first order, so that the point is only a
-   spinodal, or if the lattice is a chain, which has none.
+   spinodal; if the neighbouring orders leave it in doubt; or on a chain, which has none.
    */
   int continuous;
   /*
@@ -272,6 +356,32 @@ typedef struct LdeCritical {
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+/*
+ Estimates the model's own observables, with errors. It needs order 6 or more.
+
+ # Safety
+ The evaluator must be live, `physical` as long as its count, and `result` valid for writing.
+ */
+int lde_estimate(const struct LdeEvaluator *evaluator,
+                 const double *physical,
+                 size_t physical_count,
+                 struct LdeEstimate *result);
+
+/*
+ The effective potential Gamma(m) + J m, and the source J(m) at which phi = m, as plain sums to
+ the evaluator's order. A null result is not computed.
+
+ # Safety
+ The evaluator must be live, `physical` as long as its count, and each result null or valid for
+ writing.
+ */
+int lde_potential(const struct LdeEvaluator *evaluator,
+                  const double *physical,
+                  size_t physical_count,
+                  double m,
+                  double *potential,
+                  double *source);
 
 /*
  Makes an evaluator. `model` and `lattice` are names or TOML files, as for the `lde` command.
@@ -396,6 +506,14 @@ int lde_set_values(struct LdeRequest *request,
  The request must be live, and used by no other thread. Strings must end in NUL.
  */
 int lde_set_text(struct LdeRequest *request, const char *name, const char *value);
+
+/*
+ Sets the values m of phi at which `LDE_POTENTIAL` works.
+
+ # Safety
+ The request must be live, and used by no other thread. The array must be as long as its count.
+ */
+int lde_fields(struct LdeRequest *request, const double *values, size_t count);
 
 /*
  Sets the trial parameters to vary, such as "j,l". They must include j.

@@ -61,6 +61,10 @@ pub const LDE_CRITICAL_IN_D: c_int = 12;
 pub const LDE_CRITICAL_IN_ALPHA: c_int = 13;
 /// For `lde_run`: kappa_c of spin-1 as a formula in both.
 pub const LDE_CRITICAL_IN_BOTH: c_int = 14;
+/// For `lde_run`: what `lde estimate` gives.
+pub const LDE_ESTIMATE: c_int = 15;
+/// For `lde_run`: what `lde potential` gives, at the values set by `lde_fields`.
+pub const LDE_POTENTIAL: c_int = 16;
 
 pub(crate) fn quantity_of(code: c_int) -> Result<Quantity, Failure> {
     match code {

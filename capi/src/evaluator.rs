@@ -2,8 +2,8 @@
 
 use std::ffi::{c_char, c_int, c_void};
 
-use lattice_lde::Evaluator;
 use lattice_lde::system::{Expansions, System};
+use lattice_lde::{Evaluator, Potential};
 
 use crate::codes::{LDE_CACHE, LDE_EXPANSION_FILE, LDE_NO_CACHE, count, quantity_of};
 use crate::pointers::{borrow, check_pointer, hand_over, read, take_back, text, write};
@@ -14,6 +14,7 @@ use crate::wording::messages;
 /// A model on a lattice, to some order.
 pub struct LdeEvaluator {
     pub(crate) system: System,
+    pub(crate) potential: Potential,
     evaluator: Evaluator,
 }
 
@@ -94,7 +95,7 @@ pub unsafe extern "C" fn lde_open(
             let callback = Callback { function: progress, context };
             let evaluator = callback.watch(|monitor| system.evaluator(monitor))?;
             warnings = system.expansions().take_warnings();
-            Ok(LdeEvaluator { system, evaluator })
+            Ok(LdeEvaluator { system, potential: evaluator.potential()?, evaluator })
         })?;
         Ok(messages(&warnings))
     })

@@ -5,6 +5,7 @@
 #![allow(unsafe_code, reason = "this crate is the foreign boundary")]
 
 mod codes;
+mod estimate;
 mod evaluator;
 mod pointers;
 mod progress;
@@ -16,6 +17,7 @@ mod table;
 mod wording;
 
 pub use codes::*;
+pub use estimate::*;
 pub use evaluator::*;
 pub use progress::LdeProgress;
 pub use request::*;

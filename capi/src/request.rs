@@ -18,6 +18,7 @@ pub struct LdeRequest {
     pub(crate) critical: FindCritical,
     pub(crate) window: Option<Exact>,
     pub(crate) bias: Bias,
+    pub(crate) fields: Vec<f64>,
     pub(crate) precision: Precision,
     pub(crate) callback: Callback,
 }
@@ -30,6 +31,7 @@ impl LdeRequest {
             critical: FindCritical::new(),
             window: None,
             bias: Bias::default(),
+            fields: Vec::new(),
             precision: Precision::DOUBLE,
             callback: Callback::NONE,
         }
@@ -124,6 +126,24 @@ pub unsafe extern "C" fn lde_set_text(
         change(request, |request| {
             let (name, value) = (text(name, "the name")?, text(value, "the value")?);
             request.grid = request.grid.clone().with(name, [value])?;
+            Ok(())
+        })
+    }
+}
+
+/// Sets the values m of phi at which `LDE_POTENTIAL` works.
+///
+/// # Safety
+/// The request must be live, and used by no other thread. The array must be as long as its count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_fields(
+    request: *mut LdeRequest,
+    values: *const f64,
+    count: usize,
+) -> c_int {
+    unsafe {
+        change(request, |request| {
+            request.fields = read(values, count, "values")?.into();
             Ok(())
         })
     }

@@ -3,8 +3,8 @@
 use std::ffi::{c_char, c_int};
 
 use lattice_lde::system::{
-    Calculation, CriticalFormula, Evaluate, EvaluateTerms, ExpandSeries, Extrapolate,
-    FindStationary, IntoExact, Listing, Study, System,
+    Calculation, CriticalFormula, EstimateState, Evaluate, EvaluatePotential, EvaluateTerms,
+    ExpandSeries, Extrapolate, FindStationary, IntoExact, Listing, Study, System,
 };
 use lattice_lde::{Exact, Series};
 
@@ -69,6 +69,10 @@ pub unsafe extern "C" fn lde_run(
             let system = &borrow(evaluator, "the evaluator")?.system;
             let request = &request_or_default(request)?;
             match calculation {
+                LDE_ESTIMATE => study(system, &EstimateState, request),
+                LDE_POTENTIAL => {
+                    study(system, &EvaluatePotential::at(request.fields.iter().copied())?, request)
+                }
                 LDE_EVAL => study(system, &Evaluate, request),
                 LDE_EVAL_BY_ORDER => study(system, &EvaluateTerms, request),
                 LDE_SOLVE => study(system, &request.solve, request),

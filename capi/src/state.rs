@@ -44,7 +44,7 @@ pub struct LdeCritical {
     /// The critical value of the parameter.
     pub value: f64,
     /// 1 for a continuous transition. 0 if it is first order, so that the point is only a
-    /// spinodal, or if the lattice is a chain, which has none.
+    /// spinodal; if the neighbouring orders leave it in doubt; or on a chain, which has none.
     pub continuous: c_int,
     /// The number of reasons to distrust the point. `lde_message` has them.
     pub warnings: c_int,

@@ -20,6 +20,7 @@ impl Wording for Calls {
                 format!("start LDE_MINIMUM there with lde_set(request, \"j\", {j:.3})")
             }
             Remedy::MoreBits => "ask lde_precision for more bits".into(),
+            Remedy::UseEstimate => "use lde_estimate, which resums the series".into(),
             plain => plain.to_string(),
         }
     }

@@ -214,3 +214,31 @@ fn bad_arguments_are_named() {
         lde_request_free(request);
     }
 }
+
+#[test]
+fn the_estimate_and_the_potential_come_as_arrays_and_as_tables() {
+    let ((ising, request), physical) = (open(c"ising", 2, 14), [0.6f64, 0.0]);
+    let yang = (1.0 - 1.2f64.sinh().powi(-4)).powf(0.125);
+    unsafe {
+        let mut found = std::mem::MaybeUninit::uninit();
+        assert_eq!(lde_estimate(ising, physical.as_ptr(), 2, found.as_mut_ptr()), LDE_OK);
+        let LdeEstimate { phi, phase, .. } = found.assume_init();
+        assert!(phase == LDE_ORDERED && (phi.value - yang).abs() < 2.0 * phi.error);
+        assert_eq!(lde_set(request, c"kappa".as_ptr(), 0.6), LDE_OK);
+        let table = run(ising, LDE_ESTIMATE, request);
+        assert!((number(table, 0, c"phi") - yang).abs() < 2.0 * number(table, 0, c"phi_error"));
+        lde_table_free(table);
+
+        // Without hopping, J(m) = −artanh m.
+        let (free, mut source) = ([0.0, 0.0], 0.0);
+        assert_eq!(lde_potential(ising, free.as_ptr(), 2, 0.5, null_mut(), &mut source), LDE_OK);
+        assert!((source + 0.5f64.atanh()).abs() < 1e-14);
+        assert_eq!(lde_set(request, c"kappa".as_ptr(), 0.0), LDE_OK);
+        assert_eq!(lde_fields(request, [0.1, 0.5].as_ptr(), 2), LDE_OK);
+        let table = run(ising, LDE_POTENTIAL, request);
+        assert!((number(table, 1, c"source_at_m") - source).abs() < 1e-14);
+        lde_table_free(table);
+        lde_request_free(request);
+        lde_free(ising);
+    }
+}

@@ -52,6 +52,7 @@ impl<T> Answer<T> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
     Engine,
+    Potential,
     Expansion,
     Nothing,
 }

@@ -63,6 +63,12 @@ impl Expansions {
         find_lattice(&expansion.lattice().name, Some(expansion.lattice().dimension)).ok()
     }
 
+    /// The order of the file, if there is a file.
+    pub fn order(&self) -> Option<usize> {
+        let Origin::File(_, expansion) = &self.0.origin else { return None };
+        Some(expansion.order())
+    }
+
     /// The troubles with the cache since the last call. Calculations collect these by themselves.
     pub fn take_warnings(&self) -> Vec<Warning> {
         std::mem::take(&mut lock(&self.0.warnings))

@@ -20,7 +20,7 @@
 //! # Ok::<(), lattice_lde::system::Error>(())
 //! ```
 //!
-//! For a tight loop, take [`System::evaluator`] and [`System::slices`].
+//! For a tight loop, take [`System::evaluator`] or [`System::estimator`], and [`System::slices`].
 
 mod calculation;
 mod calculations;

@@ -114,6 +114,7 @@ impl Row {
             return self.with(name, Cell::Missing).with(&uncertainty, Cell::Missing);
         };
         let digits = value.abs().log10().floor() - error.log10().floor() + 2.0;
+        let digits = if digits.is_nan() { 1.0 } else { digits };
         self.with(name, Cell::rounded(&value, digits.clamp(1.0, 15.0) as usize))
             .with(&uncertainty, Cell::rounded(&error, 2))
     }

@@ -41,6 +41,7 @@ impl<'a> Runner<'a> {
             match calculation.need(point) {
                 Need::Engine => drop(Engine::double(point, self.monitor)?),
                 Need::Expansion => return point.system.expansion(self.monitor).map(drop),
+                Need::Potential => return point.system.estimator(self.monitor).map(drop),
                 Need::Nothing => {}
             }
         }

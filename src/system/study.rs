@@ -127,6 +127,7 @@ impl Study {
 fn is_expanded<C: Calculation>(calculation: &C, point: &Point) -> Result<bool> {
     Ok(match calculation.need(point) {
         Need::Engine => point.has_power_term() || point.system.compiled()?.is_none(),
+        Need::Potential => point.system.compiled()?.is_none(),
         Need::Expansion => true,
         Need::Nothing => false,
     })

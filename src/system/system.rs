@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use lattice_lde_codegen::{Expansion, Formula, Lattice, find_lattice, find_model};
-use lattice_lde_runtime::{Evaluator, Model, PowerTrial};
+use lattice_lde_runtime::{Estimator, Evaluator, Model, PowerTrial};
 
 use super::error::Result;
 use super::expansions::Expansions;
@@ -19,6 +19,7 @@ const MAX_KEPT_PRECISIONS: usize = 8;
 #[derive(Debug, Default)]
 struct Made {
     evaluator: Once<Evaluator>,
+    estimator: Once<Estimator>,
     precise: Mutex<HashMap<u32, Evaluator<Wide>>>,
     power_trial: Once<PowerTrial>,
     critical_in_alpha: Once<Formula>,
@@ -102,6 +103,17 @@ impl System {
             }
             let expansion = self.expansion(monitor)?;
             Ok(on_own_threads(|| expansion.interpreter(&self.model))?)
+        })
+    }
+
+    /// An estimator, without the cost of an evaluator.
+    pub fn estimator(&self, monitor: Monitor) -> Result<Estimator> {
+        self.made.estimator.get(|| {
+            let potential = match self.compiled()? {
+                Some(compiled) => compiled.potential()?,
+                None => self.expansion(monitor)?.potential(&self.model)?,
+            };
+            Ok(Estimator::new(&potential)?)
         })
     }
 

@@ -1,6 +1,6 @@
 //! From the text of the options to a study: its parameters and its precisions.
 
-use lattice_lde::system::{Calculation, Grid, Precision, Report, Study};
+use lattice_lde::system::{Calculation, Grid, Precision, Report, Study, System};
 
 use crate::failure::{Result, refuse};
 use crate::options::{CouplingOptions, PrecisionOptions, StudyOptions, TrialOptions};
@@ -72,9 +72,19 @@ impl StudyOptions {
         calculation: &C,
         trial: Option<&TrialOptions>,
     ) -> Result<Report<C::Output>> {
+        self.run_on(self.system.systems(), calculation, trial)
+    }
+
+    /// A fault in the parameters is reported before one in the systems.
+    pub fn run_on<C: Calculation>(
+        &self,
+        systems: Result<Vec<System>>,
+        calculation: &C,
+        trial: Option<&TrialOptions>,
+    ) -> Result<Report<C::Output>> {
         let grid = grid(&self.couplings, trial)?;
         self.output.check()?;
-        let study = Study::new(self.system.systems()?, grid, self.precision.precisions()?);
+        let study = Study::new(systems?, grid, self.precision.precisions()?);
         Ok(with_progress(|monitor| study.run(calculation, monitor))?)
     }
 }

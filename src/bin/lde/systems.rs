@@ -11,7 +11,7 @@ use crate::options::{LatticeOptions, SystemOptions};
 use crate::terminal::{report, with_progress};
 use crate::values;
 
-const DEFAULT_ORDER: &str = "7";
+const DEFAULT_ORDER: usize = 7;
 
 /// A list of names, or one file whose name may hold a comma.
 fn items(text: &str) -> Vec<&str> {
@@ -20,7 +20,10 @@ fn items(text: &str) -> Vec<&str> {
 
 impl LatticeOptions {
     pub fn orders(&self) -> Result<Vec<usize>> {
-        values::integers("--order", self.order.as_deref().unwrap_or(DEFAULT_ORDER), 1..=MAX_ORDER)
+        match &self.order {
+            Some(text) => values::integers("--order", text, 1..=MAX_ORDER),
+            None => Ok(vec![DEFAULT_ORDER]),
+        }
     }
 
     pub fn has_symbolic_dimension(&self) -> bool {
@@ -70,6 +73,14 @@ impl SystemOptions {
 
     /// Every combination of the models, lattices and orders.
     pub fn systems(&self) -> Result<Vec<System>> {
+        self.systems_or_at(|_, _| DEFAULT_ORDER)
+    }
+
+    /// The same, with another order where none is given.
+    pub fn systems_or_at(
+        &self,
+        default_order: impl Fn(&Lattice, &Expansions) -> usize,
+    ) -> Result<Vec<System>> {
         let (models, orders) = (self.models()?, self.lattice.orders()?);
         let expansions = match &self.expansion {
             Some(path) => Expansions::from_file(path)?,
@@ -88,6 +99,10 @@ impl SystemOptions {
         for model in &models {
             for lattice in &lattices {
                 for &order in &orders {
+                    let order = match self.lattice.order {
+                        Some(_) => order,
+                        None => default_order(lattice, &expansions),
+                    };
                     let system = System::new(model.clone(), lattice.clone(), order)?;
                     systems.push(system.with_expansions(expansions.clone())?);
                 }

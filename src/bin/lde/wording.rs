@@ -18,6 +18,8 @@ impl Wording for Options {
             Remedy::FixExponent => "leave p out of --vary or set another --p".into(),
             Remedy::OtherOrder => "try another --order".into(),
             Remedy::MoreBits => "try more with --bits".into(),
+            Remedy::HigherOrder => "try a higher --order".into(),
+            Remedy::UseEstimate => "use `lde estimate`, which resums the series".into(),
             plain => plain.to_string(),
         }
     }

@@ -163,6 +163,6 @@ impl Calculation for FindCritical {
         if let Some(formula) = &found.exact {
             row = row.join(formula_row(formula, self.has_latex));
         }
-        vec![row.with("transition", found.transition.to_string())]
+        vec![row.with("transition", found.transition.to_string()).with("warnings", found.tags())]
     }
 }

@@ -167,7 +167,7 @@ impl Calculation for Extrapolate {
         match self.listing {
             Listing::Best => {
                 let row = Row::new().with_estimates("error", &found.best);
-                vec![row.with("method", found.statement.as_str())]
+                vec![row.with("method", found.statement.as_str()).with("warnings", found.tags())]
             }
             Listing::Methods => found.methods.iter().map(method_row).collect(),
             Listing::Sequence => found.sequence.iter().map(sequence_row).collect(),

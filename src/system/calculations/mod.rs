@@ -2,9 +2,11 @@
 
 mod critical;
 mod critical_formula;
+mod estimate;
 mod evaluate;
 mod exponents;
 mod extrapolate;
+mod potential;
 mod series;
 mod solve;
 mod stationary;
@@ -12,9 +14,11 @@ mod vary;
 
 pub use critical::{CriticalPoint, FindCritical};
 pub use critical_formula::CriticalFormula;
+pub use estimate::EstimateState;
 pub use evaluate::{Evaluate, EvaluateTerms, Evaluation};
 pub use exponents::{FitExponents, FittedExponent, FittedExponents};
 pub use extrapolate::{Extrapolate, Listing};
+pub use potential::{EvaluatePotential, PotentialPoint};
 pub use series::ExpandSeries;
 pub use solve::{Solve, State, TrialValues};
 pub use stationary::{FindStationary, StationaryPoint, StationaryPoints};

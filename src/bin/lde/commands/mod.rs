@@ -3,11 +3,13 @@
 mod critical;
 mod diagrams;
 mod emit;
+mod estimate;
 mod eval;
 mod expand;
 mod exponents;
 mod extrapolate;
 mod formula;
+mod potential;
 mod series;
 mod solve;
 
@@ -24,18 +26,21 @@ use crate::terminal::print;
     propagate_version = true,
     after_help = "\
 Numbers are taken as typed: -7.6, 1e-10, 1/4, ln2. A list (2,3,4), a range (1..7) or a grid
-(0.2..0.25:400) gives a row for each value, up to 100000 rows. Every result is checked at a
-higher precision, and only its confirmed digits are printed.
+(0.2..0.25:400) gives a row for each value, up to 100000 rows. Every result has an error, or
+is checked at a higher precision and printed with only its confirmed digits.
 The exit status is 0, 1 for no solution, or 2 for bad input.
 
 Examples:
+  lde estimate --model ising --kappa 0.2..0.3:200 --plot ising.svg
   lde critical --model ising,spin1,phi4
-  lde solve --model ising --kappa 0.2..0.25:400 --plot ising.svg
+  lde solve --model ising --kappa 0.23
   lde eval --model phi4 --alpha -8.5 --dim 4 --j 0.9 --k -8 --format json
   lde extrapolate --model phi4 --alpha -1.2 --g 1.1 --order 20
   lde reproduce --out report"
 )]
 pub enum Command {
+    Estimate(estimate::Estimate),
+    Potential(potential::Potential),
     Eval(eval::Eval),
     Solve(solve::Solve),
     Critical(critical::Critical),
@@ -61,6 +66,8 @@ impl Command {
     /// Returns the exit status.
     pub fn run(&self) -> Result<u8> {
         match self {
+            Self::Estimate(command) => command.run(),
+            Self::Potential(command) => command.run(),
             Self::Eval(command) => command.run(),
             Self::Solve(command) => command.run(),
             Self::Critical(command) => command.run(),

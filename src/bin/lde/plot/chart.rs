@@ -8,6 +8,8 @@ pub enum Style {
     Dashed,
     Points,
     Joined,
+    /// A line, with its errors as a band. The band does not stretch the axes.
+    Banded,
 }
 
 /// A curve. A point that is not finite breaks it.
@@ -74,7 +76,11 @@ impl Chart {
         let mut points = Vec::new();
         for curve in &self.curves {
             for (index, &(x, y)) in curve.points.iter().enumerate() {
-                let error = curve.errors.get(index).copied().unwrap_or(0.0);
+                let error = curve
+                    .errors
+                    .get(index)
+                    .filter(|_| curve.style != Style::Banded)
+                    .unwrap_or(&0.0);
                 points.extend([(x, y - error), (x, y + error)]);
             }
         }

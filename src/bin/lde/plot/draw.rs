@@ -51,7 +51,7 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         let (stroke, style) = (pen(colour, 2), curve.style);
         for run in curve.points.split(|point| !is_shown(point)).filter(|run| run.len() > 1) {
             match style {
-                Style::Line | Style::Joined => {
+                Style::Line | Style::Joined | Style::Banded => {
                     canvas.draw_series(LineSeries::new(run.iter().copied(), stroke))?
                 }
                 Style::Dashed => canvas.draw_series(DashedLineSeries::new(
@@ -64,13 +64,22 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
             };
         }
         let clamp = |value: f64| value.clamp(y.start, y.end);
-        let bars = curve.points.iter().zip(&curve.errors).filter(|(point, _)| is_shown(point));
-        canvas.draw_series(bars.map(|(&(x, y), error)| {
-            PathElement::new([(x, clamp(y - error)), (x, clamp(y + error))], stroke)
-        }))?;
+        let spans: Vec<_> = curve.points.iter().zip(&curve.errors).collect();
+        for run in spans.split(|(point, _)| !is_shown(point)).filter(|run| !run.is_empty()) {
+            let edge =
+                |side: f64| run.iter().map(move |&(&(x, y), error)| (x, clamp(y + side * error)));
+            if style == Style::Banded && run.len() > 1 {
+                let outline: Vec<_> = edge(1.0).chain(edge(-1.0).rev()).collect();
+                canvas.draw_series([Polygon::new(outline, colour.mix(0.25))])?;
+            } else {
+                let bars = edge(-1.0).zip(edge(1.0));
+                canvas
+                    .draw_series(bars.map(|(low, high)| PathElement::new([low, high], stroke)))?;
+            }
+        }
         let radius = ZOOM
             * match style {
-                Style::Line | Style::Dashed => 0,
+                Style::Line | Style::Dashed | Style::Banded => 0,
                 _ if curve.points.len() > 60 => 2,
                 _ => 4,
             };
@@ -81,7 +90,7 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
             let (first, second) = match style {
                 Style::Points => (12..12, 12..12),
                 Style::Dashed => (0..9, 15..24),
-                Style::Line | Style::Joined => (0..12, 12..24),
+                Style::Line | Style::Joined | Style::Banded => (0..12, 12..24),
             };
             entry.label(&curve.label).legend(move |at| {
                 let dash = |part: &Range<i32>| {

@@ -1,5 +1,7 @@
 //! `--plot` for a table: a panel for each field, and a curve for each value of the other inputs.
 
+use std::f64::consts::LN_10;
+
 use lattice_lde::system::Row;
 
 use super::chart::{Chart, Style};
@@ -18,6 +20,8 @@ fn symbol(field: &str) -> &str {
         "chi" => "χ (explicit)",
         "chi_diff" => "χ (from the optimised f)",
         "specific_heat" => "specific heat",
+        "potential" => "Γ(m) + J m",
+        "source_at_m" => "J(m)",
         "beta" => "β",
         "gamma" => "γ",
         "delta" => "δ",
@@ -70,34 +74,53 @@ pub fn panels(rows: &[Row], varying: &[String], x: Option<&str>, fields: &[&str]
     });
     let title = title.collect::<Vec<_>>().join(", ");
 
-    let panel = |field: &&str| {
-        let values = || {
-            rows.iter().filter_map(|row| row.get(field).to_f64()).filter(|value| value.is_finite())
+    fields.iter().map(|field| panel(&title, x, field, &groups, varying)).collect()
+}
+
+/// One field against `x`. A field that has a column of errors gets them as a band.
+fn panel(
+    title: &str,
+    x: &str,
+    field: &str,
+    groups: &[(String, Vec<&Row>)],
+    varying: &[String],
+) -> Chart {
+    let (rows, errors) = (|| groups.iter().flat_map(|(_, rows)| rows), format!("{field}_error"));
+    let has_errors = rows().any(|row| row.cells().any(|(name, _)| name == errors));
+    let values = || rows().filter_map(|row| row.get(field).to_f64()).filter(|y| y.is_finite());
+    let (least, most) =
+        values().fold((f64::MAX, 0.0), |(least, most), y| (y.abs().min(least), y.abs().max(most)));
+    let is_logarithmic = (field == "coefficient" || values().all(|y| y > 0.0))
+        && most > LOGARITHMIC_SPAN * least
+        && most > 100.0;
+    let name = if has_errors && field == "chi" { "χ" } else { symbol(field) };
+    let y_label = if is_logarithmic { format!("log₁₀ |{name}|") } else { name.into() };
+
+    let mut chart = Chart::new(title, symbol(x), &y_label);
+    for (label, rows) in groups {
+        let (mut points, mut widths) = (Vec::new(), Vec::new());
+        for row in rows {
+            // An estimate that is missing leaves a gap.
+            let y = row.get(field).to_f64().or(has_errors.then_some(f64::NAN));
+            let (Some(x), Some(y)) = (row.get(x).to_f64(), y) else { continue };
+            let error = row.get(&errors).to_f64().unwrap_or(0.0);
+            points.push((x, if is_logarithmic { y.abs().log10() } else { y }));
+            widths.extend(has_errors.then_some(if is_logarithmic {
+                error / (y * LN_10)
+            } else {
+                error
+            }));
+        }
+        let style = match points.len() {
+            0 => continue,
+            _ if varying.iter().any(|name| name == "kind") => Style::Points,
+            2.. if has_errors => Style::Banded,
+            1..=30 => Style::Joined,
+            _ => Style::Line,
         };
-        let (least, most) = values()
-            .fold((f64::MAX, 0.0), |(least, most), y| (y.abs().min(least), y.abs().max(most)));
-        let is_logarithmic = (*field == "coefficient" || values().all(|y| y > 0.0))
-            && most > LOGARITHMIC_SPAN * least
-            && most > 100.0;
-        let y_label = if is_logarithmic {
-            format!("log₁₀ |{}|", symbol(field))
-        } else {
-            symbol(field).into()
-        };
-        groups.iter().fold(Chart::new(&title, symbol(x), &y_label), |chart, (label, rows)| {
-            let scaled = |y: f64| if is_logarithmic { y.abs().log10() } else { y };
-            let points: Vec<_> = rows
-                .iter()
-                .filter_map(|row| Some((row.get(x).to_f64()?, scaled(row.get(field).to_f64()?))))
-                .collect();
-            let style = match points.len() {
-                0 => return chart,
-                _ if varying.iter().any(|name| name == "kind") => Style::Points,
-                1..=30 => Style::Joined,
-                _ => Style::Line,
-            };
-            chart.with(if label.is_empty() { symbol(field) } else { label }, style, points)
-        })
-    };
-    fields.iter().map(panel).collect()
+        chart = chart
+            .with(if label.is_empty() { name } else { label }, style, points)
+            .with_errors(widths);
+    }
+    chart
 }

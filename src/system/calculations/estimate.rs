@@ -1,0 +1,76 @@
+//! The model's own observables, with errors.
+
+use lattice_lde_runtime::Estimation;
+use lattice_lde_runtime::internal::check_estimate;
+
+use crate::system::Lattice;
+use crate::system::calculation::{Answer, Calculation, Need};
+use crate::system::error::Result;
+use crate::system::monitor::Monitor;
+use crate::system::parameters::Parameters;
+use crate::system::point::Point;
+use crate::system::precision::Precision;
+use crate::system::row::Row;
+use crate::system::system::System;
+
+/// Estimates the model's own f, ⟨φ⟩, χ, energy and specific heat, and names its phase.
+///
+/// It needs order 6 or more. Its errors are far above rounding, so it works in `f64` at any
+/// [`Precision`].
+///
+/// ```
+/// use lattice_lde::Phase;
+/// use lattice_lde::system::{EstimateState, Parameters, Precision, System};
+///
+/// let ising = System::named("ising", "square", None, 13)?;
+/// let found = ising.run(&EstimateState, &Parameters::new().with("kappa", 0.6)?, Precision::DOUBLE)?;
+/// let (phi, yang) = (found.phi.unwrap(), (1.0 - 1.2f64.sinh().powi(-4)).powf(0.125));
+/// assert_eq!(found.phase, Phase::Ordered);
+/// assert!((phi.value - yang).abs() < 2.0 * phi.error && phi.error < 0.005);
+/// # Ok::<(), lattice_lde::system::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct EstimateState;
+
+impl EstimateState {
+    /// The highest order at which an estimate on this lattice takes about a second, with nothing
+    /// in the cache.
+    pub fn default_order(lattice: &Lattice) -> usize {
+        match (lattice.summary().coordination, lattice.summary().is_bipartite) {
+            (13.., _) => 12,
+            (_, true) => 18,
+            (9.., false) => 14,
+            (_, false) => 15,
+        }
+    }
+}
+
+impl Calculation for EstimateState {
+    type Output = Estimation;
+
+    fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
+        check_estimate(system.order())?;
+        Point::physical(system, given, None)
+    }
+
+    fn need(&self, _point: &Point) -> Need {
+        Need::Potential
+    }
+
+    fn answer(&self, point: &Point, _precision: Precision) -> Result<Answer<Estimation>> {
+        let result = point.system.estimator(Monitor::new())?.estimate(&point.physical_at(53))?;
+        Ok(Answer { warnings: result.warnings.clone(), result })
+    }
+
+    fn inputs(&self, point: &Point, precision: Precision) -> Row {
+        point.row(precision.shown())
+    }
+
+    fn rows(&self, found: &Answer<Estimation>) -> Vec<Row> {
+        let mut row = Row::new();
+        for (name, estimate) in found.values() {
+            row = row.with_estimate(name, "error", estimate);
+        }
+        vec![row.with("phase", found.phase.to_string()).with("warnings", found.tags())]
+    }
+}
