@@ -1,10 +1,13 @@
-//! The critical point of the 3D Ising model, and its magnetisation just beyond.
+//! The 3D Ising model just past its transition: the estimate of the model, and one truncation.
+
+use lattice_lde::Estimator;
 
 fn main() -> Result<(), lattice_lde::Error> {
-    let ising = lattice_lde::ising_d3_order7::evaluator()?;
-    let kappa_c = ising.solver().critical_kappa(&[0.0])?.value;
-    let state = ising.solve(&[1.1 * kappa_c, 0.0])?;
-    println!("kappa_c = {kappa_c:.10}");
-    println!("at 1.1 kappa_c: <phi> = {:.6}, f = {:.4} ± {:.4}", state.phi, state.f, state.error);
+    let (ising, physical) = (lattice_lde::ising_d3_order7::evaluator()?, [0.266, 0.0]);
+    let found = Estimator::new(&ising.potential()?)?.estimate(&physical)?;
+    if let Some(phi) = found.phi {
+        println!("the model: <phi> = {:.3} ± {:.3}, {}", phi.value, phi.error, found.phase);
+    }
+    println!("order 7 alone: <phi> = {:.3}", ising.solve(&physical)?.phi);
     Ok(())
 }

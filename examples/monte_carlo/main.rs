@@ -1,4 +1,4 @@
-//! A seeded Monte Carlo simulation of 3D φ⁴ theory, beside the generated evaluator.
+//! A seeded Monte Carlo simulation of 3D φ⁴ theory, beside the estimate.
 //!
 //! `cargo run --release --example monte_carlo [PLOT.svg]`
 
@@ -6,21 +6,24 @@ mod field;
 mod plot;
 
 use field::Field;
-use lattice_lde::{Evaluator, Quantity, Scheme};
+use lattice_lde::Estimate;
+use lattice_lde::system::{Monitor, System};
 use rayon::prelude::*;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// J, α and g.
 const COUPLINGS: [f64; 3] = [0.0, -1.2, 1.1];
-const SIDE: usize = 12;
-/// Each bin is far longer than the autocorrelation time away from the transition.
-const BINS: usize = 40;
+/// From `lde extrapolate` at these couplings.
+const KAPPA_C: f64 = 0.3751;
+const ORDER: usize = 18;
+/// Six correlation lengths at the points nearest to the transition.
+const SIDE: usize = 20;
+/// Each bin is longer than the autocorrelation time.
+const BINS: usize = 30;
 const SWEEPS_PER_BIN: usize = 1500;
-/// The scan, in units of the critical point that the expansion gives.
-const SCAN: [f64; 12] = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.1, 1.15, 1.2, 1.25, 1.3];
-/// Closer to the transition, the box is too small and the order too low.
-const CRITICAL_REGION: std::ops::Range<f64> = 0.85..1.14;
+/// The scan, in units of the critical point.
+const SCAN: [f64; 12] = [0.5, 0.7, 0.8, 0.85, 0.9, 0.95, 1.03, 1.05, 1.07, 1.1, 1.2, 1.3];
 
 #[derive(Clone, Copy, Debug)]
 struct Measured {
@@ -66,41 +69,20 @@ fn simulate(physical: [f64; 4], sweeps_per_bin: usize, seed: u64) -> [Measured; 
     [phi, binned(&|m| SIDE.pow(3) as f64 * (m - phi.value).powi(2))]
 }
 
-/// ⟨φ⟩ and χ from the optimised f. The error is the size of the last three explicit terms; for χ,
-/// whose value goes beyond the explicit sum, the gap to that sum if it is smaller.
-fn expand(evaluator: &Evaluator, physical: [f64; 4]) -> Outcome<[Measured; 2]> {
-    let mut state = evaluator.solve(&physical)?;
-    if !state.warnings.is_empty() {
-        // Deep in the broken phase the first minimum is spurious, and the flattest one is right.
-        state = evaluator.solver().scheme(Scheme::Pms(Quantity::FreeEnergy)).solve(&physical)?;
-    }
-    let last_terms = |quantity| -> Outcome<f64> {
-        Ok(evaluator
-            .terms(quantity, &physical, &state.trial)?
-            .iter()
-            .rev()
-            .take(3)
-            .map(|term| term.abs())
-            .sum())
-    };
-    let chi_error = last_terms(Quantity::Chi)?.min((state.chi_diff - state.chi).abs());
-    Ok([
-        Measured { value: state.phi_diff, error: last_terms(Quantity::Phi)? },
-        Measured { value: state.chi_diff, error: chi_error },
-    ])
-}
-
 fn compare(ratios: &[f64], sweeps_per_bin: usize) -> Outcome<Vec<Comparison>> {
-    let evaluator = lattice_lde::phi4_d3_order7::evaluator()?;
-    let kappa_c = evaluator.solver().critical_kappa(&COUPLINGS)?.value;
+    let estimator = System::named("phi4", "cubic", None, ORDER)?.estimator(Monitor::new())?;
+    let measured = |estimate: Option<Estimate>| match estimate {
+        Some(Estimate { value, error, .. }) => Measured { value, error },
+        None => Measured { value: f64::NAN, error: f64::NAN },
+    };
     let point = |(seed, &ratio): (usize, &f64)| {
-        let physical = [ratio * kappa_c, COUPLINGS[0], COUPLINGS[1], COUPLINGS[2]];
-        let simulated = simulate(physical, sweeps_per_bin, seed as u64);
+        let physical = [ratio * KAPPA_C, COUPLINGS[0], COUPLINGS[1], COUPLINGS[2]];
+        let found = estimator.estimate(&physical)?;
         Ok(Comparison {
             ratio,
             kappa: physical[0],
-            simulated,
-            expanded: expand(&evaluator, physical)?,
+            simulated: simulate(physical, sweeps_per_bin, seed as u64),
+            expanded: [found.phi, found.chi].map(measured),
         })
     };
     ratios.par_iter().enumerate().map(point).collect()
@@ -109,14 +91,13 @@ fn compare(ratios: &[f64], sweeps_per_bin: usize) -> Outcome<Vec<Comparison>> {
 fn main() -> Outcome {
     let comparisons = compare(&SCAN, SWEEPS_PER_BIN)?;
     println!(
-        "κ/κ_c  κ       ⟨φ⟩ simulated      ⟨φ⟩ LDE            χ simulated        χ LDE              tension"
+        "κ/κ_c  κ       ⟨φ⟩ simulated      ⟨φ⟩ estimated       χ simulated        χ estimated        tension"
     );
     for row in &comparisons {
         let cells = [row.simulated[0], row.expanded[0], row.simulated[1], row.expanded[1]]
             .map(|m| format!("{:7.4} ± {:6.4}", m.value, m.error));
-        let note = if CRITICAL_REGION.contains(&row.ratio) { "  (critical region)" } else { "" };
         println!(
-            "{:<5}  {:.4} {}    {:.1}{note}",
+            "{:<5}  {:.4} {}    {:.1}",
             row.ratio,
             row.kappa,
             cells.join("   "),
@@ -130,8 +111,8 @@ fn main() -> Outcome {
 }
 
 #[test]
-fn simulation_and_expansion_agree_away_from_the_transition() {
-    for row in compare(&[0.4, 0.7, 1.2, 1.3], 300).unwrap() {
+fn simulation_and_estimate_agree_near_the_transition() {
+    for row in compare(&[0.7, 0.9, 1.07, 1.2], 500).unwrap() {
         assert!(
             row.tension() < 3.0,
             "at {}: {:?} against {:?}",
@@ -139,6 +120,6 @@ fn simulation_and_expansion_agree_away_from_the_transition() {
             row.simulated,
             row.expanded
         );
-        assert!(row.simulated[1].error.hypot(row.expanded[1].error) < 0.2 * row.expanded[1].value);
+        assert!(row.simulated[1].error.hypot(row.expanded[1].error) < 0.3 * row.expanded[1].value);
     }
 }

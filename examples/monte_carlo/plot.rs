@@ -27,8 +27,9 @@ pub fn draw(path: &str, comparisons: &[Comparison]) -> Outcome {
             .draw()?;
         for (label, colour, shift) in [
             ("Monte Carlo", RGBColor(0, 114, 178), -0.001),
-            ("LDE, order 7", RGBColor(213, 94, 0), 0.001),
+            ("estimate", RGBColor(213, 94, 0), 0.001),
         ] {
+            let is_drawn = |row: &&Comparison| shift < 0.0 || row.expanded[index].value.is_finite();
             let bar = |row: &Comparison| {
                 let Measured { value, error } =
                     if shift < 0.0 { row.simulated[index] } else { row.expanded[index] };
@@ -42,7 +43,7 @@ pub fn draw(path: &str, comparisons: &[Comparison]) -> Outcome {
                 )
             };
             chart
-                .draw_series(comparisons.iter().map(bar))?
+                .draw_series(comparisons.iter().filter(is_drawn).map(bar))?
                 .label(label)
                 .legend(move |at| Circle::new(at, 4, colour.filled()));
         }

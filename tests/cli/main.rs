@@ -1,6 +1,7 @@
 //! The `lde` command, run as a user would run it.
 
 mod bad_input;
+mod estimate;
 mod files;
 mod output;
 mod reference;

@@ -74,8 +74,10 @@ fn critical_points_at_extreme_couplings() {
     assert!(gaussian["alpha_c"] == "3" && gaussian["transition"] == "continuous");
     // As g grows, φ⁴ becomes the Ising model with φ² = −α/2g.
     assert_digits(&rows("critical --model phi4 --g 1e9")[0]["alpha_c"], "-827050e9/1936034", 7);
-    // When spins are rare only pairs count, and c_n ∝ 1/n! at odd n.
-    assert_digits(&rows("critical --model spin1 --alpha 1000")[0]["kappa_c"], "7", 40);
+    // When spins are rare only pairs count, so the point is the order itself, and no transition.
+    for row in rows("critical --model spin1 --alpha 30.0,1000.0") {
+        assert!(row["transition"] == "doubtful" && row["warnings"] == "doubtful", "{row}");
+    }
 }
 
 #[test]

@@ -184,3 +184,60 @@ fn no_number_is_given_without_grounds() {
     );
     assert_eq!(marginal.warnings, [Warning::Logarithms]);
 }
+
+/// The coefficients of (1 − x/position)^(−exponent).
+fn power_series(position: &str, exponent: &str, order: usize) -> Vec<Float> {
+    let mut series = vec![real("1")];
+    for n in 0..order {
+        series.push(
+            series[n].clone() * (real(exponent) + n as u32) / (real(position) * (n as u32 + 1)),
+        );
+    }
+    series
+}
+
+#[test]
+fn a_regular_point_is_not_taken_for_the_singularity() {
+    let (near, far) = (power_series("1/3", "1/2", 18), power_series("1/2", "7/4", 18));
+    let sum: Vec<Float> = near.iter().zip(&far).map(|(a, b)| a.clone() + b).collect();
+    // (1 − 4x)² times the second of them.
+    let term = |n: usize, back: usize| n.checked_sub(back).map_or(real("0"), |n| far[n].clone());
+    let with_zero: Vec<Float> =
+        (0..=18).map(|n| term(n, 0) - term(n, 1) * 8 + term(n, 2) * 16).collect();
+    for (series, kappa_c, gamma) in [(sum, 1.0 / 3.0, 0.5), (with_zero, 0.5, 1.75)] {
+        let found = extrapolate(&series, None, Bias::default()).unwrap();
+        assert_within(found.best.kappa_c, kappa_c, 1e-9);
+        assert_within(found.best.gamma, gamma, 1e-9);
+        assert!(found.warnings.is_empty());
+    }
+}
+
+#[test]
+fn a_close_fit_is_not_called_exact() {
+    // Returns to the origin of the cubic lattice, whose equation is of third order.
+    let choose = |n: u32, k: u32| (0..k).fold(real("1"), |product, i| product * (n - i) / (i + 1));
+    let returns = |n: u32| {
+        let terms = (0..=n).map(|k| choose(n, k).square() * choose(2 * k, k));
+        terms.fold(real("0"), |sum, term| sum + term) * choose(2 * n, n)
+    };
+    let found =
+        extrapolate(&(0..=18).map(returns).collect::<Vec<_>>(), None, Bias::default()).unwrap();
+    assert_within(found.best.gamma, -0.5, 1e-6);
+    assert!(!found.statement.contains("exactly") && found.warnings.is_empty());
+}
+
+#[test]
+fn crossovers_and_short_series_are_named() {
+    let warnings = |expansion: &Expansion, model: Model, couplings| {
+        let found = analyse(expansion, &model, couplings, Bias::default());
+        found.warnings.iter().map(Warning::tag).collect::<Vec<_>>()
+    };
+    assert_eq!(warnings(&CUBIC, Model::spin1(), "0 1.7"), ["crossover"]);
+    assert_eq!(warnings(&CUBIC, Model::phi4(), "0 1 0.01"), ["crossover"]);
+    assert!(warnings(&CUBIC, Model::spin1(), "0 0.7").is_empty());
+    let star = lattice_lde_codegen::find_lattice(&example_file("star"), None).unwrap();
+    assert!(
+        warnings(&Expansion::new(&star, 13).unwrap(), Model::ising(), "0")
+            .contains(&"short-series")
+    );
+}

@@ -1,5 +1,10 @@
 //! The module `system`. CI runs these with GMP, and again without it.
 
+mod estimate;
+#[path = "../../examples/onsager/exact.rs"]
+mod exact;
+mod honesty;
+
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 

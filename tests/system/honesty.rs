@@ -1,0 +1,215 @@
+//! The errors of the estimate against known values. With `--nocapture`, this prints the figures
+//! in `docs/estimate.md`.
+
+use std::path::Path;
+
+use lattice_lde::system::{Expansions, Monitor, System};
+use lattice_lde::{Estimation, Phase};
+use rayon::prelude::*;
+use serde_json::Value as Json;
+
+use crate::exact::{Planar, derivatives};
+
+const KAGOME: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/files/kagome.toml");
+
+struct Case {
+    model: String,
+    lattice: &'static str,
+    physical: Vec<f64>,
+    /// Names, values, and their own accuracies.
+    known: Vec<(String, f64, f64)>,
+}
+
+fn ising(lattice: &'static str, physical: [f64; 2], known: &[(&str, f64, f64)]) -> Case {
+    let known = known.iter().map(|&(name, value, accuracy)| (name.into(), value, accuracy));
+    Case { model: "ising".into(), lattice, physical: physical.into(), known: known.collect() }
+}
+
+fn tabulated() -> Vec<Case> {
+    let entries: Vec<Json> = serde_json::from_str(include_str!("../data/truth.json")).unwrap();
+    let case = |entry: &Json| {
+        let (options, values) = (&entry["options"], entry["true"].as_object().unwrap());
+        let known = |(name, pair): (&String, &Json)| {
+            (name.clone(), pair[0].as_f64().unwrap(), pair[1].as_f64().unwrap())
+        };
+        Case {
+            model: options["model"].as_str().unwrap().into(),
+            lattice: if options["dim"] == 2 { "square" } else { "cubic" },
+            physical: ["kappa", "source", "alpha", "g"]
+                .iter()
+                .filter_map(|name| options[name].as_f64())
+                .collect(),
+            known: values.iter().map(known).collect(),
+        }
+    };
+    entries.iter().map(case).collect()
+}
+
+fn chains() -> Vec<Case> {
+    let mut cases = Vec::new();
+    for kappa in [0.1f64, 0.3, 0.5, 0.8, 1.2, 2.0] {
+        for source in [0.0f64, -0.01, 0.1, -0.3, 1.0] {
+            let root = |kappa: f64| (source.sinh().powi(2) + (-4.0 * kappa).exp()).sqrt();
+            let f = |kappa: f64| -kappa - (source.cosh() + root(kappa)).ln();
+            let (chi, [energy, curvature]) = (
+                source.cosh() * (-4.0 * kappa).exp() / root(kappa).powi(3),
+                derivatives(f, kappa, 1e-3),
+            );
+            let known = [
+                ("f", f(kappa), 1e-14),
+                ("phi", -source.sinh() / root(kappa), 1e-14),
+                ("chi", chi, 1e-14 * chi),
+                ("energy", energy, 1e-11),
+                ("specific_heat", -kappa * kappa * curvature, 1e-8),
+            ];
+            cases.push(ising("hypercubic", [kappa, source], &known));
+        }
+    }
+    cases
+}
+
+fn planar(lattice: &'static str, exact: Planar) -> Vec<Case> {
+    let ratios = [
+        0.3, 0.5, 0.7, 0.85, 0.9, 0.95, 0.98, 0.995, 1.005, 1.02, 1.05, 1.1, 1.2, 1.35, 1.5, 2.0,
+        3.0,
+    ];
+    let case = |ratio: f64| {
+        let kappa = ratio * exact.critical_kappa();
+        let [energy, curvature] = derivatives(|kappa| exact.free_energy(kappa), kappa, 1e-4);
+        let known = [
+            ("f", exact.free_energy(kappa), 1e-14),
+            ("phi", exact.magnetisation(kappa), 1e-14),
+            ("energy", energy, 1e-10),
+            ("specific_heat", -kappa * kappa * curvature, 1e-6),
+        ];
+        ising(lattice, [kappa, 0.0], &known)
+    };
+    ratios.map(case).into()
+}
+
+/// The estimates of some cases at one order. The hypercubic lattice stands for the chain.
+fn estimates(cases: &[Case], order: usize) -> Vec<Estimation> {
+    let expansions = Expansions::cached_in(Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    let mut found = Vec::new();
+    for alike in cases.chunk_by(|a, b| (&a.model, a.lattice) == (&b.model, b.lattice)) {
+        let Case { model, lattice, .. } = &alike[0];
+        let system =
+            System::named(model, lattice, (*lattice == "hypercubic").then_some(1), order).unwrap();
+        let estimator =
+            system.with_expansions(expansions.clone()).unwrap().estimator(Monitor::new()).unwrap();
+        found.par_extend(alike.par_iter().map(|case| estimator.estimate(&case.physical).unwrap()));
+    }
+    found
+}
+
+/// For each known value, its miss in errors, and its error in misses if the miss can be told.
+#[derive(Default)]
+struct Tally {
+    pulls: Vec<f64>,
+    paddings: Vec<f64>,
+    missing: usize,
+}
+
+impl Tally {
+    fn of(cases: &[Case], highest: usize) -> Self {
+        let mut tally = Self::default();
+        for order in (11..=highest).rev() {
+            for (case, found) in cases.iter().zip(estimates(cases, order)) {
+                for (name, estimate) in found.values() {
+                    let Some((_, value, accuracy)) =
+                        case.known.iter().find(|known| known.0 == name)
+                    else {
+                        continue;
+                    };
+                    let Some(estimate) = estimate else {
+                        assert!(!found.warnings.is_empty());
+                        tally.missing += 1;
+                        continue;
+                    };
+                    let miss = (estimate.value - value).abs();
+                    tally.pulls.push(miss / estimate.error.hypot(*accuracy));
+                    tally.paddings.extend((miss > 3.0 * accuracy).then_some(estimate.error / miss));
+                }
+            }
+        }
+        tally
+    }
+
+    /// The share within two errors, the worst miss in errors, and the median padding.
+    fn report(&mut self, name: &str) -> [f64; 3] {
+        self.paddings.sort_by(f64::total_cmp);
+        let (count, padding) = (self.pulls.len(), self.paddings[self.paddings.len() / 2]);
+        let within = self.pulls.iter().filter(|&&pull| pull <= 2.0).count() as f64 / count as f64;
+        let worst = self.pulls.iter().copied().fold(0.0, f64::max);
+        println!(
+            "| {name} | {count} | {} | {:.1}% | {worst:.1} | {padding:.0} |",
+            self.missing,
+            100.0 * within
+        );
+        [within, worst, padding]
+    }
+}
+
+#[test]
+fn errors_are_honest_and_not_padded() {
+    let mut all = Tally::default();
+    for (name, cases, highest) in [
+        ("tabulated", tabulated(), 20),
+        ("chain", chains(), 20),
+        ("square", planar("square", Planar::Square), 20),
+        ("honeycomb", planar("honeycomb", Planar::Honeycomb), 20),
+        ("triangular", planar("triangular", Planar::Triangular), 16),
+        ("kagome", planar(KAGOME, Planar::Kagome), 16),
+    ] {
+        let mut tally = Tally::of(&cases, highest);
+        let [within, worst, _] = tally.report(name);
+        assert!(within >= 0.95 && worst < 5.0 && 5 * tally.missing < tally.pulls.len(), "{name}");
+        all.pulls.append(&mut tally.pulls);
+        all.paddings.append(&mut tally.paddings);
+        all.missing += tally.missing;
+    }
+    assert!(all.report("all")[2] < 20.0);
+}
+
+#[test]
+fn order_twenty_is_accurate_near_the_transition() {
+    let miss = |case: &Case, found: &Estimation| {
+        let (phi, known) =
+            (found.phi.unwrap(), case.known.iter().find(|known| known.0 == "phi").unwrap());
+        println!(
+            "{} {:.4}: phi misses by {:.0e}, with error {:.0e}",
+            case.lattice,
+            case.physical[0],
+            phi.value - known.1,
+            phi.error
+        );
+        (phi.value - known.1).abs()
+    };
+    let mut cubic = tabulated();
+    cubic.retain(|case| case.lattice == "cubic");
+    let at = |ratio: f64| {
+        let kappa = ratio * Planar::Square.critical_kappa();
+        ising("square", [kappa, 0.0], &[("phi", Planar::Square.magnetisation(kappa), 0.0)])
+    };
+    let square = [1.05, 1.1, 1.2, 1.5, 2.0].map(at);
+    for (cases, limits) in
+        [(&cubic[..], &[4e-3, 8e-4, 2e-4, 6e-5][..]), (&square, &[5e-3, 1e-3, 2e-4, 2e-5, 1e-6])]
+    {
+        assert_eq!(cases.len(), limits.len());
+        for ((case, found), limit) in cases.iter().zip(estimates(cases, 20)).zip(limits) {
+            assert!(found.phase == Phase::Ordered && miss(case, &found) < *limit);
+        }
+    }
+
+    let scan: Vec<Case> =
+        (-100..=100).map(|n| at(1.0 + 0.9 * (f64::from(n) / 100.0).powi(3))).collect();
+    let f_miss = |(case, found): (&Case, Estimation)| {
+        (found.f.unwrap().value - Planar::Square.free_energy(case.physical[0])).abs()
+    };
+    let worst = scan.iter().zip(estimates(&scan, 20)).map(f_miss).fold(0.0, f64::max);
+    println!("f misses by at most {worst:.1e}");
+    assert!(worst < 2e-4);
+    // From corner transfer matrices, at 0.95 κ_c.
+    let chi = estimates(&[ising("square", [0.4187, 0.0], &[])], 20)[0].chi.unwrap();
+    assert!((chi.value / 183.424 - 1.0).abs() < 2e-3);
+}
