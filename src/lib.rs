@@ -32,6 +32,9 @@
 pub use lattice_lde_runtime::*;
 
 mod built_in;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 #[cfg(feature = "system")]
 pub mod system;
 

@@ -10,7 +10,7 @@ mod extrapolation;
 mod identities;
 mod moments;
 #[allow(dead_code, reason = "the report uses the rest")]
-#[path = "../../src/bin/lde/reproduce/printed.rs"]
+#[path = "../../src/cli/reproduce/printed.rs"]
 mod printed;
 mod schemes;
 mod series;

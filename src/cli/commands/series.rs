@@ -1,0 +1,45 @@
+//! `lde series`
+
+use clap::{Args, ValueEnum};
+use crate::Series as Kind;
+use crate::system::ExpandSeries;
+
+use crate::cli::failure::Result;
+use crate::cli::options::StudyOptions;
+use crate::cli::plot::rows::panels;
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Derivative {
+    /// ln Z / N
+    Lnz,
+    /// Its second derivative by J
+    Chi,
+    /// Its fourth derivative by J
+    Chi4,
+}
+
+/// The zero-field coefficients of kappa^n, as fractions where they are
+#[derive(Args, Debug)]
+#[command(after_help = "Examples:
+  lde series --model ising --order 15
+  lde series --model phi4 --alpha -1.2 --g 1.1 --lattice bcc --quantity chi4 --format csv")]
+pub struct Series {
+    /// The quantity to expand
+    #[arg(long, value_enum, ignore_case = true, default_value = "chi")]
+    quantity: Derivative,
+    #[command(flatten)]
+    study: StudyOptions,
+}
+
+impl Series {
+    pub fn run(&self) -> Result<u8> {
+        let kind = match self.quantity {
+            Derivative::Lnz => Kind::LnZ,
+            Derivative::Chi => Kind::Chi,
+            Derivative::Chi4 => Kind::Chi4,
+        };
+        let found = self.study.run(&ExpandSeries(kind), None)?;
+        let charts = || panels(&found.rows, &found.varying, Some("n"), &["coefficient"]);
+        self.study.show_with(&found, charts)
+    }
+}

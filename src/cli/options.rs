@@ -1,0 +1,195 @@
+//! The options that several commands share. Values stay text here, so that errors can name them.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+
+use crate::cli::failure::{Result, refuse};
+use crate::cli::table::Format;
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Lattice")]
+pub struct LatticeOptions {
+    /// hypercubic, hypertetrahedral, triangular, fcc, bcc, honeycomb, diamond, or a .toml file
+    /// [default: hypercubic]
+    #[arg(long)]
+    pub lattice: Option<String>,
+    /// The dimension, 1 to 6 [default: 3, or the lattice's own]
+    #[arg(long, allow_hyphen_values = true)]
+    pub dim: Option<String>,
+    /// The order R: up to 24 on a bipartite lattice, else 18, and 12 with over 12 neighbours
+    /// [default: 7]
+    #[arg(long, allow_hyphen_values = true)]
+    pub order: Option<String>,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+pub struct SystemOptions {
+    /// ising, spin1, phi4, spin-3/2 and the like, or a .toml file
+    #[arg(long, help_heading = "Model")]
+    pub model: Option<String>,
+    #[command(flatten)]
+    pub lattice: LatticeOptions,
+    /// Use this file from `lde expand`, and do not enumerate the diagrams
+    #[arg(long, value_name = "FILE")]
+    pub expansion: Option<PathBuf>,
+    /// Neither read nor write the cache of costly expansions
+    #[arg(long)]
+    pub no_cache: bool,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Model")]
+pub struct CouplingOptions {
+    /// The hopping parameter [default for phi4: 1]
+    #[arg(long, allow_hyphen_values = true)]
+    pub kappa: Option<String>,
+    /// The source J [default: 0]
+    #[arg(long, allow_hyphen_values = true)]
+    pub source: Option<String>,
+    /// The coupling of phi^2 [default for spin1: ln2]
+    #[arg(long, allow_hyphen_values = true)]
+    pub alpha: Option<String>,
+    /// The coupling of phi^4 [default: 25]
+    #[arg(long, allow_hyphen_values = true)]
+    pub g: Option<String>,
+    /// Any parameter by name, for a model from a file; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Trial parameters (by default the physical couplings)")]
+pub struct TrialOptions {
+    /// The trial coupling of phi
+    #[arg(long, allow_hyphen_values = true)]
+    pub j: Option<String>,
+    /// The trial coupling of phi^2
+    #[arg(long, allow_hyphen_values = true)]
+    pub k: Option<String>,
+    /// The trial coupling of phi^4
+    #[arg(long, allow_hyphen_values = true)]
+    pub l: Option<String>,
+    /// For phi4, adds the trial term q|phi|^p [default: 0]
+    #[arg(long, allow_hyphen_values = true)]
+    pub q: Option<String>,
+    /// The power in q|phi|^p, 0.05 to 16 [default: 3]
+    #[arg(long, allow_hyphen_values = true)]
+    pub p: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum SchemeName {
+    /// The first minimum of f on the way down from the physical couplings
+    #[default]
+    Minimum,
+    /// The lowest minimum of f in the box
+    Global,
+    /// The flattest stationary point of --quantity in the box
+    Pms,
+    /// The lowest point in the box where the last --terms terms vanish
+    Fac,
+    /// The self-consistent field j = J - z kappa <phi>_0
+    MeanField,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum QuantityName {
+    F,
+    Phi,
+    Chi,
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Optimisation")]
+pub struct VaryOption {
+    /// The trial parameters to optimise: j, or j,k, or j,k,l
+    #[arg(long, default_value = "j", value_delimiter = ',')]
+    pub vary: Vec<String>,
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Optimisation")]
+pub struct SchemeOptions {
+    /// How the trial parameters are fixed
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
+    pub scheme: SchemeName,
+    /// What pms makes stationary [default: f]
+    #[arg(long, value_enum, ignore_case = true)]
+    pub quantity: Option<QuantityName>,
+    /// How many of the last terms fac sets to zero [default: one for each varied parameter]
+    #[arg(long)]
+    pub terms: Option<usize>,
+    /// The box to search, as in j=-3..3,k=0..2 [default: twice the mean field, about v = p]
+    #[arg(long = "box", value_name = "BOUNDS", allow_hyphen_values = true)]
+    pub bounds: Option<String>,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Output")]
+pub struct PrecisionOptions {
+    /// The working precision, 53 to 8192; 53 is native f64 [default: 256]
+    #[arg(long, allow_hyphen_values = true)]
+    pub bits: Option<String>,
+    /// The digits to print, 1 to 2400; the precision is raised until they are right
+    #[arg(long, allow_hyphen_values = true)]
+    pub digits: Option<String>,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Output")]
+pub struct FormatOption {
+    /// How to print the rows; json and csv keep every digit
+    #[arg(long, value_enum, ignore_case = true, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Output")]
+pub struct OutputOptions {
+    #[command(flatten)]
+    pub format: FormatOption,
+    /// Draw the rows as well
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+}
+
+/// What every command that evaluates a model takes.
+#[derive(Args, Clone, Debug)]
+pub struct StudyOptions {
+    #[command(flatten)]
+    pub system: SystemOptions,
+    #[command(flatten)]
+    pub couplings: CouplingOptions,
+    #[command(flatten)]
+    pub precision: PrecisionOptions,
+    #[command(flatten)]
+    pub output: OutputOptions,
+}
+
+/// Refuses an output file that plainly cannot be written, before any work is spent on it.
+pub fn check_writable(option: &str, path: &Path) -> Result<()> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    match folder.filter(|folder| !folder.is_dir()) {
+        Some(folder) => {
+            refuse(format!("{option} {}: there is no folder {}", path.display(), folder.display()))
+        }
+        None if path.is_dir() => {
+            refuse(format!("{option} {}: that is a folder, not a file", path.display()))
+        }
+        None => Ok(()),
+    }
+}
+
+impl OutputOptions {
+    pub fn check(&self) -> Result<()> {
+        let Some(path) = &self.plot else { return Ok(()) };
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+            return refuse(format!(
+                "--plot {}: a plot is SVG, so its name must end in .svg",
+                path.display()
+            ));
+        }
+        check_writable("--plot", path)
+    }
+}

@@ -1,0 +1,122 @@
+//! From the text of the options to models, lattices and systems.
+
+use std::path::Path;
+
+use crate::Model;
+use crate::system::{Expansions, Study, System};
+use lattice_lde_codegen::{Expansion, Lattice, MAX_DIMENSION, MAX_ORDER, find_lattice, find_model};
+
+use crate::cli::failure::{Result, refuse};
+use crate::cli::options::{LatticeOptions, SystemOptions};
+use crate::cli::terminal::{report, with_progress};
+use crate::cli::values;
+
+const DEFAULT_ORDER: usize = 7;
+
+/// A list of names, or one file whose name may hold a comma.
+fn items(text: &str) -> Vec<&str> {
+    if Path::new(text).is_file() { vec![text] } else { text.split(',').map(str::trim).collect() }
+}
+
+impl LatticeOptions {
+    pub fn orders(&self) -> Result<Vec<usize>> {
+        match &self.order {
+            Some(text) => values::integers("--order", text, 1..=MAX_ORDER),
+            None => Ok(vec![DEFAULT_ORDER]),
+        }
+    }
+
+    pub fn has_symbolic_dimension(&self) -> bool {
+        self.dim.as_ref().is_some_and(|dim| dim.trim().eq_ignore_ascii_case("d"))
+    }
+
+    /// The lattices, each of which can reach all the orders.
+    pub fn lattices(&self) -> Result<Vec<Lattice>> {
+        if self.has_symbolic_dimension() {
+            return refuse("--dim d works only with `lde critical`");
+        }
+        let dimensions: Vec<Option<usize>> = match &self.dim {
+            Some(text) => {
+                values::integers("--dim", text, 1..=MAX_DIMENSION)?.into_iter().map(Some).collect()
+            }
+            None => vec![None],
+        };
+        let (mut lattices, highest) = (Vec::new(), self.orders()?.into_iter().max().unwrap_or(1));
+        for name in items(self.lattice.as_deref().unwrap_or("hypercubic")) {
+            for &dimension in &dimensions {
+                let lattice = find_lattice(name, dimension)?;
+                lattice.check_order(highest)?;
+                lattices.push(lattice);
+            }
+        }
+        Ok(lattices)
+    }
+
+    /// The lattice and the order, for a command that takes no list of them.
+    pub fn single(&self) -> Result<(Lattice, usize)> {
+        match (&self.lattices()?[..], &self.orders()?[..]) {
+            ([lattice], &[order]) => Ok((lattice.clone(), order)),
+            _ => refuse("this command takes a single lattice, dimension and order"),
+        }
+    }
+}
+
+impl SystemOptions {
+    fn models(&self) -> Result<Vec<Model>> {
+        let Some(text) = &self.model else {
+            return refuse(
+                "--model is required: ising, spin1, phi4, spin-3/2 and the like, or a .toml file",
+            );
+        };
+        items(text).into_iter().map(|name| Ok(find_model(name)?)).collect()
+    }
+
+    /// Every combination of the models, lattices and orders.
+    pub fn systems(&self) -> Result<Vec<System>> {
+        self.systems_or_at(|_, _| DEFAULT_ORDER)
+    }
+
+    /// The same, with another order where none is given.
+    pub fn systems_or_at(
+        &self,
+        default_order: impl Fn(&Lattice, &Expansions) -> usize,
+    ) -> Result<Vec<System>> {
+        let (models, orders) = (self.models()?, self.lattice.orders()?);
+        let expansions = match &self.expansion {
+            Some(path) => Expansions::from_file(path)?,
+            None if self.no_cache => Expansions::uncached(),
+            None => Expansions::cached(),
+        };
+        // A file for a built-in lattice need not have the lattice named again.
+        let lattices = match (expansions.lattice(), &self.lattice.lattice, &self.lattice.dim) {
+            (Some(lattice), None, None) => vec![lattice],
+            _ => self.lattice.lattices()?,
+        };
+        Study::check_size(
+            models.len().saturating_mul(lattices.len()).saturating_mul(orders.len()),
+        )?;
+        let mut systems = Vec::new();
+        for model in &models {
+            for lattice in &lattices {
+                for &order in &orders {
+                    let order = match self.lattice.order {
+                        Some(_) => order,
+                        None => default_order(lattice, &expansions),
+                    };
+                    let system = System::new(model.clone(), lattice.clone(), order)?;
+                    systems.push(system.with_expansions(expansions.clone())?);
+                }
+            }
+        }
+        Ok(systems)
+    }
+}
+
+/// A system's expansion, with progress and any trouble with the cache on the terminal.
+pub fn expansion(system: &System) -> Result<Expansion> {
+    let expansion = with_progress(|monitor| system.expansion(monitor))?;
+    for warning in system.expansions().take_warnings() {
+        report("warning", warning);
+    }
+    Ok(expansion)
+}
