@@ -20,6 +20,9 @@ use crate::number::{Real, power};
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
 
+/// A drift that only some spans show may be the noise of low orders. It counts up to this over √R,
+/// which is the shift that corrections to scaling make in a typical Z₂ model.
+const MAX_UNSTEADY_DRIFT: f64 = 0.022;
 /// A shift of γ comes with one of κ_c, relative, of about this times it over R.
 const POSITION_PER_EXPONENT: f64 = 0.25;
 /// A position that scatters or drifts by more than this is no singularity.
@@ -73,7 +76,11 @@ fn slow_drift(order: usize, exponent: impl Fn(usize) -> Option<Estimate>) -> Opt
     let error = |back: usize| {
         Some((now - exponent(order - back)?.value).abs() * still_to_come(order, back))
     };
-    (3..=(order / 3).min(6)).filter_map(error).reduce(f64::max)
+    let errors: Vec<f64> = (3..=(order / 2 - 1).min(6)).filter_map(error).collect();
+    // A steady drift gives about the same over every span, and counts in full.
+    let steady = errors.iter().copied().reduce(f64::min)?;
+    let largest = errors.iter().copied().fold(0.0, f64::max);
+    Some(steady.max(largest.min(MAX_UNSTEADY_DRIFT / (order as f64).sqrt())))
 }
 
 impl Analysis {
