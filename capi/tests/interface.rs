@@ -96,6 +96,13 @@ fn the_released_c_program_runs_with_its_own_header_and_with_todays() {
     assert_eq!(run_c_program(&folder.path().join("program.c"), &include), ["", ""]);
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn parallel_work_goes_on_after_a_fork() {
+    let root = Path::new(ROOT);
+    assert_eq!(run_c_program(&root.join("tests/fork.c"), &root.join("include")), ["", ""]);
+}
+
 fn message() -> String {
     unsafe { CStr::from_ptr(lde_message()) }.to_str().unwrap().into()
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use lattice_lde_runtime::Model;
+use lattice_lde_runtime::internal::parallel;
 use rayon::prelude::*;
 
 use crate::emit::{self, Module, Statistics};
@@ -127,7 +128,7 @@ impl Builder {
                 functions,
             })
         });
-        let modules: Vec<Module> = modules.collect::<Result<_>>()?;
+        let modules: Vec<Module> = parallel(|| modules.collect::<Result<_>>())?;
         let names: Vec<String> = modules.iter().map(Module::name).collect();
         if let Some(name) =
             names.iter().find(|name| names.iter().filter(|other| other == name).count() > 1)
@@ -148,7 +149,7 @@ impl Builder {
             ),
             statistics: Vec::new(),
         };
-        for (text, statistics) in parts.collect::<Result<Vec<_>>>()? {
+        for (text, statistics) in parallel(|| parts.collect::<Result<Vec<_>>>())? {
             source.text += &text;
             source.statistics.extend(statistics);
         }

@@ -21,6 +21,7 @@ mod remedy;
 mod resum;
 mod scheme;
 mod site;
+mod threads;
 mod uncertain;
 mod warning;
 
@@ -71,4 +72,5 @@ pub mod internal {
     pub use crate::remedy::advise;
     pub use crate::scheme::check_scheme;
     pub use crate::site::{check_normalisable, exact_moments, insert_operator};
+    pub use crate::threads::parallel;
 }

@@ -2,6 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use lattice_lde_runtime::internal::parallel;
+
 use super::error::Result;
 
 /// Nothing here is left half done by a panic, so a poisoned lock is still good.
@@ -12,7 +14,7 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Runs parallel `work` on threads of its own. The caller holds a lock for which rayon's shared
 /// threads may all be waiting, so work that needed them would never end.
 pub(super) fn on_own_threads<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads());
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(parallel(rayon::current_num_threads));
     let Ok(pool) = builder.build() else { return work() };
     // A thread of rayon's takes up other jobs while it waits for a pool, but not for a thread.
     let outcome = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
@@ -29,6 +31,11 @@ impl<T> Default for Once<T> {
 }
 
 impl<T: Clone> Once<T> {
+    /// It does not wait for a thread that is making the value.
+    pub fn is_made(&self) -> bool {
+        self.0.try_lock().is_ok_and(|slot| slot.is_some())
+    }
+
     /// The value. If making it fails, the next call tries again.
     pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<T> {
         let mut slot = lock(&self.0);

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use lattice_lde_runtime::internal::parallel;
 use rayon::prelude::*;
 
 use super::calculation::{Answer, Calculation, Need};
@@ -93,7 +94,9 @@ impl System {
         let (points, runner) =
             (points.collect::<Result<Vec<_>>>()?, Runner::new(monitor, cases.len()));
         runner.prepare(calculation, &points)?;
-        Ok(points.par_iter().map(|point| runner.answer(calculation, point, precision)).collect())
+        Ok(parallel(|| {
+            points.par_iter().map(|point| runner.answer(calculation, point, precision)).collect()
+        }))
     }
 
     /// Puts named parameters and their defaults in order, for the system's

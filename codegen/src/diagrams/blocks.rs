@@ -4,6 +4,7 @@
 //! that ignores the labelling, and removing it gives the block's parent. So the blocks form a
 //! forest with the cycles as roots, and any subtree can be walked on its own (McKay 1998).
 
+use lattice_lde_runtime::internal::parallel;
 use rayon::prelude::*;
 
 use super::canonical::Labelling;
@@ -53,7 +54,7 @@ impl Forest {
         while listed < blocks.len() {
             let parents = blocks[listed..].par_iter().filter(|block| block.edges < edges);
             let children: Vec<Block> =
-                parents.flat_map_iter(|block| small.children(block, 0)).collect();
+                parallel(|| parents.flat_map_iter(|block| small.children(block, 0)).collect());
             listed = blocks.len();
             blocks.extend(children);
         }

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use lattice_lde_runtime::internal::parallel;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use rayon::prelude::*;
@@ -46,10 +47,10 @@ impl DiagramExpansion {
             }
             in_moments
         };
-        let in_moments = diagrams(lattice, order)?
-            .par_iter()
-            .map(weighted)
-            .reduce(Polynomial::default, |a, b| a + b);
+        let diagrams = diagrams(lattice, order)?;
+        let in_moments = parallel(|| {
+            diagrams.par_iter().map(weighted).reduce(Polynomial::default, |a, b| a + b)
+        });
         let in_cumulants = in_moments.evaluate(&moments_in_cumulants(order));
         let terms: BTreeMap<Monomial, BigRational> = in_cumulants
             .terms()

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use lattice_lde_runtime::internal::parallel;
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use rayon::prelude::*;
@@ -53,7 +54,8 @@ pub(super) fn block_sum(
         }
         Ok((sum.terms, sum.blocks))
     };
-    let parts: Vec<_> = (0..rayon::current_num_threads()).into_par_iter().map(work).collect();
+    let parts: Vec<_> =
+        parallel(|| (0..rayon::current_num_threads()).into_par_iter().map(work).collect());
     let (mut scaled, mut blocks) = (BTreeMap::<Monomial, BigUint>::new(), vec![0; order]);
     for part in parts {
         let (terms, counts) = part?;
@@ -66,7 +68,7 @@ pub(super) fn block_sum(
     let unscale = |(monomial, value): (Monomial, BigUint)| {
         (monomial, BigRational::new(value.into(), scales[monomial.weight() / 2].clone()))
     };
-    Ok((scaled.into_par_iter().map(unscale).collect(), blocks))
+    Ok((parallel(|| scaled.into_par_iter().map(unscale).collect()), blocks))
 }
 
 struct Sum<'a> {

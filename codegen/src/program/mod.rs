@@ -10,6 +10,7 @@ mod two_state;
 use std::sync::Arc;
 
 use lattice_lde_runtime::generated::Function;
+use lattice_lde_runtime::internal::parallel;
 use lattice_lde_runtime::internal::{
     Functional, PotentialInputs, Probe, Program, interpreted, interpreted_potential,
 };
@@ -50,7 +51,7 @@ impl Specialised {
 /// Γ(m) and J(m). They depend on the model only through their inputs.
 pub(crate) fn specialise_potential(hopping: &Hopping) -> Vec<Specialised> {
     let traced = |function| Specialised::traced(function, trace_potential(hopping, function));
-    Function::OF_POTENTIAL.into_par_iter().map(traced).collect()
+    parallel(|| Function::OF_POTENTIAL.into_par_iter().map(traced).collect())
 }
 
 fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
@@ -108,7 +109,8 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
         }
     };
     let others: Vec<Function> = Function::all(powers.len()).skip(1).collect();
-    let mut functions: Vec<Specialised> = others.into_par_iter().map(derivative).collect();
+    let mut functions: Vec<Specialised> =
+        parallel(|| others.into_par_iter().map(derivative).collect());
     functions.insert(0, free_energy);
     functions
 }

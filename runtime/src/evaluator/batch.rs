@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::{Evaluator, Quantity};
 use crate::error::{Error, Result};
 use crate::number::{Elementary, LANES, Lanes, Number};
+use crate::threads::parallel;
 
 /// Points for each task: enough to hide the cost of setting one up.
 const POINTS_PER_TASK: usize = 1024;
@@ -78,8 +79,10 @@ impl Evaluator<f64> {
     ) -> Result<()> {
         let rows = self.rows(physical, trial, results.len())?;
         let tasks = results.par_chunks_mut(POINTS_PER_TASK).enumerate();
-        let first_error = tasks.find_map_first(|(task, results)| {
-            self.evaluate_from(task * POINTS_PER_TASK, quantity, rows, results).err()
+        let first_error = parallel(|| {
+            tasks.find_map_first(|(task, results)| {
+                self.evaluate_from(task * POINTS_PER_TASK, quantity, rows, results).err()
+            })
         });
         first_error.map_or(Ok(()), Err)
     }

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::Method;
 use super::approximant::{Shape, Singularity, shapes};
 use crate::number::Real;
+use crate::threads::parallel;
 use crate::uncertain::Estimate;
 
 /// An exponent this far from the densest cluster belongs to some other singularity.
@@ -64,7 +65,7 @@ impl Pool {
         let fit = |(order, family, shape): (usize, Method, Shape)| {
             Some((order, family, shape.singularity(&series[..=order], bias)?))
         };
-        let mut pool = Self { found: tasks.into_par_iter().filter_map(fit).collect() };
+        let mut pool = Self { found: parallel(|| tasks.into_par_iter().filter_map(fit).collect()) };
         let Some(correction) = correction else { return pool };
         let mut tasks = Vec::new();
         for (order, start) in
@@ -90,7 +91,7 @@ impl Pool {
                 shape.confluent(&series[..=order], start, correction, bias)?,
             ))
         };
-        pool.found.par_extend(tasks.into_par_iter().filter_map(fit));
+        parallel(|| pool.found.par_extend(tasks.into_par_iter().filter_map(fit)));
         pool
     }
 
