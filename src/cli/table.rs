@@ -1,7 +1,7 @@
 //! Rows as text, in three formats.
 
-use clap::ValueEnum;
 use crate::system::{Cell, Row};
+use clap::ValueEnum;
 use serde_json::Value;
 
 /// The digits of a number in a table of several rows, unless more are asked for.

@@ -4,8 +4,8 @@ use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressStyle};
 use crate::system::{self, Monitor, Stage};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::cli::failure::{Failure, Result};
 
@@ -38,7 +38,6 @@ pub fn with_progress<T>(work: impl FnOnce(Monitor) -> T) -> T {
         let label = || match stage {
             Stage::Expanding(order) => format!("expanding to order {order}"),
             Stage::Computing(cases) => format!("{cases} rows"),
-            _ => "working".into(),
         };
         let (_, bar) = shown.get_or_insert_with(|| (stage, Progress::new(label())));
         bar.set(fraction);

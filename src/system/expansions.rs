@@ -57,6 +57,17 @@ impl Expansions {
         Ok(Self::new(Origin::File(path.as_ref().into(), Expansion::load(path)?)))
     }
 
+    /// Joins the shards in these files. An error names any file that does not belong.
+    pub fn merge_files(paths: &[PathBuf]) -> Result<Expansion> {
+        let shards =
+            paths.iter().map(Expansion::load).collect::<std::result::Result<Vec<_>, _>>()?;
+        let odd_one = shards.iter().zip(paths).find(|(shard, _)| !shard.is_sibling_of(&shards[0]));
+        Expansion::merge(&shards).map_err(|error| match odd_one {
+            Some((_, path)) => Error::from(error).about(path.display().to_string()),
+            None => error.into(),
+        })
+    }
+
     /// The lattice of the file, if there is a file and its lattice is a built-in one.
     pub fn lattice(&self) -> Option<Lattice> {
         let Origin::File(_, expansion) = &self.0.origin else { return None };
@@ -64,7 +75,7 @@ impl Expansions {
     }
 
     /// The order of the file, if there is a file.
-    pub fn order(&self) -> Option<usize> {
+    pub(super) fn order(&self) -> Option<usize> {
         let Origin::File(_, expansion) = &self.0.origin else { return None };
         Some(expansion.order())
     }

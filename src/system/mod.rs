@@ -24,6 +24,7 @@
 
 mod calculation;
 mod calculations;
+mod columns;
 mod engine;
 mod error;
 mod expansions;
@@ -45,6 +46,7 @@ pub use lattice_lde_codegen::{Expansion, Formula, Lattice};
 
 pub use calculation::{Answer, Calculation};
 pub use calculations::*;
+pub use columns::Columns;
 pub use error::{Error, Plain, Wording};
 pub use expansions::Expansions;
 pub use monitor::{Monitor, Progress, Stage};

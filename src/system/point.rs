@@ -20,6 +20,14 @@ pub(super) fn widest_layout(model: &Model) -> &Layout {
     if *model == *PHI4 { &WITH_POWER_TERM } else { model.layout() }
 }
 
+pub(super) fn check_name(model: &Model, name: &str, known: &[&str]) -> Result<()> {
+    if known.contains(&name) {
+        return Ok(());
+    }
+    let known = known.iter().map(ToString::to_string).collect();
+    Err(Error::UnknownParameter { model: model.name().into(), name: name.into(), known })
+}
+
 /// One value for each parameter of a calculation.
 #[derive(Clone, Debug)]
 pub struct Point<'a> {
@@ -77,11 +85,7 @@ impl<'a> Point<'a> {
             if unknown.is_some_and(|unknown| names[unknown] == name) {
                 return Err(Error::SolvedFor(name.into()));
             }
-            if !names.contains(&name) && !trial_names.contains(&name) {
-                let known = names.iter().chain(trial_names).map(ToString::to_string).collect();
-                let (model, name) = (model.name().into(), name.into());
-                return Err(Error::UnknownParameter { model, name, known });
-            }
+            check_name(model, name, &[&names, trial_names].concat())?;
         }
         let mut physical = Vec::new();
         for (position, (&name, default)) in names.iter().zip(layout.defaults()).enumerate() {

@@ -96,6 +96,8 @@ pub struct Report<T> {
     /// The whole result of the last case, if it has one.
     pub last: Option<T>,
     notes: Vec<Note>,
+    /// The inputs of each case that has no answer, and the number of rows before it.
+    gaps: Vec<(usize, Row)>,
 }
 
 fn owned(names: Vec<&str>) -> Vec<String> {
@@ -122,8 +124,12 @@ impl<T> Report<T> {
             is_cancelled: false,
             last: None,
             notes: Vec::new(),
+            gaps: Vec::new(),
         };
         for case in cases {
+            if let [Trouble::Failure(_)] = case.troubles[..] {
+                report.gaps.push((report.rows.len(), case.inputs.clone()));
+            }
             for trouble in case.troubles {
                 report.note(trouble, &case.inputs);
             }
@@ -148,6 +154,19 @@ impl<T> Report<T> {
             place += &format!("{name} = {}: ", inputs.get(name).text(PLACE_DIGITS));
         }
         self.notes.push(Note { trouble, kind, place, repeats: 0 });
+    }
+
+    /// Gives each case that has no answer a row too, of its inputs and the tag `no-solution` in
+    /// `warnings`. The rows of a scan then line up with its cases.
+    pub fn fill_gaps(&mut self) {
+        let mut answered = std::mem::take(&mut self.rows).into_iter();
+        let mut taken = 0;
+        for (before, inputs) in self.gaps.drain(..) {
+            self.rows.extend(answered.by_ref().take(before - taken));
+            self.rows.push(inputs.with("warnings", "no-solution"));
+            taken = before;
+        }
+        self.rows.extend(answered);
     }
 
     /// One message for each kind of warning or failure.

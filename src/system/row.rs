@@ -1,5 +1,6 @@
 //! Results as rows of named cells, which is how every front end shows them.
 
+use lattice_lde_codegen::Expansion;
 use lattice_lde_runtime::{Estimate, LatticeSummary};
 
 use super::value::{Value, Working};
@@ -98,6 +99,16 @@ impl Row {
     pub fn of_lattice(lattice: &LatticeSummary, order: usize) -> Self {
         let row = Self::new().with("lattice", lattice.name.as_str());
         row.with("dim", lattice.dimension).with("order", order)
+    }
+
+    /// The columns of its lattice, then `shard` and `blocks`.
+    pub fn of_expansion(expansion: &Expansion) -> Self {
+        let blocks = expansion
+            .block_counts()
+            .iter()
+            .fold(0usize, |sum, &count| sum.saturating_add(count as usize));
+        let row = Self::of_lattice(expansion.lattice(), expansion.order());
+        row.with("shard", expansion.shard().to_string()).with("blocks", blocks)
     }
 
     /// Adds a cell at the end.

@@ -1,12 +1,13 @@
 //! One calculation over every combination of systems, parameters and precisions.
 
+use lattice_lde_runtime::internal::parallel;
 use rayon::prelude::*;
 
 use super::calculation::{Calculation, Need};
 use super::engine::Engine;
 use super::error::{Error, Result, refuse};
 use super::monitor::Monitor;
-use super::parameters::Grid;
+use super::parameters::{Grid, Parameters};
 use super::point::{Point, widest_layout};
 use super::precision::Precision;
 use super::report::{Case, Report};
@@ -18,8 +19,14 @@ use super::system::System;
 #[derive(Clone, Debug)]
 pub struct Study {
     systems: Vec<System>,
-    grid: Grid,
+    cases: Cases,
     precisions: Vec<Precision>,
+}
+
+#[derive(Clone, Debug)]
+enum Cases {
+    Grid(Grid),
+    Listed(Vec<Parameters>),
 }
 
 impl Study {
@@ -28,7 +35,12 @@ impl Study {
 
     /// The systems change most slowly down the table, and the precisions fastest.
     pub fn new(systems: Vec<System>, grid: Grid, precisions: Vec<Precision>) -> Self {
-        Self { systems, grid, precisions }
+        Self { systems, cases: Cases::Grid(grid), precisions }
+    }
+
+    /// Some cases of one system, in the order given.
+    pub fn of_cases(system: System, cases: Vec<Parameters>, precision: Precision) -> Self {
+        Self { systems: vec![system], cases: Cases::Listed(cases), precisions: vec![precision] }
     }
 
     /// Refuses a number of combinations past the limit.
@@ -46,7 +58,11 @@ impl Study {
         calculation: &C,
         monitor: Monitor,
     ) -> Result<Report<C::Output>> {
-        let per_system = self.grid.count().saturating_mul(self.precisions.len());
+        let count = match &self.cases {
+            Cases::Grid(grid) => grid.count(),
+            Cases::Listed(cases) => cases.len(),
+        };
+        let per_system = count.saturating_mul(self.precisions.len());
         let total = per_system.saturating_mul(self.systems.len());
         Self::check_size(total)?;
         let mut are_expanded = Vec::new();
@@ -89,8 +105,14 @@ impl Study {
         system: &'a System,
     ) -> Result<Vec<Point<'a>>> {
         let layout = widest_layout(system.model());
-        let cases = self.grid.cases(&[layout.physical_names(), layout.trial_names()].concat());
-        let points: Vec<_> = cases.par_iter().map(|case| calculation.check(system, case)).collect();
+        let cases = match &self.cases {
+            Cases::Grid(grid) => {
+                &grid.cases(&[layout.physical_names(), layout.trial_names()].concat())
+            }
+            Cases::Listed(cases) => cases,
+        };
+        let points: Vec<_> =
+            parallel(|| cases.par_iter().map(|case| calculation.check(system, case)).collect());
         points.into_iter().collect()
     }
 
@@ -119,7 +141,7 @@ impl Study {
             let inputs = calculation.inputs(point, precision);
             Ok::<_, Error>(Case::new(calculation, inputs, answer, trailer, index == last))
         };
-        jobs.into_par_iter().enumerate().map(run).collect()
+        parallel(|| jobs.into_par_iter().enumerate().map(run).collect())
     }
 }
 

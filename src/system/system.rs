@@ -64,6 +64,12 @@ impl System {
         Ok(Self { expansions, made: Arc::default(), ..self })
     }
 
+    /// The same system at another order. It shares the expansions.
+    pub fn with_order(&self, order: usize) -> Result<Self> {
+        Self::new(self.model.clone(), self.lattice.clone(), order)?
+            .with_expansions(self.expansions.clone())
+    }
+
     /// The model.
     pub fn model(&self) -> &Model {
         &self.model
@@ -104,6 +110,11 @@ impl System {
             let expansion = self.expansion(monitor)?;
             Ok(on_own_threads(|| expansion.interpreter(&self.model))?)
         })
+    }
+
+    /// Whether [`evaluator`](Self::evaluator) has been made, and so returns at once.
+    pub fn has_evaluator(&self) -> bool {
+        self.made.evaluator.is_made()
     }
 
     /// An estimator, without the cost of an evaluator.

@@ -12,16 +12,40 @@ use crate::lattice::{Bond, Lattice};
 
 /// Reads a model from a TOML file of up to 1 MiB.
 pub fn read_model(path: impl AsRef<Path>) -> Result<Model> {
-    read(path.as_ref(), &["name", "field", "spin", "values", "weights", "term"], |table| {
+    model(&read_definition(path.as_ref())?).map_err(Error::in_file(path.as_ref()))
+}
+
+/// Reads a lattice from a TOML file of up to 1 MiB.
+pub fn read_lattice(path: impl AsRef<Path>) -> Result<Lattice> {
+    lattice(&read_definition(path.as_ref())?).map_err(Error::in_file(path.as_ref()))
+}
+
+/// A model from the text of its TOML file.
+pub fn parse_model(text: &str) -> Result<Model> {
+    model(text).map_err(Error::InvalidInput)
+}
+
+/// A lattice from the text of its TOML file.
+pub fn parse_lattice(text: &str) -> Result<Lattice> {
+    lattice(text).map_err(Error::InvalidInput)
+}
+
+/// The text of a model's or a lattice's file, whatever its encoding.
+#[doc(hidden)]
+pub fn read_definition(path: &Path) -> Result<String> {
+    read_text(path, MAX_BYTES)
+}
+
+fn model(text: &str) -> Parsed<Model> {
+    parse(text, &["name", "field", "spin", "values", "weights", "term"], |table| {
         let terms = table.optional("term").map_or(Ok(Vec::new()), |terms| terms.list(term))?;
         Model::new(&table.required("name")?.word()?, field(table)?, terms)
             .map_err(|error| error.to_string())
     })
 }
 
-/// Reads a lattice from a TOML file of up to 1 MiB.
-pub fn read_lattice(path: impl AsRef<Path>) -> Result<Lattice> {
-    read(path.as_ref(), &["name", "dimension", "sites", "bonds"], |table| {
+fn lattice(text: &str) -> Parsed<Lattice> {
+    parse(text, &["name", "dimension", "sites", "bonds"], |table| {
         let (name, dimension) =
             (table.required("name")?.word()?, table.required("dimension")?.integer()?);
         let (sites, bonds) =
@@ -30,11 +54,8 @@ pub fn read_lattice(path: impl AsRef<Path>) -> Result<Lattice> {
     })
 }
 
-fn read<T>(path: &Path, keys: &[&'static str], build: impl Fn(&Table) -> Parsed<T>) -> Result<T> {
-    let text = read_text(path, MAX_BYTES)?;
-    let built =
-        document::parse(&text).and_then(|root| build(&Value::root(&text, &root).table(keys)?));
-    built.map_err(Error::in_file(path))
+fn parse<T>(text: &str, keys: &[&'static str], build: impl Fn(&Table) -> Parsed<T>) -> Parsed<T> {
+    build(&Value::root(text, &document::parse(text)?).table(keys)?)
 }
 
 /// 2S, if S is one of 1/2, 1, 3/2, … 255/2.

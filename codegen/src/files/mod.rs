@@ -11,7 +11,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use sha2::{Digest, Sha256};
 
 pub(crate) use definitions::twice_spin;
-pub use definitions::{read_lattice, read_model};
+pub use definitions::{parse_lattice, parse_model, read_definition, read_lattice, read_model};
 pub use series::read_series;
 
 use crate::error::{Error, Result};

@@ -1,7 +1,7 @@
 //! `lde critical`
 
-use clap::Args;
 use crate::system::{CriticalFormula, FindCritical};
+use clap::Args;
 
 use crate::cli::failure::{Result, refuse};
 use crate::cli::options::{StudyOptions, VaryOption};

@@ -1,7 +1,7 @@
 //! `lde diagrams`
 
-use clap::Args;
 use crate::system::{Cell, Row};
+use clap::Args;
 use lattice_lde_codegen::{diagrams, write_atomically};
 
 use crate::cli::failure::{Result, refuse};

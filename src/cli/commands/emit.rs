@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
 use crate::system::{Row, System};
+use clap::Args;
 use lattice_lde_codegen::{Builder, Source, Statistics, write_atomically};
 
 use crate::cli::failure::Result;

@@ -1,7 +1,7 @@
 //! `lde estimate`
 
-use clap::Args;
 use crate::system::EstimateState;
+use clap::Args;
 
 use crate::cli::failure::Result;
 use crate::cli::options::StudyOptions;
@@ -29,9 +29,7 @@ pub struct Estimate {
 
 impl Estimate {
     pub fn run(&self) -> Result<u8> {
-        let systems = self.study.system.systems_or_at(|lattice, expansions| {
-            expansions.order().unwrap_or(EstimateState::default_order(lattice))
-        });
+        let systems = self.study.system.systems_or_at(EstimateState::default_order);
         let found = self.study.run_on(systems, &EstimateState, None)?;
         self.study.show(&found, &["phi", "chi", "f", "energy", "specific_heat"])
     }

@@ -1,7 +1,7 @@
 //! `lde eval`
 
-use clap::Args;
 use crate::system::{Evaluate, EvaluateTerms};
+use clap::Args;
 
 use crate::cli::failure::Result;
 use crate::cli::options::{StudyOptions, TrialOptions};

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::system::{Expansions, Row};
 use clap::Args;
-use crate::system::Row;
 use lattice_lde_codegen::{Expansion, Shard};
 
 use crate::cli::failure::Result;
@@ -54,16 +54,7 @@ impl Destination {
         check_writable("--out", path)?;
         let expansion = make()?;
         expansion.save(path)?;
-        let row = Row::of_lattice(expansion.lattice(), expansion.order())
-            .with("shard", expansion.shard().to_string())
-            .with(
-                "blocks",
-                expansion
-                    .block_counts()
-                    .iter()
-                    .fold(0usize, |sum, &count| sum.saturating_add(count as usize)),
-            )
-            .with("out", path.display().to_string());
+        let row = Row::of_expansion(&expansion).with("out", path.display().to_string());
         print(&render(&[row], self.format.format, None)).map(|()| 0)
     }
 }
@@ -80,20 +71,6 @@ impl Expand {
 
 impl Merge {
     pub fn run(&self) -> Result<u8> {
-        self.destination.write(|| {
-            let shards = self
-                .shards
-                .iter()
-                .map(Expansion::load)
-                .collect::<std::result::Result<Vec<_>, _>>()?;
-            let odd_one =
-                shards.iter().zip(&self.shards).find(|(shard, _)| !shard.is_sibling_of(&shards[0]));
-            Expansion::merge(&shards).map_err(|error| match odd_one {
-                Some((_, path)) => {
-                    crate::cli::failure::Failure::from(error).about(&path.display().to_string())
-                }
-                None => error.into(),
-            })
-        })
+        self.destination.write(|| Ok(Expansions::merge_files(&self.shards)?))
     }
 }

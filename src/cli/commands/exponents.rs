@@ -1,7 +1,7 @@
 //! `lde exponents`
 
-use clap::Args;
 use crate::system::{FindCritical, FitExponents};
+use clap::Args;
 
 use crate::cli::failure::Result;
 use crate::cli::options::{StudyOptions, VaryOption};

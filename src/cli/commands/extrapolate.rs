@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
 use crate::system::{self, Listing, Precision, Report};
 use crate::{Bias, Extrapolation};
+use clap::Args;
 use lattice_lde_codegen::read_series;
 
 use crate::cli::failure::{Result, refuse};

@@ -1,7 +1,7 @@
 //! `lde potential`
 
-use clap::Args;
 use crate::system::EvaluatePotential;
+use clap::Args;
 
 use crate::cli::failure::Result;
 use crate::cli::options::StudyOptions;

@@ -1,8 +1,8 @@
 //! `lde series`
 
-use clap::{Args, ValueEnum};
 use crate::Series as Kind;
 use crate::system::ExpandSeries;
+use clap::{Args, ValueEnum};
 
 use crate::cli::failure::Result;
 use crate::cli::options::StudyOptions;

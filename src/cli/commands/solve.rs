@@ -1,8 +1,8 @@
 //! `lde solve` and `lde stationary`
 
-use clap::Args;
 use crate::system::{self, FindStationary};
 use crate::{Quantity, Scheme};
+use clap::Args;
 
 use crate::cli::failure::{Result, refuse};
 use crate::cli::options::{

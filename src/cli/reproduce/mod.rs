@@ -14,9 +14,9 @@ mod spin1;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use clap::Args;
 use crate::system::Row;
 use crate::{Evaluator, Float, Model};
+use clap::Args;
 use lattice_lde_codegen::{Expansion, Lattice, write_atomically};
 use rayon::prelude::*;
 

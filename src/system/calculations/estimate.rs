@@ -6,6 +6,7 @@ use lattice_lde_runtime::internal::check_estimate;
 use crate::system::Lattice;
 use crate::system::calculation::{Answer, Calculation, Need};
 use crate::system::error::Result;
+use crate::system::expansions::Expansions;
 use crate::system::monitor::Monitor;
 use crate::system::parameters::Parameters;
 use crate::system::point::Point;
@@ -34,8 +35,11 @@ pub struct EstimateState;
 
 impl EstimateState {
     /// The highest order at which an estimate on this lattice takes about a second, with nothing
-    /// in the cache.
-    pub fn default_order(lattice: &Lattice) -> usize {
+    /// in the cache. If the expansions come from a file, it is that file's order.
+    pub fn default_order(lattice: &Lattice, expansions: &Expansions) -> usize {
+        if let Some(order) = expansions.order() {
+            return order;
+        }
         match (lattice.summary().coordination, lattice.summary().is_bipartite) {
             (13.., _) => 12,
             (_, true) => 18,
