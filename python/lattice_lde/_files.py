@@ -1,0 +1,97 @@
+"""Expansion files, and a user's own series."""
+
+import os
+from collections.abc import Iterable
+
+from . import _native
+from ._call import report, result
+from ._definitions import Definition, Path, definition
+from ._progress import Progress, showing
+from ._results import Extrapolation, Result
+from ._values import Number, count, optional_text, text
+
+# One more than the library uses, so that it can tell that there are more.
+MAX_TERMS = 50
+
+
+def _writable(out: Path) -> Path:
+    """Refuses a file that plainly cannot be written, before any work is spent on it."""
+    if os.path.isdir(out) or not os.path.isdir(os.path.dirname(out) or "."):
+        raise ValueError(f"{os.fspath(out)} is not a file in a folder that exists")
+    return out
+
+
+def expand(
+    out: Path,
+    *,
+    lattice: Definition = "hypercubic",
+    dim: int | None = None,
+    order: int = 7,
+    shard: str = "1/1",
+    progress: Progress = True,
+) -> Result:
+    """Writes a lattice's expansion, or share `"I/N"` of it, to a file that serves every model.
+
+    >>> import lattice_lde as lde, os, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = os.path.join(folder, "bcc.lde")
+    ...     written = lde.expand(path, lattice="bcc", order=9)
+    ...     lde.System("ising", expansion=path, order=2).series("chi")
+    [Fraction(1, 1), Fraction(8, 1), Fraction(56, 1)]
+    """
+    dim = None if dim is None else count("dim", dim)
+    named, order = definition("lattice", lattice), count("order", order)
+    with showing(progress) as callback:
+        table = _native.expand(named, dim, order, str(shard), _writable(out), callback)
+    return result(Result, table, ())
+
+
+def merge(shards: Iterable[Path], out: Path, *, progress: Progress = True) -> Result:
+    """Joins all the shards of an expansion into the file that a single run would write."""
+    paths = [shards] if isinstance(shards, str | os.PathLike) else list(shards)
+    with showing(progress) as callback:
+        return result(Result, _native.merge(paths, _writable(out), callback), ())
+
+
+def _coefficients(name: str, series: Path | Iterable[Number]) -> list[str]:
+    if isinstance(series, str | os.PathLike):
+        return _native.read_series(series)[:MAX_TERMS]
+    if not isinstance(series, Iterable):
+        raise ValueError(f"{name} must be a list of coefficients or a path, not {series!r}")
+    terms = zip(range(MAX_TERMS), series, strict=False)
+    return [text(f"term {n} of {name}", term) for n, term in terms]
+
+
+def extrapolate(
+    chi: Path | Iterable[Number],
+    chi4: Path | Iterable[Number] | None = None,
+    *,
+    order: int | None = None,
+    kappa_c: Number | None = None,
+    theta: Number | None = None,
+    methods: bool = False,
+    sequence: bool = False,
+    progress: Progress = True,
+) -> Extrapolation:
+    """The critical point and exponents of your own series, or of one in a text or CSV file.
+
+    It takes 11 terms or more, and uses up to 49, or those through `order`. Give them exactly if
+    you can: the approximants amplify rounding. The rest is as for `System.extrapolate`.
+
+    >>> import lattice_lde as lde, math
+    >>> found = lde.extrapolate([math.comb(2 * n, n) for n in range(15)])
+    >>> round(found.kappa_c, 9), round(found.gamma, 9)
+    (0.25, 0.5)
+    """
+    settings = {
+        "order": order,
+        "kappa_c": optional_text("kappa_c", kappa_c),
+        "theta": optional_text("theta", theta),
+        "methods": methods,
+        "sequence": sequence,
+    }
+    series = _coefficients("chi", chi), None if chi4 is None else _coefficients("chi4", chi4)
+    with showing(progress) as callback:
+        table = _native.extrapolate_series(*series, settings, callback)
+    report(table, is_scan=False)
+    return result(Extrapolation, table, None if methods or sequence else ())

@@ -1,0 +1,85 @@
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Any, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = [
+    "MAX_CASES",
+    "VERSION",
+    "NoSolutionError",
+    "System",
+    "Table",
+    "command",
+    "evaluate",
+    "expand",
+    "extrapolate_series",
+    "merge",
+    "read_series",
+    "run",
+]
+
+_Definition: TypeAlias = tuple[str, bool]
+_Path: TypeAlias = str | PathLike[str]
+_Progress: TypeAlias = Callable[[str, float], object]
+
+MAX_CASES: int
+VERSION: str
+
+class NoSolutionError(ValueError): ...
+
+@final
+class System:
+    def __new__(
+        cls,
+        model: _Definition,
+        lattice: _Definition | None,
+        dim: int | None,
+        order: int,
+        expansion: _Path | None,
+        cache: bool,
+        folder: _Path | None,
+    ) -> System: ...
+    def raised(self) -> System: ...
+    @property
+    def definitions(self) -> tuple[_Definition, _Definition | None]: ...
+    @property
+    def summary(self) -> tuple[str, str, int, int]: ...
+    @property
+    def names(self) -> tuple[list[str], list[str]]: ...
+
+@final
+class Table:
+    def column(self, name: str, is_decimal: bool) -> list[Any]: ...
+    @property
+    def names(self) -> list[str]: ...
+    @property
+    def results(self) -> list[str]: ...
+    @property
+    def messages(self) -> list[tuple[bool, str]]: ...
+
+def command(arguments: Sequence[str]) -> int: ...
+def evaluate(
+    system: System,
+    quantity: str,
+    given: Sequence[tuple[str, NDArray[np.float64]]],
+    results: NDArray[np.float64],
+    progress: _Progress,
+) -> list[str]: ...
+def run(
+    system: System,
+    calculation: str,
+    settings: dict[str, Any],
+    given: Sequence[tuple[str, Sequence[str]]],
+    count: int,
+    progress: _Progress,
+) -> Table: ...
+def extrapolate_series(
+    chi: Sequence[str], chi4: Sequence[str] | None, settings: dict[str, Any], progress: _Progress
+) -> Table: ...
+def expand(
+    lattice: _Definition, dim: int | None, order: int, shard: str, out: _Path, progress: _Progress
+) -> Table: ...
+def merge(shards: Sequence[_Path], out: _Path, progress: _Progress) -> Table: ...
+def read_series(path: _Path) -> list[str]: ...

@@ -1,0 +1,97 @@
+"""Numbers and arrays on their way in."""
+
+import math
+import numbers
+import operator
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Number: TypeAlias = float | str | Decimal | Fraction
+Values: TypeAlias = ArrayLike | Number | list[Any] | None
+Shape: TypeAlias = tuple[int, ...]
+
+
+def text(name: str, value: object) -> str:
+    """A number as the library reads it. A float stands for its shortest decimal."""
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, bool):
+        if isinstance(value, numbers.Rational):
+            # Decimal spells integers of any length, which str does not.
+            top, bottom = (Decimal(int(part)) for part in (value.numerator, value.denominator))
+            return str(top) if bottom == 1 else f"{top}/{bottom}"
+        if isinstance(value, float | np.float32 | np.float16):
+            return repr(float(value))
+        if isinstance(value, Decimal | numbers.Real):
+            return str(value)
+    raise ValueError(f"{name} must be a real number, not {value!r}")
+
+
+def optional_text(name: str, value: object) -> str | None:
+    return None if value is None else text(name, value)
+
+
+def count(name: str, value: Any) -> int:
+    """A whole number that the native module can take. The library checks its limits."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise ValueError(f"{name} must be a whole number, not {value!r}")
+    if not 0 <= operator.index(value) < 2**31:
+        raise ValueError(f"{name} = {value} is outside the limits")
+    return operator.index(value)
+
+
+def array(name: str, value: object) -> NDArray[Any]:
+    if isinstance(value, np.ma.MaskedArray) and value.mask.any():
+        raise ValueError(f"{name} has masked values: fill them, or leave them out")
+    try:
+        found = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"{name} is not a regular array: {error}") from None
+    if found.dtype.kind not in "iufOU":
+        raise ValueError(f"{name} must be real numbers, not {found.dtype}")
+    return found
+
+
+class Given:
+    """The parameters of one call, and the shape to which they broadcast."""
+
+    def __init__(self, keywords: Mapping[str, Values], more: Mapping[str, Values] | None) -> None:
+        self.arrays: dict[str, NDArray[Any]] = {}
+        for name, value in [*keywords.items(), *(more or {}).items()]:
+            key = str(name).strip().lower()
+            if key in self.arrays:
+                raise ValueError(f"the parameter {key} is given twice")
+            if value is not None:
+                self.arrays[key] = array(key, value)
+        try:
+            self.shape: Shape = np.broadcast_shapes(*(each.shape for each in self.arrays.values()))
+        except ValueError:
+            shapes = ", ".join(f"{name} {each.shape}" for name, each in self.arrays.items())
+            raise ValueError(f"these shapes do not broadcast together: {shapes}") from None
+        self.size = math.prod(self.shape)
+
+    def are_plain(self) -> bool:
+        """Whether they are all integers or floats."""
+        return all(each.dtype.kind in "iuf" for each in self.arrays.values())
+
+    def doubles(self) -> list[tuple[str, NDArray[np.float64]]]:
+        """Contiguous and aligned, and not copied if they already are."""
+        return [
+            (name, np.require(self._flat(each), np.float64, ["C", "A"]))
+            for name, each in self.arrays.items()
+        ]
+
+    def texts(self) -> list[tuple[str, list[str]]]:
+        return [
+            (name, [text(name, value) for value in self._flat(each).tolist()])
+            for name, each in self.arrays.items()
+        ]
+
+    def _flat(self, values: NDArray[Any]) -> NDArray[Any]:
+        """One value for all the points, or one for each."""
+        return (values if values.size == 1 else np.broadcast_to(values, self.shape)).reshape(-1)

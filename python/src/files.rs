@@ -1,0 +1,47 @@
+//! Expansion files and series files.
+
+use std::path::{Path, PathBuf};
+
+use lattice_lde::system::{Error, Expansion, Expansions, Row, Stage};
+use lattice_lde_codegen::Shard;
+use pyo3::prelude::*;
+
+use crate::errors::raise;
+use crate::system::{Definition, lattice_of};
+use crate::table::Table;
+use crate::worker;
+
+fn save(expansion: &Expansion, out: &Path) -> Result<Table, Error> {
+    expansion.save(out)?;
+    Ok(Row::of_expansion(expansion).with("out", out.display().to_string()).into())
+}
+
+/// Writes a lattice's expansion, or one shard of it.
+#[pyfunction]
+pub fn expand(
+    lattice: Definition,
+    dim: Option<usize>,
+    order: usize,
+    shard: &str,
+    out: PathBuf,
+    progress: &Bound<PyAny>,
+) -> PyResult<Table> {
+    let ((lattice, _), shard) = (lattice_of(lattice, dim)?, shard.parse::<Shard>().map_err(raise)?);
+    worker::run(progress, move |watch| {
+        let note = |fraction| watch.note(Stage::Expanding(order), fraction);
+        save(&Expansion::of_shard_until(&lattice, order, shard, note, &watch.cancel)?, &out)
+    })
+}
+
+/// Joins shards into one file.
+#[pyfunction]
+pub fn merge(shards: Vec<PathBuf>, out: PathBuf, progress: &Bound<PyAny>) -> PyResult<Table> {
+    worker::run(progress, move |_| save(&Expansions::merge_files(&shards)?, &out))
+}
+
+/// The coefficients in a text or CSV file, as text.
+#[pyfunction]
+pub fn read_series(path: PathBuf) -> PyResult<Vec<String>> {
+    let series = lattice_lde_codegen::read_series(path).map_err(raise)?;
+    Ok(series.iter().map(ToString::to_string).collect())
+}

@@ -1,0 +1,112 @@
+//! A system, from names, files or the text of files.
+
+use std::path::{Path, PathBuf};
+
+use lattice_lde::system::{self, EstimateState, Expansions, Lattice};
+use lattice_lde_codegen::{
+    Error, find_lattice, find_model, parse_lattice, parse_model, read_definition,
+};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::errors::raise;
+
+/// A name or a path, or else the text of a TOML file if the flag is set.
+pub type Definition = (String, bool);
+
+/// What a definition stands for, with a definition of it that needs no file.
+fn resolve<T: PartialEq>(
+    (text, is_toml): Definition,
+    find: impl Fn(&str) -> Result<T, Error>,
+    parse: fn(&str) -> Result<T, Error>,
+) -> PyResult<(T, Definition)> {
+    if is_toml {
+        // A dict has no lines, and is no file.
+        let about_dict = |error: Error| {
+            let message = error.to_string().replace("the file", "the dict");
+            let after_line = message.strip_prefix("line ").and_then(|rest| rest.split_once(": "));
+            after_line.map_or(&message[..], |(_, cause)| cause).to_string()
+        };
+        return Ok((
+            parse(&text).map_err(|error| PyValueError::new_err(about_dict(error)))?,
+            (text, true),
+        ));
+    }
+    let found = find(&text).map_err(raise)?;
+    let contents = read_definition(Path::new(&text)).ok();
+    let contents = contents.filter(|contents| parse(contents).is_ok_and(|parsed| parsed == found));
+    Ok((found, contents.map_or((text, false), |contents| (contents, true))))
+}
+
+pub fn lattice_of(definition: Definition, dim: Option<usize>) -> PyResult<(Lattice, Definition)> {
+    let (lattice, definition) = resolve(definition, |name| find_lattice(name, dim), parse_lattice)?;
+    match dim.filter(|&dim| dim != lattice.summary().dimension) {
+        Some(dim) => {
+            Err(PyValueError::new_err(format!("dimension {dim} does not fit the {lattice}")))
+        }
+        None => Ok((lattice, definition)),
+    }
+}
+
+/// A model on a lattice, to some order.
+#[pyclass(frozen, module = "lattice_lde._native")]
+pub struct System {
+    pub inner: system::System,
+    /// The model and the lattice, in a form that outlives their files.
+    #[pyo3(get)]
+    definitions: (Definition, Option<Definition>),
+}
+
+#[pymethods]
+impl System {
+    #[new]
+    fn new(
+        model: Definition,
+        lattice: Option<Definition>,
+        dim: Option<usize>,
+        order: usize,
+        expansion: Option<PathBuf>,
+        cache: bool,
+        folder: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        let (model, of_model) = resolve(model, find_model, parse_model)?;
+        let expansions = match (expansion, cache, folder) {
+            (Some(path), ..) => Expansions::from_file(path).map_err(raise)?,
+            (None, false, _) => Expansions::uncached(),
+            (None, true, Some(folder)) => Expansions::cached_in(folder),
+            (None, true, None) => Expansions::cached(),
+        };
+        let (lattice, of_lattice) = match (lattice, expansions.lattice().filter(|_| dim.is_none()))
+        {
+            (Some(given), _) => lattice_of(given, dim).map(|(found, kept)| (found, Some(kept)))?,
+            (None, Some(of_file)) => (of_file, None),
+            (None, None) => (find_lattice("hypercubic", dim).map_err(raise)?, None),
+        };
+        let inner = system::System::new(model, lattice, order)
+            .and_then(|made| made.with_expansions(expansions));
+        Ok(Self { inner: inner.map_err(raise)?, definitions: (of_model, of_lattice) })
+    }
+
+    /// The same system at the default order of an estimate.
+    fn raised(&self) -> PyResult<Self> {
+        let order = EstimateState::default_order(self.inner.lattice(), self.inner.expansions());
+        Ok(Self {
+            inner: self.inner.with_order(order).map_err(raise)?,
+            definitions: self.definitions.clone(),
+        })
+    }
+
+    /// The names of the model and the lattice, the dimension and the order.
+    #[getter]
+    fn summary(&self) -> (&str, &str, usize, usize) {
+        let lattice = self.inner.lattice().summary();
+        (self.inner.model().name(), &lattice.name, lattice.dimension, self.inner.order())
+    }
+
+    /// The names of the physical parameters, and of the trial parameters.
+    #[getter]
+    fn names(&self) -> (Vec<&str>, Vec<&str>) {
+        let layout = self.inner.model().layout();
+        (layout.physical_names(), layout.trial_names())
+    }
+}
