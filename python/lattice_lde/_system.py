@@ -233,6 +233,9 @@ class System:
         """
         given, fields = Given(parameters, set), array("m", m)
         texts = [text("m", value) for value in fields.reshape(-1).tolist()]
+        if not texts:
+            # The library wants some m, and then has no case in which to use it.
+            given.size, texts = 0, ["0"]
         table = self._table("potential", given, {"m": texts, "bits": bits, "digits": digits})
         scanned = [name for name, values in given.arrays.items() if values.shape]
         return result(Potential, table, given.shape + fields.shape, bool(bits or digits), scanned)

@@ -76,6 +76,7 @@ def test_results_print_pickle_and_tabulate(kappa):
 
 def test_an_empty_scan_has_its_fields():
     assert ISING.estimate(kappa=[]).phi.shape == ISING.solve(kappa=[]).j.shape == (0,)
+    assert ISING.potential([], kappa=[0.1, 0.2]).source_at_m.shape == (2, 0)
 
 
 @pytest.mark.parametrize(
