@@ -1,5 +1,6 @@
 //! The `lde` command, for its own binary and for the Python package. It is not part of the stable
 //! interface.
+#![allow(rustdoc::all, reason = "the comments here are the text of --help")]
 
 mod commands;
 mod failure;
