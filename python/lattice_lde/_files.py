@@ -8,7 +8,7 @@ from ._call import report, result
 from ._definitions import Definition, Path, definition
 from ._progress import Progress, showing
 from ._results import Extrapolation, Result
-from ._values import Number, count, optional_text, text
+from ._values import Number, count, extrapolation_settings, text
 
 # One more than the library uses, so that it can tell that there are more.
 MAX_TERMS = 50
@@ -83,13 +83,7 @@ def extrapolate(
     >>> round(found.kappa_c, 9), round(found.gamma, 9)
     (0.25, 0.5)
     """
-    settings = {
-        "order": order,
-        "kappa_c": optional_text("kappa_c", kappa_c),
-        "theta": optional_text("theta", theta),
-        "methods": methods,
-        "sequence": sequence,
-    }
+    settings = extrapolation_settings(kappa_c, theta, methods, sequence) | {"order": order}
     series = _coefficients("chi", chi), None if chi4 is None else _coefficients("chi4", chi4)
     with showing(progress) as callback:
         table = _native.extrapolate_series(*series, settings, callback)

@@ -21,7 +21,16 @@ from ._results import (
     Result,
     State,
 )
-from ._values import Given, Number, Values, array, count, optional_text, text
+from ._values import (
+    Given,
+    Number,
+    Values,
+    array,
+    count,
+    extrapolation_settings,
+    optional_text,
+    text,
+)
 
 More: TypeAlias = Mapping[str, Values] | None
 Names: TypeAlias = str | Iterable[str]
@@ -237,8 +246,8 @@ class System:
             # The library wants some m, and then has no case in which to use it.
             given.size, texts = 0, ["0"]
         table = self._table("potential", given, {"m": texts, "bits": bits, "digits": digits})
-        scanned = [name for name, values in given.arrays.items() if values.shape]
-        return result(Potential, table, given.shape + fields.shape, bool(bits or digits), scanned)
+        shape = given.shape + fields.shape
+        return result(Potential, table, shape, bool(bits or digits), given.scanned())
 
     def solve(
         self,
@@ -399,12 +408,7 @@ class System:
         >>> round(lde.System("ising", dim=2).extrapolate().gamma, 2)
         1.75
         """
-        settings = {
-            "kappa_c": optional_text("kappa_c", kappa_c),
-            "theta": optional_text("theta", theta),
-            "methods": methods,
-            "sequence": sequence,
-        }
+        settings = extrapolation_settings(kappa_c, theta, methods, sequence)
         given = Given(parameters, set)
         return self._run(Extrapolation, "extrapolate", given, settings, methods or sequence)
 
@@ -452,5 +456,5 @@ class System:
     ) -> AnyResult:
         table = self._table(calculation, given, settings)
         is_decimal = bool(settings.get("bits") or settings.get("digits"))
-        scanned = [name for name, values in given.arrays.items() if values.shape]
-        return result(kind, table, None if is_list else given.shape, is_decimal, scanned, expected)
+        shape = None if is_list else given.shape
+        return result(kind, table, shape, is_decimal, given.scanned(), expected)

@@ -36,6 +36,17 @@ def optional_text(name: str, value: object) -> str | None:
     return None if value is None else text(name, value)
 
 
+def extrapolation_settings(
+    kappa_c: Number | None, theta: Number | None, methods: bool, sequence: bool
+) -> dict[str, Any]:
+    return {
+        "kappa_c": optional_text("kappa_c", kappa_c),
+        "theta": optional_text("theta", theta),
+        "methods": methods,
+        "sequence": sequence,
+    }
+
+
 def count(name: str, value: Any) -> int:
     """A whole number that the native module can take. The library checks its limits."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
@@ -74,6 +85,10 @@ class Given:
             shapes = ", ".join(f"{name} {each.shape}" for name, each in self.arrays.items())
             raise ValueError(f"these shapes do not broadcast together: {shapes}") from None
         self.size = math.prod(self.shape)
+
+    def scanned(self) -> list[str]:
+        """The names of those that are arrays."""
+        return [name for name, values in self.arrays.items() if values.shape]
 
     def are_plain(self) -> bool:
         """Whether they are all integers or floats."""
