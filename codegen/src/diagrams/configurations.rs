@@ -109,7 +109,7 @@ fn trees(lattice: &Lattice, edges: usize) -> f64 {
 /// The number of configurations per cell of each simple diagram.
 fn simple_diagrams(lattice: &Lattice, order: usize) -> BTreeMap<Graph, u64> {
     let balls: Vec<Ball> =
-        (0..lattice.sublattices()).map(|s| Ball::new(lattice, s, order, usize::MAX)).collect();
+        (0..lattice.sublattices()).map(|s| Ball::new(lattice, s, order)).collect();
     let starts: Vec<(&Ball, usize)> =
         balls.iter().flat_map(|ball| ball.neighbours(0).map(move |to| (ball, to))).collect();
     let shapes: Vec<_> = parallel(|| {

@@ -1,10 +1,44 @@
 //! The sites within a number of steps of an origin.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lattice, Site};
 
 /// Sites in order of their distance from site 0.
+pub(crate) struct Shells {
+    pub sites: Vec<Site>,
+    /// How many sites lie within each distance.
+    pub within: Vec<usize>,
+}
+
+impl Shells {
+    /// The shells about a sublattice's site at the origin, out to `radius`, or as far as fits
+    /// within `most_sites`.
+    pub fn new(lattice: &Lattice, sublattice: usize, radius: usize, most_sites: usize) -> Self {
+        let origin = Site { cell: Default::default(), sublattice: sublattice as u8 };
+        let mut seen = FxHashSet::from_iter([origin]);
+        let (mut sites, mut within, mut start) = (vec![origin], vec![1], 0);
+        while within.len() <= radius {
+            let end = sites.len();
+            for position in start..end {
+                sites.extend(lattice.neighbours(sites[position]).filter(|&site| seen.insert(site)));
+                if sites.len() > most_sites {
+                    sites.truncate(end);
+                    return Self { sites, within };
+                }
+            }
+            within.push(sites.len());
+            start = end;
+        }
+        Self { sites, within }
+    }
+
+    pub fn radius(&self) -> usize {
+        self.within.len() - 1
+    }
+}
+
+/// Shells, with the bonds among their sites.
 pub(crate) struct Ball {
     pub sites: Vec<Site>,
     /// How many sites lie within each distance.
@@ -15,36 +49,13 @@ pub(crate) struct Ball {
 }
 
 impl Ball {
-    /// The ball about a sublattice's site at the origin. It stops short of `radius` once it has
-    /// more than `most_sites`.
-    pub fn new(lattice: &Lattice, sublattice: usize, radius: usize, most_sites: usize) -> Self {
-        let origin = Site { cell: Default::default(), sublattice: sublattice as u8 };
-        let mut index = FxHashMap::from_iter([(origin, 0)]);
-        let (mut sites, mut within, mut adjacent) = (vec![origin], Vec::new(), Vec::new());
-        loop {
-            let shell = within.last().copied().unwrap_or(0)..sites.len();
-            let is_last = within.len() == radius || sites.len() > most_sites;
-            within.push(sites.len());
-            for position in shell {
-                for neighbour in lattice.neighbours(sites[position]) {
-                    adjacent.push(match is_last {
-                        true => index.get(&neighbour).copied().unwrap_or(u32::MAX),
-                        false => *index.entry(neighbour).or_insert_with(|| {
-                            sites.push(neighbour);
-                            sites.len() as u32 - 1
-                        }),
-                    });
-                }
-            }
-            if is_last {
-                return Self {
-                    sites,
-                    within,
-                    coordination: lattice.summary.coordination,
-                    adjacent,
-                };
-            }
-        }
+    pub fn new(lattice: &Lattice, sublattice: usize, radius: usize) -> Self {
+        let Shells { sites, within } = Shells::new(lattice, sublattice, radius, usize::MAX);
+        let index: FxHashMap<Site, u32> = sites.iter().copied().zip(0..).collect();
+        let neighbours = sites.iter().flat_map(|&site| lattice.neighbours(site));
+        let adjacent =
+            neighbours.map(|site| index.get(&site).copied().unwrap_or(u32::MAX)).collect();
+        Self { sites, within, coordination: lattice.summary.coordination, adjacent }
     }
 
     pub fn radius(&self) -> usize {

@@ -4,13 +4,15 @@
 mod ball;
 mod loops;
 mod mirrors;
+mod places;
 mod validate;
 mod walks;
 
 use lattice_lde_runtime::LatticeSummary;
 
 pub(crate) use ball::Ball;
-pub(crate) use walks::{Place, Walks};
+pub(crate) use places::Place;
+pub(crate) use walks::Walks;
 
 use crate::error::{Error, Result, check_order};
 

@@ -1,6 +1,6 @@
 //! Checks on a user's lattice: consistent bonds, one connected piece, and equivalent sites.
 
-use super::{Ball, Bond, Cell, Lattice, MAX_ORDER};
+use super::{Ball, Bond, Cell, Lattice};
 use crate::diagrams::mix;
 
 const MAX_SITES: usize = 16;
@@ -8,6 +8,7 @@ const MAX_NEIGHBOURS: usize = 64;
 const MAX_OFFSET: u64 = 16;
 /// The size at which the comparison of two neighbourhoods stops growing.
 const COMPARED_SITES: usize = 3000;
+const COMPARED_STEPS: usize = 12;
 /// Pinning this many sites removes every rotation and reflection of six dimensions.
 const MAX_PINS: usize = 8;
 
@@ -74,15 +75,14 @@ pub(super) fn lattice(
         }
     }
     check_connected(&lattice, sites)?;
-    for radius in 1..=MAX_ORDER / 2 {
-        let first = Ball::new(&lattice, 0, radius, COMPARED_SITES);
-        if first.radius() < radius {
-            break;
-        }
-        let differs =
-            |&index: &usize| !are_alike(&first, &Ball::new(&lattice, index, radius, usize::MAX));
+    for radius in 1..=COMPARED_STEPS {
+        let first = Ball::new(&lattice, 0, radius);
+        let differs = |&index: &usize| !are_alike(&first, &Ball::new(&lattice, index, radius));
         if let Some(index) = (1..sites.len()).find(differs) {
             return Err(unequal(index, format!("their surroundings differ within {radius} steps")));
+        }
+        if first.sites.len() > COMPARED_SITES {
+            break;
         }
     }
     Ok(lattice)
