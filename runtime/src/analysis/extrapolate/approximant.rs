@@ -17,6 +17,8 @@ const DEFECT_HALF_WIDTH: f64 = 0.25;
 const DEFECT_RADIUS: f64 = 1.15;
 /// Zeros this close are one double zero: two confluent powers that the equation holds exactly.
 const DOUBLE_ZERO: f64 = 1e-5;
+/// The last relative step of a zero that has converged.
+const SETTLED: f64 = 1e-10;
 const MIN_DEGREE: usize = 2;
 /// P has up to this many coefficients.
 const MAX_INHOMOGENEOUS: usize = 8;
@@ -141,8 +143,15 @@ impl Shape {
         let (function, gradient) =
             if is_double { (&slope, &curvature) } else { (&q[order], &slope) };
         let mut x = like.real(rough);
+        let mut step = f64::INFINITY;
         for _ in 0..4 {
-            x = x.clone() - horner(function, &x) / horner(gradient, &x);
+            let correction = horner(function, &x) / horner(gradient, &x);
+            step = correction.to_f64();
+            x = x - correction;
+        }
+        // The zero was found from coefficients rounded to f64, and may not be one of the true Q_K.
+        if step.abs() > SETTLED * rough || (x.to_f64() - rough).abs() > DEFECT_HALF_WIDTH * rough {
+            return None;
         }
         let (position, at) = (x.to_f64(), |polynomial: &[T]| horner(polynomial, &x).to_f64());
         let exponent = match (is_double, order) {
