@@ -64,10 +64,12 @@ impl Number for f64 {
             17..=64 => work(&mut [0.0; 64][..count]),
             65..=512 => work(&mut [0.0; 512][..count]),
             _ => {
-                let mut buffer = POOL.with_borrow_mut(Vec::pop).unwrap_or_default();
+                // The pool is gone in `atexit` handlers and the like.
+                let pooled = POOL.try_with(|pool| pool.borrow_mut().pop());
+                let mut buffer = pooled.ok().flatten().unwrap_or_default();
                 buffer.resize(count.max(buffer.len()), 0.0);
                 let result = work(&mut buffer[..count]);
-                POOL.with_borrow_mut(|pool| pool.push(buffer));
+                _ = POOL.try_with(|pool| pool.borrow_mut().push(buffer));
                 result
             }
         }

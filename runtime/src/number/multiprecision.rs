@@ -81,13 +81,17 @@ impl Number for Float {
     }
 
     fn with_scratch<R>(&self, count: usize, work: impl FnOnce(&mut [Float]) -> R) -> R {
-        let mut buffer = POOL.with_borrow_mut(|pool| {
+        // The pool is gone in `atexit` handlers and the like.
+        let pooled = POOL.try_with(|pool| {
+            let mut pool = pool.borrow_mut();
             let found = pool.iter().rposition(|buffer| buffer[0].prec() == self.prec());
             found.map(|index| pool.remove(index)).unwrap_or_default()
         });
+        let mut buffer = pooled.unwrap_or_default();
         buffer.resize_with(count.max(buffer.len()).max(1), || Float::new(self.prec()));
         let result = work(&mut buffer[..count]);
-        POOL.with_borrow_mut(|pool| {
+        _ = POOL.try_with(|pool| {
+            let mut pool = pool.borrow_mut();
             if pool.len() == POOL_SIZE {
                 pool.remove(0);
             }
