@@ -4,6 +4,9 @@ use std::fmt;
 
 use lattice_lde_runtime::{BigRational, Exact, Number, Real};
 
+/// Whether GMP and MPFR are linked in, as they are with the feature `multiprecision`.
+pub const USES_GMP: bool = cfg!(feature = "multiprecision");
+
 /// The type of any precision: MPFR's if it is built, and else a slower one in pure Rust.
 #[cfg(feature = "multiprecision")]
 pub(super) type Wide = lattice_lde_runtime::Float;
@@ -78,6 +81,12 @@ impl Value {
     /// The nearest `f64`. It is NaN if the quantity does not exist.
     pub fn to_f64(&self) -> f64 {
         Real::to_f64(&self.number)
+    }
+
+    /// `self − origin`, which keeps its digits even if the two are the same `f64`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn distance_from(&self, origin: &Self) -> f64 {
+        Real::to_f64(&self.number.minus(&origin.number))
     }
 
     /// The value at the precision at which it was computed.

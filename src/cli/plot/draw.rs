@@ -5,13 +5,30 @@ use std::ops::Range;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
+use super::axis::{Axis, padded};
 use super::canvas::{COLOURS, Drawn, ZOOM, font, pen, picture};
 use super::chart::{Chart, Style};
-use super::layout::{legend_position, padded, tick};
+use super::legend::legend_position;
 use crate::cli::failure::Result;
 
 const PANEL: (i32, i32) = (760, 540);
+/// The characters that fit along the horizontal axis.
+const LABEL_ROOM: usize = 64;
 const MAX_LEGEND_ENTRIES: usize = 12;
+
+/// The chart with its points in the units of these axes.
+fn on_axes(chart: &Chart, across: &Axis, up: &Axis) -> Chart {
+    let mut placed = chart.clone();
+    for curve in &mut placed.curves {
+        for (x, y) in &mut curve.points {
+            (*x, *y) = (across.place(*x), up.place(*y));
+        }
+        for error in &mut curve.errors {
+            *error = up.length(*error);
+        }
+    }
+    placed
+}
 
 fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
     let points = chart.points();
@@ -20,12 +37,13 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         x.end += 0.5 * (x.end - x.start);
     }
     let y = chart.y_range.clone().unwrap_or_else(|| padded(points.iter().map(|&(_, y)| y)));
-    let length = |end: f64| tick(end, &y).chars().count();
-    let label_width = length(y.start).max(length(y.end)).clamp(6, 16);
+    let (across, up) = (Axis::new(x), Axis::new(y));
+    let (x, y, chart) = (across.places(), up.places(), &on_axes(chart, &across, &up));
+    let label_width = up.label_length().max(6);
     let mut canvas = ChartBuilder::on(area)
         .caption(&chart.title, font(26))
         .margin(14 * ZOOM)
-        .margin_right(28 * ZOOM)
+        .margin_right((4 * across.label_length() as i32).max(28) * ZOOM)
         .x_label_area_size(58 * ZOOM)
         .y_label_area_size((40 + 9 * label_width as i32) * ZOOM)
         .build_cartesian_2d(x.clone(), y.clone())?;
@@ -33,10 +51,10 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         .configure_mesh()
         .x_desc(&chart.x_label)
         .y_desc(&chart.y_label)
-        .x_labels(8)
+        .x_labels((LABEL_ROOM / (across.label_length() + 2)).clamp(3, 8))
         .y_labels(8)
-        .x_label_formatter(&|&value| tick(value, &x))
-        .y_label_formatter(&|&value| tick(value, &y))
+        .x_label_formatter(&|&value| across.label(value))
+        .y_label_formatter(&|&value| up.label(value))
         .max_light_lines(0)
         .bold_line_style(pen(BLACK.mix(0.08), 1))
         .axis_style(pen(BLACK, 1))

@@ -1,11 +1,12 @@
 //! Charts as SVG.
 
+mod axis;
 mod canvas;
 mod chart;
 pub mod convergence;
 pub mod diagrams;
 mod draw;
-mod layout;
+mod legend;
 pub mod rows;
 
 pub use chart::{Chart, Style};

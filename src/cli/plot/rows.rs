@@ -1,13 +1,16 @@
 //! `--plot` for a table: a panel for each field, and a curve for each value of the other inputs.
 
+use std::collections::HashMap;
 use std::f64::consts::LN_10;
 
-use crate::system::Row;
+use crate::system::{Cell, Row, Value};
 
 use super::chart::{Chart, Style};
 
 /// Values that span more than this ratio, with one sign, are drawn as their logarithm.
 const LOGARITHMIC_SPAN: f64 = 1e3;
+/// Inputs within this share of one another are drawn as differences.
+const CLOSE: f64 = 1e-6;
 
 fn symbol(field: &str) -> &str {
     match field {
@@ -29,26 +32,84 @@ fn symbol(field: &str) -> &str {
     }
 }
 
+/// For each row, the first that has the same cell in this column.
+fn first_alike(rows: &[Row], name: &str) -> Vec<usize> {
+    let mut first = HashMap::new();
+    let alike =
+        |(index, row): (usize, &Row)| *first.entry(row.get(name).text(usize::MAX)).or_insert(index);
+    rows.iter().enumerate().map(alike).collect()
+}
+
+/// The columns that do not merely follow an earlier one, as j follows J unless it is given.
+fn independent(rows: &[Row], varying: &[String]) -> Vec<String> {
+    let (mut kept, mut patterns) = (Vec::new(), Vec::new());
+    for name in varying {
+        let pattern = first_alike(rows, name);
+        if name == "kind" || !patterns.contains(&pattern) {
+            kept.push(name.clone());
+            patterns.push(pattern);
+        }
+    }
+    kept
+}
+
+/// How a column is laid along the horizontal axis.
+struct Abscissa<'a> {
+    column: &'a str,
+    is_logarithmic: bool,
+    /// The value from which the others are counted, if they are too close for short labels.
+    origin: Option<&'a Value>,
+}
+
+impl<'a> Abscissa<'a> {
+    fn new(rows: &'a [Row], column: &'a str) -> Self {
+        let mut values: Vec<f64> = rows.iter().filter_map(|row| row.get(column).to_f64()).collect();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        let at = |index: usize| values.get(index).copied().unwrap_or(0.0);
+        let (least, middle, most) =
+            (at(0), at(values.len() / 2), at(values.len().saturating_sub(1)));
+        let is_close = most - least < CLOSE * most.abs() && !Row::is_constant(rows, column);
+        let origin = match rows.first().map(|row| row.get(column)) {
+            Some(Cell::Real(first)) if is_close => Some(first),
+            _ => None,
+        };
+        // Evenly spaced values stay so, however near to zero they start.
+        let is_logarithmic = least > 0.0 && most > LOGARITHMIC_SPAN * least && middle <= 0.1 * most;
+        Self { column, is_logarithmic, origin }
+    }
+
+    fn label(&self) -> String {
+        let name = symbol(self.column);
+        match self.origin {
+            Some(origin) => format!("{name} − {name}₀, with {name}₀ ≈ {}", origin.to_decimal(12)),
+            None if self.is_logarithmic => format!("log₁₀ {name}"),
+            None => name.into(),
+        }
+    }
+
+    fn of(&self, row: &Row) -> Option<f64> {
+        match (row.get(self.column), self.origin) {
+            (Cell::Real(value), Some(origin)) => Some(value.distance_from(origin)),
+            (cell, _) if self.is_logarithmic => cell.to_f64().map(f64::log10),
+            (cell, _) => cell.to_f64(),
+        }
+    }
+}
+
 /// `varying` names the columns that tell rows apart. Unless `x` is given, the numeric one with the
 /// most values goes along the axis.
 pub fn panels(rows: &[Row], varying: &[String], x: Option<&str>, fields: &[&str]) -> Vec<Chart> {
+    let varying = &independent(rows, varying);
+    let is_numeric = |name: &&String| rows.iter().any(|row| row.get(name).to_f64().is_some());
     let distinct = |name: &&String| {
-        let mut values: Vec<u64> =
-            rows.iter().filter_map(|row| row.get(name).to_f64()).map(f64::to_bits).collect();
-        values.sort_unstable();
-        values.dedup();
-        values.len()
+        first_alike(rows, name).into_iter().zip(0..).filter(|(a, b)| a == b).count()
     };
-    let x = x
-        .or(varying
-            .iter()
-            .filter(|name| distinct(name) > 1)
-            .max_by_key(distinct)
-            .map(String::as_str))
-        .unwrap_or("order");
+    let longest = varying.iter().filter(is_numeric).max_by_key(distinct);
+    let x = x.or(longest.map(String::as_str)).unwrap_or("order");
     let setting = |row: &Row, name: &str| format!("{} = {}", symbol(name), row.get(name).text(6));
     let mut groups: Vec<(String, Vec<&Row>)> = Vec::new();
-    let mut positions = std::collections::HashMap::new();
+    let mut positions = HashMap::new();
     for row in rows {
         let label = varying
             .iter()
@@ -74,13 +135,14 @@ pub fn panels(rows: &[Row], varying: &[String], x: Option<&str>, fields: &[&str]
     });
     let title = title.collect::<Vec<_>>().join(", ");
 
-    fields.iter().map(|field| panel(&title, x, field, &groups, varying)).collect()
+    let x = Abscissa::new(rows, x);
+    fields.iter().map(|field| panel(&title, &x, field, &groups, varying)).collect()
 }
 
 /// One field against `x`. A field that has a column of errors gets them as a band.
 fn panel(
     title: &str,
-    x: &str,
+    x: &Abscissa,
     field: &str,
     groups: &[(String, Vec<&Row>)],
     varying: &[String],
@@ -92,17 +154,17 @@ fn panel(
         values().fold((f64::MAX, 0.0), |(least, most), y| (y.abs().min(least), y.abs().max(most)));
     let is_logarithmic = (field == "coefficient" || values().all(|y| y > 0.0))
         && most > LOGARITHMIC_SPAN * least
-        && most > 100.0;
+        && (most > 100.0 || x.is_logarithmic);
     let name = if has_errors && field == "chi" { "χ" } else { symbol(field) };
     let y_label = if is_logarithmic { format!("log₁₀ |{name}|") } else { name.into() };
 
-    let mut chart = Chart::new(title, symbol(x), &y_label);
+    let mut chart = Chart::new(title, &x.label(), &y_label);
     for (label, rows) in groups {
         let (mut points, mut widths) = (Vec::new(), Vec::new());
         for row in rows {
             // An estimate that is missing leaves a gap.
             let y = row.get(field).to_f64().or(has_errors.then_some(f64::NAN));
-            let (Some(x), Some(y)) = (row.get(x).to_f64(), y) else { continue };
+            let (Some(x), Some(y)) = (x.of(row), y) else { continue };
             let error = row.get(&errors).to_f64().unwrap_or(0.0);
             points.push((x, if is_logarithmic { y.abs().log10() } else { y }));
             widths.extend(has_errors.then_some(if is_logarithmic {

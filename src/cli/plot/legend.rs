@@ -1,37 +1,10 @@
-//! Where things go in a chart: the ranges of the axes, their ticks, and the legend.
+//! Where the legend of a chart goes.
 
 use std::ops::Range;
 
-use crate::system::Value;
 use plotters::prelude::SeriesLabelPosition;
 
 use super::chart::{Chart, Style};
-
-/// The range of some values with a margin, wide enough for ticks that differ.
-pub fn padded(values: impl Iterator<Item = f64>) -> Range<f64> {
-    let (mut low, mut high) = (f64::MAX, f64::MIN);
-    for value in values {
-        (low, high) = (low.min(value), high.max(value));
-    }
-    let (low, high) = if low > high { (0.0, 0.0) } else { (low.max(-1e300), high.min(1e300)) };
-    let size = low.abs().max(high.abs());
-    let margin = if high - low > 1e-11 * size + 1e-290 {
-        0.04 * (high - low)
-    } else if size > 1e-290 {
-        0.1 * size
-    } else {
-        1.0
-    };
-    low - margin..high + margin
-}
-
-/// A tick label with just the digits that tell ticks apart.
-pub fn tick(value: f64, range: &Range<f64>) -> String {
-    let width = range.end - range.start;
-    let digits = (value.abs() / width).log10().ceil().max(0.0) as usize + 3;
-    let value = if value.abs() < 1e-6 * width { 0.0 } else { value };
-    Value::rounded(&value, digits.max(5)).to_string().replace('-', "−")
-}
 
 /// The points of a chart and of the lines between them, as shares of its width and height.
 fn ink(chart: &Chart, x: &Range<f64>, y: &Range<f64>) -> Vec<(f64, f64)> {
