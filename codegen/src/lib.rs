@@ -42,8 +42,8 @@ pub use emit::{Form, Statistics};
 pub use error::Error;
 pub use expansion::{Cache, Counting, DiagramExpansion, Expansion, Shard};
 pub use files::{
-    parse_lattice, parse_model, read_definition, read_lattice, read_model, read_series,
-    write_atomically,
+    PowerSeries, check_writable, is_standard_output, parse_lattice, parse_model, read_definition,
+    read_lattice, read_model, read_series, write_atomically,
 };
 pub use formula::{Formula, critical_kappa_in_dimension};
 pub use lattice::{Bond, Lattice, MAX_DIMENSION, MAX_ORDER};

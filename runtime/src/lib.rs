@@ -9,6 +9,7 @@
 //! [`Evaluator::with_precision`].
 
 mod analysis;
+mod environment;
 mod error;
 mod estimate;
 mod evaluator;
@@ -58,7 +59,10 @@ pub mod generated {
 /// What our other crates share with this one. They pin its version exactly. It is not part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::analysis::{check_extrapolation, check_symmetric, check_window};
+    pub use crate::analysis::{
+        Powers, check_extrapolation, check_symmetric, check_window, extrapolate_powers,
+    };
+    pub use crate::environment::Environment;
     pub use crate::estimate::check_estimate;
     pub use crate::evaluator::{
         Direction, Functional, Probe, check_field, interpreted, interpreted_potential, power_trial,

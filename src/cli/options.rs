@@ -169,16 +169,7 @@ pub struct StudyOptions {
 
 /// Refuses an output file that plainly cannot be written, before any work is spent on it.
 pub fn check_writable(option: &str, path: &Path) -> Result<()> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    match folder.filter(|folder| !folder.is_dir()) {
-        Some(folder) => {
-            refuse(format!("{option} {}: there is no folder {}", path.display(), folder.display()))
-        }
-        None if path.is_dir() => {
-            refuse(format!("{option} {}: that is a folder, not a file", path.display()))
-        }
-        None => Ok(()),
-    }
+    lattice_lde_codegen::check_writable(path).or_else(|error| refuse(format!("{option} {error}")))
 }
 
 impl OutputOptions {

@@ -1,11 +1,13 @@
 //! Standard output, warnings and progress, none of which may panic on a closed stream.
 
 use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::Path;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::system::{self, Monitor, Stage};
 use indicatif::{ProgressBar, ProgressStyle};
+use lattice_lde_codegen::is_standard_output;
 
 use crate::cli::failure::{Failure, Result};
 
@@ -21,6 +23,16 @@ pub fn print(text: &str) -> Result<()> {
         ErrorKind::BrokenPipe => Failure::ClosedPipe,
         _ => Failure::BadInput(format!("cannot write to standard output: {error}")),
     })
+}
+
+/// Prints a report on a file that was written. If that file is standard output, the report would
+/// spoil it, and goes to standard error.
+pub fn print_beside(file: &Path, text: &str) -> Result<()> {
+    if !is_standard_output(file) {
+        return print(text);
+    }
+    _ = std::io::stderr().write_all(text.as_bytes());
+    Ok(())
 }
 
 /// Writes `kind: message` to standard error.

@@ -42,7 +42,7 @@ mod system;
 mod value;
 mod verify;
 
-pub use lattice_lde_codegen::{Expansion, Formula, Lattice};
+pub use lattice_lde_codegen::{Expansion, Formula, Lattice, PowerSeries};
 
 pub use calculation::{Answer, Calculation};
 pub use calculations::*;
@@ -57,4 +57,4 @@ pub use row::{Cell, Row};
 pub use scan::Slices;
 pub use study::Study;
 pub use system::System;
-pub use value::Value;
+pub use value::{USES_GMP, Value};

@@ -119,3 +119,101 @@ fn the_report_explains_every_difference() {
         assert!(report.contains(computed), "{computed}");
     }
 }
+
+/// Self-avoiding polygons on the square lattice, by perimeter 4, 6, 8, …: OEIS A002931. Their
+/// singularity is at 0.379052, with γ = −3/2.
+const POLYGONS: &str = "1 2 7 28 124 588 2938 15268 81826 449572 2521270 14385376 83290424 \
+    488384528 2895432660 17332874364 104653427012 636737003384 3900770002646 24045500114388";
+
+#[test]
+fn the_powers_in_a_file_are_honoured_and_stated() {
+    let folder = tempfile::tempdir().unwrap();
+    let number = |cell: &serde_json::Value| cell.as_str().unwrap().parse::<f64>().unwrap();
+    for (first, step, known) in [(4, 2, 0.379_052_28), (2, 1, 0.143_680_63)] {
+        let rows = POLYGONS.split(' ').zip(0..).map(|(c, k)| format!("{},{c}\n", first + k * step));
+        std::fs::write(
+            folder.path().join("p.csv"),
+            format!("k,count\n{}", rows.collect::<String>()),
+        )
+        .unwrap();
+        let run = |options: &str| {
+            lde_in(folder.path(), &format!("extrapolate --series p.csv {options}--format json"))
+        };
+        let (plain, biased) = (run(""), run(&format!("--kappa-c {known} ")));
+        assert!(
+            plain.stderr.contains(&format!("20 terms, from power {first}, in steps of {step}"))
+        );
+        for found in [&plain.rows()[0], &biased.rows()[0]] {
+            assert!((number(&found["kappa_c"]) - known).abs() < 1e-5, "{found}");
+            assert!((number(&found["gamma"]) + 1.5).abs() < 0.01, "{found}");
+        }
+        let ratio = &run("--sequence ").rows()[0];
+        assert_eq!(ratio["n"], first + step);
+        assert!((number(&ratio["kappa_c"]).powi(step) - 0.5).abs() < 1e-12);
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn in_shell(folder: &std::path::Path, script: &str) -> std::process::Output {
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script]).env("LDE", env!("CARGO_BIN_EXE_lde")).env("RAYON_NUM_THREADS", "2");
+    shell.current_dir(folder).output().unwrap()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn writing_to_an_open_file_keeps_what_it_holds() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "set -e; expand() { \"$LDE\" expand --order 4 --out $1; }; expand plain >/dev/null
+        echo first >log; expand /dev/stdout >>log; expand /dev/fd/3 3>>log
+        { echo first; expand /dev/stdout; expand /dev/stdout; } >other";
+    assert!(in_shell(folder.path(), script).status.success());
+    let read = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    assert_eq!(read("log"), format!("first\n{0}{0}", read("plain")));
+    assert_eq!(read("other"), read("log"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_lattice_of_long_bonds_is_expanded_or_refused_in_little_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut state = 1u32;
+    let mut toml = "name = 'wide'\ndimension = 6\nsites = ['A']\n".to_string();
+    for bond in 0..32 {
+        let offset: [i64; 6] = std::array::from_fn(|axis| {
+            state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            if bond < 6 { (axis == bond).into() } else { i64::from(state >> 27) - 16 }
+        });
+        toml += &format!("[[bonds]]\nfrom = 'A'\nto = 'A'\noffset = {offset:?}\n");
+    }
+    std::fs::write(folder.path().join("wide.toml"), toml).unwrap();
+    let expand = |order: usize| {
+        let options = format!("--lattice wide.toml --order {order} --out wide.lde");
+        in_shell(folder.path(), &format!("ulimit -v 1500000; \"$LDE\" expand {options}"))
+    };
+    assert!(expand(7).status.success());
+    // Without short relations among its bonds, it has the squares of the 32-dimensional lattice.
+    let squares = 3 * 64 * 63;
+    let text = std::fs::read_to_string(folder.path().join("wide.lde")).unwrap();
+    assert!(text.contains(&format!("\n{} 2^4\n", squares / 8)), "{text}");
+    let refused = expand(12);
+    assert!(String::from_utf8(refused.stderr).unwrap().contains("too fast to go past order 8"));
+}
+
+#[test]
+fn an_axis_has_its_name_and_its_ticks_at_any_scale() {
+    let folder = tempfile::tempdir().unwrap();
+    for (sources, name, tick) in [
+        ("1e-20..2e-20:5", "J", "1.4e-20"),
+        ("1e-300..2e-300:5", "J", "1.4e-300"),
+        ("1e-20,1e-10,1", "log₁₀ J", "−10"),
+        ("1..1.00000000000000000001:5", "J − J₀, with J₀ ≈ 1", "4e-21"),
+    ] {
+        let arguments = format!("eval --model ising --kappa 0.2 --source {sources} --plot p.svg");
+        assert_eq!(lde_in(folder.path(), &arguments).status, 0);
+        let svg = std::fs::read_to_string(folder.path().join("p.svg")).unwrap();
+        for text in [name, &tick.replace('-', "−")] {
+            assert!(svg.lines().any(|line| line == text), "{sources}: {text}");
+        }
+    }
+}

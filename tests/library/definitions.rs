@@ -202,3 +202,14 @@ fn limits_are_refused_at_once() {
     }
     assert!(Model::new("m", Field::spin(1), [Term::new(2, "a").with_trial("k")]).is_err());
 }
+
+#[test]
+fn a_no_break_space_is_a_space() {
+    let text =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/files/kagome.toml"))
+            .unwrap();
+    let parse = |text: &str| lattice_lde_codegen::parse_lattice(text).unwrap();
+    for space in ["\u{a0}", "\u{202f}", " \u{200b}"] {
+        assert_eq!(parse(&text.replace(' ', space)), parse(&text));
+    }
+}

@@ -14,5 +14,8 @@ mod moments;
 mod printed;
 mod schemes;
 mod series;
+mod series_files;
 mod settings;
 mod support;
+#[cfg(unix)]
+mod writing;

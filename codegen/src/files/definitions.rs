@@ -6,9 +6,11 @@ use lattice_lde_runtime::{BigRational, Field, Model, Term};
 use num_traits::{One, ToPrimitive};
 
 use super::document::{self, Parsed, Table, Value};
-use super::{MAX_BYTES, read_text};
+use super::text::{read_text, with_plain_spaces};
 use crate::error::{Error, Result};
 use crate::lattice::{Bond, Lattice};
+
+const MAX_BYTES: u64 = 1 << 20;
 
 /// Reads a model from a TOML file of up to 1 MiB.
 pub fn read_model(path: impl AsRef<Path>) -> Result<Model> {
@@ -55,6 +57,7 @@ fn lattice(text: &str) -> Parsed<Lattice> {
 }
 
 fn parse<T>(text: &str, keys: &[&'static str], build: impl Fn(&Table) -> Parsed<T>) -> Parsed<T> {
+    let text = &with_plain_spaces(text);
     build(&Value::root(text, &document::parse(text)?).table(keys)?)
 }
 

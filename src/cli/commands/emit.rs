@@ -10,7 +10,7 @@ use crate::cli::failure::Result;
 use crate::cli::options::{FormatOption, SystemOptions, check_writable};
 use crate::cli::systems::expansion;
 use crate::cli::table::render;
-use crate::cli::terminal::print;
+use crate::cli::terminal::{print, print_beside};
 
 /// The generated Rust source, or its cost
 #[derive(Args, Debug)]
@@ -83,7 +83,8 @@ impl Emit {
         }
         if self.stats {
             let rows: Vec<Row> = source.statistics.iter().map(cost_row).collect();
-            print(&render(&rows, self.format.format, None))?;
+            let table = render(&rows, self.format.format, None);
+            self.out.as_ref().map_or_else(|| print(&table), |path| print_beside(path, &table))?;
         } else if self.out.is_none() {
             print(&source.text)?;
         }

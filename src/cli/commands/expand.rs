@@ -9,7 +9,7 @@ use lattice_lde_codegen::{Expansion, Shard};
 use crate::cli::failure::Result;
 use crate::cli::options::{FormatOption, LatticeOptions, check_writable};
 use crate::cli::table::render;
-use crate::cli::terminal::{Progress, print};
+use crate::cli::terminal::{Progress, print_beside};
 
 /// Write a lattice's expansion, or one shard of it, to a file that serves every model
 #[derive(Args, Debug)]
@@ -55,7 +55,7 @@ impl Destination {
         let expansion = make()?;
         expansion.save(path)?;
         let row = Row::of_expansion(&expansion).with("out", path.display().to_string());
-        print(&render(&[row], self.format.format, None)).map(|()| 0)
+        print_beside(path, &render(&[row], self.format.format, None)).map(|()| 0)
     }
 }
 

@@ -2,15 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::system::{self, Listing, Precision, Report};
+use crate::system::{self, Listing, PowerSeries, Precision, Report};
 use crate::{Bias, Extrapolation};
 use clap::Args;
-use lattice_lde_codegen::read_series;
 
 use crate::cli::failure::{Result, refuse};
 use crate::cli::options::StudyOptions;
 use crate::cli::plot::rows::panels;
 use crate::cli::plot::{Chart, convergence};
+use crate::cli::terminal::report;
 use crate::cli::values;
 
 /// The true critical point and exponents, with uncertainties, from the series through order R
@@ -25,7 +25,7 @@ Examples:
   lde extrapolate --series chi.csv --methods"
 )]
 pub struct Extrapolate {
-    /// Analyse the coefficients in this text or CSV file as chi, in place of a model's
+    /// Analyse the coefficients in this list, table or polynomial as chi, in place of a model's
     #[arg(long, value_name = "FILE", conflicts_with_all = ["model", "lattice", "dim", "expansion", "kappa", "source", "alpha", "g", "set"])]
     series: Option<PathBuf>,
     /// The coefficients of chi4 that go with --series, for beta and delta
@@ -69,12 +69,13 @@ impl Extrapolate {
         let precisions = self.study.precision.precisions()?;
         let highest = precisions.into_iter().max_by_key(|precision| precision.bits());
         let orders = match &self.study.system.lattice.order {
-            Some(text) => values::integers("--order", text, 0..=Extrapolation::MAX_ORDER)?,
+            Some(text) => values::integers("--order", text, 0..=PowerSeries::MAX_POWER)?,
             None => Vec::new(),
         };
-        let (chi, chi4) = (read_series(chi)?, self.chi4.as_ref().map(read_series).transpose()?);
+        let read = |path: &Path| PowerSeries::read(path).inspect(|series| report("note", series));
+        let (chi, chi4) = (read(chi)?, self.chi4.as_deref().map(read).transpose()?);
         let precision = highest.unwrap_or(Precision::DOUBLE);
-        Ok(self.calculation()?.of_series(&chi, chi4.as_deref(), &orders, precision)?)
+        Ok(self.calculation()?.of_power_series(&chi, chi4.as_ref(), &orders, precision)?)
     }
 
     fn charts(&self, found: &Report<Extrapolation>) -> Vec<Chart> {

@@ -1,9 +1,10 @@
 //! The model's own critical point and exponents, from its series or from a user's.
 
-use lattice_lde_runtime::internal::{Layout, check_extrapolation, check_symmetric};
-use lattice_lde_runtime::{
-    Bias, Estimates, Exact, Extrapolation, Method, SequencePoint, Warning, extrapolate,
+use lattice_lde_codegen::PowerSeries;
+use lattice_lde_runtime::internal::{
+    Layout, Powers, check_extrapolation, check_symmetric, extrapolate_powers,
 };
+use lattice_lde_runtime::{Bias, Estimates, Exact, Extrapolation, Method, SequencePoint, Warning};
 
 use crate::system::calculation::{Answer, Calculation, Need};
 use crate::system::error::{Result, refuse};
@@ -73,6 +74,17 @@ fn with_warnings(result: Extrapolation) -> Answer<Extrapolation> {
     Answer { warnings: result.warnings.clone(), result }
 }
 
+fn shared_powers(all: &[&PowerSeries]) -> Result<Powers> {
+    let first = all.iter().map(|series| series.first_power()).min().unwrap_or(0);
+    let step = all[0].step();
+    let fits =
+        |series: &&PowerSeries| series.step() == step && (series.first_power() - first) % step == 0;
+    match all.iter().all(fits) {
+        true => Ok(Powers { first, step }),
+        false => refuse("the series of chi and of chi4 go through different powers"),
+    }
+}
+
 impl Extrapolate {
     /// The default settings.
     pub fn new() -> Self {
@@ -98,22 +110,47 @@ impl Extrapolate {
         orders: &[usize],
         precision: Precision,
     ) -> Result<Report<Extrapolation>> {
+        let series = |terms: &[Exact]| PowerSeries::from(terms.to_vec());
+        self.of_power_series(&series(chi), chi4.map(series).as_ref(), orders, precision)
+    }
+
+    /// [`of_series`](Self::of_series) for series that may start late or go in steps, as those in
+    /// files do. Each of the `orders` is a highest power.
+    pub fn of_power_series(
+        &self,
+        chi: &PowerSeries,
+        chi4: Option<&PowerSeries>,
+        orders: &[usize],
+        precision: Precision,
+    ) -> Result<Report<Extrapolation>> {
         self.bias.check()?;
-        let lengths = [chi.len(), chi4.map_or(chi.len(), <[Exact]>::len)];
-        let Some(available) = lengths[0].min(lengths[1]).checked_sub(1) else {
+        let all: Vec<&PowerSeries> = [chi].into_iter().chain(chi4).collect();
+        let powers = shared_powers(&all)?;
+        // A series that starts later than the other is filled up with zeros.
+        let zeros = |series: &PowerSeries| (series.first_power() - powers.first) / powers.step;
+        let lengths: Vec<usize> = all.iter().map(|each| zeros(each) + each.terms()).collect();
+        let usable = lengths.iter().fold(Extrapolation::MAX_ORDER + 1, |least, &n| least.min(n));
+        let Some(highest) = usable.checked_sub(1).map(|index| powers.of(index)) else {
             return refuse("the series has no coefficients");
         };
-        let highest = available.min(Extrapolation::MAX_ORDER);
-        if let Some(order) = orders.iter().find(|&&order| order > highest) {
-            return refuse(format!("order {order} is outside the limits, 0 to {highest}"));
+        if let Some(order) = orders.iter().find(|&order| !(powers.first..=highest).contains(order))
+        {
+            let lowest = powers.first;
+            return refuse(format!("order {order} is outside the limits, {lowest} to {highest}"));
         }
-        let leaves_terms = orders.is_empty() && lengths.iter().any(|&length| length > highest + 1);
+        let leaves_terms = orders.is_empty() && lengths.iter().any(|&length| length > usable);
         let bits = precision.bits().max(2 * MIN_BITS);
         let mut cases = Vec::new();
         for &order in if orders.is_empty() { std::slice::from_ref(&highest) } else { orders } {
-            let cut = |series: &[Exact]| at_precision::<Wide>(&series[..=order], bits);
+            let count = (order - powers.first) / powers.step + 1;
+            let cut = |series: &PowerSeries| -> Result<Vec<Wide>> {
+                let mut terms = vec![Exact::from(0); zeros(series).min(count)];
+                terms.extend_from_slice(series.coefficients(count - terms.len())?);
+                Ok(at_precision(&terms, bits))
+            };
+            let (chi, chi4) = (cut(chi)?, chi4.map(cut).transpose()?);
             let mut answer =
-                extrapolate(&cut(chi), chi4.map(cut).as_deref(), self.bias).map(with_warnings);
+                extrapolate_powers(&chi, chi4.as_deref(), self.bias, powers).map(with_warnings);
             if let (Ok(answer), true) = (&mut answer, leaves_terms) {
                 answer.warnings.push(Warning::UnusedTerms(order));
             }

@@ -7,10 +7,12 @@ mod approximant;
 mod doubts;
 mod estimates;
 mod pool;
+mod powers;
 mod sequence;
 
 pub use estimates::{Bias, Estimates, Extrapolation, Method};
 use pool::{Consensus, FAMILIES, Pool};
+pub use powers::Powers;
 pub use sequence::SequencePoint;
 
 use super::{Series, check_symmetric};
@@ -41,6 +43,7 @@ struct Analysis {
     /// The unit of κ in which the series were analysed.
     unit: f64,
     bias: Bias,
+    powers: Powers,
 }
 
 /// The consensus at `order`, with its drift over two orders added to the exponent's spread.
@@ -141,7 +144,9 @@ impl Analysis {
             value: value * self.unit,
             error: error.hypot(value * relative_error.max(ROUNDING)) * self.unit,
         };
-        self.bias.kappa_c.map_or(found, |value| Estimate { value, error: 0.0 })
+        let known =
+            |kappa_c: f64| Estimate { value: kappa_c.powi(self.powers.step as i32), error: 0.0 };
+        self.bias.kappa_c.map_or(found, known)
     }
 
     fn best(&self, order: usize) -> Option<Estimates> {
@@ -208,9 +213,10 @@ impl Analysis {
             false => "errors combine their spread and their drift with the order",
         };
         format!(
-            "median of {} {kind} of chi at orders {} and {order}{bias}{gap}; {error}",
+            "median of {} {kind} of chi at orders {} and {}{bias}{gap}; {error}",
             chi.count,
-            order - 1
+            self.powers.of(order - 1),
+            self.powers.of(order)
         )
     }
 }
@@ -218,9 +224,19 @@ impl Analysis {
 /// Estimates κ_c and γ from the coefficients of κ⁰ … κ^R in χ, and β and δ too if those of χ₄ are
 /// given. It needs orders 10 to 48, and 128 bits or more.
 pub fn extrapolate<T: Real>(chi: &[T], chi4: Option<&[T]>, bias: Bias) -> Result<Extrapolation> {
+    extrapolate_powers(chi, chi4, bias, Powers::ALL)
+}
+
+/// [`extrapolate`] for the coefficients of other powers. It needs 11 to 49 of them.
+pub fn extrapolate_powers<T: Real>(
+    chi: &[T],
+    chi4: Option<&[T]>,
+    bias: Bias,
+    powers: Powers,
+) -> Result<Extrapolation> {
     bias.check()?;
     let order = chi.len().saturating_sub(1);
-    check_order(order)?;
+    check_order(order, powers)?;
     let all = || chi.iter().chain(chi4.unwrap_or_default());
     if chi4.is_some_and(|chi4| chi4.len() != chi.len())
         || !all().all(|c| c.is_finite() && c.bits() >= MIN_BITS)
@@ -246,7 +262,7 @@ pub fn extrapolate<T: Real>(chi: &[T], chi4: Option<&[T]>, bias: Bias) -> Result
     let pool = |series: &[T], position: Option<T>| {
         Pool::new(series, first - 5, position.as_ref(), bias.correction)
     };
-    let known = || bias.kappa_c.map(|kappa_c| unit.real(kappa_c) / &unit);
+    let known = || bias.kappa_c.map(|kappa_c| power(&unit.real(kappa_c), powers.step) / &unit);
     let chi4_pools = chi4.map(|chi4| {
         let ratios: Vec<T> = chi4.iter().zip(chi).map(|(a, b)| a.clone() / b).collect();
         [pool(&rescale(chi4, &unit), known()), pool(&ratios, Some(unit.real(1.0)))]
@@ -257,6 +273,7 @@ pub fn extrapolate<T: Real>(chi: &[T], chi4: Option<&[T]>, bias: Bias) -> Result
         sequence: sequence::sequence(chi, chi4),
         unit: unit.to_f64(),
         bias,
+        powers,
     };
     let history: Vec<_> = (first..=order).filter_map(|n| Some((n, analysis.best(n)?))).collect();
     // The last approximants may all be defective. Several earlier orders can then stand in.
@@ -271,21 +288,25 @@ pub fn extrapolate<T: Real>(chi: &[T], chi4: Option<&[T]>, bias: Bias) -> Result
     if !consensus.is_exact && doubts::methods_disagree(&best, &methods) {
         warnings.push(Warning::Disagreement);
     }
-    Ok(Extrapolation {
+    let mut found = Extrapolation {
         best,
         statement: analysis.statement(order, &consensus),
         history,
         methods,
         warnings,
         sequence: analysis.sequence,
-    })
+    };
+    powers.restore(&mut found);
+    Ok(found)
 }
 
-fn check_order(order: usize) -> Result<()> {
+fn check_order(order: usize, powers: Powers) -> Result<()> {
     match order {
         ..Extrapolation::MIN_ORDER => Err(Error::NoSolution(format!(
-            "order {order} has too few terms to extrapolate: it takes order {} or more, and 14 or more to be useful",
-            Extrapolation::MIN_ORDER
+            "order {} has too few terms to extrapolate: it takes order {} or more, and {} or more to be useful",
+            powers.of(order),
+            powers.of(Extrapolation::MIN_ORDER),
+            powers.of(14)
         ))),
         Extrapolation::MIN_ORDER..=Extrapolation::MAX_ORDER => Ok(()),
         _ => Err(Error::InvalidInput(format!(
@@ -303,7 +324,7 @@ pub fn check_extrapolation(lattice: &LatticeSummary, order: usize) -> Result<()>
                 .into(),
         ));
     }
-    check_order(order)
+    check_order(order, Powers::ALL)
 }
 
 /// About the radius of convergence. It is irrational on purpose: the rounding keeps the equations
