@@ -8,7 +8,7 @@ use lattice_lde::{Evaluator, Potential};
 use crate::codes::{LDE_CACHE, LDE_EXPANSION_FILE, LDE_NO_CACHE, count, quantity_of};
 use crate::pointers::{borrow, check_pointer, hand_over, read, take_back, text, write};
 use crate::progress::{Callback, LdeProgress};
-use crate::status::{Failure, bad_input, guard};
+use crate::status::{Failure, bad_input, guard, guard_with_caller};
 use crate::wording::messages;
 
 /// A model on a lattice, to some order.
@@ -75,7 +75,7 @@ pub unsafe extern "C" fn lde_open(
     context: *mut c_void,
     result: *mut *mut LdeEvaluator,
 ) -> c_int {
-    guard(|| unsafe {
+    guard_with_caller(|caller| unsafe {
         let mut warnings = Vec::new();
         hand_over(result, || {
             let lattice =
@@ -93,7 +93,7 @@ pub unsafe extern "C" fn lde_open(
             let system =
                 System::named(model, lattice, dimension, order)?.with_expansions(expansions)?;
             let callback = Callback { function: progress, context };
-            let evaluator = callback.watch(|monitor| system.evaluator(monitor))?;
+            let evaluator = callback.watch(caller, |monitor| system.evaluator(monitor))?;
             warnings = system.expansions().take_warnings();
             Ok(LdeEvaluator { system, potential: evaluator.potential()?, evaluator })
         })?;

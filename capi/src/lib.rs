@@ -27,3 +27,9 @@ pub use status::{
     LDE_BAD_INPUT, LDE_CANCELLED, LDE_INTERNAL_ERROR, LDE_NO_SOLUTION, LDE_OK, lde_message,
 };
 pub use table::*;
+
+/// 1 if this build of the library holds GMP and MPFR, which are under the LGPL, and else 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn lde_uses_gmp() -> std::ffi::c_int {
+    lattice_lde::system::USES_GMP.into()
+}

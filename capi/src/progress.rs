@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use lattice_lde::system::{Monitor, Progress};
+use lattice_lde_runtime::internal::Environment;
 
 /// Is told the share of the present step that is done, from 0 to 1, and cancels the work by
 /// returning anything but 0. It is called from any thread, but never from two at once.
@@ -24,13 +25,13 @@ impl Callback {
 
     /// # Safety
     /// The function must be safe to call with its context until `work` returns.
-    pub unsafe fn watch<T>(self, work: impl FnOnce(Monitor) -> T) -> T {
+    pub unsafe fn watch<T>(self, caller: Environment, work: impl FnOnce(Monitor) -> T) -> T {
         let Some(function) = self.function else { return work(Monitor::new()) };
         let (callback, cancel) = (Mutex::new(self), AtomicBool::new(false));
         let report = |progress: Progress| {
             let callback = callback.lock().unwrap_or_else(PoisonError::into_inner);
             // SAFETY: promised by the caller.
-            if unsafe { function(progress.fraction, callback.context) } != 0 {
+            if caller.during(|| unsafe { function(progress.fraction, callback.context) }) != 0 {
                 cancel.store(true, Ordering::Relaxed);
             }
         };

@@ -2,11 +2,12 @@
 
 use std::ffi::{c_char, c_int};
 
+use lattice_lde::Series;
 use lattice_lde::system::{
-    Calculation, CriticalFormula, EstimateState, Evaluate, EvaluatePotential, EvaluateTerms,
-    ExpandSeries, Extrapolate, FindStationary, IntoExact, Listing, Study, System,
+    Calculation, CriticalFormula, Error, EstimateState, Evaluate, EvaluatePotential, EvaluateTerms,
+    ExpandSeries, Extrapolate, FindStationary, Listing, PowerSeries, Study, System,
 };
-use lattice_lde::{Exact, Series};
+use lattice_lde_runtime::internal::Environment;
 
 use crate::codes::*;
 use crate::evaluator::LdeEvaluator;
@@ -41,10 +42,11 @@ unsafe fn study(
     system: &System,
     calculation: &impl Calculation,
     request: &LdeRequest,
+    caller: Environment,
 ) -> Result<LdeTable, Failure> {
     let study = Study::new(vec![system.clone()], request.grid.clone(), vec![request.precision]);
     // SAFETY: promised by the caller.
-    Ok(unsafe { request.callback.watch(|monitor| study.run(calculation, monitor)) }?.into())
+    Ok(unsafe { request.callback.watch(caller, |monitor| study.run(calculation, monitor)) }?.into())
 }
 
 /// Runs a calculation such as `LDE_SOLVE`, for up to 100000 combinations of the request's
@@ -65,27 +67,32 @@ pub unsafe extern "C" fn lde_run(
 ) -> c_int {
     // SAFETY: here and below, the caller's promises are those that the helpers need.
     unsafe {
-        deliver(result, || {
+        deliver(result, |caller| {
             let system = &borrow(evaluator, "the evaluator")?.system;
             let request = &request_or_default(request)?;
             match calculation {
-                LDE_ESTIMATE => study(system, &EstimateState, request),
-                LDE_POTENTIAL => {
-                    study(system, &EvaluatePotential::at(request.fields.iter().copied())?, request)
+                LDE_ESTIMATE => study(system, &EstimateState, request, caller),
+                LDE_POTENTIAL => study(
+                    system,
+                    &EvaluatePotential::at(request.fields.iter().copied())?,
+                    request,
+                    caller,
+                ),
+                LDE_EVAL => study(system, &Evaluate, request, caller),
+                LDE_EVAL_BY_ORDER => study(system, &EvaluateTerms, request, caller),
+                LDE_SOLVE => study(system, &request.solve, request, caller),
+                LDE_STATIONARY => {
+                    study(system, &FindStationary(request.solve.clone()), request, caller)
                 }
-                LDE_EVAL => study(system, &Evaluate, request),
-                LDE_EVAL_BY_ORDER => study(system, &EvaluateTerms, request),
-                LDE_SOLVE => study(system, &request.solve, request),
-                LDE_STATIONARY => study(system, &FindStationary(request.solve.clone()), request),
-                LDE_CRITICAL => study(system, &request.critical, request),
-                LDE_EXPONENTS => study(system, &request.exponents(), request),
-                LDE_SERIES_LNZ => study(system, &ExpandSeries(Series::LnZ), request),
-                LDE_SERIES_CHI => study(system, &ExpandSeries(Series::Chi), request),
-                LDE_SERIES_CHI4 => study(system, &ExpandSeries(Series::Chi4), request),
-                LDE_CRITICAL_IN_D => study(system, &CriticalFormula::IN_DIMENSION, request),
-                LDE_CRITICAL_IN_ALPHA => study(system, &CriticalFormula::IN_ALPHA, request),
-                LDE_CRITICAL_IN_BOTH => study(system, &CriticalFormula::IN_BOTH, request),
-                _ => study(system, &extrapolation(calculation, request)?, request),
+                LDE_CRITICAL => study(system, &request.critical, request, caller),
+                LDE_EXPONENTS => study(system, &request.exponents(), request, caller),
+                LDE_SERIES_LNZ => study(system, &ExpandSeries(Series::LnZ), request, caller),
+                LDE_SERIES_CHI => study(system, &ExpandSeries(Series::Chi), request, caller),
+                LDE_SERIES_CHI4 => study(system, &ExpandSeries(Series::Chi4), request, caller),
+                LDE_CRITICAL_IN_D => study(system, &CriticalFormula::IN_DIMENSION, request, caller),
+                LDE_CRITICAL_IN_ALPHA => study(system, &CriticalFormula::IN_ALPHA, request, caller),
+                LDE_CRITICAL_IN_BOTH => study(system, &CriticalFormula::IN_BOTH, request, caller),
+                _ => study(system, &extrapolation(calculation, request)?, request, caller),
             }
         })
     }
@@ -108,15 +115,45 @@ pub unsafe extern "C" fn lde_extrapolate_series(
     result: *mut *mut LdeTable,
 ) -> c_int {
     unsafe {
-        deliver(result, || {
-            let series = |texts, name| -> Result<Vec<Exact>, Failure> {
+        deliver(result, |_| {
+            let series = |texts, name| -> Result<PowerSeries, Failure> {
                 let texts: &[*const c_char] = read(texts, count, name)?;
-                texts.iter().map(|&each| Ok(text(each, "a coefficient")?.into_exact()?)).collect()
+                let terms = texts.iter().map(|&each| text(each, "a coefficient"));
+                Ok(PowerSeries::from_terms(&terms.collect::<Result<Vec<_>, _>>()?))
             };
             let chi4 = if chi4.is_null() { None } else { Some(series(chi4, "chi4")?) };
             let (chi, request) = (series(chi, "chi")?, request_or_default(request)?);
             let calculation = extrapolation(calculation, &request)?;
-            Ok(calculation.of_series(&chi, chi4.as_deref(), &[], request.precision)?.into())
+            Ok(calculation.of_power_series(&chi, chi4.as_ref(), &[], request.precision)?.into())
+        })
+    }
+}
+
+/// `lde_extrapolate_series` for the files that `lde extrapolate --series` reads. `chi4` may be
+/// null. `lde_message` then starts with a line on how each file was read.
+///
+/// # Safety
+/// The paths must end in NUL. The request must be live, and `result` valid for writing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_extrapolate_files(
+    chi: *const c_char,
+    chi4: *const c_char,
+    calculation: c_int,
+    request: *const LdeRequest,
+    result: *mut *mut LdeTable,
+) -> c_int {
+    unsafe {
+        deliver(result, |_| {
+            let series = |path, name| -> Result<PowerSeries, Failure> {
+                Ok(PowerSeries::read(text(path, name)?).map_err(Error::from)?)
+            };
+            let chi4 = if chi4.is_null() { None } else { Some(series(chi4, "chi4")?) };
+            let (chi, request) = (series(chi, "chi")?, request_or_default(request)?);
+            let calculation = extrapolation(calculation, &request)?;
+            let report =
+                calculation.of_power_series(&chi, chi4.as_ref(), &[], request.precision)?;
+            let notes: Vec<String> = [chi].iter().chain(&chi4).map(ToString::to_string).collect();
+            Ok(LdeTable::from(report).with_note(notes.join("\n")))
         })
     }
 }

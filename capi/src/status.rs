@@ -2,9 +2,11 @@
 
 use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
+use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use lattice_lde::system::Error;
+use lattice_lde_runtime::internal::Environment;
 
 use crate::wording::Calls;
 
@@ -20,7 +22,18 @@ pub const LDE_INTERNAL_ERROR: c_int = 3;
 pub const LDE_CANCELLED: c_int = 4;
 
 thread_local! {
-    static MESSAGE: RefCell<Option<CString>> = const { RefCell::new(None) };
+    /// It has no destructor, so it still works in `atexit` handlers, which run after those.
+    static MESSAGE: RefCell<ManuallyDrop<Option<CString>>> =
+        const { RefCell::new(ManuallyDrop::new(None)) };
+    static AT_EXIT: FreeMessage = const { FreeMessage };
+}
+
+struct FreeMessage;
+
+impl Drop for FreeMessage {
+    fn drop(&mut self) {
+        MESSAGE.with_borrow_mut(|kept| **kept = None);
+    }
 }
 
 pub(crate) struct Failure(pub c_int, pub String);
@@ -48,15 +61,25 @@ impl From<lattice_lde::Error> for Failure {
 
 /// Runs `work`, which gives its warnings on success, and records the message.
 pub(crate) fn guard(work: impl FnOnce() -> Result<Vec<String>, Failure>) -> c_int {
-    let Failure(status, message) = match catch_unwind(AssertUnwindSafe(work)) {
+    guard_with_caller(|_| work())
+}
+
+/// [`guard`] for work that calls back, and so needs the caller's floating-point environment.
+pub(crate) fn guard_with_caller(
+    work: impl FnOnce(Environment) -> Result<Vec<String>, Failure>,
+) -> c_int {
+    let outcome = catch_unwind(AssertUnwindSafe(|| Environment::default_during(work)));
+    let Failure(status, message) = match outcome {
         Ok(Ok(warnings)) => Failure(LDE_OK, warnings.join("\n")),
         Ok(Err(failure)) => failure,
         Err(_) => Failure(LDE_INTERNAL_ERROR, "lattice-lde panicked, which is a bug".into()),
     };
     let message =
         (!message.is_empty()).then(|| CString::new(message.replace('\0', " ")).unwrap_or_default());
-    // While a thread exits, there is nowhere to keep the message, but the status still stands.
-    _ = MESSAGE.try_with(|kept| kept.replace(message));
+    if message.is_some() {
+        _ = AT_EXIT.try_with(|_| ());
+    }
+    MESSAGE.with_borrow_mut(|kept| **kept = message);
     status
 }
 
@@ -64,8 +87,7 @@ pub(crate) fn guard(work: impl FnOnce() -> Result<Vec<String>, Failure>) -> c_in
 /// It is never null, and it is valid until this thread's next such call.
 #[unsafe(no_mangle)]
 pub extern "C" fn lde_message() -> *const c_char {
-    let kept = MESSAGE.try_with(|kept| kept.borrow().as_ref().map(|message| message.as_ptr()));
-    kept.ok().flatten().unwrap_or(c"".as_ptr())
+    MESSAGE.with_borrow(|kept| kept.as_deref().unwrap_or(c"").as_ptr())
 }
 
 #[cfg(test)]

@@ -4,9 +4,12 @@ use std::ffi::{CString, c_char, c_int};
 use std::sync::OnceLock;
 
 use lattice_lde::system::{Cell, Report, Row};
+use lattice_lde_runtime::internal::Environment;
 
 use crate::pointers::{borrow, hand_over, take_back, text, write};
-use crate::status::{Failure, LDE_CANCELLED, LDE_NO_SOLUTION, LDE_OK, bad_input, guard};
+use crate::status::{
+    Failure, LDE_CANCELLED, LDE_NO_SOLUTION, LDE_OK, bad_input, guard, guard_with_caller,
+};
 use crate::wording::Calls;
 
 /// Rows of named fields.
@@ -41,6 +44,12 @@ impl<T> From<Report<T>> for LdeTable {
 }
 
 impl LdeTable {
+    /// Puts a line before the messages.
+    pub(crate) fn with_note(mut self, note: String) -> Self {
+        self.messages.insert(0, note);
+        self
+    }
+
     /// The position of a field, in a row that exists.
     fn column(&self, row: usize, name: &str) -> Result<usize, Failure> {
         if row >= self.rows.len() {
@@ -59,12 +68,12 @@ impl LdeTable {
 /// A pointer that is not null must be valid for writing.
 pub(crate) unsafe fn deliver(
     result: *mut *mut LdeTable,
-    make: impl FnOnce() -> Result<LdeTable, Failure>,
+    make: impl FnOnce(Environment) -> Result<LdeTable, Failure>,
 ) -> c_int {
-    guard(|| {
+    guard_with_caller(|caller| {
         let (mut status, mut messages) = (LDE_OK, Vec::new());
         let make = || {
-            let mut table = make()?;
+            let mut table = make(caller)?;
             (status, messages) = (table.status, std::mem::take(&mut table.messages));
             match table.rows.is_empty() && status != LDE_OK {
                 true => Err(Failure(status, messages.join("\n"))),

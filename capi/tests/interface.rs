@@ -103,6 +103,31 @@ fn parallel_work_goes_on_after_a_fork() {
     assert_eq!(run_c_program(&root.join("tests/fork.c"), &root.join("include")), ["", ""]);
 }
 
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn traps_rounding_and_exit_handlers_change_nothing() {
+    let root = Path::new(ROOT);
+    assert_eq!(run_c_program(&root.join("tests/guest.c"), &root.join("include")), ["", ""]);
+}
+
+#[test]
+fn a_series_file_is_extrapolated_and_described() {
+    // 1/(1 − 4x²)
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let rows: String = (0..16).map(|k| format!("{} {}\n", 2 * k, 1u64 << (2 * k))).collect();
+    std::fs::write(&file, rows).unwrap();
+    let path = std::ffi::CString::new(file.path().to_str().unwrap()).unwrap();
+    let (mut table, mut kappa_c) = (null_mut(), 0.0);
+    unsafe {
+        let status =
+            lde_extrapolate_files(path.as_ptr(), null(), LDE_EXTRAPOLATE, null(), &mut table);
+        assert!(status == LDE_OK && message().contains("16 terms, from power 0, in steps of 2"));
+        assert_eq!(lde_get(table, 0, c"kappa_c".as_ptr(), &mut kappa_c), LDE_OK);
+        lde_table_free(table);
+    }
+    assert!((kappa_c - 0.5).abs() < 1e-10);
+}
+
 fn message() -> String {
     unsafe { CStr::from_ptr(lde_message()) }.to_str().unwrap().into()
 }

@@ -14,13 +14,6 @@ from ._values import Number, count, extrapolation_settings, text
 MAX_TERMS = 50
 
 
-def _writable(out: Path) -> Path:
-    """Refuses a file that plainly cannot be written, before any work is spent on it."""
-    if os.path.isdir(out) or not os.path.isdir(os.path.dirname(out) or "."):
-        raise ValueError(f"{os.fspath(out)} is not a file in a folder that exists")
-    return out
-
-
 def expand(
     out: Path,
     *,
@@ -42,7 +35,7 @@ def expand(
     dim = None if dim is None else count("dim", dim)
     named, order = definition("lattice", lattice), count("order", order)
     with showing(progress) as callback:
-        table = _native.expand(named, dim, order, str(shard), _writable(out), callback)
+        table = _native.expand(named, dim, order, str(shard), out, callback)
     return result(Result, table, ())
 
 
@@ -50,12 +43,12 @@ def merge(shards: Iterable[Path], out: Path, *, progress: Progress = True) -> Re
     """Joins all the shards of an expansion into the file that a single run would write."""
     paths = [shards] if isinstance(shards, str | os.PathLike) else list(shards)
     with showing(progress) as callback:
-        return result(Result, _native.merge(paths, _writable(out), callback), ())
+        return result(Result, _native.merge(paths, out, callback), ())
 
 
-def _coefficients(name: str, series: Path | Iterable[Number]) -> list[str]:
+def _coefficients(name: str, series: Path | Iterable[Number]) -> Path | list[str]:
     if isinstance(series, str | os.PathLike):
-        return _native.read_series(series)[:MAX_TERMS]
+        return series
     if not isinstance(series, Iterable):
         raise ValueError(f"{name} must be a list of coefficients or a path, not {series!r}")
     terms = zip(range(MAX_TERMS), series, strict=False)
@@ -73,10 +66,11 @@ def extrapolate(
     sequence: bool = False,
     progress: Progress = True,
 ) -> Extrapolation:
-    """The critical point and exponents of your own series, or of one in a text or CSV file.
+    """The critical point and exponents of your own series, or of one in a file.
 
     It takes 11 terms or more, and uses up to 49, or those through `order`. Give them exactly if
-    you can: the approximants amplify rounding. The rest is as for `System.extrapolate`.
+    you can: the approximants amplify rounding. The result's `reading` says how many terms were
+    read, and for which powers. The rest is as for `System.extrapolate`.
 
     >>> import lattice_lde as lde, math
     >>> found = lde.extrapolate([math.comb(2 * n, n) for n in range(15)])

@@ -16,7 +16,6 @@ __all__ = [
     "expand",
     "extrapolate_series",
     "merge",
-    "read_series",
     "run",
 ]
 
@@ -76,10 +75,12 @@ def run(
     progress: _Progress,
 ) -> Table: ...
 def extrapolate_series(
-    chi: Sequence[str], chi4: Sequence[str] | None, settings: dict[str, Any], progress: _Progress
+    chi: _Path | Sequence[str],
+    chi4: _Path | Sequence[str] | None,
+    settings: dict[str, Any],
+    progress: _Progress,
 ) -> Table: ...
 def expand(
     lattice: _Definition, dim: int | None, order: int, shard: str, out: _Path, progress: _Progress
 ) -> Table: ...
 def merge(shards: Sequence[_Path], out: _Path, progress: _Progress) -> Table: ...
-def read_series(path: _Path) -> list[str]: ...

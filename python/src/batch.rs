@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use lattice_lde::Quantity;
 use lattice_lde::system::{Columns, Stage};
+use lattice_lde_runtime::internal::Environment;
 use numpy::{PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 
@@ -42,9 +43,8 @@ pub fn evaluate(
             look_up(progress, Some((Stage::Computing(points), done as f64 / points as f64)))?;
         }
         let (part, start) = (&mut results[done..points.min(done + stretch)], Instant::now());
-        failures.extend(
-            progress.py().detach(|| columns.evaluate(quantity, done, part)).map_err(raise)?,
-        );
+        let evaluate = || Environment::default_during(|_| columns.evaluate(quantity, done, part));
+        failures.extend(progress.py().detach(evaluate).map_err(raise)?);
         done += part.len();
         stretch =
             (stretch as f64 * TICK.div_duration_f64(start.elapsed()).clamp(0.5, 32.0)) as usize + 1;

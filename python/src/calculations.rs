@@ -1,5 +1,7 @@
 //! Each calculation of the library, by name.
 
+use std::path::PathBuf;
+
 use lattice_lde::system::*;
 use lattice_lde::{Bias, Exact, Quantity, Scheme, Series};
 use pyo3::exceptions::PyValueError;
@@ -204,23 +206,40 @@ pub fn run(
     }
 }
 
-/// Extrapolates a user's coefficients.
+/// A user's series: the path of its file, or its coefficients as text.
+#[derive(FromPyObject)]
+pub enum GivenSeries {
+    File(PathBuf),
+    Terms(Vec<String>),
+}
+
+impl GivenSeries {
+    fn read(self) -> Result<PowerSeries, Error> {
+        match self {
+            Self::File(path) => Ok(PowerSeries::read(path)?),
+            Self::Terms(terms) => Ok(PowerSeries::from_terms(&terms)),
+        }
+    }
+}
+
+/// Extrapolates a user's series. The table's `reading` says how they were read.
 #[pyfunction]
 pub fn extrapolate_series(
-    chi: Vec<String>,
-    chi4: Option<Vec<String>>,
+    chi: GivenSeries,
+    chi4: Option<GivenSeries>,
     settings: &Bound<PyDict>,
     progress: &Bound<PyAny>,
 ) -> PyResult<Table> {
     let settings = Settings(settings);
     let (calculation, order) = (settings.extrapolate()?, settings.get::<usize>("order")?);
     worker::run(progress, move |_| {
-        let exact = |texts: Vec<String>| {
-            texts.iter().map(|text| text.as_str().into_exact()).collect::<Result<Vec<_>, _>>()
-        };
-        let (chi, chi4) = (exact(chi)?, chi4.map(exact).transpose()?);
-        Ok(calculation
-            .of_series(&chi, chi4.as_deref(), order.as_slice(), Precision::DOUBLE)?
-            .into())
+        let (chi, chi4) = (chi.read()?, chi4.map(GivenSeries::read).transpose()?);
+        let (orders, precision) = (order.as_slice(), Precision::DOUBLE);
+        let mut report = calculation.of_power_series(&chi, chi4.as_ref(), orders, precision)?;
+        let lines: Vec<String> = [chi].iter().chain(&chi4).map(ToString::to_string).collect();
+        for row in &mut report.rows {
+            *row = std::mem::take(row).with("reading", lines.join("\n"));
+        }
+        Ok(report.into())
     })
 }

@@ -1,9 +1,9 @@
-//! Expansion files and series files.
+//! Expansion files.
 
 use std::path::{Path, PathBuf};
 
 use lattice_lde::system::{Error, Expansion, Expansions, Row, Stage};
-use lattice_lde_codegen::Shard;
+use lattice_lde_codegen::{Shard, check_writable};
 use pyo3::prelude::*;
 
 use crate::errors::raise;
@@ -27,6 +27,7 @@ pub fn expand(
     progress: &Bound<PyAny>,
 ) -> PyResult<Table> {
     let ((lattice, _), shard) = (lattice_of(lattice, dim)?, shard.parse::<Shard>().map_err(raise)?);
+    check_writable(&out).map_err(raise)?;
     worker::run(progress, move |watch| {
         let note = |fraction| watch.note(Stage::Expanding(order), fraction);
         save(&Expansion::of_shard_until(&lattice, order, shard, note, &watch.cancel)?, &out)
@@ -36,12 +37,6 @@ pub fn expand(
 /// Joins shards into one file.
 #[pyfunction]
 pub fn merge(shards: Vec<PathBuf>, out: PathBuf, progress: &Bound<PyAny>) -> PyResult<Table> {
+    check_writable(&out).map_err(raise)?;
     worker::run(progress, move |_| save(&Expansions::merge_files(&shards)?, &out))
-}
-
-/// The coefficients in a text or CSV file, as text.
-#[pyfunction]
-pub fn read_series(path: PathBuf) -> PyResult<Vec<String>> {
-    let series = lattice_lde_codegen::read_series(path).map_err(raise)?;
-    Ok(series.iter().map(ToString::to_string).collect())
 }

@@ -10,12 +10,13 @@ mod worker;
 
 use std::ffi::OsString;
 
+use lattice_lde_runtime::internal::Environment;
 use pyo3::prelude::*;
 
 /// Runs the `lde` command, and returns its exit status.
 #[pyfunction]
 fn command(py: Python, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| lattice_lde::cli::run(arguments))
+    py.detach(|| Environment::default_during(|_| lattice_lde::cli::run(arguments)))
 }
 
 #[pymodule]
@@ -26,7 +27,7 @@ mod _native {
         calculations::{extrapolate_series, run},
         command,
         errors::NoSolutionError,
-        files::{expand, merge, read_series},
+        files::{expand, merge},
         system::System,
         table::Table,
     };

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use lattice_lde::system::{Error, Progress, Stage};
+use lattice_lde_runtime::internal::Environment;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
@@ -59,7 +60,7 @@ pub fn run<T: Send + 'static>(
     let shared = Arc::clone(&watch);
     std::thread::Builder::new()
         .stack_size(STACK_BYTES)
-        .spawn(move || _ = sender.send(work(&shared)))?;
+        .spawn(move || _ = sender.send(Environment::default_during(|_| work(&shared))))?;
     loop {
         let waiting = &mut receiver;
         match progress.py().detach(move || waiting.recv_timeout(TICK)) {

@@ -60,6 +60,10 @@ def test_extrapolation_of_a_model_and_of_a_series(tmp_path):
     path = tmp_path / "series.txt"
     path.write_text("\n".join(str(3**n * (n + 1)) for n in range(14)))
     assert lde.extrapolate(path).gamma == pytest.approx(2)
+    path.write_text("".join(f"{2 * n + 4} {math.comb(2 * n, n)}\n" for n in range(15)))
+    in_steps = lde.extrapolate(path)
+    assert in_steps.kappa_c == pytest.approx(0.5)
+    assert "15 terms, from power 4, in steps of 2" in in_steps.reading
     with pytest.warns(lde.LDEWarning, match="order 48"):
         assert lde.extrapolate(math.comb(2 * n, n) for n in range(1000)).kappa_c == pytest.approx(
             0.25
