@@ -132,8 +132,8 @@ pub(super) fn function(
     quote! {
         #docs
         fn #name<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-            let inputs: &[T; #inputs] = inputs.try_into().expect("the evaluator counts the inputs");
-            let constants: &[T; #constants] = constants.try_into().expect("and the constants");
+            let inputs: &[T; #inputs] = ::core::convert::TryInto::try_into(inputs).expect("the evaluator counts the inputs");
+            let constants: &[T; #constants] = ::core::convert::TryInto::try_into(constants).expect("and the constants");
             T::with_registers(&inputs[0], |registers: &mut [T; #registers]| {
                 #calls;
                 #(let #outputs = #results;)*

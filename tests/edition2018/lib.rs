@@ -1,0 +1,4 @@
+//! The golden source, in edition 2018.
+#![deny(warnings)]
+
+include!("../data/emitted.rs");
