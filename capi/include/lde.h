@@ -358,6 +358,11 @@ extern "C" {
 #endif // __cplusplus
 
 /*
+ 1 if this build of the library holds GMP and MPFR, which are under the LGPL, and else 0.
+ */
+int lde_uses_gmp(void);
+
+/*
  Estimates the model's own observables, with errors. It needs order 6 or more.
 
  # Safety
@@ -614,6 +619,19 @@ int lde_extrapolate_series(const char *const *chi,
                            int calculation,
                            const struct LdeRequest *request,
                            struct LdeTable **result);
+
+/*
+ `lde_extrapolate_series` for the files that `lde extrapolate --series` reads. `chi4` may be
+ null. `lde_message` then starts with a line on how each file was read.
+
+ # Safety
+ The paths must end in NUL. The request must be live, and `result` valid for writing.
+ */
+int lde_extrapolate_files(const char *chi,
+                          const char *chi4,
+                          int calculation,
+                          const struct LdeRequest *request,
+                          struct LdeTable **result);
 
 /*
  Optimises the first `varied` trial parameters in a scheme: 1 for j, 2 for j and k, and so on.

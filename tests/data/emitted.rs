@@ -67,10 +67,10 @@ pub mod fn_1_2_honeycomb_d2_order2 {
 
     /// The free energy, then its terms of order 0 to 2: 34 operations in 6 registers.
     fn f<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 8] = inputs
-            .try_into()
+        let inputs: &[T; 8] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 4] = constants.try_into().expect("and the constants");
+        let constants: &[T; 4] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
         T::with_registers(
             &inputs[0],
             |registers: &mut [T; 7]| {
@@ -152,10 +152,10 @@ pub mod fn_1_2_honeycomb_d2_order2 {
 
     /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 41 operations in 7 registers.
     fn phi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 9] = inputs
-            .try_into()
+        let inputs: &[T; 9] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 4] = constants.try_into().expect("and the constants");
+        let constants: &[T; 4] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
         T::with_registers(
             &inputs[0],
             |registers: &mut [T; 8]| {
@@ -243,10 +243,10 @@ pub mod fn_1_2_honeycomb_d2_order2 {
 
     /// The explicit χ, then its terms of order 0 to 2: 86 operations in 14 registers.
     fn chi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 10] = inputs
-            .try_into()
+        let inputs: &[T; 10] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 6] = constants.try_into().expect("and the constants");
+        let constants: &[T; 6] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
         T::with_registers(
             &inputs[0],
             |registers: &mut [T; 15]| {
@@ -372,10 +372,10 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     /// The gradient of f in `j`, then its Hessian's lower triangle: 103 operations in 17
     /// registers.
     fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 10] = inputs
-            .try_into()
+        let inputs: &[T; 10] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 6] = constants.try_into().expect("and the constants");
+        let constants: &[T; 6] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
         T::with_registers(
             &inputs[0],
             |registers: &mut [T; 18]| {
@@ -511,10 +511,10 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     /// The gradient of f in `j, self`, then its Hessian's lower triangle: 393 operations in 39
     /// registers.
     fn hessian_jself<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 12] = inputs
-            .try_into()
+        let inputs: &[T; 12] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 7] = constants.try_into().expect("and the constants");
+        let constants: &[T; 7] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
         T::with_registers(
             &inputs[0],
             |registers: &mut [T; 40]| {
@@ -875,10 +875,10 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     /// The effective potential Γ(m), then its terms of order 0 to 2: 11 operations in 4
     /// registers.
     fn potential<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 6] = inputs
-            .try_into()
+        let inputs: &[T; 6] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 2] = constants.try_into().expect("and the constants");
+        let constants: &[T; 2] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
         T::with_registers(
             &inputs[0],
             |registers: &mut [T; 5]| {
@@ -947,10 +947,10 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     /// The equation of state J(m), then its terms of order 0 to 2: 10 operations in 3
     /// registers.
     fn source<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 7] = inputs
-            .try_into()
+        let inputs: &[T; 7] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 2] = constants.try_into().expect("and the constants");
+        let constants: &[T; 2] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
         T::with_registers(
             &inputs[0],
             |registers: &mut [T; 4]| {
