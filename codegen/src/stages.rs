@@ -1,8 +1,8 @@
 //! The early stages one at a time, for the benchmarks. This is not part of the stable interface.
 
-use crate::diagrams::{Block, Embedder, Forest};
+use crate::diagrams::{Block, Embedder, Forest, Space};
 use crate::error::Result;
-use crate::lattice::{Lattice, Walks};
+use crate::lattice::Lattice;
 
 /// Every block of up to some order.
 pub struct Blocks(Vec<Block>, usize);
@@ -17,7 +17,7 @@ pub fn enumerate(lattice: &Lattice, order: usize) -> Blocks {
 
 /// The total of their embedding counts, on one core.
 pub fn embed(lattice: &Lattice, Blocks(blocks, order): &Blocks) -> Result<u128> {
-    let walks = Walks::new(lattice, *order)?;
-    let mut embedder = Embedder::new(&walks);
+    let space = Space::new(lattice, *order)?;
+    let mut embedder = Embedder::new(&space);
     Ok(blocks.iter().map(|block| embedder.count(block)).sum())
 }

@@ -4,8 +4,12 @@
 //! search still compares whole relabelled graphs, so the result is exact, and so is the order of
 //! the automorphism group, which is the number of labellings that tie for the best.
 
-use super::graph::{Graph, MAX_VERTICES, members};
+use arrayvec::ArrayVec;
 
+use super::graph::{Graph, MAX_VERTICES};
+
+/// Enough for a block, and for a diagram of ten edges with an ear on each that is repeated.
+type Edges = ArrayVec<(u8, u8), 32>;
 type Colours = [u32; MAX_VERTICES];
 
 #[inline]
@@ -32,35 +36,59 @@ impl Labelling {
 
     /// The labelling of a graph whose vertices may only be matched with others of their kind.
     pub fn with_kinds(graph: &Graph, kinds: &[u8; MAX_VERTICES]) -> Self {
-        let colour = |v: usize| mix(u64::from(kinds[v]) << 8 | graph.degree(v) as u64) as u32;
-        search(graph, kinds, std::array::from_fn(colour))
+        let mut colours = [0; MAX_VERTICES];
+        for (vertex, colour) in colours.iter_mut().enumerate().take(graph.vertices) {
+            *colour = mix(u64::from(kinds[vertex]) << 8 | graph.degree(vertex) as u64) as u32;
+        }
+        let edges: Edges = graph.edges().map(|(a, b)| (a as u8, b as u8)).collect();
+        search(graph, &edges, kinds, colours)
     }
 }
 
 /// Refines until no class splits. Returns each vertex under its colour, in sorted order.
-fn refine(graph: &Graph, colours: &mut Colours) -> [u64; MAX_VERTICES] {
+///
+/// It counts where a sort would compare, and goes by edges and not by vertices, since it is
+/// branches that cost the time.
+fn refine(vertices: usize, edges: &Edges, colours: &mut Colours) -> [u64; MAX_VERTICES] {
     let mut classes = 0;
     loop {
         for _ in 0..2 {
-            let old = *colours;
-            for vertex in 0..graph.vertices {
-                let around =
-                    members(graph.adjacent[vertex]).fold(0u32, |sum, v| sum.wrapping_add(old[v]));
-                colours[vertex] = mix(u64::from(old[vertex]) << 32 | u64::from(around)) as u32;
+            let mut around = [0u32; MAX_VERTICES];
+            for &(a, b) in edges {
+                let (a, b) = (usize::from(a), usize::from(b));
+                around[a] = around[a].wrapping_add(colours[b]);
+                around[b] = around[b].wrapping_add(colours[a]);
+            }
+            for (colour, around) in colours[..vertices].iter_mut().zip(around) {
+                *colour = mix(u64::from(*colour) << 32 | u64::from(around)) as u32;
             }
         }
-        let mut sorted: [u64; MAX_VERTICES] =
-            std::array::from_fn(|v| u64::from(colours[v]) << 8 | v as u64);
-        sorted[..graph.vertices].sort_unstable();
-        let count = sorted[..graph.vertices].chunk_by(|a, b| a >> 8 == b >> 8).count();
-        if count == graph.vertices || count <= std::mem::replace(&mut classes, count) {
+        let mut lower = [0u32; MAX_VERTICES];
+        for &other in &colours[..vertices] {
+            for (lower, &colour) in lower.iter_mut().zip(colours.iter()) {
+                *lower += u32::from(other < colour);
+            }
+        }
+        let count = lower[..vertices].iter().fold(0u32, |set, lower| set | 1 << lower).count_ones();
+        if count as usize == vertices || count <= std::mem::replace(&mut classes, count) {
+            let (mut sorted, mut filled) = ([0; MAX_VERTICES], [0; MAX_VERTICES]);
+            for (vertex, &class) in lower[..vertices].iter().enumerate() {
+                let class = class as usize;
+                sorted[class + filled[class]] = u64::from(colours[vertex]) << 8 | vertex as u64;
+                filled[class] += 1;
+            }
             return sorted;
         }
     }
 }
 
-fn search(graph: &Graph, kinds: &[u8; MAX_VERTICES], mut colours: Colours) -> Labelling {
-    let sorted = refine(graph, &mut colours);
+fn search(
+    graph: &Graph,
+    edges: &Edges,
+    kinds: &[u8; MAX_VERTICES],
+    mut colours: Colours,
+) -> Labelling {
+    let sorted = refine(graph.vertices, edges, &mut colours);
     let sorted = &sorted[..graph.vertices];
     // Twins have the same neighbours, so any order among them gives the same graph.
     let are_twins = |a: usize, b: usize| {
@@ -77,7 +105,7 @@ fn search(graph: &Graph, kinds: &[u8; MAX_VERTICES], mut colours: Colours) -> La
         for chosen in class.iter().map(vertex) {
             let mut split = colours;
             split[chosen] = !split[chosen];
-            let found = search(graph, kinds, split);
+            let found = search(graph, edges, kinds, split);
             match &mut best {
                 Some(best) if (best.graph, best.kinds) == (found.graph, found.kinds) => {
                     best.automorphisms += found.automorphisms;
@@ -93,9 +121,10 @@ fn search(graph: &Graph, kinds: &[u8; MAX_VERTICES], mut colours: Colours) -> La
     let blank = Graph { vertices: graph.vertices, ..Graph::default() };
     let mut labelling =
         Labelling { graph: blank, kinds: [0; MAX_VERTICES], numbers, automorphisms: twin_orders };
+    for &(a, b) in edges {
+        labelling.graph.join(numbers[usize::from(a)].into(), numbers[usize::from(b)].into());
+    }
     for (number, old) in sorted.iter().map(vertex).enumerate() {
-        labelling.graph.adjacent[number] =
-            members(graph.adjacent[old]).fold(0, |set, v| set | 1 << numbers[v]);
         labelling.kinds[number] = kinds[old];
     }
     labelling

@@ -1,158 +1,213 @@
 //! The free embedding count E(G): the maps of G's vertices to sites, one vertex pinned, that send
 //! edges to bonds.
 //!
-//! Chains become walk counts, which leaves only the vertices of degree three or more to place.
-//! They are placed one at a time, each up to the symmetries that fix those before it. Whenever the
-//! vertices still to be placed fall apart into pieces, each piece is counted alone.
+//! The count of a [piece](super::plan) is a sum over the sites of its own vertex, up to the
+//! symmetries that fix those already placed. Each site weighs the walk counts of the piece's links
+//! times the counts of its parts. A piece with two or three terminals depends only on the shape
+//! that they form, and it recurs in many blocks, so those counts are remembered.
 //!
-//! Every partial count is at most z^edges, which the lattice's order limit keeps within `u128`.
+//! Nothing here needs more of a weight than that it be a function of displacements that the mirrors
+//! keep, with values in a ring. A count weighted by distance or by time is therefore another kind
+//! of link or of [`Count`], with the same plans.
+//!
+//! A piece with v vertices of its own has at most z^v embeddings, and so has every partial sum.
 
-use std::ops::Range;
+use std::ops::{AddAssign, MulAssign};
 
 use super::blocks::Block;
-use super::graph::{Chain, Graph, MAX_VERTICES, members};
-use crate::lattice::{Place, Walks};
+use super::graph::{Chain, MAX_VERTICES, members};
+use super::plan::{OWN_VERTEX, Part, Piece, Plan, Planner};
+use crate::error::Result;
+use crate::lattice::{Lattice, Place, Triangles, Walks};
 
-/// A chain to a vertex that is already placed.
-#[derive(Clone, Copy)]
-struct Link {
-    length: u8,
-    to: u8,
+/// A larger memory would hold more, but no longer fit the processor's cache.
+const MEMORY_BITS: usize = 16;
+
+/// What embeddings are counted in.
+trait Count: Copy + Default + Eq + From<u32> + AddAssign + MulAssign {
+    /// A number of walks, which must fit.
+    fn of_walks(walks: u128) -> Self;
 }
 
-/// The placing of one vertex. The steps of its pieces follow it, up to `end`.
-struct Step {
-    vertex: usize,
-    /// Shortest first: that one proposes sites, and the others weigh them.
-    links: Range<usize>,
-    end: usize,
+impl Count for u64 {
+    #[inline]
+    fn of_walks(walks: u128) -> Self {
+        walks as u64
+    }
 }
 
-/// Counts embeddings, reusing its buffers from block to block.
+impl Count for u128 {
+    #[inline]
+    fn of_walks(walks: u128) -> Self {
+        walks
+    }
+}
+
+/// What the embedders of all threads share.
+pub(crate) struct Space {
+    walks: Walks,
+    /// The counts are those of `walks` to this power.
+    power: u32,
+    /// The most vertices for which a count surely fits in 64 bits.
+    most_narrow: usize,
+}
+
+impl Space {
+    pub fn new(lattice: &Lattice, order: usize) -> Result<Self> {
+        let (factor, power) = lattice.as_power()?;
+        let most_narrow = 1 + u64::MAX.ilog(factor.summary().coordination as u64) as usize;
+        Ok(Self { walks: Walks::new(&factor, order)?, power, most_narrow })
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Remembered<C> {
+    key: u32,
+    shape: u32,
+    count: C,
+}
+
+/// Counts embeddings, and keeps what it learns from block to block.
 pub(crate) struct Embedder<'a> {
-    walks: &'a Walks,
+    space: &'a Space,
     chains: Vec<Chain>,
-    /// The vertices of high degree, joined where a chain runs.
-    skeleton: Graph,
-    links: Vec<Link>,
-    steps: Vec<Step>,
+    planner: Planner,
+    triangles: Triangles<'a>,
+    narrow: Vec<Remembered<u64>>,
+    wide: Vec<Remembered<u128>>,
 }
 
 impl<'a> Embedder<'a> {
-    pub fn new(walks: &'a Walks) -> Self {
+    pub fn new(space: &'a Space) -> Self {
         Self {
-            walks,
+            space,
             chains: Vec::new(),
-            skeleton: Graph::default(),
-            links: Vec::new(),
-            steps: Vec::new(),
+            planner: Planner::default(),
+            triangles: Triangles::new(&space.walks),
+            narrow: Vec::new(),
+            wide: Vec::new(),
         }
     }
 
     pub fn count(&mut self, block: &Block) -> u128 {
-        let origin = Place::default();
-        if block.edges == 1 {
-            return self.walks.moves(origin, 1, 0).len() as u128;
-        }
+        let (walks, origin) = (&self.space.walks, Place::default());
         block.graph.find_chains(&mut self.chains);
-        if self.chains.is_empty() {
-            return self.walks.between(origin, origin, block.edges as u8);
-        }
-        self.skeleton =
-            Graph::from_edges(self.chains.iter().map(|c| (c.ends[0].into(), c.ends[1].into())));
-        let vertices = self.skeleton.adjacent.iter().fold(0, |set, neighbours| set | neighbours);
-        let root =
-            members(vertices).max_by_key(|&v| (self.skeleton.degree(v), block.graph.degree(v)));
-        self.links.clear();
-        self.steps.clear();
-        self.plan(root.expect("a chain has ends"), vertices, 0);
-        self.count_pieces(0, &mut [origin; MAX_VERTICES], self.walks.symmetry())
-    }
-
-    /// The chains from `vertex` to the `placed` ones.
-    fn links_of(chains: &[Chain], vertex: usize, placed: u32) -> impl Iterator<Item = Link> {
-        chains.iter().filter_map(move |chain| {
-            let [a, b] = chain.ends;
-            let to = if usize::from(a) == vertex {
-                b
-            } else {
-                (usize::from(b) == vertex).then_some(a)?
-            };
-            (placed >> to & 1 == 1).then(|| Link { length: chain.length() as u8, to })
-        })
-    }
-
-    fn pieces(skeleton: &Graph, mut vertices: u32) -> impl Iterator<Item = u32> {
-        std::iter::from_fn(move || {
-            let piece = (vertices != 0)
-                .then(|| skeleton.reach(1 << vertices.trailing_zeros(), vertices))?;
-            vertices &= !piece;
-            Some(piece)
-        })
-    }
-
-    /// Adds the steps that place `piece`, starting with `vertex`.
-    fn plan(&mut self, vertex: usize, piece: u32, placed: u32) {
-        let (index, first_link) = (self.steps.len(), self.links.len());
-        self.links.extend(Self::links_of(&self.chains, vertex, placed));
-        self.links[first_link..].sort_unstable_by_key(|link| link.length);
-        self.steps.push(Step { vertex, links: first_link..self.links.len(), end: 0 });
-        let (placed, skeleton) = (placed | 1 << vertex, self.skeleton);
-        for piece in Self::pieces(&skeleton, piece & !placed) {
-            let candidates = members(piece).filter(|&v| skeleton.adjacent[v] & placed != 0);
-            let next = candidates.min_by_key(|&v| self.cost(v, piece, placed));
-            self.plan(next.expect("a block is connected"), piece, placed);
-        }
-        self.steps[index].end = self.steps.len();
-    }
-
-    /// A guess at the logarithm of the work that follows from placing `vertex` next. The weights
-    /// were tuned on the cubic, 6D, bcc and fcc lattices, and affect only the speed.
-    fn cost(&self, vertex: usize, piece: u32, placed: u32) -> i32 {
-        let rest = piece & !(1 << vertex);
-        if rest == 0 {
-            return 0;
-        }
-        let (mut shortest, mut constraint) = (u8::MAX, 0);
-        for link in Self::links_of(&self.chains, vertex, placed) {
-            shortest = shortest.min(link.length);
-            constraint += 6 / i32::from(link.length);
-        }
-        let largest_piece =
-            Self::pieces(&self.skeleton, rest).map(u32::count_ones).max().unwrap_or(0);
-        let onward = (self.skeleton.adjacent[vertex] & rest).count_ones();
-        4 * i32::from(shortest) - constraint + 6 * largest_piece as i32 - 8 * onward as i32
-    }
-
-    /// The product of the counts of the pieces that remain after a step.
-    #[inline]
-    fn count_pieces(&self, index: usize, places: &mut [Place; MAX_VERTICES], symmetry: u8) -> u128 {
-        let (mut product, mut piece) = (1, index + 1);
-        while piece < self.steps[index].end && product != 0 {
-            product *= self.count_step(piece, places, symmetry);
-            piece = self.steps[piece].end;
-        }
-        product
-    }
-
-    fn count_step(&self, index: usize, places: &mut [Place; MAX_VERTICES], symmetry: u8) -> u128 {
-        let step = &self.steps[index];
-        let (first, others) =
-            self.links[step.links.clone()].split_first().expect("a step has a link");
-        let anchor = places[usize::from(first.to)];
-        let mut total = 0;
-        'moves: for candidate in self.walks.moves(anchor, first.length, symmetry) {
-            let place = candidate.destination(anchor);
-            let mut weight = candidate.weight;
-            for link in others {
-                match self.walks.between(places[usize::from(link.to)], place, link.length) {
-                    0 => continue 'moves,
-                    walks => weight *= walks,
+        let count = match block.edges {
+            1 => walks.moves(origin, 1, 0).len() as u128,
+            edges if self.chains.is_empty() => walks.view(origin).counts[edges][0],
+            _ => {
+                if self.planner.forgets() {
+                    self.narrow.clear();
+                    self.wide.clear();
+                }
+                self.planner.make(&self.chains);
+                let (plan, triangles) = (&self.planner.plan, &mut self.triangles);
+                match block.graph.vertices <= self.space.most_narrow {
+                    true => Summation::total(walks, plan, triangles, &mut self.narrow).into(),
+                    false => Summation::total(walks, plan, triangles, &mut self.wide),
                 }
             }
-            places[step.vertex] = place;
-            total += weight * self.count_pieces(index, places, candidate.symmetry);
+        };
+        count.pow(self.space.power)
+    }
+}
+
+/// The sum over the embeddings of one block.
+struct Summation<'a, 'w, C> {
+    walks: &'a Walks,
+    plan: &'a Plan,
+    triangles: &'a mut Triangles<'w>,
+    /// A count replaces any other that has the same slot. The length is a power of two.
+    memory: &'a mut [Remembered<C>],
+    places: [Place; MAX_VERTICES],
+}
+
+impl<'a, 'w, C: Count> Summation<'a, 'w, C> {
+    fn total(
+        walks: &'a Walks,
+        plan: &'a Plan,
+        triangles: &'a mut Triangles<'w>,
+        memory: &'a mut Vec<Remembered<C>>,
+    ) -> C {
+        if memory.is_empty() {
+            memory.resize(1 << walks.order().min(MEMORY_BITS), Remembered::default());
+        }
+        let places = [Place::default(); MAX_VERTICES];
+        Self { walks, plan, triangles, memory, places }
+            .of_piece(plan.pieces.len() - 1, walks.symmetry())
+    }
+
+    /// The count of a piece whose terminals are placed, and fixed by `symmetry`.
+    fn of_piece(&mut self, index: usize, symmetry: u8) -> C {
+        let (walks, plan) = (self.walks, self.plan);
+        let piece = &plan.pieces[index];
+        let terminals = &plan.terminals[piece.terminals.clone()];
+        let anchor = self.places[usize::from(terminals[0].vertex)];
+        let mut total = C::default();
+        for moves in walks.moves(anchor, terminals[0].reach, symmetry).chunks(u32::BITS as usize) {
+            // Whether a site is within reach cannot be predicted, so that is settled without a branch.
+            let mut within_reach = u32::MAX >> (u32::BITS as usize - moves.len());
+            for terminal in &terminals[1..] {
+                let from = self.places[usize::from(terminal.vertex)];
+                let view = walks.view(from);
+                let bound = view.within[usize::from(terminal.reach)];
+                for (bit, candidate) in moves.iter().enumerate() {
+                    let site = view.numbering.number(from, anchor.after(candidate.step));
+                    within_reach &= !(u32::from(site >= bound) << bit);
+                }
+            }
+            for bit in members(within_reach) {
+                let candidate = &moves[bit];
+                let mut count =
+                    self.at_site(piece, anchor.after(candidate.step), candidate.symmetry);
+                count *= C::from(candidate.orbit_size);
+                total += count;
+            }
         }
         total
+    }
+
+    /// The count of a piece whose own vertex is at `place`.
+    #[inline]
+    fn at_site(&mut self, piece: &Piece, place: Place, symmetry: u8) -> C {
+        let (view, plan) = (self.walks.view(place), self.plan);
+        // Each terminal as seen from this site, which sees itself as site 0.
+        let mut sites = [0; OWN_VERTEX as usize + 1];
+        for (terminal, site) in plan.terminals[piece.terminals.clone()].iter().zip(&mut sites) {
+            *site = view.numbering.number(place, self.places[usize::from(terminal.vertex)]);
+        }
+        let mut count = C::from(1);
+        for link in &plan.links[piece.links.clone()] {
+            let site = sites[usize::from(link.terminal)] as usize;
+            count *= C::of_walks(*view.counts[usize::from(link.length)].get(site).unwrap_or(&0));
+        }
+        self.places[usize::from(piece.vertex)] = place;
+        for part in &plan.parts[piece.parts.clone()] {
+            if count == C::default() {
+                break;
+            }
+            let corners =
+                [sites[usize::from(part.corners[0])], sites[usize::from(part.corners[1])]];
+            count *= self.of_part(part, place, corners, symmetry);
+        }
+        count
+    }
+
+    #[inline]
+    fn of_part(&mut self, part: &Part, place: Place, corners: [u32; 2], symmetry: u8) -> C {
+        let shape = if part.key == 0 { 0 } else { self.triangles.shape(place, corners) };
+        if shape == 0 {
+            return self.of_piece(part.piece.into(), symmetry);
+        }
+        // The shapes of one piece lie side by side, and so share lines of the processor's cache.
+        let start = part.key.wrapping_mul(0x9e37_79b9) >> 8;
+        let slot = (start + shape) as usize & (self.memory.len() - 1);
+        let known = self.memory[slot];
+        if (known.key, known.shape) == (part.key, shape) {
+            return known.count;
+        }
+        let count = self.of_piece(part.piece.into(), symmetry);
+        self.memory[slot] = Remembered { key: part.key, shape, count };
+        count
     }
 }

@@ -1,4 +1,4 @@
-//! Simple graphs of up to 24 vertices, as rows of bits. Millions pass through the enumeration, so
+//! Simple graphs of up to 26 vertices, as rows of bits. Millions pass through the enumeration, so
 //! they are small, `Copy`, and never touch the heap.
 
 pub(crate) const MAX_VERTICES: usize = crate::lattice::MAX_ORDER;
@@ -24,12 +24,18 @@ pub(crate) struct Graph {
 pub(crate) struct Chain {
     pub ends: [u8; 2],
     pub inner: u32,
+    length: u8,
 }
 
 impl Chain {
     #[inline]
+    pub fn vertices(&self) -> u32 {
+        self.inner | 1 << self.ends[0] | 1 << self.ends[1]
+    }
+
+    #[inline]
     pub fn length(&self) -> usize {
-        self.inner.count_ones() as usize + 1
+        self.length.into()
     }
 }
 
@@ -57,6 +63,31 @@ impl Graph {
         self.adjacent[vertex].count_ones() as usize
     }
 
+    /// Whether a vertex has more than two neighbours. This is quicker than counting them.
+    #[inline]
+    fn branches(&self, vertex: usize) -> bool {
+        let without_lowest = |set: u32| set & set.wrapping_sub(1);
+        without_lowest(without_lowest(self.adjacent[vertex])) != 0
+    }
+
+    #[inline]
+    fn neighbours_of(&self, set: u32) -> u32 {
+        members(set).fold(0, |all, vertex| all | self.adjacent[vertex])
+    }
+
+    /// For each vertex, the lower ones that have the same neighbours.
+    pub fn earlier_twins(&self) -> [u32; MAX_VERTICES] {
+        let mut twins = [0; MAX_VERTICES];
+        for (vertex, twins) in twins.iter_mut().enumerate().take(self.vertices) {
+            let own = self.adjacent[vertex];
+            let candidates = self.adjacent[own.trailing_zeros() as usize] & ((1 << vertex) - 1);
+            for other in members(candidates) {
+                *twins |= u32::from(self.adjacent[other] == own) << other;
+            }
+        }
+        twins
+    }
+
     pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> {
         (0..self.vertices).flat_map(|a| members(self.adjacent[a] >> a << a).map(move |b| (a, b)))
     }
@@ -66,9 +97,7 @@ impl Graph {
     pub fn reach(&self, start: u32, allowed: u32) -> u32 {
         let (mut reached, mut frontier) = (start, start);
         while frontier != 0 {
-            frontier = members(frontier).fold(0, |next, vertex| next | self.adjacent[vertex])
-                & allowed
-                & !reached;
+            frontier = self.neighbours_of(frontier) & allowed & !reached;
             reached |= frontier;
         }
         reached
@@ -77,19 +106,20 @@ impl Graph {
     /// Replaces the contents of `chains` by those of a block. A cycle has none.
     pub fn find_chains(&self, chains: &mut Vec<Chain>) {
         chains.clear();
-        let thin = (0..self.vertices).fold(0, |set, v| set | u32::from(self.degree(v) == 2) << v);
+        let thin = (0..self.vertices).fold(0, |set, v| set | u32::from(!self.branches(v)) << v);
         let mut visited = 0;
         for start in members(self.all() & !thin) {
             visited |= 1 << start;
             for mut end in members(self.adjacent[start] & !visited) {
-                let (mut previous, mut inner) = (start, 0);
+                let (mut previous, mut inner, mut length) = (start, 0, 1);
                 while thin >> end & 1 == 1 {
                     inner |= 1 << end;
+                    length += 1;
                     (previous, end) =
                         (end, (self.adjacent[end] & !(1 << previous)).trailing_zeros() as usize);
                 }
                 visited |= inner;
-                chains.push(Chain { ends: [start as u8, end as u8], inner });
+                chains.push(Chain { ends: [start as u8, end as u8], inner, length });
             }
         }
     }
@@ -104,14 +134,21 @@ impl Graph {
             last = vertex;
         }
         graph.join(last, b);
-        (graph, Chain { ends: [a as u8, b as u8], inner: graph.all() & !self.all() })
+        (
+            graph,
+            Chain {
+                ends: [a as u8, b as u8],
+                inner: graph.all() & !self.all(),
+                length: length as u8,
+            },
+        )
     }
 
     /// The graph less the edges of a chain, whose inner vertices stay behind with no edges.
     #[inline]
     fn cut(&self, chain: &Chain) -> Self {
         let mut graph = *self;
-        let [a, b] = chain.ends.map(usize::from);
+        let (a, b) = (usize::from(chain.ends[0]), usize::from(chain.ends[1]));
         let removed = |other: usize| if chain.inner == 0 { 1 << other } else { chain.inner };
         graph.adjacent[a] &= !removed(b);
         graph.adjacent[b] &= !removed(a);
@@ -121,10 +158,26 @@ impl Graph {
     /// Whether a block is still a block without this chain.
     pub fn can_spare(&self, chain: &Chain) -> bool {
         let (rest, kept) = (self.cut(chain), self.all() & !chain.inner);
-        let [a, b] = chain.ends.map(|end| 1u32 << end);
-        // Any cut vertex that appears must separate the two ends, and one of those has degree > 2.
-        let mut suspects = members(kept & !a & !b).filter(|&vertex| rest.degree(vertex) > 2);
-        suspects.all(|vertex| rest.reach(a, kept & !(1 << vertex)) & b != 0)
+        let (a, b) = (1u32 << chain.ends[0], 1u32 << chain.ends[1]);
+        // Any cut vertex that appears must separate the two ends, so it lies on a shortest path.
+        let (mut shells, mut distance, mut reached) = ([a; MAX_VERTICES], 0, a);
+        while reached & b == 0 {
+            shells[distance + 1] = rest.neighbours_of(shells[distance]) & kept & !reached;
+            distance += 1;
+            reached |= shells[distance];
+        }
+        let mut on_path = b;
+        for shell in shells[1..distance].iter().rev() {
+            on_path = rest.neighbours_of(on_path) & shell;
+            // Among the cut vertices, at least one branches.
+            if on_path.is_power_of_two()
+                && rest.branches(on_path.trailing_zeros() as usize)
+                && rest.reach(a, kept & !on_path) & b == 0
+            {
+                return false;
+            }
+        }
+        true
     }
 
     /// The graph without a chain, renumbered.
@@ -140,8 +193,7 @@ impl Graph {
     pub fn even_side(&self) -> u32 {
         let mut even = 1;
         loop {
-            let step = |set: u32| members(set).fold(0, |next, vertex| next | self.adjacent[vertex]);
-            let wider = even | step(step(even));
+            let wider = even | self.neighbours_of(self.neighbours_of(even));
             if wider == std::mem::replace(&mut even, wider) {
                 return even;
             }

@@ -6,9 +6,10 @@ mod canonical;
 mod configurations;
 mod embedding;
 mod graph;
+mod plan;
 
 pub(crate) use blocks::{Block, Forest};
 pub(crate) use canonical::mix;
 pub use configurations::{Diagram, diagrams};
-pub(crate) use embedding::Embedder;
-pub(crate) use graph::MAX_VERTICES;
+pub(crate) use embedding::{Embedder, Space};
+pub(crate) use graph::Graph;

@@ -9,6 +9,8 @@ use crate::lattice::Lattice;
 
 /// Expansions within this many orders of the lattice's limit are worth keeping.
 const COSTLY_ORDERS: usize = 7;
+/// A limit past this counts as this.
+const COSTLY_LIMIT: usize = 24;
 /// Those within this many are also saved in parts as they go, so that a kill loses one part.
 const VERY_COSTLY_ORDERS: usize = 3;
 const PARTS: usize = 16;
@@ -50,7 +52,7 @@ impl Cache {
         cancel: &AtomicBool,
     ) -> Result<Expansion> {
         lattice.check_order(order)?;
-        let headroom = lattice.max_order() - order;
+        let headroom = lattice.max_order().min(COSTLY_LIMIT).saturating_sub(order);
         let compute = |shard: Shard| {
             let progress =
                 |fraction| progress(((shard.index - 1) as f64 + fraction) / shard.count as f64);

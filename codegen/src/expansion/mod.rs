@@ -5,6 +5,7 @@ mod file;
 mod monomial;
 mod paper;
 mod renormalise;
+mod repeats;
 mod sum;
 
 use std::collections::BTreeMap;

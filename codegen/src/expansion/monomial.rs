@@ -2,26 +2,48 @@
 
 use crate::lattice::MAX_ORDER;
 
-/// A diagram has at most `MAX_ORDER` + 1 vertices, so five bits hold any exponent.
-const BITS: usize = 5;
+/// Since Σ k e_k ≤ 2 `MAX_ORDER`, and a diagram has at most `MAX_ORDER` + 1 vertices, five bits hold
+/// the exponents of this many cumulants, and four bits hold the rest.
+const WIDE_FIELDS: usize = 16;
+
+/// The lowest bit of the exponent of M_k.
+#[inline]
+fn shift(k: usize) -> usize {
+    4 * (k - 1) + (k - 1).min(WIDE_FIELDS)
+}
+
+/// The least exponent of M_k that does not fit.
+#[inline]
+fn limit(k: usize) -> usize {
+    if k <= WIDE_FIELDS { 32 } else { 16 }
+}
 
 /// Π_k M_k^(e_k) for k = 1 … `MAX_ORDER`. Monomials sort by their highest cumulant first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Monomial(u128);
+
+/// The exchange of one factor of a monomial for another.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Raise(u128);
+
+impl Raise {
+    pub fn new(from: usize, to: usize) -> Self {
+        Self(Monomial::cumulant(to).0 - Monomial::cumulant(from).0)
+    }
+}
 
 impl Monomial {
     pub const ONE: Self = Self(0);
 
     #[inline]
     pub fn cumulant(k: usize) -> Self {
-        Self(1 << (BITS * (k - 1)))
+        Self(1 << shift(k))
     }
 
     /// The monomial with these (k, e_k), if each k is in range, listed once and in rising order.
     pub fn from_factors(factors: impl IntoIterator<Item = (usize, usize)>) -> Option<Self> {
         factors.into_iter().try_fold(Self::ONE, |product, (k, exponent)| {
-            let fits =
-                product.highest() < k && k <= MAX_ORDER && (1..1 << BITS).contains(&exponent);
+            let fits = product.highest() < k && k <= MAX_ORDER && (1..limit(k)).contains(&exponent);
             fits.then(|| Self(product.0 + exponent as u128 * Self::cumulant(k).0))
         })
     }
@@ -37,13 +59,28 @@ impl Monomial {
         Self(self.0 - other.0)
     }
 
+    #[inline]
+    pub(super) fn after(self, raise: Raise) -> Self {
+        Self(self.0 + raise.0)
+    }
+
+    /// A hash whose low bits are all good.
+    #[inline]
+    pub fn scrambled(self) -> usize {
+        let folded = self.0 as u64 ^ (self.0 >> 61) as u64;
+        (folded.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 44) as usize
+    }
+
     pub fn exponent(self, k: usize) -> usize {
-        (self.0 >> (BITS * (k - 1))) as usize % (1 << BITS)
+        (self.0 >> shift(k)) as usize % limit(k)
     }
 
     /// The highest k present, or 0.
     pub fn highest(self) -> usize {
-        ((u128::BITS - self.0.leading_zeros()) as usize).div_ceil(BITS)
+        match (u128::BITS - self.0.leading_zeros()) as usize {
+            bits if bits <= 5 * WIDE_FIELDS => bits.div_ceil(5),
+            bits => (bits - WIDE_FIELDS).div_ceil(4),
+        }
     }
 
     /// Each (k, e_k) with e_k > 0.

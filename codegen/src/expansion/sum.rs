@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use ethnum::U256;
 use lattice_lde_runtime::internal::parallel;
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
@@ -13,10 +14,11 @@ use rustc_hash::FxHashMap;
 
 use super::Shard;
 use super::monomial::Monomial;
+use super::repeats::Repeats;
 use crate::algebra::factorial;
-use crate::diagrams::{Block, Embedder, Forest, MAX_VERTICES};
+use crate::diagrams::{Block, Embedder, Forest, Space};
 use crate::error::{Error, Result};
-use crate::lattice::{Lattice, Walks};
+use crate::lattice::Lattice;
 
 /// Blocks this many edges short of the order are the units of work: many enough to share evenly.
 /// Their size is capped, since every shard lists them all. Both numbers fix what a shard holds.
@@ -31,14 +33,14 @@ pub(super) fn block_sum(
     progress: &(dyn Fn(f64) + Sync),
     cancel: &AtomicBool,
 ) -> Result<(BTreeMap<Monomial, BigRational>, Vec<u64>)> {
-    let walks = Walks::new(lattice, order)?;
+    let space = Space::new(lattice, order)?;
     let forest = Forest { max_edges: order, bipartite: lattice.summary().is_bipartite };
     let split = order.saturating_sub(SPLIT_DEPTH).min(MAX_SPLIT);
     let tasks: Vec<Block> =
         forest.blocks(split).into_iter().skip(shard.index - 1).step_by(shard.count).collect();
     let (started, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let work = |_| {
-        let mut sum = Sum::new(&walks, order);
+        let mut sum = Sum::new(&space, order);
         while let Some(task) = tasks.get(started.fetch_add(1, Ordering::Relaxed)) {
             let mut pending = vec![*task];
             while let Some(block) = pending.pop() {
@@ -47,7 +49,7 @@ pub(super) fn block_sum(
                 }
                 // A block that does not fit on the lattice has no children that do.
                 if sum.add(&block) {
-                    pending.extend(forest.children(&block, split + 1));
+                    pending.extend(forest.children(&block, split + 1..=order));
                 }
             }
             progress((finished.fetch_add(1, Ordering::Relaxed) + 1) as f64 / tasks.len() as f64);
@@ -59,9 +61,9 @@ pub(super) fn block_sum(
     let (mut scaled, mut blocks) = (BTreeMap::<Monomial, BigUint>::new(), vec![0; order]);
     for part in parts {
         let (terms, counts) = part?;
-        terms
-            .into_iter()
-            .for_each(|(monomial, value)| *scaled.entry(monomial).or_default() += value);
+        for (monomial, value) in terms {
+            *scaled.entry(monomial).or_default() += BigUint::from_bytes_le(&value.to_le_bytes());
+        }
         blocks.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
     }
     let scales: Vec<BigInt> = (0..=order).map(|n| 2 * factorial(n)).collect();
@@ -73,33 +75,15 @@ pub(super) fn block_sum(
 
 struct Sum<'a> {
     embedder: Embedder<'a>,
-    order: usize,
-    terms: FxHashMap<Monomial, BigUint>,
+    repeats: Repeats,
+    terms: FxHashMap<Monomial, U256>,
     blocks: Vec<u64>,
-    edges: Vec<(usize, usize)>,
-    degrees: [usize; MAX_VERTICES],
-    /// For the present block, Σ n! / Π m_e! by monomial. That is at most 24! × 2²³, within `u128`.
-    multinomials: FxHashMap<Monomial, u128>,
-    binomials: Vec<Vec<u128>>,
 }
 
 impl<'a> Sum<'a> {
-    fn new(walks: &'a Walks, order: usize) -> Self {
-        let mut binomials = vec![vec![1u128]];
-        for n in 1..=order {
-            let above = |k: usize| binomials[n - 1].get(k).copied().unwrap_or(0);
-            binomials.push((0..=n).map(|k| above(k) + above(k.wrapping_sub(1))).collect());
-        }
-        Self {
-            embedder: Embedder::new(walks),
-            order,
-            terms: FxHashMap::default(),
-            blocks: vec![0; order],
-            edges: Vec::new(),
-            degrees: [0; MAX_VERTICES],
-            multinomials: FxHashMap::default(),
-            binomials,
-        }
+    fn new(space: &'a Space, order: usize) -> Self {
+        let (embedder, repeats) = (Embedder::new(space), Repeats::new(order));
+        Self { embedder, repeats, terms: FxHashMap::default(), blocks: vec![0; order] }
     }
 
     /// Adds a block's terms, and returns whether it has any embedding.
@@ -109,48 +93,31 @@ impl<'a> Sum<'a> {
             return false;
         }
         self.blocks[block.edges - 1] += 1;
-        self.edges.clear();
-        self.edges.extend(block.graph.edges());
-        let mut monomial = Monomial::ONE;
-        for vertex in 0..block.graph.vertices {
-            self.degrees[vertex] = block.graph.degree(vertex);
-            monomial = monomial.times(Monomial::cumulant(self.degrees[vertex]));
-        }
-        let orderings = (2..=block.edges as u128).product();
-        self.repeat_edges(0, block.edges, monomial, orderings);
-        let embeddings = BigUint::from(embeddings);
-        for (monomial, multinomial) in self.multinomials.drain() {
+        self.repeats.for_each(&block.graph, |monomial, orderings| {
             // Only the single edge has an automorphism that leaves every edge in place.
-            debug_assert_eq!(2 * multinomial % u128::from(block.automorphisms), 0);
-            *self.terms.entry(monomial).or_default() +=
-                &embeddings * (2 * multinomial / u128::from(block.automorphisms));
-        }
-        // A table left large by one block would slow the draining of millions of small ones.
-        self.multinomials.shrink_to(32);
+            debug_assert_eq!(2 * orderings % u128::from(block.automorphisms), 0);
+            let diagrams = 2 * orderings / u128::from(block.automorphisms);
+            *self.terms.entry(monomial).or_default() += U256::new(embeddings) * U256::new(diagrams);
+        });
         true
     }
+}
 
-    /// Records one choice of multiplicities, then every choice that also repeats edges from `first` on.
-    fn repeat_edges(&mut self, first: usize, edges: usize, monomial: Monomial, multinomial: u128) {
-        *self.multinomials.entry(monomial).or_default() += multinomial;
-        if edges == self.order || first == self.edges.len() {
-            return;
-        }
-        // The multinomial with one of the single edges taken out, to be put back `extra` + 1 times.
-        let without = multinomial / edges as u128;
-        for index in first..self.edges.len() {
-            let (a, b) = self.edges[index];
-            let (degree_a, degree_b) = (self.degrees[a], self.degrees[b]);
-            let others =
-                monomial.over(Monomial::cumulant(degree_a)).over(Monomial::cumulant(degree_b));
-            for extra in 1..=self.order - edges {
-                (self.degrees[a], self.degrees[b]) = (degree_a + extra, degree_b + extra);
-                let ends = Monomial::cumulant(degree_a + extra)
-                    .times(Monomial::cumulant(degree_b + extra));
-                let ways = without * self.binomials[edges + extra][extra + 1];
-                self.repeat_edges(index + 1, edges + extra, others.times(ends), ways);
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The bounds of `docs/method.md`, for the most neighbours that each limit of the order allows.
+    #[test]
+    fn no_integer_overflows_within_the_limits() {
+        let power = |base: usize, exponent: usize| BigInt::from(base).pow(exponent as u32);
+        for (neighbours, n) in [(12, crate::lattice::MAX_ORDER), (64, 12)] {
+            assert!(power(neighbours, n).bits() <= 128);
+            assert!((factorial(n) * power(2, n)).bits() <= 128);
+            for vertices in 2..=n {
+                let diagrams: BigInt = 2 * power(vertices, 2 * n) / factorial(vertices);
+                assert!((diagrams * power(neighbours, vertices - 1)).bits() <= 256);
             }
-            (self.degrees[a], self.degrees[b]) = (degree_a, degree_b);
         }
     }
 }

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Lattice, MAX_ORDER, Site};
+use super::{Lattice, Site};
 
-/// The search gives up, with a lower bound, once it has reached this many sites.
+/// The search gives up, with a lower bound, once it has reached this many sites, or this length.
 const MAX_SITES: usize = 20_000;
+const MAX_LENGTH: usize = 24;
 
 /// The least length for which loops through a site link all of its bonds to one another: 4 on the
 /// square lattice, 6 on kagome, and 12 on the star lattice.
@@ -19,7 +20,7 @@ pub(super) fn linking_length(lattice: &Lattice) -> usize {
         shell.iter().map(|&(site, territory)| (site, (territory, 1))).collect();
     let mut groups: Vec<usize> = (0..shell.len()).collect();
     let mut distance = 1;
-    while 2 * distance < MAX_ORDER && reached.len() < MAX_SITES {
+    while 2 * distance < MAX_LENGTH && reached.len() < MAX_SITES {
         let (mut next_shell, mut loops) = (Vec::new(), Vec::new());
         for &(site, territory) in &shell {
             for neighbour in lattice.neighbours(site).filter(|&other| other != origin) {

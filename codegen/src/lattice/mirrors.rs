@@ -47,6 +47,27 @@ impl Mirrors {
         Some((self.order(group) / self.order(stabiliser), stabiliser))
     }
 
+    /// Reflects two cells together until they represent their orbit under all the mirrors.
+    pub fn fold(&self, cells: &mut [Cell; 2]) {
+        let mut mirror = 0;
+        while mirror < self.coordinates {
+            let is_last = mirror + 1 == self.coordinates;
+            let here = cells.map(|cell| cell[mirror]);
+            let next = cells.map(|cell| if is_last { 0 } else { cell[mirror + 1] });
+            if self.all >> mirror & 1 == 0 || here >= next {
+                mirror += 1;
+                continue;
+            }
+            for cell in cells.iter_mut() {
+                match is_last {
+                    true => cell[mirror] *= -1,
+                    false => cell.swap(mirror, mirror + 1),
+                }
+            }
+            mirror = mirror.saturating_sub(1);
+        }
+    }
+
     /// A run of m swaps gives (m + 1)! elements; one that ends in the negation gives 2^m m!.
     fn order(&self, group: u8) -> u32 {
         let (mut order, mut run) = (1, 0);

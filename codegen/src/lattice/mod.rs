@@ -5,6 +5,7 @@ mod ball;
 mod loops;
 mod mirrors;
 mod places;
+mod triangles;
 mod validate;
 mod walks;
 
@@ -12,6 +13,7 @@ use lattice_lde_runtime::LatticeSummary;
 
 pub(crate) use ball::Ball;
 pub(crate) use places::Place;
+pub(crate) use triangles::Triangles;
 pub(crate) use walks::Walks;
 
 use crate::error::{Error, Result, check_order};
@@ -19,7 +21,7 @@ use crate::error::{Error, Result, check_order};
 /// The highest dimension of a lattice.
 pub const MAX_DIMENSION: usize = 6;
 /// The highest order of an expansion; see [`Lattice::max_order`].
-pub const MAX_ORDER: usize = 24;
+pub const MAX_ORDER: usize = 26;
 
 /// A translation. Some built-in lattices are simplest in one coordinate more than they span.
 pub(crate) type Cell = [i16; MAX_DIMENSION + 1];
@@ -126,7 +128,7 @@ impl Lattice {
         Self::hypercubic(self.summary.dimension).is_ok_and(|built_in| built_in == *self)
     }
 
-    /// The highest order to which this lattice can be expanded: 24 if it is bipartite and 18 if
+    /// The highest order to which this lattice can be expanded: 26 if it is bipartite and 18 if
     /// not, but 12 if a site has more than 12 neighbours.
     pub fn max_order(&self) -> usize {
         match (self.summary.coordination, self.summary.is_bipartite) {
@@ -139,6 +141,17 @@ impl Lattice {
     /// Refuses an order outside 1 … [`max_order`](Self::max_order).
     pub fn check_order(&self, order: usize) -> Result<()> {
         check_order(order, self.max_order(), &format!("the {self}"))
+    }
+
+    /// A lattice, and the power of its embedding counts that gives those of this one. A step on the
+    /// bcc lattice is one on each of three chains, and the square lattice is that of two, turned.
+    pub(crate) fn as_power(&self) -> Result<(Self, u32)> {
+        for (product, power) in [(Self::bcc(), 3), (Self::hypercubic(2)?, 2)] {
+            if self.neighbours == product.neighbours {
+                return Ok((Self::hypercubic(1)?, power));
+            }
+        }
+        Ok((self.clone(), 1))
     }
 
     pub(crate) fn sublattices(&self) -> usize {

@@ -33,8 +33,8 @@ impl Place {
 }
 
 /// The sites about an origin, numbered as in its shells.
-pub(super) struct Numbering {
-    pub steps: Vec<Place>,
+pub(crate) struct Numbering {
+    pub(super) steps: Vec<Place>,
     /// By the low bits of a code. It is empty if `by_code` is used.
     table: Vec<u32>,
     by_code: FxHashMap<u64, u32>,
@@ -42,7 +42,7 @@ pub(super) struct Numbering {
 
 impl Numbering {
     /// A numbering for each sublattice. Pseudo-random codes are tried on ever larger tori.
-    pub fn choose(shells: &[Shells]) -> Vec<Self> {
+    pub(super) fn choose(shells: &[Shells]) -> Vec<Self> {
         let mut state = 1u64;
         let mut random = || {
             state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);

@@ -11,37 +11,32 @@ use crate::error::{Error, Result};
 /// The sites within R/2 steps, summed over the sublattices. This keeps the tables under 1 GB.
 const MAX_SITES: usize = 4_000_000;
 
-/// The walks to one orbit of end points.
+/// One orbit of the sites that a step may lead to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Move {
-    /// The number of walks times the size of the orbit.
-    pub weight: u128,
-    step: Place,
+    pub step: Place,
+    pub orbit_size: u32,
     /// The symmetries that remain once the end point is fixed.
     pub symmetry: u8,
 }
 
-impl Move {
-    #[inline]
-    pub fn destination(&self, start: Place) -> Place {
-        start.after(self.step)
-    }
-}
-
-/// The view from one sublattice.
-struct Origin {
-    sites: Vec<Site>,
-    numbering: Numbering,
-    /// By length and position.
-    counts: Vec<Vec<u128>>,
+/// The lattice as seen from a site of one sublattice. Its sites are numbered by rising distance.
+pub(crate) struct View {
+    pub(super) sites: Vec<Site>,
+    pub numbering: Numbering,
+    /// How many sites lie within each distance, up to R. None is further than R/2.
+    pub within: Vec<u32>,
+    /// By length and site. Sites too far to close a loop of R edges are left out.
+    pub counts: Vec<Vec<u128>>,
     /// By length and symmetry, made when first needed.
     moves: Vec<OnceLock<Vec<Move>>>,
 }
 
 /// Walk counts that are right for every pair of vertices in a block of up to `order` edges.
 pub(crate) struct Walks {
-    origins: Vec<Origin>,
-    mirrors: Mirrors,
+    pub(super) views: Vec<View>,
+    pub(super) mirrors: Mirrors,
+    order: usize,
 }
 
 impl Walks {
@@ -66,12 +61,17 @@ impl Walks {
         let counts: Vec<_> = (0..shells.len())
             .map(|origin| count_walks(lattice, &shells, &numberings, origin, order))
             .collect();
-        let mut origins = Vec::new();
+        let mut views = Vec::new();
         for ((shells, numbering), counts) in shells.into_iter().zip(numberings).zip(counts) {
             let moves = (0..(order + 1) << u8::BITS).map(|_| OnceLock::new()).collect();
-            origins.push(Origin { sites: shells.sites, numbering, counts, moves });
+            let within = (0..=order).map(|d| shells.within[d.min(order / 2)] as u32).collect();
+            views.push(View { sites: shells.sites, numbering, within, counts, moves });
         }
-        Ok(Self { origins, mirrors: Mirrors::of(lattice) })
+        Ok(Self { views, mirrors: Mirrors::of(lattice), order })
+    }
+
+    pub fn order(&self) -> usize {
+        self.order
     }
 
     /// The symmetries that fix [`Place::default`].
@@ -80,25 +80,25 @@ impl Walks {
     }
 
     #[inline]
-    pub fn between(&self, from: Place, to: Place, length: u8) -> u128 {
-        let origin = &self.origins[from.sublattice as usize];
-        let position = origin.numbering.number(from, to);
-        origin.counts[usize::from(length)].get(position as usize).copied().unwrap_or(0)
+    pub fn view(&self, from: Place) -> &View {
+        &self.views[from.sublattice as usize]
     }
 
-    /// Where walks from a site can end, up to symmetries that fix it.
+    /// Where a path of this length from a site can end, up to symmetries that fix the site.
     #[inline]
     pub fn moves(&self, from: Place, length: u8, symmetry: u8) -> &[Move] {
-        let origin = &self.origins[from.sublattice as usize];
-        origin.moves[usize::from(length) << u8::BITS | usize::from(symmetry)].get_or_init(|| {
-            let ends = origin.counts[usize::from(length)]
-                .iter()
-                .zip(origin.sites.iter().zip(&origin.numbering.steps));
-            let represent = |(&count, (site, &step)): (&u128, (&Site, &Place))| {
-                let (size, symmetry) = self.mirrors.orbit(symmetry, &site.cell)?;
-                Some(Move { weight: count * u128::from(size), step, symmetry })
-            };
-            ends.filter(|(count, _)| **count > 0).filter_map(represent).collect()
+        let (view, length) = (self.view(from), usize::from(length));
+        view.moves[length << u8::BITS | usize::from(symmetry)].get_or_init(|| {
+            let mut moves = Vec::new();
+            for site in 0..view.within[length] as usize {
+                if view.counts[length].get(site) != Some(&0)
+                    && let Some((orbit_size, symmetry)) =
+                        self.mirrors.orbit(symmetry, &view.sites[site].cell)
+                {
+                    moves.push(Move { step: view.numbering.steps[site], orbit_size, symmetry });
+                }
+            }
+            moves
         })
     }
 }
