@@ -147,7 +147,7 @@ fn the_powers_in_a_file_are_honoured_and_stated() {
             assert!((number(&found["kappa_c"]) - known).abs() < 1e-5, "{found}");
             assert!((number(&found["gamma"]) + 1.5).abs() < 0.01, "{found}");
         }
-        let ratio = &run("--sequence ").rows()[0];
+        let ratio = &run("--sequence ").rows()[2];
         assert_eq!(ratio["n"], first + step);
         assert!((number(&ratio["kappa_c"]).powi(step) - 0.5).abs() < 1e-12);
     }

@@ -20,6 +20,10 @@ impl Shells {
         let (mut sites, mut within, mut start) = (vec![origin], vec![1], 0);
         while within.len() <= radius {
             let end = sites.len();
+            // Growth slows by less than half from one shell to the next, so this spares a long search.
+            if start > 1 && end * (end / start) / 2 > most_sites {
+                break;
+            }
             for position in start..end {
                 sites.extend(lattice.neighbours(sites[position]).filter(|&site| seen.insert(site)));
                 if sites.len() > most_sites {

@@ -45,7 +45,7 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         .margin(14 * ZOOM)
         .margin_right((4 * across.label_length() as i32).max(28) * ZOOM)
         .x_label_area_size(58 * ZOOM)
-        .y_label_area_size((40 + 9 * label_width as i32) * ZOOM)
+        .y_label_area_size((36 + 11 * label_width as i32) * ZOOM)
         .build_cartesian_2d(x.clone(), y.clone())?;
     canvas
         .configure_mesh()

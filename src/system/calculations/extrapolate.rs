@@ -20,6 +20,8 @@ use crate::system::value::Wide;
 /// may be twice as long as ours, and gets twice as many.
 const MIN_BITS: u32 = 256;
 const SEQUENCE_DIGITS: usize = 13;
+/// The ratio methods do best with each term at its true place, but every zero costs a term.
+const MAX_LEADING_ZEROS: usize = 4;
 
 /// Which part of an extrapolation a table shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,7 +82,7 @@ fn shared_powers(all: &[&PowerSeries]) -> Result<Powers> {
     let fits =
         |series: &&PowerSeries| series.step() == step && (series.first_power() - first) % step == 0;
     match all.iter().all(fits) {
-        true => Ok(Powers { first, step }),
+        true => Ok(Powers { first: first - step * (first / step).min(MAX_LEADING_ZEROS), step }),
         false => refuse("the series of chi and of chi4 go through different powers"),
     }
 }
@@ -126,8 +128,7 @@ impl Extrapolate {
         self.bias.check()?;
         let all: Vec<&PowerSeries> = [chi].into_iter().chain(chi4).collect();
         let powers = shared_powers(&all)?;
-        // A series that starts later than the other is filled up with zeros.
-        let zeros = |series: &PowerSeries| (series.first_power() - powers.first) / powers.step;
+                let zeros = |series: &PowerSeries| (series.first_power() - powers.first) / powers.step;
         let lengths: Vec<usize> = all.iter().map(|each| zeros(each) + each.terms()).collect();
         let usable = lengths.iter().fold(Extrapolation::MAX_ORDER + 1, |least, &n| least.min(n));
         let Some(highest) = usable.checked_sub(1).map(|index| powers.of(index)) else {
