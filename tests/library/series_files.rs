@@ -198,6 +198,7 @@ fn short_files_of_every_layout_agree() {
         "0 1\n1   6\n2\t-0.25",
         "[0, 1]\n[1, 6]\n[2, -0.25]",
         ",0\n0,1\n1,6\n2,-0.25",
+        ",0,\n0,1,\n1,6,\n2,-0.25,",
         "model,order,N,Coefficient,engine\nising,2,0,\"1\",compiled\nising,2,1,6,compiled\nising,2,2,-1/4,compiled",
         "name,n,coefficient\nmy model,0,1\nmy model,1,6\nmy model,2,-0.25",
         "coefficient,n\n1,0\n6,1\n-0.25,2",

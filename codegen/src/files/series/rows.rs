@@ -166,6 +166,10 @@ impl Code {
         static BETWEEN: LazyLock<Regex> = LazyLock::new(|| regex(r"[\])}] *[,;]? *[\[({]"));
         static SERIES_DATA: LazyLock<Regex> = LazyLock::new(|| regex(r"^SeriesData\[\S+, *0, *"));
 
+        // This is a table whose first cell is empty.
+        if line.text.starts_with(',') && !self.is_open {
+            return None;
+        }
         let text = apply(&FORTRAN, &line.text);
         let named = after_name(&text).filter(|_| !self.is_open);
         let text = SERIES_DATA.replace(named.unwrap_or(&text), "");
