@@ -17,7 +17,7 @@ pub struct LatticeOptions {
     /// The dimension, 1 to 6 [default: 3, or the lattice's own]
     #[arg(long, allow_hyphen_values = true)]
     pub dim: Option<String>,
-    /// The order R: up to 24 on a bipartite lattice, else 18, and 12 with over 12 neighbours
+    /// The order R: up to 26 on a bipartite lattice, else 18, and 12 with over 12 neighbours
     /// [default: 7]
     #[arg(long, allow_hyphen_values = true)]
     pub order: Option<String>,

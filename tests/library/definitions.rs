@@ -196,7 +196,7 @@ fn a_wrong_model_names_its_cause() {
 fn limits_are_refused_at_once() {
     assert!(Lattice::hypercubic(0).is_err() && Lattice::hypertetrahedral(7).is_err());
     for (lattice, order) in
-        [(cubic(), 0), (cubic(), 25), (Lattice::hypertetrahedral(3).unwrap(), 19)]
+        [(cubic(), 0), (cubic(), 27), (Lattice::hypertetrahedral(3).unwrap(), 19)]
     {
         assert!(Expansion::new(&lattice, order).unwrap_err().to_string().contains("limits"));
     }

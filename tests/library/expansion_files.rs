@@ -113,3 +113,22 @@ fn the_cache_serves_lower_orders_and_survives_damage() {
         fetch(9, false);
     }
 }
+
+/// Shards of version 1 must merge with today's, so each must hold the same blocks. These checksums
+/// are from 31be3ee, which counted embeddings in another way.
+#[test]
+fn a_shard_has_the_bytes_that_it_had_in_the_release() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (lattice, order, shard, checksum) in [
+        (cubic(), 17, "2/5", "fc71e07116871827"),
+        (Lattice::hypertetrahedral(3).unwrap(), 12, "3/4", "082bdfcd71a11c14"),
+        (Lattice::bcc(), 16, "1/2", "dd822e42869ed1bd"),
+        (Lattice::diamond(), 16, "1/1", "a9aaf8cc097486df"),
+    ] {
+        Expansion::of_shard(&lattice, order, shard.parse().unwrap(), |_| {})
+            .unwrap()
+            .save(&file)
+            .unwrap();
+        assert!(std::fs::read_to_string(&file).unwrap().contains(checksum), "{lattice}");
+    }
+}

@@ -211,3 +211,23 @@ impl<'a, 'w, C: Count> Summation<'a, 'w, C> {
         count
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::Forest;
+    use super::*;
+
+    #[test]
+    fn narrow_wide_and_factored_counts_agree() {
+        const ORDER: usize = 14;
+        for lattice in [Lattice::bcc(), Lattice::hypercubic(2).unwrap(), Lattice::diamond()] {
+            let usual = Space::new(&lattice, ORDER).unwrap();
+            let plain =
+                Space { walks: Walks::new(&lattice, ORDER).unwrap(), power: 1, most_narrow: 0 };
+            let (mut usual, mut plain) = (Embedder::new(&usual), Embedder::new(&plain));
+            for block in (Forest { max_edges: ORDER, bipartite: true }).blocks(ORDER) {
+                assert_eq!(usual.count(&block), plain.count(&block), "{block:?}");
+            }
+        }
+    }
+}

@@ -9,7 +9,7 @@ use crate::lattice::Lattice;
 
 /// Expansions within this many orders of the lattice's limit are worth keeping.
 const COSTLY_ORDERS: usize = 7;
-/// A limit past this counts as this.
+/// A higher limit makes the lower orders no cheaper, so it counts as this.
 const COSTLY_LIMIT: usize = 24;
 /// Those within this many are also saved in parts as they go, so that a kill loses one part.
 const VERY_COSTLY_ORDERS: usize = 3;

@@ -64,6 +64,11 @@ impl Monomial {
         Self(self.0 + raise.0)
     }
 
+    /// The monomial whose square this is, if there is one.
+    pub fn square_root(self) -> Option<Self> {
+        self.factors().all(|(_, exponent)| exponent % 2 == 0).then_some(Self(self.0 / 2))
+    }
+
     /// A hash whose low bits are all good.
     #[inline]
     pub fn scrambled(self) -> usize {
@@ -93,5 +98,20 @@ impl Monomial {
     /// Σ k e_k, which is twice the number of edges.
     pub fn weight(self) -> usize {
         self.factors().map(|(k, exponent)| k * exponent).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_exponent_within_the_limit_fits() {
+        for k in 1..=MAX_ORDER {
+            let exponent = (2 * MAX_ORDER / k).min(MAX_ORDER + 1);
+            let power =
+                (0..exponent).fold(Monomial::ONE, |power, _| power.times(Monomial::cumulant(k)));
+            assert_eq!(power.factors().collect::<Vec<_>>(), [(k, exponent)]);
+        }
     }
 }
