@@ -1,5 +1,5 @@
 //! f^(7) in 3D against FORM's `Format O4` on the expanded polynomial in moments, compiled by
-//! `gcc -O2`. Both sides use the baseline instruction set. It needs `form` and `gcc` on the path.
+//! `gcc -O2`: for the baseline instruction set, and for this processor, as ours is. It needs `form` and `gcc` on the path.
 #![allow(unsafe_code, reason = "FORM's output is C, loaded as a shared library")]
 
 mod support;
@@ -11,6 +11,8 @@ use std::process::Command;
 use lattice_lde::{Moments, Quantity};
 use lattice_lde_codegen::{Expansion, Formula, Lattice};
 use support::{Outcome, Subject, race};
+
+type Rival = unsafe extern "C" fn(*const f64) -> f64;
 
 fn run(folder: &Path, program: &str, arguments: &[&str]) -> Outcome<String> {
     let output = Command::new(program).args(arguments).current_dir(folder).output();
@@ -25,7 +27,7 @@ fn run(folder: &Path, program: &str, arguments: &[&str]) -> Outcome<String> {
     }
 }
 
-/// Has FORM optimise −Σ f_n / n! into `f.so`, and returns its count of operations.
+/// Has FORM optimise −Σ f_n / n! into `f.so` and `native.so`, and returns its count of operations.
 fn build_rival(folder: &Path, terms: &[Formula]) -> Outcome<String> {
     let variables = terms[0].variables();
     let sum: String = (1..).zip(terms).map(|(n, term)| format!("\n-({term})/fac_({n})")).collect();
@@ -56,6 +58,7 @@ fn build_rival(folder: &Path, terms: &[Formula]) -> Outcome<String> {
         format!("{power}\ndouble f(const double *x) {{\n{locals}#include \"body.c\"\n}}\n"),
     )?;
     run(folder, "gcc", &["-O2", "-shared", "-fPIC", "f.c", "-o", "f.so"])?;
+    run(folder, "gcc", &["-O2", "-march=native", "-shared", "-fPIC", "f.c", "-o", "native.so"])?;
     let log = std::fs::read_to_string(log)?;
     let statistics =
         log.lines().rfind(|line| line.contains("optimized")).ok_or("FORM gave no statistics")?;
@@ -82,16 +85,19 @@ fn compare(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("form-{}", model.name()));
     std::fs::create_dir_all(&folder)?;
     let operations = build_rival(&folder, &terms)?;
-    // SAFETY: the library was just compiled from the source above, where `f` has this signature.
-    let library = unsafe { libloading::Library::new(folder.join("f.so"))? };
-    let rival = *unsafe { library.get::<unsafe extern "C" fn(*const f64) -> f64>(b"f")? };
+    // SAFETY: the libraries were just compiled from the source above, where `f` has this signature.
+    let load = |name: &str| unsafe { libloading::Library::new(folder.join(name)) };
+    let libraries = [load("f.so")?, load("native.so")?];
+    let rival: Rival = *unsafe { libraries[0].get(b"f")? };
+    let native: Rival = *unsafe { libraries[1].get(b"f")? };
 
     let mut inputs = evaluator.inputs(Quantity::FreeEnergy, physical, trial)?;
     let (shared, count) = (1 + trial.len(), terms[0].variables().len());
     let moments = Moments::new(model, trial, count - shared)?;
     let theirs = [&inputs[..shared], &moments.raw()[1..]].concat();
     // SAFETY: `f` reads one value for each variable, and `theirs` holds that many.
-    let form = || unsafe { rival(black_box(theirs.as_ptr())) } - moments.ln_normalisation();
+    let form =
+        |rival: Rival| unsafe { rival(black_box(theirs.as_ptr())) } - moments.ln_normalisation();
     let is_spin1 = model.name() == "spin1";
     let mut ours = || {
         if is_spin1 {
@@ -103,22 +109,25 @@ fn compare(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
         }
         evaluator.evaluate_inputs(Quantity::FreeEnergy, black_box(&inputs)).unwrap_or(f64::NAN)
     };
-    let difference = (ours() / form() - 1.0).abs();
+    let difference = (ours() / form(rival) - 1.0).abs();
     if difference.is_nan() || difference > 1e-9 {
         return Err(format!(
             "{}: the values differ, {} against FORM's {}",
             model.name(),
             ours(),
-            form()
+            form(rival)
         )
         .into());
     }
-    let [our_time, form_time] =
-        race([&mut || _ = black_box(ours()), &mut || _ = black_box(form())]);
+    let [our_time, form_time, native_time] =
+        race([&mut || _ = black_box(ours()), &mut || _ = black_box(form(rival)), &mut || {
+            _ = black_box(form(native))
+        }]);
     println!(
-        "{}: FORM {operations} operations in {form_time:.0} ns; lattice-lde {our_time:.0} ns, {:.1} times as fast; values agree to {difference:.0e}",
+        "{}: FORM {operations} operations in {form_time:.0} ns, or {native_time:.0} ns native; lattice-lde {our_time:.0} ns, {:.2} or {:.2} times as fast; values agree to {difference:.0e}",
         model.name(),
-        form_time / our_time
+        form_time / our_time,
+        native_time / our_time
     );
     Ok(())
 }

@@ -63,30 +63,41 @@ impl Polynomial {
 
     /// The value at `values`, by Horner's rule in variable 0, then in variable 1, and so on.
     pub(crate) fn evaluate<N: Number>(&self, values: &[N]) -> N {
-        nested_horner(&self.terms().collect::<Vec<_>>(), 0, values)
+        let (sum, factor) = nested_horner(&self.terms().collect::<Vec<_>>(), 0, values);
+        sum.times(&factor)
     }
 }
 
 /// `terms` are sorted, and agree in the exponents of the variables before `variable`.
-fn nested_horner<N: Number>(terms: &[(&[u8], &BigRational)], variable: usize, values: &[N]) -> N {
+///
+/// Their value is given as a sum and a monomial that multiplies it. The tracer shares such
+/// monomials between polynomials, as it does the powers that bridge the gaps in a sum.
+fn nested_horner<N: Number>(
+    terms: &[(&[u8], &BigRational)],
+    variable: usize,
+    values: &[N],
+) -> (N, N) {
+    let (zero, one) = (values[0].integer(0), values[0].integer(1));
     match terms {
-        [] => return values[0].integer(0),
+        [] => return (zero, one),
         [(exponents, coefficient)] if exponents.len() <= variable => {
-            return values[0].ratio(coefficient);
+            return (one.ratio(coefficient), one);
         }
         _ => {}
     }
     let power = |term: &(&[u8], &BigRational)| term.0.get(variable).copied().unwrap_or(0);
-    // Each gap is bridged by a whole power, which the tracer then shares between polynomials.
-    let raised =
-        |n: u8| (0..n).fold(values[0].integer(1), |product, _| product.times(&values[variable]));
-    let (mut sum, mut above) = (values[0].integer(0), power(&terms[terms.len() - 1]));
+    let raised = |n: u8| (0..n).fold(one.clone(), |product, _| product.times(&values[variable]));
+    let (mut sum, mut above) = (zero, power(&terms[terms.len() - 1]));
     for group in terms.chunk_by(|a, b| power(a) == power(b)).rev() {
+        let (inner, factor) = nested_horner(group, variable + 1, values);
+        if group.len() == terms.len() {
+            return (inner, factor.times(&raised(above)));
+        }
         sum.scale(&raised(above - power(&group[0])));
-        sum.increase(&nested_horner(group, variable + 1, values));
+        sum.increase(&inner.times(&factor));
         above = power(&group[0]);
     }
-    sum.times(&raised(above))
+    (sum, raised(above))
 }
 
 impl Number for Polynomial {

@@ -56,7 +56,7 @@ fn generation_is_deterministic_and_within_its_operation_count() {
     let from_file = builder.clone().expansion(Expansion::new(&cubic(), 9).unwrap());
     assert!(one_thread.install(|| from_file.generate().unwrap().text) == source.text);
     let f = &source.statistics[0];
-    assert!(f.function == "f" && f.form == Form::Code && f.operations <= 1900, "{f:?}");
+    assert!(f.function == "f" && f.form == Form::Code && f.operations <= 1500, "{f:?}");
     assert!(builder.trial(&["j"]).generate().unwrap().statistics[0].operations < f.operations);
 }
 

@@ -13,8 +13,8 @@ use super::signature::Signature;
 use super::splice::Splices;
 use crate::program::Listing;
 
-/// Statements in one Rust function. The compiler's time grows faster than their number.
-const SECTION_LENGTH: usize = 400;
+/// The most statements in one Rust function. The compiler's time grows faster than their number.
+const SECTION_LENGTH: usize = 1000;
 
 /// The name of every slot. Short constants are named for their value: `c45_4` is 45/4.
 fn slot_names(parameters: &[String], program: &Program) -> Vec<String> {
@@ -104,19 +104,21 @@ pub(super) fn function(
         [program.inputs, program.constants.len(), program.registers + 1]
             .map(Literal::usize_unsuffixed);
     let length = program.instructions.len();
-    let ranges =
-        (0..length).step_by(SECTION_LENGTH).map(|start| start..length.min(start + SECTION_LENGTH));
+    let each = length.div_ceil(length.div_ceil(SECTION_LENGTH).max(1)).max(1);
+    let ranges = (0..length).step_by(each).map(|start| start..length.min(start + each));
     let bodies: Vec<TokenStream> =
         ranges.map(|range| splices.add(section_lines(listing, range, &names))).collect();
     let sections: Vec<_> =
         (1..=bodies.len()).map(|part| format_ident!("{name}_part{part}")).collect();
-    // A bare function would be called through a shim, outside the SIMD instruction set.
-    let call = |section| {
-        format!(
+    // A bare function would be called through a shim, outside the SIMD instruction set. The last
+    // section runs beside the results, so that a short function keeps no registers in memory.
+    let call = |(part, section): (usize, _)| match part == sections.len() {
+        true => format!("{section}(inputs, constants, registers);"),
+        false => format!(
             "T::run_section(#[inline(always)] |i, c, r| {section}(i, c, r), &inputs[0], inputs, constants, registers);"
-        )
+        ),
     };
-    let calls = splices.add(sections.iter().map(call).collect());
+    let calls = splices.add((1..).zip(&sections).map(call).collect());
     let results = program.outputs.iter().map(|&slot| {
         let (slot, first_register) = (slot as usize, program.inputs + program.constants.len());
         let (file, index) = match slot {
@@ -128,20 +130,32 @@ pub(super) fn function(
         quote!(&#file[#index])
     });
     let outputs: Vec<_> = outputs.iter().map(|output| format_ident!("{output}")).collect();
+    let body = format_ident!("{name}_body");
+    let entry = splices.add(vec![
+        "T::run_section(".into(),
+        "    #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {".into(),
+        format!("        {body}(i, c, r, o);"),
+        "    }),".into(),
+        "    &inputs[0], inputs, constants, &mut &mut *outputs,".into(),
+        ");".into(),
+    ]);
     let name = format_ident!("{name}");
     quote! {
         #docs
         fn #name<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
             let inputs: &[T; #inputs] = ::core::convert::TryInto::try_into(inputs).expect("the evaluator counts the inputs");
             let constants: &[T; #constants] = ::core::convert::TryInto::try_into(constants).expect("and the constants");
-            T::with_registers(&inputs[0], |registers: &mut [T; #registers]| {
-                #calls;
-                #(let #outputs = #results;)*
-                let results = [#(#outputs),*];
-                for (output, result) in outputs.iter_mut().zip(results) {
-                    output.set(result);
-                }
-            });
+            #entry;
+        }
+        #[inline(always)]
+        fn #body<T: Number>(inputs: &[T; #inputs], constants: &[T; #constants], registers: &mut [T; #registers], outputs: &mut [T]) {
+            #calls;
+            #(let #outputs = #results;)*
+            let results = [#(#outputs),*];
+            match outputs {
+                [first] => first.set(results[0]),
+                _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
+            }
         }
         #(
             #[inline(always)]

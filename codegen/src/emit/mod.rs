@@ -163,8 +163,7 @@ impl Module<'_> {
                 );
                 let [constants, table] =
                     ["CONSTANTS", "TABLE"].map(|kind| format!("{}_{kind}", name.to_uppercase()));
-                let is_tabulated = form == Form::Table || signature.needs_table;
-                let text = if is_tabulated { program.to_table() } else { String::new() };
+                let text = program.to_table();
                 let rows = text
                     .as_bytes()
                     .chunks(TABLE_WIDTH)

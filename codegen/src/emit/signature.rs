@@ -14,8 +14,6 @@ pub(super) struct Signature {
     /// The inputs before the site's moments. Prefixes keep a model's names clear of keywords.
     pub parameters: Vec<String>,
     pub outputs: Vec<String>,
-    /// Whether the function keeps its table beside any code, for number types that have no code.
-    pub needs_table: bool,
 }
 
 impl Signature {
@@ -33,15 +31,12 @@ impl Signature {
                 });
             }
         }
-        // The other functions of the trial parameters can be derived from f.
-        let needs_table =
-            function == Function::FreeEnergy || Function::OF_POTENTIAL.contains(&function);
         let series = |name: &str, variant: TokenStream, what: &str| {
             let mut outputs = vec![format!("{name}_total")];
             outputs.extend((0..=order).map(|r| format!("{name}_order{r}")));
             let summary = format!("{what}, then its terms of order 0 to {order}");
             let parameters = parameters.clone();
-            Self { name: name.into(), variant, summary, parameters, outputs, needs_table }
+            Self { name: name.into(), variant, summary, parameters, outputs }
         };
         match function {
             Function::FreeEnergy => series("f", quote!(Function::FreeEnergy), "The free energy"),
@@ -77,7 +72,6 @@ impl Signature {
             ),
             parameters,
             outputs,
-            needs_table: false,
         }
     }
 }

@@ -13,9 +13,6 @@ use rustc_hash::FxHashMap;
 
 use super::monomial::Monomial;
 
-/// Products of the cumulants up to this one are shared; higher ones are factored out in turn.
-const SHARED_CUMULANTS: usize = 4;
-
 /// coefficient × (δκ)^edges × monomial
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Term {
@@ -37,43 +34,76 @@ fn add_series_product<N: Number>(sum: &mut [N], shift: usize, a: &[N], b: &[N]) 
     }
 }
 
+/// `sum += a²/2`, with each product of two coefficients taken once.
+fn add_half_square<N: Number>(sum: &mut [N], a: &[N]) {
+    let Some(mut scratch) = a.first().cloned() else { return };
+    for (order, total) in sum.iter_mut().enumerate() {
+        for i in (order + 1).saturating_sub(a.len())..order.div_ceil(2) {
+            total.add_product(&a[i], &a[order - i], &mut scratch);
+        }
+        if let (0, Some(middle)) = (order % 2, a.get(order / 2)) {
+            total.add_product(&middle.times(&middle.fraction(1, 2)), middle, &mut scratch);
+        }
+    }
+}
+
+/// `sum += a²`
+fn add_square<N: Number>(sum: &mut [N], a: &[N]) {
+    let Some(mut scratch) = a.first().cloned() else { return };
+    let doubled: Vec<N> = a.iter().map(|each| each.times(&each.integer(2))).collect();
+    for (order, total) in sum.iter_mut().enumerate() {
+        for i in (order + 1).saturating_sub(a.len())..a.len().min(order / 2 + 1) {
+            let first = if 2 * i == order { &a[i] } else { &doubled[i] };
+            total.add_product(first, &a[order - i], &mut scratch);
+        }
+    }
+}
+
 /// Sums of terms at given cumulants, to a given order in δ.
 struct TermSum<'a, N> {
     cumulants: &'a Cumulants<N>,
     order: usize,
     zero: N,
     kappa_powers: Vec<N>,
-    /// κ^edges × monomial, by both.
-    products: FxHashMap<(usize, Monomial), Vec<N>>,
+    products: FxHashMap<Monomial, Vec<N>>,
+    /// Products of the cumulants up to this one are shared; higher ones are factored out in turn.
+    highest_shared: usize,
 }
 
 impl<'a, N: Number> TermSum<'a, N> {
     fn new(kappa: &N, cumulants: &'a Cumulants<N>, order: usize) -> Self {
         let kappa_powers =
             std::iter::successors(Some(kappa.integer(1)), |power| Some(power.times(kappa)));
-        let products = FxHashMap::from_iter([((0, Monomial::ONE), vec![kappa.integer(1)])]);
         Self {
             cumulants,
             order,
             zero: kappa.integer(0),
             kappa_powers: kappa_powers.take(order + 1).collect(),
-            products,
+            products: FxHashMap::from_iter([(Monomial::ONE, vec![kappa.integer(1)])]),
+            // These give the fewest operations on the cubic lattice.
+            highest_shared: match order {
+                ..=12 => 2,
+                13..=16 => 3,
+                _ => 4,
+            },
         }
     }
 
-    fn product(&mut self, edges: usize, monomial: Monomial) -> &[N] {
-        if !self.products.contains_key(&(edges, monomial)) {
+    fn product(&mut self, monomial: Monomial) -> &[N] {
+        if !self.products.contains_key(&monomial) {
             // No term has fewer edges than half the weight of any of its factors.
             let mut series =
-                vec![self.zero.clone(); self.order + 1 - edges.max(monomial.weight().div_ceil(2))];
-            let (factor, rest) = match (edges, monomial.highest()) {
-                (0, k) => (self.cumulants[k].clone(), monomial.over(Monomial::cumulant(k))),
-                _ => (vec![self.kappa_powers[edges].clone()], monomial),
-            };
-            add_series_product(&mut series, 0, self.product(0, rest), &factor);
-            self.products.insert((edges, monomial), series);
+                vec![self.zero.clone(); self.order + 1 - monomial.weight().div_ceil(2)];
+            if let Some(root) = monomial.square_root() {
+                add_square(&mut series, self.product(root));
+            } else {
+                let (k, cumulants) = (monomial.highest(), self.cumulants);
+                let rest = self.product(monomial.over(Monomial::cumulant(k)));
+                add_series_product(&mut series, 0, rest, &cumulants[k]);
+            }
+            self.products.insert(monomial, series);
         }
-        &self.products[&(edges, monomial)]
+        &self.products[&monomial]
     }
 
     /// Adds to `sum` the sorted `terms`, each divided by their common factor `taken`.
@@ -81,21 +111,26 @@ impl<'a, N: Number> TermSum<'a, N> {
         let highest = |term: &Term| term.monomial.over(taken).highest();
         for group in terms.chunk_by(|a, b| highest(a) == highest(b)) {
             let k = highest(&group[0]);
-            if k <= SHARED_CUMULANTS {
+            if k <= self.highest_shared {
                 for term in group {
-                    let coefficient = [self.zero.ratio(&term.coefficient)];
+                    let factor =
+                        [self.kappa_powers[term.edges].times(&self.zero.ratio(&term.coefficient))];
                     add_series_product(
                         sum,
                         term.edges,
-                        self.product(term.edges, term.monomial.over(taken)),
-                        &coefficient,
+                        self.product(term.monomial.over(taken)),
+                        &factor,
                     );
                 }
             } else {
+                // The first term has the lowest power of M_k.
+                let exponent = group[0].monomial.over(taken).exponent(k);
+                let common = (0..exponent)
+                    .fold(Monomial::ONE, |power, _| power.times(Monomial::cumulant(k)));
                 let mut inner = vec![self.zero.clone(); sum.len()];
-                self.accumulate(&mut inner, group, taken.times(Monomial::cumulant(k)));
+                self.accumulate(&mut inner, group, taken.times(common));
                 let lowest = group.iter().map(|term| term.edges).min().unwrap_or(0);
-                add_series_product(sum, lowest, &inner[lowest..], &self.cumulants[k]);
+                add_series_product(sum, lowest, &inner[lowest..], self.product(common));
             }
         }
     }
@@ -166,14 +201,16 @@ pub(crate) fn renormalised_series<N: Number>(
         }
     }
     let mut series = plain_series(terms, kappa, &dressed, order);
-    for (sum, site) in
-        series.iter_mut().zip(dress(bare, &exponential(&fields, &zero, order), &zero, order))
-    {
-        sum.increase(&site);
+    add_series_product(&mut series, 0, &[kappa.integer(1)], &bare[0]);
+    for (s, insertion) in nonlinear_insertions(&fields, &zero, order).iter().enumerate() {
+        add_series_product(&mut series, s, insertion, &bare[s]);
     }
+    // The rest of Σ M_s E_s is Σ G_l M_l, which partly cancels the last sum.
     for l in 1..=half {
-        let negative: Vec<N> = fields[l].iter().map(N::negated).collect();
-        add_series_product(&mut series, l, &negative, &dressed[l]);
+        let mut excess = bare[l].clone();
+        excess.resize(excess.len().max(dressed[l].len()), zero.clone());
+        excess.iter_mut().zip(&dressed[l]).for_each(|(each, dressed)| each.decrease(dressed));
+        add_series_product(&mut series, l, &fields[l], &excess);
     }
     series
 }
@@ -192,27 +229,36 @@ fn derivative(terms: &[Term], l: usize, order: usize) -> Vec<Term> {
         .collect()
 }
 
-/// E_s for s = 0 … `order`, from s E_s = Σ_l l G_l E_(s−l).
-fn exponential<N: Number>(fields: &[Vec<N>], zero: &N, order: usize) -> Vec<Vec<N>> {
-    let scaled =
-        |series: &[N], factor: N| series.iter().map(|x| x.times(&factor)).collect::<Vec<N>>();
-    let mut insertions = vec![vec![zero.integer(1)]];
-    for s in 1..=order {
+/// The coefficients N_s of x^s in exp G − 1 − G, for s = 0 … `order`. That function is G²/2 plus
+/// one whose derivative is G′ times itself.
+fn nonlinear_insertions<N: Number>(fields: &[Vec<N>], zero: &N, order: usize) -> Vec<Vec<N>> {
+    let mut insertions: Vec<Vec<N>> = vec![Vec::new(); 2.min(order + 1)];
+    for s in 2..=order {
         let mut sum = vec![zero.clone(); order + 1 - s];
         for l in 1..s.min(fields.len()) {
-            add_series_product(
-                &mut sum,
-                0,
-                &scaled(&fields[l], zero.integer(l as i64)),
-                &insertions[s - l],
-            );
+            let slope: Vec<N> =
+                fields[l].iter().map(|x| x.times(&zero.integer(l as i64))).collect();
+            add_series_product(&mut sum, 0, &slope, &insertions[s - l]);
         }
-        let mut insertion = scaled(&sum, zero.fraction(1, s as i64));
-        insertion
-            .iter_mut()
-            .zip(fields.get(s).into_iter().flatten())
-            .for_each(|(x, field)| x.increase(field));
-        insertions.push(insertion);
+        sum.iter_mut().for_each(|x| x.scale(&zero.fraction(1, s as i64)));
+        for l in (s + 1).saturating_sub(fields.len()).max(1)..=s / 2 {
+            match 2 * l == s {
+                true => add_half_square(&mut sum, &fields[l]),
+                false => add_series_product(&mut sum, 0, &fields[l], &fields[s - l]),
+            }
+        }
+        insertions.push(sum);
+    }
+    insertions
+}
+
+/// E_s for s = 0 … `order`.
+fn exponential<N: Number>(fields: &[Vec<N>], zero: &N, order: usize) -> Vec<Vec<N>> {
+    let mut insertions = nonlinear_insertions(fields, zero, order);
+    insertions[0] = vec![zero.integer(1)];
+    for (s, (insertion, field)) in insertions.iter_mut().zip(fields).enumerate().skip(1) {
+        insertion.resize(order + 1 - s, zero.clone());
+        insertion.iter_mut().zip(field).for_each(|(x, field)| x.increase(field));
     }
     insertions
 }

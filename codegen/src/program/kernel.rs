@@ -122,10 +122,14 @@ pub(crate) fn mixed_moments<N: Number>(
     perturbation: &[N],
     order: usize,
 ) -> Vec<Vec<N>> {
-    let mut mixed = vec![moments];
+    let (mut mixed, one) = (vec![moments], perturbation[0].integer(1));
     for r in 1..=order {
-        let factor = perturbation[0].fraction(1, r as i64);
-        mixed.push(insert_operator(&mixed[r - 1], perturbation, &factor));
+        mixed.push(insert_operator(&mixed[r - 1], perturbation, &one));
+    }
+    // Dividing last lets the factor merge with the next one.
+    for (r, row) in mixed.iter_mut().enumerate() {
+        let factor = one.ratio(&BigRational::new(1.into(), factorial(r)));
+        row.iter_mut().for_each(|moment| moment.scale(&factor));
     }
     mixed
 }
@@ -142,34 +146,28 @@ pub(crate) fn joint_cumulants<N: Number>(mixed: &[Vec<N>], extra: usize) -> Vec<
         .map(|k| (0..lengths(k)).map(|r| mixed[r][k].times(&over_factorial(k))).collect())
         .collect();
 
-    // The coefficients of δ ∂ ln Z / ∂δ at x = 0, and then those of x ∂ ln Z / ∂x.
-    let mut slopes = vec![vec![like.integer(0)]];
-    for r in 1..=order {
-        let mut slope = generating[0][r].times(&like.integer(r as i64));
-        (1..r).for_each(|s| slope.sub_product(&slopes[0][s], &generating[0][r - s], &mut scratch));
-        slopes[0].push(slope);
-    }
-    for k in 1..=order + extra {
+    // The cumulants, and the coefficients of x ∂ ln Z / ∂x and δ ∂ ln Z / ∂δ.
+    let mut cumulants: Vec<Vec<N>> = Vec::new();
+    let mut slopes: Vec<Vec<[N; 2]>> = Vec::new();
+    for k in 0..=order + extra {
+        cumulants.push(Vec::new());
         slopes.push(Vec::new());
         for r in 0..lengths(k) {
-            let mut slope = generating[k][r].times(&like.integer(k as i64));
-            for (i, s) in
-                (1..=k).flat_map(|i| (0..=r).map(move |s| (i, s))).filter(|&pair| pair != (k, r))
-            {
-                slope.sub_product(&slopes[i][s], &generating[k - i][r - s], &mut scratch);
+            // The variable with the lower power has the shorter sum.
+            let variable = usize::from(k == 0 || (0 < r && r + 1 < k));
+            let powers = [k, r].map(|power| like.integer(power as i64));
+            let mut slope = generating[k][r].times(&powers[variable]);
+            for (i, row) in slopes.iter().enumerate().skip(1 - variable) {
+                for (s, earlier) in row.iter().enumerate().take(r + 1).skip(variable) {
+                    slope.sub_product(&earlier[variable], &generating[k - i][r - s], &mut scratch);
+                }
             }
-            slopes[k].push(slope);
+            let coefficient = slope.times(&like.fraction(1, [k, r][variable].max(1) as i64));
+            let mut both = powers.map(|power| coefficient.times(&power));
+            both[variable] = slope;
+            slopes[k].push(both);
+            cumulants[k].push(coefficient.times(&like.ratio(&factorial(k).into())));
         }
     }
-    for (k, series) in slopes.iter_mut().enumerate() {
-        for (r, slope) in series.iter_mut().enumerate() {
-            let factor = if k == 0 {
-                BigRational::new(1.into(), r.max(1).into())
-            } else {
-                factorial(k - 1).into()
-            };
-            slope.scale(&like.ratio(&factor));
-        }
-    }
-    slopes
+    cumulants
 }

@@ -1,11 +1,12 @@
 //! From an expression graph to a register program.
 //!
-//! Dead nodes are dropped. The rest keep their order, which keeps the stages apart. A product that
-//! is only ever added to a running sum is fused into that addition. A result takes over the
+//! Dead nodes are dropped, and the rest are [scheduled](super::schedule) stage by stage. A product that
+//! is read once, by a sum, is fused into that addition. A result takes over the
 //! register of an operand that dies, or else the register freed last, which is warm in the cache.
 
 use lattice_lde_runtime::internal::{Instruction, Operation, Program};
 
+use super::schedule::Scheduler;
 use super::symbol::{Graph, Id, Node, Symbol};
 
 /// A program, and the first instruction of each of its stages.
@@ -15,7 +16,7 @@ pub(crate) struct Listing {
     pub stages: Vec<(usize, &'static str)>,
 }
 
-fn operands(node: Node) -> Option<[Id; 2]> {
+pub(super) fn operands(node: Node) -> Option<[Id; 2]> {
     match node {
         Node::Sum(a, b) | Node::Difference(a, b) | Node::Product(a, b) => Some([a, b]),
         Node::Input(_) | Node::Constant(_) => None,
@@ -58,33 +59,38 @@ pub(super) fn lower(graph: &Graph, outputs: &[Symbol], min_inputs: usize) -> Lis
         }
     }
     let is_fused = choose_fusions(nodes, &uses);
-    let live: Vec<usize> = (0..nodes.len()).filter(|&id| uses[id] > 0 && !is_fused[id]).collect();
+    let live: Vec<usize> = (0..nodes.len())
+        .filter(|&id| uses[id] > 0 && !is_fused[id] && operands(nodes[id]).is_some())
+        .collect();
     let program =
         Program { inputs, constants, registers: 0, instructions: Vec::new(), outputs: Vec::new() };
     let mut lowering = Lowering { nodes, uses, slots, free: Vec::new(), program };
-    let (mut stages, mut labels) = (Vec::new(), graph.stages.iter().peekable());
-    for id in live {
-        while let Some((_, label)) = labels.next_if(|(first, _)| *first as usize <= id) {
+    let (mut stages, mut scheduler) = (Vec::new(), Scheduler::new(nodes, &is_fused));
+    let mut rest = &live[..];
+    for stage in graph.stages.iter().map(Some).chain([None]) {
+        let end =
+            stage.map_or(rest.len(), |(first, _)| rest.partition_point(|&id| id < *first as usize));
+        for id in scheduler.order(&rest[..end]) {
+            lowering.compute(id, &is_fused);
+        }
+        rest = &rest[end..];
+        if let (Some((_, label)), false) = (stage, rest.is_empty()) {
             stages.push((lowering.program.instructions.len(), *label));
         }
-        lowering.compute(id, &is_fused);
     }
     outputs.iter().for_each(|output| lowering.output(output));
     Listing { program: lowering.program, stages }
 }
 
-/// Marks each product that is read once, by a sum whose other operand can be overwritten.
+/// Marks each product that is read once, by a sum that can take it in one instruction.
 fn choose_fusions(nodes: &[Node], uses: &[u32]) -> Vec<bool> {
     let mut is_fused = vec![false; nodes.len()];
-    let is_temporary = |id: Id| uses[id as usize] == 1 && operands(nodes[id as usize]).is_some();
-    let is_product = |id: Id| matches!(nodes[id as usize], Node::Product(..));
+    let can_fuse =
+        |id: Id| uses[id as usize] == 1 && matches!(nodes[id as usize], Node::Product(..));
     for (node, _) in nodes.iter().zip(uses).filter(|(_, uses)| **uses > 0) {
         match *node {
-            Node::Sum(a, b) | Node::Difference(a, b) if !is_temporary(a) || !is_temporary(b) => {}
-            Node::Sum(_, b) | Node::Difference(_, b) if is_product(b) => {
-                is_fused[b as usize] = true
-            }
-            Node::Sum(a, _) if is_product(a) => is_fused[a as usize] = true,
+            Node::Sum(_, b) | Node::Difference(_, b) if can_fuse(b) => is_fused[b as usize] = true,
+            Node::Sum(a, _) if can_fuse(a) => is_fused[a as usize] = true,
             _ => {}
         }
     }
@@ -134,11 +140,19 @@ impl Lowering<'_> {
             }
             Node::Input(_) | Node::Constant(_) => return,
         };
-        let swap = in_place != Operation::Decrease && (is_fused[a as usize] || !self.dies_next(a));
+        let swap = in_place != Operation::Decrease
+            && (is_fused[a as usize] || !(is_fused[b as usize] || self.dies_next(a)));
         let (kept, other) = if swap { (b, a) } else { (a, b) };
         let register = self.slots[kept as usize];
         self.slots[id] = match operands(self.nodes[other as usize]) {
-            Some(factors) if is_fused[other as usize] => self.emit(fused, register, &factors),
+            Some(factors) if is_fused[other as usize] && self.dies_next(kept) => {
+                self.emit(fused, register, &factors)
+            }
+            Some(factors) if is_fused[other as usize] => {
+                let register = self.allocate();
+                self.emit(Operation::Set, register, &[kept]);
+                self.emit(fused, register, &factors)
+            }
             _ if self.dies_next(kept) => self.emit(in_place, register, &[other]),
             _ => {
                 let register = self.allocate();

@@ -4,6 +4,7 @@
 mod kernel;
 mod lower;
 mod potential;
+mod schedule;
 mod symbol;
 mod two_state;
 

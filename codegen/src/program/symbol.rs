@@ -136,12 +136,15 @@ impl Number for Symbol<'_> {
     }
 
     fn increase(&mut self, other: &Self) {
-        let (first, second) = if self.id <= other.id { (*self, *other) } else { (*other, *self) };
+        let mut graph = self.trace.0.borrow_mut();
+        // A constant goes first, so that a product is taken from it and can be fused.
+        let rank = |symbol: &Self| (graph.value(symbol.id).is_none(), symbol.id);
+        let (first, second) =
+            if rank(self) <= rank(other) { (*self, *other) } else { (*other, *self) };
         if first.id == ZERO {
             *self = second;
             return;
         }
-        let mut graph = self.trace.0.borrow_mut();
         let same_sign = first.negative == second.negative;
         *self = first;
         if let Some((a, b)) = graph.value(first.id).zip(graph.value(second.id)) {
