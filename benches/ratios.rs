@@ -1,4 +1,4 @@
-//! Speed as ratios within one run: batch against scalar, and 256 bits against bare MPFR.
+//! Speed as ratios within one run: batch against scalar, tables against code, and 256 bits against bare MPFR.
 
 mod support;
 
@@ -6,15 +6,20 @@ use std::hint::black_box;
 
 use lattice_lde::rug::Assign;
 use lattice_lde::{Float, Quantity};
-use lattice_lde_codegen::{Builder, Lattice};
+use lattice_lde_codegen::{Builder, Expansion, Lattice};
 use support::{Outcome, Subject, race};
 
 const F: Quantity = Quantity::FreeEnergy;
 const POINTS: usize = 4096;
 
-fn batch(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
+/// Rows of trial parameters, over j from −2 to 2.
+fn scan(trial: &[f64]) -> Vec<f64> {
     let row = |point: usize| [&[4.0 * point as f64 / POINTS as f64 - 2.0], &trial[1..]].concat();
-    let trials: Vec<f64> = (0..POINTS).flat_map(row).collect();
+    (0..POINTS).flat_map(row).collect()
+}
+
+fn batch(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
+    let trials = scan(trial);
     let [mut scalar, mut lanes, mut threads] = [(); 3].map(|()| vec![0.0; POINTS]);
     let times = race([
         &mut || {
@@ -82,11 +87,39 @@ fn multiprecision(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
     Ok(())
 }
 
+/// The cost of each operation in a batch: χ at order 7 as code, and f at higher orders as tables.
+fn tables(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
+    let (model, cubic) = (evaluator.model(), Lattice::hypercubic(3)?);
+    let operations = |order: usize, function: usize| -> Outcome<f64> {
+        let builder = Builder::new().model(model.clone()).lattice(cubic.clone()).order(order);
+        Ok(builder.generate()?.statistics[function].operations as f64)
+    };
+    let trials = scan(trial);
+    let [mut of_code, mut of_table] = [(); 2].map(|()| vec![0.0; POINTS]);
+    for order in [11, 14] {
+        let interpreter = Expansion::new(&cubic, order)?.interpreter(model)?;
+        let [code, table] = race([
+            &mut || _ = evaluator.evaluate_batch(Quantity::Chi, physical, &trials, &mut of_code),
+            &mut || _ = interpreter.evaluate_batch(F, physical, &trials, &mut of_table),
+        ]);
+        let [code, table] = [code / operations(7, 2)?, table / operations(order, 0)?]
+            .map(|time| 1e3 * time / POINTS as f64);
+        println!(
+            "  order {order}: {table:.0} ps for each operation of a table, {:.1} times the {code:.0} ps of code",
+            table / code
+        );
+    }
+    Ok(())
+}
+
 fn main() -> Outcome {
     for subject in support::subjects()? {
         println!("{}, f at order 7 in 3D", subject.evaluator.model().name());
         batch(&subject)?;
         multiprecision(&subject)?;
+        if subject.evaluator.model().name() == "spin1" {
+            tables(&subject)?;
+        }
     }
     Ok(())
 }

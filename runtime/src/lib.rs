@@ -70,7 +70,7 @@ pub mod internal {
     pub use crate::model::{Inputs, Layout, PotentialInputs, Role};
     #[cfg(feature = "portable-float")]
     pub use crate::number::Portable;
-    pub use crate::number::{Basis, Jet, shift_polynomial};
+    pub use crate::number::{Basis, DoubleDouble, Jet, shift_polynomial};
     pub use crate::optimise::{check_bounds, check_step};
     pub use crate::program::{Instruction, Operation, Program};
     pub use crate::remedy::advise;

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::evaluator::{Evaluator, Functional, Probe};
 use crate::model::Inputs;
 use crate::number::{Exact, Real};
+use crate::program::Flat;
 use crate::site::exact_moments;
 
 /// A derivative of ln Z / N by the source.
@@ -70,7 +71,7 @@ impl<T: Real> Evaluator<T> {
             differences: &vec![BigRational::zero(); model.trial_terms().len()],
             moments: &moments,
         };
-        Ok(Some(probe.run(self.kernel(), &self.kernel().constants, &inputs.joined())))
+        Ok(Some(probe.run(&Flat::new(self.kernel()), &self.kernel().constants, &inputs.joined())))
     }
 
     /// κ_c = c_(R−1) / c_R from the series of χ, if that is a fraction.

@@ -1,12 +1,11 @@
 //! Many points at once in `f64`, on SIMD lanes and on threads.
 
-use std::array::from_fn;
-
 use rayon::prelude::*;
 
-use super::{Evaluator, Quantity};
+use super::{Evaluator, Function, Quantity};
 use crate::error::{Error, Result};
-use crate::number::{Elementary, LANES, Lanes, Number};
+use crate::number::{Elementary, LaneWork, Lanes, Register};
+use crate::site::SiteInLanes;
 use crate::threads::parallel;
 
 /// Points for each task: enough to hide the cost of setting one up.
@@ -43,11 +42,24 @@ impl<'a> Rows<'a> {
         &self.values[point * self.stride..][..self.width]
     }
 
+    /// Fills each lane from one of some points. Lanes past the last point repeat it.
     #[inline(always)]
-    fn gather(&self, first_point: usize, columns: &mut [Lanes]) {
-        let rows: [&[f64]; LANES] = from_fn(|lane| self.row(first_point + lane));
+    fn gather<R: Register>(&self, first: usize, count: usize, columns: &mut [Lanes<R>]) {
+        let rows = &self.values[first * self.stride..];
         for (index, column) in columns.iter_mut().enumerate() {
-            *column = column.gather(from_fn(|lane| rows[lane][index]));
+            *column = match self.stride {
+                1 if count == R::WIDTH => {
+                    let rows = &rows[..R::WIDTH];
+                    column.gather(
+                        #[inline(always)]
+                        |lane| rows[lane],
+                    )
+                }
+                _ => column.gather(
+                    #[inline(always)]
+                    |lane| rows[lane.min(count - 1) * self.stride + index],
+                ),
+            };
         }
     }
 }
@@ -65,8 +77,7 @@ impl Evaluator<f64> {
         trial: &[f64],
         results: &mut [f64],
     ) -> Result<()> {
-        let rows = self.rows(physical, trial, results.len())?;
-        self.evaluate_from(0, quantity, rows, results)
+        self.call_batch(quantity.function(), 1, physical, trial, results)
     }
 
     /// [`evaluate_batch`](Self::evaluate_batch) on rayon's threads, with identical results.
@@ -77,11 +88,12 @@ impl Evaluator<f64> {
         trial: &[f64],
         results: &mut [f64],
     ) -> Result<()> {
-        let rows = self.rows(physical, trial, results.len())?;
+        let (points, function) = (self.rows(physical, trial, results.len())?, quantity.function());
         let tasks = results.par_chunks_mut(POINTS_PER_TASK).enumerate();
         let first_error = parallel(|| {
             tasks.find_map_first(|(task, results)| {
-                self.evaluate_from(task * POINTS_PER_TASK, quantity, rows, results).err()
+                let first = task * POINTS_PER_TASK;
+                Task { evaluator: self, function, width: 1, points, first }.fill(results).err()
             })
         });
         first_error.map_or(Ok(()), Err)
@@ -99,76 +111,164 @@ impl Evaluator<f64> {
         })
     }
 
-    fn evaluate_from(
+    /// Fills `width` outputs for each point. Like the parallel form, it starts afresh for each task, which makes their results the same.
+    pub(super) fn call_batch(
         &self,
-        first: usize,
-        quantity: Quantity,
-        rows: Points,
+        function: Function,
+        width: usize,
+        physical: &[f64],
+        trial: &[f64],
         results: &mut [f64],
     ) -> Result<()> {
+        let points = self.rows(physical, trial, results.len() / width)?;
+        let mut outcome = Ok(());
+        for (task, results) in results.chunks_mut(width * POINTS_PER_TASK).enumerate() {
+            let first = task * POINTS_PER_TASK;
+            outcome =
+                outcome.and(Task { evaluator: self, function, width, points, first }.fill(results));
+        }
+        outcome
+    }
+}
+
+/// One function at some of the points, with `width` outputs for each.
+#[derive(Clone, Copy)]
+struct Task<'a> {
+    evaluator: &'a Evaluator,
+    function: Function,
+    width: usize,
+    points: Points<'a>,
+    first: usize,
+}
+
+impl Task<'_> {
+    /// A point that fails gets NaN, and the first of them gives the error.
+    fn fill(self, results: &mut [f64]) -> Result<()> {
         results.fill(f64::NAN);
-        if let Some(lanes) = Lanes::detect() {
-            lanes.vectorize(
-                #[inline(always)]
-                || self.evaluate_in_lanes(lanes, first, quantity, rows, results),
-            );
+        (self, &mut *results).on_best_lanes();
+        if results.iter().fold(true, |all, result| all & result.is_finite()) {
+            return Ok(());
         }
         // The scalar path takes what the lanes left, and explains any failure.
-        for (point, result) in (first..).zip(results).filter(|(_, result)| !result.is_finite()) {
-            let value = self.evaluate(quantity, rows.physical.row(point), rows.trial.row(point));
-            *result = value.map_err(|error| Error::AtPoint(point, Box::new(error)))?;
+        let mut outcome = Ok(());
+        for (point, row) in (self.first..).zip(results.chunks_exact_mut(self.width)) {
+            if row.iter().all(|result| result.is_finite()) {
+                continue;
+            }
+            let (physical, trial) = (self.points.physical.row(point), self.points.trial.row(point));
+            if let Err(error) = self.evaluator.call(self.function, physical, trial, row) {
+                row.fill(f64::NAN);
+                outcome = outcome.and(Err(Error::AtPoint(point, Box::new(error))));
+            }
         }
-        Ok(())
+        outcome
     }
 
     #[inline(always)]
-    fn evaluate_in_lanes(
-        &self,
-        zero: Lanes,
-        first: usize,
-        quantity: Quantity,
-        rows: Points,
-        results: &mut [f64],
-    ) {
-        let (function, layout) = (quantity.function(), self.model().layout());
-        let Some((program, scalar)) = self.program(function) else { return };
-        let routine = self.definition.routines.get::<Lanes>(function.index());
-        let site = self.site.in_lanes(zero);
-        let constants: Vec<Lanes> = scalar.constants.iter().map(|&c| zero.real(c)).collect();
-        let (mut physical, mut trial) =
-            (vec![zero; rows.physical.width], vec![zero; rows.trial.width]);
-        let (mut inputs, mut couplings) =
-            (vec![zero; program.inputs], layout.couplings(&physical).to_vec());
-        let mut slots = vec![zero; if routine.is_some() { 0 } else { program.slots() + 2 }];
-        let (mut nodes, mut is_normalisable) = (Vec::new(), false);
-        for (group, results) in results.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
-            let point = first + group * LANES;
+    fn interpret<R: Register>(self, zero: Lanes<R>, results: &mut [f64]) {
+        let Some((program, runnable)) = self.evaluator.program(self.function) else { return };
+        let flat = runnable.flat(program);
+        let mut file = vec![zero; flat.slots()];
+        flat.load(&mut file, runnable.constants.iter().map(|&value| zero.real(value)));
+        self.in_groups(
+            zero,
+            program.inputs,
+            results,
+            #[inline(always)]
+            |inputs, outputs| flat.run(&mut file, inputs, outputs),
+        );
+    }
 
-            rows.trial.gather(point, &mut trial);
-            let normalisable = |lane| {
-                self.site
-                    .check_normalisable(layout.couplings(rows.physical.row(point + lane)))
-                    .is_ok()
-            };
-            if group == 0 || rows.physical.stride > 0 {
-                rows.physical.gather(point, &mut physical);
-                is_normalisable = (0..LANES).all(normalisable);
+    /// `function` turns the inputs of a group of points into its outputs.
+    #[inline(always)]
+    fn in_groups<R: Register>(
+        self,
+        zero: Lanes<R>,
+        input_count: usize,
+        results: &mut [f64],
+        mut function: impl FnMut(&[Lanes<R>], &mut [Lanes<R>]),
+    ) {
+        let Self { evaluator, width, points, .. } = self;
+        let layout = evaluator.model().layout();
+        let mut site = SiteInLanes::new(&evaluator.site, zero);
+        let (mut physical, mut trial) =
+            (vec![zero; points.physical.width], vec![zero; points.trial.width]);
+        let (mut inputs, mut outputs) = (vec![zero; input_count], vec![zero; width]);
+        let (mut couplings, mut is_normalisable) = (layout.couplings(&physical).to_vec(), false);
+        for (group, results) in results.chunks_mut(R::WIDTH * width).enumerate() {
+            let first = self.first + group * R::WIDTH;
+            let count =
+                if results.len() == R::WIDTH * width { R::WIDTH } else { results.len() / width };
+            points.trial.gather(first, count, &mut trial);
+            if group == 0 || points.physical.stride > 0 {
+                points.physical.gather(first, count, &mut physical);
+                is_normalisable = (first..first + count).all(|point| {
+                    evaluator
+                        .site
+                        .check_normalisable(layout.couplings(points.physical.row(point)))
+                        .is_ok()
+                });
             }
             let (parameters, moments) = inputs.split_at_mut(layout.first_moment());
             layout.arrange(&physical, &trial, parameters, &mut couplings);
-            if !is_normalisable || !site.moments(&couplings, &mut nodes, moments) {
+            if !is_normalisable || !site.moments(&couplings, moments) {
                 continue;
             }
-            let mut total = [zero];
-            match routine {
-                Some(routine) => routine(&inputs, &constants, &mut total),
-                None => program.run_in(&mut slots, &inputs, &constants, &mut total),
-            }
+            function(&inputs, &mut outputs);
             // Adding 0 × each parameter turns the result to NaN if any of them is not finite.
-            for parameter in physical.iter().chain(&trial) {
-                total[0].increase(&parameter.times(&zero));
+            for parameters in [&physical, &trial] {
+                for parameter in parameters {
+                    outputs[0] = parameter.fused(&zero, &outputs[0]);
+                }
             }
-            *results = total[0].values();
+            if results.len() == R::WIDTH && width == 1 {
+                results.copy_from_slice(&outputs[0].values()[..R::WIDTH]);
+                continue;
+            }
+            for (index, output) in outputs.iter().enumerate() {
+                for (row, value) in results.chunks_exact_mut(width).zip(output.values()) {
+                    row[index] = value;
+                }
+            }
+        }
+    }
+}
+
+impl LaneWork for (Task<'_>, &mut [f64]) {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Register>(self, zero: Lanes<R>) {
+        let (task, results) = self;
+        let Some((program, runnable)) = task.evaluator.program(task.function) else { return };
+        let routine = task.evaluator.definition.routines.get::<Lanes<R>>(task.function.index());
+        if let Some(routine) = routine {
+            // The moments of two groups at a time overlap in the processor.
+            let constants: Vec<Lanes<R>> =
+                runnable.constants.iter().map(|&c| zero.real(c)).collect();
+            let (mut inputs, mut outputs) = (vec![zero; program.inputs], vec![zero; task.width]);
+            task.in_groups(
+                zero.paired(),
+                program.inputs,
+                results,
+                #[inline(always)]
+                |given, found| {
+                    for half in 0..2 {
+                        inputs
+                            .iter_mut()
+                            .zip(given)
+                            .for_each(|(input, pair)| *input = pair.half(half));
+                        routine(&inputs, &constants, &mut outputs);
+                        found
+                            .iter_mut()
+                            .zip(&outputs)
+                            .for_each(|(pair, &output)| pair.set_half(half, output));
+                    }
+                },
+            );
+        } else {
+            // Four registers at a time share the cost of reading a step, and of waiting for the last.
+            task.interpret(zero.paired().paired(), results);
         }
     }
 }

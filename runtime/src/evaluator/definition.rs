@@ -7,12 +7,14 @@ use std::sync::Arc;
 
 use super::function::Function;
 use super::potential::Potential;
-use super::routines::{Routine, Routines, StraightLine};
+use super::routines::{Routines, StraightLine};
+use super::runnable::Runnable;
 use super::summary::LatticeSummary;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::number::Real;
 use crate::program::Program;
+use crate::site::Site;
 
 /// The parts of an evaluator that do not depend on the precision.
 #[derive(Debug)]
@@ -26,6 +28,7 @@ pub(super) struct Definition {
     pub routines: Routines,
     /// Shared by every `f64` evaluator, including those that the optimisers scout with.
     pub doubles: Prepared<f64>,
+    pub site: Arc<Site<f64>>,
     pub is_compiled: bool,
     /// Source of version 1 has none, and nor has an expansion that is no block sum.
     pub potential: Option<Potential>,
@@ -52,6 +55,7 @@ impl Definition {
         }
         let doubles = prepare(&programs, &Routines::default(), &0.0);
         Ok(Self {
+            site: Arc::new(Site::new(&model, &0.0)),
             model,
             lattice,
             order,
@@ -82,23 +86,12 @@ impl Definition {
     }
 }
 
-/// A function in one number type.
-#[derive(Debug)]
-pub(super) struct Runnable<T> {
-    pub constants: Vec<T>,
-    /// Without it, the function's table is interpreted.
-    pub routine: Option<Routine<T>>,
-}
-
 /// By [`Function::index`]. A function that is missing is derived from the free energy.
 pub(super) type Prepared<T> = Arc<[Option<Runnable<T>>]>;
 
 fn prepare<T: Real>(programs: &[Option<Program>], routines: &Routines, like: &T) -> Prepared<T> {
     let runnable = |(index, program): (usize, &Option<Program>)| {
-        let (program, routine) = (program.as_ref()?, routines.get::<T>(index));
-        let has_table = !program.outputs.is_empty();
-        (has_table || routine.is_some())
-            .then(|| Runnable { constants: program.constants_like(like), routine })
+        Runnable::new(program.as_ref()?, routines, index, like)
     };
     programs.iter().enumerate().map(runnable).collect()
 }

@@ -6,7 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::functional::{Direction, Functional};
-use super::{Derivatives, Evaluator, LatticeSummary, Potential, Quantity};
+use super::{Derivatives, Evaluator, Function, LatticeSummary, Potential, Quantity};
 use crate::error::Result;
 use crate::model::{Layout, Model};
 use crate::number::Real;
@@ -96,6 +96,12 @@ pub(crate) trait FreeEnergy<T>: Debug + Send + Sync + RefUnwindSafe {
         let values = self.measure(&Derivative::with_jacobian(&gradient, varied))(physical, trial)?;
         Ok(Derivatives::from_list(values, varied.len()))
     }
+
+    /// ∂f/∂j and ∂²f/∂j² in `f64`, for each row of `trials`, with NaN where they do not exist.
+    /// It gives nothing unless that is quicker than one row at a time.
+    fn slopes_in_j(&self, _physical: &[f64], _trials: &[f64]) -> Option<Vec<f64>> {
+        None
+    }
 }
 
 impl Derivative {
@@ -167,7 +173,20 @@ impl<T: Real> FreeEnergy<T> for Evaluator<T> {
         self.terms(quantity, physical, trial)
     }
 
+    fn slopes_in_j(&self, physical: &[f64], trials: &[f64]) -> Option<Vec<f64>> {
+        let mut slopes = vec![f64::NAN; 2 * trials.len() / self.model().trial_terms().len()];
+        let doubles = Evaluator::sharing(Arc::clone(&self.definition));
+        _ = doubles.call_batch(Function::Hessian(1), 2, physical, trials, &mut slopes);
+        Some(slopes)
+    }
+
     fn slope(&self, varied: &[usize], physical: &[T], trial: &[T]) -> Result<Derivatives<T>> {
+        if let [Layout::J] = varied {
+            let mut outputs = [self.zero.clone(), self.zero.clone()];
+            self.call(Function::Hessian(1), physical, trial, &mut outputs)?;
+            let [slope, curvature] = outputs;
+            return Ok(Derivatives { gradient: vec![slope], hessian: vec![vec![curvature]] });
+        }
         let all = self.derivatives(varied[varied.len() - 1] + 1, physical, trial)?;
         let pick = |row: &[T]| varied.iter().map(|&a| row[a].clone()).collect();
         let hessian = varied.iter().map(|&a| pick(&all.hessian[a])).collect();

@@ -7,7 +7,7 @@
 use super::function::{Function, Quantity};
 use crate::model::Inputs;
 use crate::number::{Basis, Jet, Number};
-use crate::program::Program;
+use crate::program::Flat;
 use crate::site::{extra_moments, perturb};
 
 /// A direction in which to differentiate. Couplings are numbered as the trial parameters are.
@@ -89,13 +89,23 @@ impl Functional {
         result
     }
 
-    /// The weighted sum of `term(r)` = \[δ^r\] ∂^m W, smallest terms first.
+    /// The weighted sum of `term(r)` = \[δ^r\] ∂^m W. The lowest order is the largest, and comes
+    /// last. The others are added in pairs, which need not wait for one another.
     pub fn combine<N: Number>(&self, like: &N, mut term: impl FnMut(usize) -> N) -> N {
-        let mut sum = like.integer(0);
+        let mut terms = Vec::new();
         for (r, &weight) in self.weights.iter().enumerate().rev().filter(|(_, w)| **w != 0) {
-            sum.increase(&term(r).times(&like.integer(weight)));
+            terms.push(term(r).times(&like.integer(weight)));
         }
-        sum
+        let lowest = terms.pop().unwrap_or_else(|| like.integer(0));
+        let mut stride = 1;
+        while stride < terms.len() {
+            for pair in terms.chunks_mut(2 * stride).filter(|pair| pair.len() > stride) {
+                let (first, second) = pair.split_at_mut(stride);
+                first[0].increase(&second[0]);
+            }
+            stride *= 2;
+        }
+        terms.first().map_or(lowest.clone(), |higher| higher.plus(&lowest))
     }
 }
 
@@ -154,23 +164,9 @@ impl Probe {
     }
 
     /// The functionals, by running the program of the free energy on jets.
-    pub(crate) fn run<N: Number>(&self, kernel: &Program, constants: &[N], inputs: &[N]) -> Vec<N> {
-        let mut terms = run_on_jets(kernel, constants, &self.basis, &self.seed(inputs));
+    pub(crate) fn run<N: Number>(&self, kernel: &Flat, constants: &[N], inputs: &[N]) -> Vec<N> {
+        let mut terms = kernel.run_on_jets(constants, &self.basis, &self.seed(inputs));
         terms.iter_mut().for_each(Number::negate);
         self.read(&terms[1..])
     }
-}
-
-pub(super) fn run_on_jets<'a, N: Number>(
-    program: &Program,
-    constants: &[N],
-    basis: &'a Basis,
-    inputs: &[Jet<'a, N>],
-) -> Vec<Jet<'a, N>> {
-    let constants: Vec<Jet<N>> =
-        constants.iter().map(|c| Jet::constant(basis, c.clone())).collect();
-    let zero = inputs[0].integer(0);
-    let mut outputs = vec![zero.clone(); program.outputs.len()];
-    program.run_in(&mut vec![zero; program.slots() + 2], inputs, &constants, &mut outputs);
-    outputs
 }

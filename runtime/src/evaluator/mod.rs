@@ -9,6 +9,7 @@ mod functional;
 mod potential;
 mod power_trial;
 mod routines;
+mod runnable;
 mod source;
 mod summary;
 
@@ -18,13 +19,14 @@ pub use checks::MAX_BITS;
 use checks::{
     check_finite, check_input_count, check_physical_count, wrong_parameters, zero_with_bits,
 };
-use definition::{Definition, Prepared, Runnable};
+use definition::{Definition, Prepared};
 pub(crate) use free_energy::{Derivative, FreeEnergy, Measure, Variable};
 pub use function::{Function, Quantity};
 pub use functional::{Direction, Functional, Probe};
 pub use potential::{Potential, check_field, interpreted_potential};
 pub use power_trial::{PowerTrial, power_trial};
 pub use routines::{Routine, StraightLine};
+use runnable::Runnable;
 pub use source::{FunctionText, ModelText, Parts, compiled};
 pub use summary::LatticeSummary;
 
@@ -51,7 +53,7 @@ pub struct Derivatives<T> {
 #[derive(Clone, Debug)]
 pub struct Evaluator<T = f64> {
     definition: Arc<Definition>,
-    site: Site<T>,
+    site: Arc<Site<T>>,
     functions: Prepared<T>,
     zero: T,
 }
@@ -73,7 +75,7 @@ impl Evaluator<f64> {
     }
 
     fn sharing(definition: Arc<Definition>) -> Self {
-        let site = Site::new(&definition.model, &0.0);
+        let site = Arc::clone(&definition.site);
         Self { functions: Arc::clone(&definition.doubles), definition, site, zero: 0.0 }
     }
 }
@@ -84,7 +86,7 @@ impl<T: Real> Evaluator<T> {
     pub fn with_precision<U: Real>(&self, bits: u32) -> Result<Evaluator<U>> {
         let (definition, zero) = (Arc::clone(&self.definition), zero_with_bits(bits)?);
         let (site, functions) = (Site::new(&definition.model, &zero), definition.prepare(&zero));
-        Ok(Evaluator { definition, site, functions, zero })
+        Ok(Evaluator { definition, site: Arc::new(site), functions, zero })
     }
 
     /// The model.
@@ -204,6 +206,7 @@ impl<T: Real> Evaluator<T> {
         Some((self.definition.programs[index].as_ref()?, self.functions[index].as_ref()?))
     }
 
+    #[inline]
     fn input_count(&self, function: Function) -> usize {
         match self.program(function) {
             Some((program, _)) => program.inputs,
@@ -218,26 +221,34 @@ impl<T: Real> Evaluator<T> {
         trial: &[T],
         outputs: &mut [T],
     ) -> Result<()> {
-        self.zero.with_scratch(self.input_count(function), |inputs| {
-            self.fill_inputs(physical, trial, inputs)?;
-            self.run(function, inputs, outputs)
-        })
+        let count = self.input_count(function);
+        self.zero.with_scratch(
+            count + self.model().terms().len(),
+            #[inline(always)]
+            |scratch| {
+                let (inputs, couplings) = scratch.split_at_mut(count);
+                self.fill_inputs_with(physical, trial, inputs, couplings)?;
+                self.run(function, inputs, outputs)
+            },
+        )
     }
 
     /// Fills as many outputs as there is room for.
-    #[inline]
+    #[inline(always)]
     fn run(&self, function: Function, inputs: &[T], outputs: &mut [T]) -> Result<()> {
-        let Some((program, Runnable { constants, routine })) = self.program(function) else {
-            let values = self.run_probe(&self.probe_for(function), inputs)?;
-            outputs.iter_mut().zip(&values).for_each(|(output, value)| output.set(value));
-            return Ok(());
+        let Some((program, runnable)) = self.program(function) else {
+            return self.run_derived(function, inputs, outputs);
         };
         check_input_count(inputs.len(), program.inputs)?;
-        match routine {
-            Some(routine) => routine(inputs, constants, outputs),
-            None => program.run(inputs, constants, outputs),
-        }
+        runnable.run(program, inputs, outputs);
         check_finite(outputs)
+    }
+
+    #[cold]
+    fn run_derived(&self, function: Function, inputs: &[T], outputs: &mut [T]) -> Result<()> {
+        let values = self.run_probe(&self.probe_for(function), inputs)?;
+        outputs.iter_mut().zip(&values).for_each(|(output, value)| output.set(value));
+        Ok(())
     }
 
     fn probe_for(&self, function: Function) -> Probe {
@@ -255,7 +266,7 @@ impl<T: Real> Evaluator<T> {
     fn run_probe(&self, probe: &Probe, inputs: &[T]) -> Result<Vec<T>> {
         check_input_count(inputs.len(), self.probe_inputs(probe))?;
         let (kernel, runnable) = self.program(Function::FreeEnergy).expect("f has a table");
-        let values = probe.run(kernel, &runnable.constants, inputs);
+        let values = probe.run(runnable.flat(kernel), &runnable.constants, inputs);
         check_finite(&values).map(|()| values)
     }
 
@@ -276,11 +287,13 @@ impl<T: Real> Evaluator<T> {
     }
 
     /// Checks the physical parameters: their number, and that the model exists at them.
+    #[inline(always)]
     pub(crate) fn check_physical(&self, physical: &[T]) -> Result<()> {
         check_physical_count(self.model(), physical)?;
         self.site.check_normalisable(self.model().layout().couplings(physical)).map(drop)
     }
 
+    #[inline]
     pub(crate) fn check_trial(&self, trial: &[T]) -> Result<()> {
         let model = self.model();
         match trial.len() == model.trial_terms().len() && trial.iter().all(Real::is_finite) {
@@ -289,15 +302,26 @@ impl<T: Real> Evaluator<T> {
         }
     }
 
-    #[inline]
     fn fill_inputs(&self, physical: &[T], trial: &[T], inputs: &mut [T]) -> Result<()> {
+        self.zero.with_scratch(self.model().terms().len(), |couplings| {
+            self.fill_inputs_with(physical, trial, inputs, couplings)
+        })
+    }
+
+    /// `couplings` is scratch space for those of the trial action.
+    #[inline(always)]
+    fn fill_inputs_with(
+        &self,
+        physical: &[T],
+        trial: &[T],
+        inputs: &mut [T],
+        couplings: &mut [T],
+    ) -> Result<()> {
         self.check_physical(physical)?;
         self.check_trial(trial)?;
         let layout = self.model().layout();
         let (parameters, moments) = inputs.split_at_mut(layout.first_moment());
-        self.zero.with_scratch(self.model().terms().len(), |couplings| {
-            layout.arrange(physical, trial, parameters, couplings);
-            self.site.moments(couplings, moments)
-        })
+        layout.arrange(physical, trial, parameters, couplings);
+        self.site.moments(couplings, moments)
     }
 }

@@ -8,13 +8,13 @@ use std::sync::{Arc, OnceLock};
 
 use super::checks::{check_finite, check_physical_count, zero_with_bits};
 use super::function::Function;
-use super::functional::run_on_jets;
 use super::routines::Routines;
+use super::runnable::Runnable;
 use super::summary::LatticeSummary;
 use crate::error::{Error, Result};
 use crate::model::{Field, Layout, Model, PotentialInputs};
-use crate::number::{Basis, Elementary, Jet, LANES, Lanes, Real, reciprocal};
-use crate::program::Program;
+use crate::number::{Basis, Elementary, Jet, LaneWork, Lanes, Real, Register, reciprocal};
+use crate::program::{Flat, Program};
 use crate::site::{Site, perturb};
 
 type MakeProgram = dyn Fn(Function) -> Result<Program> + Send + Sync + RefUnwindSafe;
@@ -38,7 +38,7 @@ struct Shared {
 pub struct Potential<T = f64> {
     shared: Arc<Shared>,
     site: Site<T>,
-    constants: Arc<[OnceLock<Vec<T>>; 2]>,
+    functions: Arc<[OnceLock<Runnable<T>>; 2]>,
     zero: T,
 }
 
@@ -78,7 +78,7 @@ impl Potential<f64> {
 
     /// The coefficients of κ⁰ … κ^R in Γ at one trial source, and their second derivatives by it.
     pub(crate) fn curvatures(&self, couplings: &[f64], j: f64) -> Result<[Vec<f64>; 2]> {
-        let (program, constants) = self.program(Function::Potential)?;
+        let (program, runnable) = self.program(Function::Potential)?;
         let (basis, count) =
             (Basis::quadratic(1), PotentialInputs::<f64>::moment_count(program.inputs));
         let moments = &perturb(&basis, &[1], &self.site.moments_at(couplings, &j, count + 2)?);
@@ -88,36 +88,26 @@ impl Potential<f64> {
             inverse_variance: &moments[2].reciprocal(),
             moments,
         };
-        let terms = &run_on_jets(program, constants, &basis, &inputs.joined())[1..];
+        let terms =
+            &runnable.flat(program).run_on_jets(&runnable.constants, &basis, &inputs.joined())[1..];
         Ok([&[][..], &[0, 0]].map(|by| terms.iter().map(|term| term.derivative(by)).collect()))
     }
 
     /// The coefficients of κ⁰ … κ^R in Γ, at each trial source, on SIMD lanes.
     pub(crate) fn coefficients(&self, couplings: &[f64], sources: &[f64]) -> Result<Vec<Vec<f64>>> {
-        let (program, constants) = self.program(Function::Potential)?;
+        let (program, runnable) = self.program(Function::Potential)?;
         let inputs = sources.iter().map(|j| self.inputs(program, &1.0, couplings, j));
         let inputs = inputs.collect::<Result<Vec<_>>>()?;
         let mut outputs = vec![vec![0.0; program.outputs.len()]; sources.len()];
-        if let Some(zero) = Lanes::detect() {
-            let constants: Vec<Lanes> = constants.iter().map(|&value| zero.real(value)).collect();
-            let mut slots = vec![zero; program.slots() + 2];
-            let mut results = vec![zero; program.outputs.len()];
-            for (inputs, outputs) in inputs.chunks(LANES).zip(outputs.chunks_mut(LANES)) {
-                let column = |index: usize| {
-                    zero.gather(std::array::from_fn(|lane| inputs[lane % inputs.len()][index]))
-                };
-                let columns: Vec<Lanes> = (0..program.inputs).map(column).collect();
-                zero.vectorize(
-                    #[inline(always)]
-                    || program.run_in(&mut slots, &columns, &constants, &mut results),
-                );
-                for (lane, row) in outputs.iter_mut().enumerate() {
-                    *row = results.iter().map(|result| result.values()[lane]).collect();
-                }
-            }
-        } else {
+        let table = Table {
+            flat: runnable.flat(program),
+            constants: &runnable.constants,
+            inputs: &inputs,
+            outputs: &mut outputs,
+        };
+        if table.on_best_lanes().is_none() {
             for (inputs, row) in inputs.iter().zip(&mut outputs) {
-                program.run(inputs, constants, row);
+                runnable.run(program, inputs, row);
             }
         }
         for row in &mut outputs {
@@ -128,9 +118,41 @@ impl Potential<f64> {
     }
 }
 
+/// One function at several rows of inputs.
+struct Table<'a> {
+    flat: &'a Flat,
+    constants: &'a [f64],
+    inputs: &'a [Vec<f64>],
+    outputs: &'a mut [Vec<f64>],
+}
+
+impl LaneWork for Table<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Register>(self, zero: Lanes<R>) {
+        let mut file = vec![zero; self.flat.slots()];
+        self.flat.load(&mut file, self.constants.iter().map(|&value| zero.real(value)));
+        for (inputs, outputs) in self.inputs.chunks(R::WIDTH).zip(self.outputs.chunks_mut(R::WIDTH))
+        {
+            let (mut columns, mut results) =
+                (vec![zero; inputs[0].len()], vec![zero; outputs[0].len()]);
+            for (index, column) in columns.iter_mut().enumerate() {
+                *column = zero.gather(|lane| inputs[lane % inputs.len()][index]);
+            }
+            self.flat.run(&mut file, &columns, &mut results);
+            for (index, result) in results.iter().enumerate() {
+                for (row, value) in outputs.iter_mut().zip(result.values()) {
+                    row[index] = value;
+                }
+            }
+        }
+    }
+}
+
 impl<T: Real> Potential<T> {
     fn sharing(shared: Arc<Shared>, zero: T) -> Self {
-        Self { site: Site::new(&shared.model, &zero), shared, constants: Arc::default(), zero }
+        Self { site: Site::new(&shared.model, &zero), shared, functions: Arc::default(), zero }
     }
 
     /// The same potential in another number type; see
@@ -186,7 +208,7 @@ impl<T: Real> Potential<T> {
         self.site.check_normalisable(self.model().layout().couplings(physical)).map(drop)
     }
 
-    fn program(&self, function: Function) -> Result<(&Program, &[T])> {
+    fn program(&self, function: Function) -> Result<(&Program, &Runnable<T>)> {
         let make = || {
             let program = (self.shared.make_program)(function)?;
             let has_variance = PotentialInputs::<T>::moment_count(program.inputs) >= 3;
@@ -198,7 +220,11 @@ impl<T: Real> Potential<T> {
         let index = function.index();
         let program =
             self.shared.programs[index].get_or_init(make).as_ref().map_err(Clone::clone)?;
-        Ok((program, self.constants[index].get_or_init(|| program.constants_like(&self.zero))))
+        let prepare = || {
+            Runnable::new(program, &self.shared.routines, index, &self.zero)
+                .expect("it has a table")
+        };
+        Ok((program, self.functions[index].get_or_init(prepare)))
     }
 
     fn inputs(&self, program: &Program, kappa: &T, couplings: &[T], j: &T) -> Result<Vec<T>> {
@@ -215,13 +241,10 @@ impl<T: Real> Potential<T> {
         let physical: Vec<T> = physical.iter().map(at_precision).collect();
         let couplings = self.model().layout().couplings(&physical);
         let j = self.site.source_for(couplings, &at_precision(m))?;
-        let (program, constants) = self.program(function)?;
+        let (program, runnable) = self.program(function)?;
         let inputs = self.inputs(program, &physical[Layout::KAPPA], couplings, &j)?;
         let mut outputs = vec![self.zero.clone(); outputs];
-        match self.shared.routines.get::<T>(function.index()) {
-            Some(routine) => routine(&inputs, constants, &mut outputs),
-            None => program.run(&inputs, constants, &mut outputs),
-        }
+        runnable.run(program, &inputs, &mut outputs);
         check_finite(&outputs).map(|()| outputs)
     }
 }

@@ -8,12 +8,12 @@ use std::sync::{Arc, LazyLock};
 
 use super::checks::{check_finite, check_physical_count, zero_with_bits};
 use super::free_energy::{Derivative, FreeEnergy, Measure, Variable};
-use super::functional::{Functional, run_on_jets};
+use super::functional::Functional;
 use super::{LatticeSummary, Potential, Quantity};
 use crate::error::Result;
 use crate::model::{Layout, Model};
 use crate::number::{Basis, Jet, Number, Real, exponents, square, to_doubles};
-use crate::program::Program;
+use crate::program::{Flat, Program};
 use crate::site::{KinkedAction, KinkedNode, Moments, check_normalisable};
 
 /// The variables of the jets. The first four shift a coupling in both actions at once.
@@ -95,7 +95,11 @@ impl<T: Real> PowerTrial<T> {
         let (total, inverse) = (&sums[0], sums[0].reciprocal());
         let mut inputs = vec![kappa, total.logarithm() + Jet::constant(basis, ln_scale)];
         inputs.extend(sums.iter().map(|sum| sum.clone() * &inverse));
-        Ok(run_on_jets(&self.program, &self.program.constants_like(&self.zero), basis, &inputs))
+        Ok(Flat::new(&self.program).run_on_jets(
+            &self.program.constants_like(&self.zero),
+            basis,
+            &inputs,
+        ))
     }
 
     /// The rows ∫ η^k U^r / r! e^(−L₀) dφ for k + r ≤ R, where η = φ − ⟨φ⟩₀.

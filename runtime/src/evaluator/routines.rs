@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use super::function::Function;
-use crate::number::{Lanes, Number};
+use crate::number::{Common, Fused, Lanes, Number, Widest};
 
 /// A straight-line function of the inputs and the constants, which fills the outputs.
 pub type Routine<N> = fn(&[N], &[N], &mut [N]);
@@ -18,7 +18,9 @@ pub trait StraightLine {
 #[derive(Debug, Default)]
 pub(super) struct Routines {
     double: Vec<Option<Routine<f64>>>,
-    lanes: Vec<Option<Routine<Lanes>>>,
+    fused: Vec<Option<Routine<Fused>>>,
+    common: Vec<Option<Routine<Lanes<Common>>>>,
+    widest: Vec<Option<Routine<Lanes<Widest>>>>,
     #[cfg(feature = "multiprecision")]
     multiprecision: Vec<Option<Routine<rug::Float>>>,
 }
@@ -28,7 +30,9 @@ impl Routines {
         let functions = || functions.iter().copied();
         Self {
             double: functions().map(Code::routine).collect(),
-            lanes: functions().map(Code::routine).collect(),
+            fused: functions().map(Code::routine).collect(),
+            common: functions().map(Code::routine).collect(),
+            widest: functions().map(Code::routine).collect(),
             #[cfg(feature = "multiprecision")]
             multiprecision: functions().map(Code::routine).collect(),
         }
@@ -37,7 +41,9 @@ impl Routines {
     pub fn get<N: 'static>(&self, index: usize) -> Option<Routine<N>> {
         let lists: &[&dyn Any] = &[
             &self.double,
-            &self.lanes,
+            &self.fused,
+            &self.common,
+            &self.widest,
             #[cfg(feature = "multiprecision")]
             &self.multiprecision,
         ];

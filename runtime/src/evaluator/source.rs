@@ -51,7 +51,7 @@ impl Parts {
         self
     }
 
-    /// Adds a function. The lines of its table are left out if it exists as code alone.
+    /// Adds a function. Earlier source leaves out the table of one that exists as code.
     pub fn function(
         mut self,
         function: Function,

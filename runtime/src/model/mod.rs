@@ -8,7 +8,7 @@ mod check;
 mod layout;
 
 use num_rational::BigRational;
-use num_traits::{One, Zero};
+use num_traits::One;
 
 pub use layout::{Inputs, Layout, PotentialInputs, Role};
 
@@ -185,11 +185,13 @@ impl Model {
     }
 
     /// The terms of the site action by rising power, starting with the source.
+    #[inline]
     pub fn terms(&self) -> &[Term] {
         &self.terms
     }
 
     /// The positions in [`terms`](Self::terms) of the terms that have a trial parameter.
+    #[inline]
     pub fn trial_terms(&self) -> &[usize] {
         self.layout.trial_terms()
     }
@@ -226,7 +228,7 @@ impl Model {
                 Field::Continuous => true,
                 Field::Discrete(states) => {
                     let mut mirrored = states.iter().zip(states.iter().rev());
-                    mirrored.all(|(a, b)| a.1 == b.1 && (&a.0 + &b.0).is_zero())
+                    mirrored.all(|(a, b)| a.1 == b.1 && a.0 == -&b.0)
                 }
             }
     }

@@ -11,6 +11,25 @@ thread_local! {
     static POOL: RefCell<Vec<Vec<f64>>> = const { RefCell::new(Vec::new()) };
 }
 
+/// A buffer that goes back to its thread's pool. That is gone in `atexit` handlers and the like.
+struct Pooled(Vec<f64>);
+
+impl Pooled {
+    #[inline(never)]
+    fn take(count: usize) -> Self {
+        let mut buffer =
+            POOL.try_with(|pool| pool.borrow_mut().pop()).ok().flatten().unwrap_or_default();
+        buffer.resize(count.max(buffer.len()), 0.0);
+        Self(buffer)
+    }
+}
+
+impl Drop for Pooled {
+    fn drop(&mut self) {
+        _ = POOL.try_with(|pool| pool.borrow_mut().push(std::mem::take(&mut self.0)));
+    }
+}
+
 impl Number for f64 {
     fn ratio(&self, value: &BigRational) -> f64 {
         value.to_f64().unwrap_or(f64::NAN)
@@ -57,22 +76,28 @@ impl Number for f64 {
     }
 
     /// Small requests live on the stack, in tiers because the space must be zeroed.
-    #[inline]
+    #[inline(always)]
     fn with_scratch<R>(&self, count: usize, work: impl FnOnce(&mut [f64]) -> R) -> R {
-        match count {
-            0..=16 => work(&mut [0.0; 16][..count]),
-            17..=64 => work(&mut [0.0; 64][..count]),
-            65..=512 => work(&mut [0.0; 512][..count]),
-            _ => {
-                // The pool is gone in `atexit` handlers and the like.
-                let pooled = POOL.try_with(|pool| pool.borrow_mut().pop());
-                let mut buffer = pooled.ok().flatten().unwrap_or_default();
-                buffer.resize(count.max(buffer.len()), 0.0);
-                let result = work(&mut buffer[..count]);
-                _ = POOL.try_with(|pool| pool.borrow_mut().push(buffer));
-                result
+        let (mut small, mut medium, mut large, mut pooled);
+        let scratch: &mut [f64] = match count {
+            0..=24 => {
+                small = [0.0; 24];
+                &mut small
             }
-        }
+            25..=64 => {
+                medium = [0.0; 64];
+                &mut medium
+            }
+            65..=512 => {
+                large = [0.0; 512];
+                &mut large
+            }
+            _ => {
+                pooled = Pooled::take(count);
+                &mut pooled.0
+            }
+        };
+        work(&mut scratch[..count])
     }
     #[inline(always)]
     fn with_registers<const COUNT: usize>(&self, work: impl FnOnce(&mut [f64; COUNT])) {
@@ -117,7 +142,15 @@ impl Elementary for f64 {
     }
 }
 
-impl Sealed for f64 {}
+impl Sealed for f64 {
+    #[inline(always)]
+    fn as_doubles<'a>(
+        read: &'a [f64],
+        written: &'a mut [f64],
+    ) -> Option<(&'a [f64], &'a mut [f64])> {
+        Some((read, written))
+    }
+}
 
 impl Real for f64 {
     #[inline]

@@ -56,6 +56,10 @@ impl Basis {
         &self.monomials
     }
 
+    pub(crate) fn factors(&self) -> &[Vec<(usize, usize)>] {
+        &self.factors
+    }
+
     pub(crate) fn position(&self, monomial: &[u8]) -> Option<usize> {
         self.monomials.iter().position(|known| known == monomial)
     }
@@ -151,7 +155,7 @@ impl<'a, N: Number> Jet<'a, N> {
         }
     }
 
-    fn in_use(&self) -> &[N] {
+    pub(crate) fn in_use(&self) -> &[N] {
         &self.coefficients[..self.used]
     }
 

@@ -1,6 +1,7 @@
 //! Number types. Generated code needs only [`Number`]; moments and optimisers need [`Real`].
 
 mod double;
+mod double_double;
 mod exact;
 mod jet;
 mod lanes;
@@ -16,10 +17,11 @@ use std::panic::RefUnwindSafe;
 
 use num_rational::BigRational;
 
+pub use double_double::DoubleDouble;
 pub use exact::Exact;
 pub(crate) use jet::exponents;
 pub use jet::{Basis, Jet};
-pub(crate) use lanes::{LANES, Lanes};
+pub(crate) use lanes::{Common, Fused, LaneWork, Lanes, MAX_LANES, Register, Widest};
 #[cfg(feature = "portable-float")]
 pub use portable::Portable;
 
@@ -152,6 +154,11 @@ pub trait Elementary: Number {
     fn exp_and_m1(&self) -> (Self, Self);
     /// The natural logarithm.
     fn ln(&self) -> Self;
+    /// `self * sign`, for a sign of ±1.
+    #[inline(always)]
+    fn with_sign(&self, sign: f64) -> Self {
+        self.times(&self.real(sign))
+    }
     /// `yes` if `self > other`, else `no`.
     fn if_greater(&self, other: &Self, yes: &Self, no: &Self) -> Self;
 }
@@ -175,7 +182,16 @@ impl<T, Right> Operators<Right> for T where
 }
 
 /// Other crates cannot name this, and so cannot implement [`Real`].
-pub trait Sealed: Send + Sync + RefUnwindSafe + 'static {}
+pub trait Sealed: Sized + Send + Sync + RefUnwindSafe + 'static {
+    /// The same slices, if this type is `f64`, which has quicker ways than the generic ones.
+    #[inline(always)]
+    fn as_doubles<'a>(
+        _read: &'a [Self],
+        _written: &'a mut [Self],
+    ) -> Option<(&'a [f64], &'a mut [f64])> {
+        None
+    }
+}
 
 /// A floating-point type: `f64`, or `rug::Float` with the `multiprecision` feature.
 ///
@@ -272,4 +288,17 @@ pub(crate) fn dot<N: Number>(a: &[N], b: &[N]) -> N {
 
 pub(crate) fn to_doubles<T: Real>(values: &[T]) -> Vec<f64> {
     values.iter().map(Real::to_f64).collect()
+}
+
+/// Runs `work`, which must be inlined, with the processor features that its number type needs.
+#[inline(always)]
+pub(crate) fn with_features<N: Number>(like: &N, work: impl FnOnce()) {
+    N::run_section(
+        #[inline(always)]
+        |(), (), ()| work(),
+        like,
+        &(),
+        &(),
+        &mut (),
+    );
 }

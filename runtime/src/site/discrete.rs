@@ -4,7 +4,8 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use super::nodes::{
-    Exponents, VALUES_PER_NODE, Weights, exponents, nodes_in, set_weights, sum_moments, weights,
+    Exponents, Node, VALUES_PER_NODE, Weights, exponents, nodes_in, set_weights, sum_moments,
+    weights,
 };
 use crate::model::Term;
 use crate::number::{Elementary, Real};
@@ -61,45 +62,105 @@ impl<E: Elementary> States<E> {
     }
 
     pub fn scratch_len(&self) -> usize {
-        VALUES_PER_NODE * self.states.len()
+        match self.only_pair().is_some() || self.is_on_stack() {
+            true => 0,
+            false => VALUES_PER_NODE * self.states.len(),
+        }
+    }
+
+    /// Whether there are two nodes of plain numbers. Knowing that, the compiler unrolls every loop.
+    #[inline(always)]
+    fn is_on_stack(&self) -> bool {
+        self.states.len() == 2 && !std::mem::needs_drop::<E>()
+    }
+
+    #[inline(always)]
+    fn only_pair(&self) -> Option<&State<E>> {
+        match &self.states[..] {
+            [state] if state.is_pair => Some(state),
+            _ => None,
+        }
+    }
+
+    /// Fills a node's position, ln w₊ and gap.
+    #[inline(always)]
+    fn weigh(&self, state: &State<E>, couplings: &[E], node: &mut Node<E>) {
+        let Exponents { position, exponent, gap, spare: odd, offset: spare } = exponents(node);
+        let zero = exponent.real(0.0);
+        exponent.set(&state.ln_weight);
+        odd.set(&zero);
+        for ((coupling, power), &is_odd) in couplings.iter().zip(&state.powers).zip(&self.odd_terms)
+        {
+            match is_odd && state.is_pair {
+                true => odd.sub_product(power, coupling, spare),
+                false => exponent.sub_product(power, coupling, spare),
+            }
+        }
+        *position = zero.if_greater(odd, &state.value.negated(), &state.value);
+        let advantage = odd.abs();
+        exponent.increase(&advantage);
+        gap.set_sum(&advantage, &advantage);
+    }
+
+    /// With the two values ±x, η = φ − M obeys η² = μ₂ − 2Mη. So each moment follows from the two
+    /// before it, by terms of one sign.
+    #[inline(always)]
+    fn moments_of_pair(&self, state: &State<E>, couplings: &[E], moments: &mut [E]) {
+        let (zero, one) = (moments[0].real(0.0), moments[0].real(1.0));
+        let mut node = blank_node(&zero);
+        self.weigh(state, couplings, &mut node);
+        let Exponents { position, exponent, gap, spare, .. } = exponents(&mut node);
+        let (lighter, lighter_m1) = gap.negated().exp_and_m1();
+        position.scale(&one.over(&one.plus(&lighter)));
+        let mean = position.times(&lighter_m1.negated());
+        let variance = position.times(position).times(&lighter.times(&one.real(4.0)));
+        let slope = mean.times(&one.real(-2.0));
+        (moments[0], moments[1]) = (one, zero);
+        for p in 2..moments.len() {
+            let (lower, rest) = moments.split_at_mut(p);
+            rest[0].set_product(&lower[p - 2], &variance);
+            rest[0].add_product(&lower[p - 1], &slope, spare);
+        }
+        (moments[0], moments[1]) = (ln_1p(&lighter).plus(exponent), mean);
     }
 
     /// Fills `moments` with ln I₀, the mean and the central moments.
     #[inline(always)]
     pub fn moments(&self, couplings: &[E], scratch: &mut [E], moments: &mut [E]) {
-        let nodes = nodes_in(scratch);
+        if let Some(state) = self.only_pair() {
+            return self.moments_of_pair(state, couplings, moments);
+        }
+        if self.is_on_stack() {
+            let mut nodes = [blank_node(&moments[0]), blank_node(&moments[0])];
+            return self.moments_of_nodes(&self.states[..2], couplings, &mut nodes, moments);
+        }
+        self.moments_of_nodes(&self.states, couplings, nodes_in(scratch), moments);
+    }
+
+    #[inline(always)]
+    fn moments_of_nodes(
+        &self,
+        states: &[State<E>],
+        couplings: &[E],
+        nodes: &mut [Node<E>],
+        moments: &mut [E],
+    ) {
         let zero = moments[0].real(0.0);
         let mut spare = zero.clone();
         let (mut peak, mut reference) = (zero.real(f64::NEG_INFINITY), zero.clone());
-        for (state, node) in self.states.iter().zip(nodes.iter_mut()) {
-            let Exponents { position, exponent, gap, spare: odd, .. } = exponents(node);
-            exponent.set(&state.ln_weight);
-            odd.set(&zero);
-            for ((coupling, power), &is_odd) in
-                couplings.iter().zip(&state.powers).zip(&self.odd_terms)
-            {
-                match is_odd && state.is_pair {
-                    true => odd.sub_product(power, coupling, &mut spare),
-                    false => exponent.sub_product(power, coupling, &mut spare),
-                }
-            }
-            *position = zero.if_greater(odd, &state.value.negated(), &state.value);
-            let advantage = odd.abs();
-            exponent.increase(&advantage);
-            gap.set_sum(&advantage, &advantage);
+        for (state, node) in states.iter().zip(nodes.iter_mut()) {
+            self.weigh(state, couplings, node);
+            let Exponents { position, exponent, .. } = exponents(node);
             reference = exponent.if_greater(&peak, position, &reference);
             peak = exponent.if_greater(&peak, exponent, &peak);
         }
         // The weight beside the heaviest point's 1 is summed apart, so that ln I₀ keeps its digits.
         let one = zero.real(1.0);
         let (mut lighter, mut heaviest) = (zero.clone(), zero.clone());
-        for (state, node) in self.states.iter().zip(nodes.iter_mut()) {
+        for (state, node) in states.iter().zip(nodes.iter_mut()) {
             let Exponents { position, offset, exponent, .. } = exponents(node);
             offset.set_difference(position, &reference);
-            let heavy = match self.states.len() {
-                1 => one.clone(),
-                _ => exponent.minus(&peak).exp(),
-            };
+            let heavy = exponent.minus(&peak).exp();
             lighter.increase(&peak.if_greater(exponent, &heavy, &zero));
             heaviest.increase(&peak.if_greater(exponent, &zero, &one));
             if state.is_pair {
@@ -113,11 +174,20 @@ impl<E: Elementary> States<E> {
                 *weights(node).excess = heavy;
             }
         }
-        sum_moments(nodes, &reference, moments);
-        let rest = heaviest.minus(&one).plus(&lighter);
-        let total = rest.plus(&one);
-        // Kahan's ln(1 + x), which makes up for the rounding of the sum.
-        let ln_total = total.ln().times(&rest.over(&total.minus(&one)));
-        moments[0].set_sum(&total.if_greater(&one, &ln_total, &rest), &peak);
+        sum_moments(nodes, &reference, moments, |_| {});
+        moments[0].set_sum(&ln_1p(&heaviest.minus(&one).plus(&lighter)), &peak);
     }
+}
+
+#[inline(always)]
+fn blank_node<E: Clone>(like: &E) -> Node<E> {
+    [like.clone(), like.clone(), like.clone(), like.clone(), like.clone()]
+}
+
+/// Kahan's ln(1 + x) for x ≥ 0, which makes up for the rounding of the sum.
+#[inline(always)]
+fn ln_1p<E: Elementary>(x: &E) -> E {
+    let one = x.real(1.0);
+    let sum = x.plus(&one);
+    sum.if_greater(&one, &sum.ln().times(&x.over(&sum.minus(&one))), x)
 }

@@ -128,6 +128,20 @@ fn find_wells(
     cut: f64,
     wells: &mut ArrayVec<Well, { MAX_POWER + 2 }>,
 ) {
+    // For φ⁴, the compiler then knows the lengths.
+    match potential.len() {
+        5 => find_wells_of(&potential[..5], side, cut, wells),
+        _ => find_wells_of(potential, side, cut, wells),
+    }
+}
+
+#[inline(always)]
+fn find_wells_of(
+    potential: &[f64],
+    side: f64,
+    cut: f64,
+    wells: &mut ArrayVec<Well, { MAX_POWER + 2 }>,
+) {
     let mut folded: Polynomial<f64> = potential.iter().copied().collect();
     folded.iter_mut().skip(1).step_by(2).for_each(|coefficient| *coefficient *= side);
     let mut turns = positive_roots(&derivative(&folded));
@@ -136,20 +150,20 @@ fn find_wells(
     for index in (0..turns.len()).rev().step_by(2) {
         let bottom = turns[index];
         let mut rise = folded.clone();
-        shift_polynomial(&mut rise, &bottom);
+        let rise = &mut rise[..potential.len()];
+        shift_polynomial(rise, &bottom);
         let depth = std::mem::take(&mut rise[0]);
         if bottom > 0.0 {
             rise[1] = 0.0;
         }
-        let barrier = |x: &&f64| horner(&rise, &(**x - bottom)) > cut;
+        let barrier = |x: &&f64| horner(rise, &(**x - bottom)) > cut;
         let outward = turns[index..].iter().find(barrier).map_or_else(
-            || beyond(turns[turns.len() - 1] - bottom, |y| horner(&rise, &y) > cut),
+            || beyond(turns[turns.len() - 1] - bottom, |y| horner(rise, &y) > cut),
             |x| x - bottom,
         );
-        let outward = edge(&rise, outward, cut);
-        let inward =
-            turns[..index].iter().rev().find(barrier).map(|x| edge(&rise, x - bottom, cut));
-        let slope = derivative(&rise);
+        let outward = edge(rise, outward, cut);
+        let inward = turns[..index].iter().rev().find(barrier).map(|x| edge(rise, x - bottom, cut));
+        let slope = derivative(rise);
         let steepest = inward.map_or(0.0, |y| -horner(&slope, &y)).max(horner(&slope, &outward));
         wells.push(Well {
             side,
@@ -172,14 +186,15 @@ fn beyond(start: f64, reached: impl Fn(f64) -> bool) -> f64 {
 }
 
 /// A point just past the one crossing of `cut` between 0 and `outside`.
+#[inline(always)]
 fn edge(rise: &[f64], mut outside: f64, cut: f64) -> f64 {
     while outside.is_finite() && horner(rise, &(0.5 * outside)) > cut {
         outside *= 0.5;
     }
-    let mut inside = 0.5 * outside;
-    for _ in 0..6 {
-        let middle = 0.5 * (inside + outside);
-        *(if horner(rise, &middle) > cut { &mut outside } else { &mut inside }) = middle;
+    // Seven trials at once take no longer than one, and need no branch.
+    for width in [outside / 16.0, outside / 128.0] {
+        let is_past = |steps: &u8| horner(rise, &(outside - f64::from(*steps) * width)) > cut;
+        outside -= (1..8).filter(is_past).count() as f64 * width;
     }
     outside
 }

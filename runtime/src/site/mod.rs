@@ -6,6 +6,7 @@ mod fractions;
 mod grid;
 mod invert;
 mod kinked;
+mod lanes;
 mod nodes;
 mod perturb;
 mod quadrature;
@@ -14,11 +15,12 @@ use discrete::States;
 pub use fractions::exact_moments;
 use grid::Polynomial;
 pub(crate) use kinked::{KinkedAction, KinkedNode};
+pub(crate) use lanes::SiteInLanes;
 pub use perturb::{extra_moments, insert_operator, perturb};
 
 use crate::error::{Error, Result};
 use crate::model::{Field, Model};
-use crate::number::{Elementary, Lanes, Real};
+use crate::number::{Elementary, Real, with_features};
 
 const MAX_MOMENT: usize = 1000;
 
@@ -58,15 +60,31 @@ impl<T: Real> Site<T> {
     #[inline]
     pub fn moments(&self, couplings: &[T], moments: &mut [T]) -> Result<()> {
         match self {
+            Self::Discrete(states) if states.scratch_len() == 0 => {
+                with_features(
+                    &couplings[0],
+                    #[inline(always)]
+                    || states.moments(couplings, &mut [], moments),
+                );
+                Ok(())
+            }
             Self::Discrete(states) => {
                 couplings[0].with_scratch(states.scratch_len(), |scratch| {
-                    states.moments(couplings, scratch, moments);
+                    with_features(
+                        &couplings[0],
+                        #[inline(always)]
+                        || states.moments(couplings, scratch, moments),
+                    );
                 });
                 Ok(())
             }
             Self::Continuous(powers) => {
                 let terms = self.check_normalisable(couplings)?;
-                quadrature::moments(&Self::potential(powers, &couplings[..terms]), moments)
+                let potential = Self::potential(powers, &couplings[..terms]);
+                match T::as_doubles(&potential, moments).is_some_and(lanes::moments_across_nodes) {
+                    true => Ok(()),
+                    false => quadrature::moments(&potential, moments),
+                }
             }
         }
     }
@@ -98,37 +116,6 @@ pub fn check_normalisable<T: Real>(model: &Model, couplings: &[T]) -> Result<()>
         check_top_term(couplings, |term| model.terms()[term].power())?;
     }
     Ok(())
-}
-
-impl Site<f64> {
-    pub fn in_lanes(&self, lanes: Lanes) -> Site<Lanes> {
-        match self {
-            Self::Discrete(states) => Site::Discrete(states.map(|&value| lanes.real(value))),
-            Self::Continuous(powers) => Site::Continuous(powers.clone()),
-        }
-    }
-}
-
-impl Site<Lanes> {
-    /// Returns false if a lane needs the scalar path.
-    #[inline(always)]
-    pub fn moments(
-        &self,
-        couplings: &[Lanes],
-        scratch: &mut Vec<Lanes>,
-        moments: &mut [Lanes],
-    ) -> bool {
-        match self {
-            Self::Discrete(states) => {
-                scratch.resize(states.scratch_len(), couplings[0]);
-                states.moments(couplings, scratch, moments);
-                true
-            }
-            Self::Continuous(powers) => {
-                quadrature::moments_in_lanes(&Self::potential(powers, couplings), scratch, moments)
-            }
-        }
-    }
 }
 
 /// The moments of one site under the weight exp(−Σ_a c_a φ^(power a)).

@@ -15,8 +15,8 @@ use crate::number::Elementary;
 /// Scratch values that each node needs.
 pub(super) const VALUES_PER_NODE: usize = 5;
 
-/// A pair of points, laid out in scratch space. It passes through three states, which reuse its
-/// slots: [`Exponents`], [`Weights`] and [`Recurrence`].
+/// A pair of points, laid out in scratch space. It passes through two states, which reuse its
+/// slots: [`Exponents`] and [`Weights`].
 pub(super) type Node<E> = [E; VALUES_PER_NODE];
 
 /// A node before any exponential is taken.
@@ -44,17 +44,35 @@ pub(super) struct Weights<'a, E> {
 }
 
 /// A node during the recurrence.
-struct Recurrence<'a, E> {
+struct Recurrence<E> {
+    /// x − M, and its square.
+    near: E,
+    near_squared: E,
     /// (x + M)².
-    far_squared: &'a mut E,
-    /// x − M.
-    near: &'a mut E,
-    /// D_p.
-    d: &'a mut E,
-    /// 2 B_p.
-    b: &'a mut E,
+    far_squared: E,
     /// 2Mx.
-    coupling: &'a mut E,
+    coupling: E,
+    /// D_p.
+    d: E,
+    /// 2 B_p.
+    b: E,
+}
+
+impl<E: Elementary> Recurrence<E> {
+    /// `shift` is M minus the reference point.
+    #[inline(always)]
+    fn new(node: &mut Node<E>, mean: &E, shift: &E) -> Self {
+        let Weights { position, offset, excess, paired, .. } = weights(node);
+        let (near, far) = (offset.minus(shift), position.plus(mean));
+        Self {
+            near_squared: near.times(&near),
+            near,
+            far_squared: far.times(&far),
+            coupling: position.times(&mean.plus(mean)),
+            d: excess.clone(),
+            b: paired.clone(),
+        }
+    }
 }
 
 #[inline(always)]
@@ -67,12 +85,6 @@ pub(super) fn exponents<E>(node: &mut Node<E>) -> Exponents<'_, E> {
 pub(super) fn weights<E>(node: &mut Node<E>) -> Weights<'_, E> {
     let [position, offset, excess, paired, spare] = node;
     Weights { position, offset, excess, paired, spare }
-}
-
-#[inline(always)]
-fn recurrence<E>(node: &mut Node<E>) -> Recurrence<'_, E> {
-    let [far_squared, near, d, b, coupling] = node;
-    Recurrence { far_squared, near, d, b, coupling }
 }
 
 #[inline(always)]
@@ -89,12 +101,20 @@ pub(super) fn set_weights<E: Elementary>(node: &mut Node<E>, heavy: &E) {
     paired.set_product(heavy, &ratio.plus(&ratio));
 }
 
-/// Fills `moments` with the total weight, the mean, μ₂, μ₃, …, and uses up the nodes.
+/// Fills `moments` with the total weight, the mean, μ₂, μ₃, …
+///
+/// If each lane has only some of the nodes, `share` must replace a value by its sum over the lanes.
+/// The caller then sums μ₂, μ₃, … in the same way.
 #[inline(always)]
-pub(super) fn sum_moments<E: Elementary>(nodes: &mut [Node<E>], reference: &E, moments: &mut [E]) {
+pub(super) fn sum_moments<E: Elementary>(
+    nodes: &mut [Node<E>],
+    reference: &E,
+    moments: &mut [E],
+    share: impl Fn(&mut E),
+) {
     let zero = reference.real(0.0);
     let (mut mean, mut shift, mut scratch) = (zero.clone(), zero.clone(), zero.clone());
-    let (mut excess_sum, mut paired_sum, mut odd_sum) = (zero.clone(), zero.clone(), zero.clone());
+    let (mut excess_sum, mut paired_sum) = (zero.clone(), zero.clone());
     for node in nodes.iter_mut() {
         let Weights { position, offset, excess, paired, .. } = weights(node);
         excess_sum.increase(excess);
@@ -102,41 +122,68 @@ pub(super) fn sum_moments<E: Elementary>(nodes: &mut [Node<E>], reference: &E, m
         mean.add_product(position, excess, &mut scratch);
         shift.add_product(offset, excess, &mut scratch);
     }
+    for sum in [&mut excess_sum, &mut paired_sum, &mut mean, &mut shift] {
+        share(sum);
+    }
     let total = excess_sum.plus(&paired_sum);
     let normalisation = total.real(1.0).over(&total);
     shift.sub_product(reference, &paired_sum, &mut scratch);
     shift.scale(&normalisation);
     mean.scale(&normalisation);
-    let twice_mean = mean.plus(&mean);
-    for node in nodes.iter_mut() {
-        // Each factor takes the slot of what it is made from.
-        let Weights { position, offset, spare, .. } = weights(node);
-        offset.decrease(&shift);
-        spare.set_product(position, &twice_mean);
-        scratch.set_sum(position, &mean);
-        recurrence(node).far_squared.set_product(&scratch, &scratch);
+    moments.iter_mut().for_each(|moment| moment.set(&zero));
+    // A few nodes at a time stay in the processor's registers through all the moments.
+    let (fours, rest) =
+        nodes.split_at_mut(if size_of::<E>() <= 64 { nodes.len() / 4 * 4 } else { 0 });
+    for [a, b, c, d] in fours.as_chunks_mut().0 {
+        let [a, b] = [Recurrence::new(a, &mean, &shift), Recurrence::new(b, &mean, &shift)];
+        let [c, d] = [Recurrence::new(c, &mean, &shift), Recurrence::new(d, &mean, &shift)];
+        add_moments([a, b, c, d], &mean, moments);
     }
-    for pair in moments.chunks_mut(2) {
-        excess_sum.set(&zero);
-        paired_sum.set(&zero);
-        odd_sum.set(&zero);
-        for node in nodes.iter_mut() {
-            let Recurrence { far_squared, near, d, b, coupling } = recurrence(node);
-            excess_sum.increase(d);
-            paired_sum.increase(b);
-            d.scale(near);
-            odd_sum.increase(d);
-            d.scale(near);
-            d.sub_product(coupling, b, &mut scratch);
-            b.scale(far_squared);
-        }
-        excess_sum.increase(&paired_sum);
-        odd_sum.sub_product(&mean, &paired_sum, &mut scratch);
-        pair[0].set_product(&excess_sum, &normalisation);
-        if let [_, odd] = pair {
-            odd.set_product(&odd_sum, &normalisation);
-        }
+    let (twos, rest) = rest.as_chunks_mut();
+    for [a, b] in twos {
+        add_moments(
+            [Recurrence::new(a, &mean, &shift), Recurrence::new(b, &mean, &shift)],
+            &mean,
+            moments,
+        );
     }
+    for a in rest {
+        add_moments([Recurrence::new(a, &mean, &shift)], &mean, moments);
+    }
+    moments.iter_mut().for_each(|moment| moment.scale(&normalisation));
     moments[0].set(&total);
     moments[1].set(&mean);
+}
+
+/// Adds some nodes' shares of μ₂, μ₃, …, which are not yet normalised.
+#[inline(always)]
+fn add_moments<E: Elementary, const COUNT: usize>(
+    mut nodes: [Recurrence<E>; COUNT],
+    mean: &E,
+    moments: &mut [E],
+) {
+    let (mut even, mut odd) = (mean.clone(), mean.clone());
+    let (mut paired, mut scratch) = (mean.clone(), mean.clone());
+    for pair in moments[2..].chunks_mut(2) {
+        for (index, node) in nodes.iter_mut().enumerate() {
+            node.d.scale(&node.near_squared);
+            node.d.sub_product(&node.coupling, &node.b, &mut scratch);
+            node.b.scale(&node.far_squared);
+            if index == 0 {
+                even.set(&node.d);
+                paired.set(&node.b);
+                odd.set_product(&node.d, &node.near);
+            } else {
+                even.increase(&node.d);
+                paired.increase(&node.b);
+                odd.add_product(&node.d, &node.near, &mut scratch);
+            }
+        }
+        even.increase(&paired);
+        odd.sub_product(mean, &paired, &mut scratch);
+        pair[0].increase(&even);
+        if let [_, next] = pair {
+            next.increase(&odd);
+        }
+    }
 }

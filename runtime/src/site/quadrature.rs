@@ -1,6 +1,5 @@
 //! Moments of a polynomial potential: I_p = ∫ φ^p exp(−V(φ)) dφ, all in one trapezoid pass.
 
-use std::array::from_fn;
 use std::f64::consts::LN_2;
 
 use super::grid::{Grid, Polynomial};
@@ -9,12 +8,12 @@ use super::nodes::{
     weights,
 };
 use crate::error::{Error, Result};
-use crate::number::{Elementary, LANES, Lanes, Real, horner, shift_polynomial, square};
+use crate::number::{Elementary, Real, horner, shift_polynomial, square, with_features};
 
 const MAX_REFINEMENTS: u32 = 4;
 
 /// The weights along one window of the grid.
-struct Run<E> {
+pub(super) struct Run<E> {
     /// V(centre + y) − V(reference), as a polynomial in y.
     rise: Polynomial<E>,
     /// (V(−x) − V(x)) / x, as a polynomial in x².
@@ -24,12 +23,12 @@ struct Run<E> {
     start: E,
     step: E,
     /// V(reference)
-    floor: E,
+    pub floor: E,
 }
 
 impl<E: Elementary> Run<E> {
     #[inline(always)]
-    fn new(potential: &[E], start: E, step: E, centre: E, reference: E) -> Self {
+    pub fn new(potential: &[E], start: E, step: E, centre: E, reference: E) -> Self {
         let floor = horner(potential, &reference);
         let (mut rise, mut gap) = (Polynomial::new(), Polynomial::new());
         for (power, coefficient) in potential.iter().enumerate() {
@@ -44,35 +43,65 @@ impl<E: Elementary> Run<E> {
     }
 
     #[inline(always)]
-    fn gap_at(&self, x: &E) -> E {
-        horner(&self.gap, &x.times(x)).times(x)
-    }
-
-    #[inline(always)]
-    fn weigh(&self, nodes: &mut [Node<E>]) {
-        let zero = self.step.real(0.0);
-        let mut x = self.start.clone();
-        // Two short loops overlap better in the processor than one long one.
-        for node in nodes.iter_mut() {
-            let Exponents { position, offset, exponent, gap, .. } = exponents(node);
-            let (signed_gap, rise) = (self.gap_at(&x), horner(&self.rise, &x.minus(&self.centre)));
-            *exponent = zero.if_greater(&signed_gap, &rise.plus(&signed_gap), &rise).negated();
-            *position = zero.if_greater(&signed_gap, &x.negated(), &x);
-            *gap = signed_gap.abs();
-            offset.set_difference(position, &self.reference);
-            x.increase(&self.step);
+    pub fn weigh(&self, nodes: &mut [Node<E>]) {
+        // For φ⁴, the compiler then knows the lengths.
+        match self.rise.len() {
+            5 => self.set_exponents(&self.rise[..5], &self.gap[..2], nodes),
+            _ => self.set_exponents(&self.rise, &self.gap, nodes),
         }
+        // Two short loops overlap better in the processor than one long one.
         for node in nodes {
             let heavy = exponents(node).exponent.exp();
             set_weights(node, &heavy);
         }
     }
 
-    /// Halves the weight of a node at the origin, which is its own mirror image, and returns the
-    /// sum of the weights with alternating signs. That sum is the error of a grid twice as coarse.
+    /// Like `weigh`, for a run from the origin along the heavier side, with a gap that grows by the
+    /// same small amount at each step. That spares one exponential of the two.
     #[inline(always)]
-    fn finish(&self, nodes: &mut [Node<E>]) -> E {
-        let zero = self.step.real(0.0);
+    pub fn weigh_with_linear_gap(&self, nodes: &mut [Node<E>]) {
+        let (mut x, mut scratch) = (self.start.clone(), self.start.clone());
+        let (mut ratio, mut ratio_m1) = (x.real(1.0), x.real(0.0));
+        let step_m1 = self.gap[0].times(&self.step).negated().exp_and_m1().1;
+        for node in nodes {
+            let Weights { position, offset, excess, paired, .. } = weights(node);
+            offset.set_difference(&x, &self.reference);
+            let rise = if self.rise.len() == 5 {
+                horner(&self.rise[..5], offset)
+            } else {
+                horner(&self.rise, offset)
+            };
+            let heavy = rise.negated().exp();
+            position.set(&x);
+            excess.set_product(&heavy, &ratio_m1.negated());
+            paired.set_product(&heavy, &ratio.plus(&ratio));
+            ratio_m1.add_product(&ratio, &step_m1, &mut scratch);
+            ratio.add_product(&ratio.clone(), &step_m1, &mut scratch);
+            x.increase(&self.step);
+        }
+    }
+
+    #[inline(always)]
+    fn set_exponents(&self, rises: &[E], gaps: &[E], nodes: &mut [Node<E>]) {
+        let (zero, mut x) = (self.step.real(0.0), self.start.clone());
+        for node in nodes {
+            let Exponents { position, offset, exponent, gap, .. } = exponents(node);
+            let signed_gap = horner(gaps, &x.times(&x)).times(&x);
+            let rise = horner(rises, &x.minus(&self.centre));
+            *exponent = zero.if_greater(&signed_gap, &rise.plus(&signed_gap), &rise).negated();
+            *position = zero.if_greater(&signed_gap, &x.negated(), &x);
+            *gap = signed_gap.abs();
+            offset.set_difference(position, &self.reference);
+            x.increase(&self.step);
+        }
+    }
+
+    /// Halves the weight of a node at the origin, which is its own mirror image, and returns the
+    /// sum of the weights, each `sign` times the one before. With alternating signs, that sum is the
+    /// error of a grid twice as coarse.
+    #[inline(always)]
+    pub fn finish(&self, nodes: &mut [Node<E>], sign: f64) -> E {
+        let (zero, sign) = (self.step.real(0.0), self.step.real(sign));
         let share = self.start.abs().if_greater(&zero, &zero.real(1.0), &zero.real(0.5));
         let Weights { excess, paired, .. } = weights(&mut nodes[0]);
         excess.scale(&share);
@@ -81,15 +110,15 @@ impl<E: Elementary> Run<E> {
         for node in nodes {
             let Weights { excess, paired, spare: weight, .. } = weights(node);
             weight.set_sum(excess, paired);
-            alternating.negate();
+            alternating.scale(&sign);
             alternating.increase(weight);
         }
-        alternating.abs()
+        alternating
     }
 
     /// Turns the total weight in `moments[0]` into ln I₀.
     #[inline(always)]
-    fn take_logarithm(&self, moments: &mut [E]) {
+    pub fn take_logarithm(&self, moments: &mut [E]) {
         let ln_total = moments[0].times(&self.step.abs()).ln();
         moments[0].set_difference(&ln_total, &self.floor);
     }
@@ -168,7 +197,7 @@ impl<T: Real> Differences<T> {
 
 /// How much error a grid twice as coarse may have, as a logarithm. Halving the step of a Gaussian
 /// raises the error to its fourth power.
-fn ln_coarse_tolerance(bits: u32) -> f64 {
+pub(super) fn ln_coarse_tolerance(bits: u32) -> f64 {
     -f64::from(bits) * LN_2 / 4.0
 }
 
@@ -180,6 +209,8 @@ pub(super) fn moments<T: Real>(potential: &[T], moments: &mut [T]) -> Result<()>
     if !rough.iter().all(|c| c.is_finite()) || rough[rough.len() - 1] == 0.0 {
         return Err(Error::OutOfRange("a coupling is too large or too small to integrate".into()));
     }
+    let can_widen = like.bits() > f64::MANTISSA_DIGITS
+        && T::with_bits(0.0, like.bits() + 1).bits() > like.bits();
     for refinements in 0..=MAX_REFINEMENTS {
         let grid = Grid::plan(&rough, like.bits(), moments.len() - 1, refinements)?;
         let converged = like.with_scratch(VALUES_PER_NODE * grid.node_count(), |scratch| {
@@ -191,17 +222,25 @@ pub(super) fn moments<T: Real>(potential: &[T], moments: &mut [T]) -> Result<()>
                         .map(|x| like.real(x));
                 let run = Run::new(potential, start, step, centre, reference);
                 let nodes = &mut nodes[done..done + window.count];
-                if like.bits() > f64::MANTISSA_DIGITS {
+                if can_widen {
                     run.weigh_by_differences(nodes);
                 } else {
-                    run.weigh(nodes);
+                    with_features(
+                        like,
+                        #[inline(always)]
+                        || run.weigh(nodes),
+                    );
                 }
-                coarse_error.increase(&run.finish(nodes));
+                coarse_error.increase(&run.finish(nodes, -1.0).abs());
                 done += window.count;
                 last_run = Some(run);
             }
             let run = last_run.expect("a grid has a window");
-            sum_moments(nodes, &run.reference, moments);
+            with_features(
+                like,
+                #[inline(always)]
+                || sum_moments(nodes, &run.reference, moments, |_| {}),
+            );
             let tolerance = like.real(ln_coarse_tolerance(like.bits())).exp();
             let converged = coarse_error <= tolerance.times(&moments[0]);
             run.take_logarithm(moments);
@@ -212,40 +251,4 @@ pub(super) fn moments<T: Real>(potential: &[T], moments: &mut [T]) -> Result<()>
         }
     }
     Err(Error::NotConverged("the site integral"))
-}
-
-/// [`moments`] for a potential in each lane. Returns false if a lane needs the scalar path.
-#[inline(always)]
-pub(super) fn moments_in_lanes(
-    potential: &[Lanes],
-    scratch: &mut Vec<Lanes>,
-    moments: &mut [Lanes],
-) -> bool {
-    let like = potential[0];
-    let mut layout = [[0.0; 4]; LANES];
-    let mut count = 0;
-    for (lane, layout) in layout.iter_mut().enumerate() {
-        let rough: Polynomial<f64> = potential.iter().map(|c| c.values()[lane]).collect();
-        if rough[rough.len() - 1] <= 0.0 || !rough.iter().all(|c| c.is_finite()) {
-            return false;
-        }
-        let Ok(grid) = Grid::plan(&rough, f64::MANTISSA_DIGITS, moments.len() - 1, 0) else {
-            return false;
-        };
-        let [window] = grid.windows[..] else { return false };
-        *layout = [window.first * grid.step, grid.step, window.centre, grid.reference];
-        // Lanes with fewer nodes just run on into their tails.
-        count = count.max(window.count);
-    }
-    let column = |index: usize| like.gather(from_fn(|lane| layout[lane][index]));
-    let run = Run::new(potential, column(0), column(1), column(2), column(3));
-    scratch.resize(scratch.len().max(VALUES_PER_NODE * count), like);
-    let nodes = nodes_in(&mut scratch[..VALUES_PER_NODE * count]);
-    run.weigh(nodes);
-    let coarse_error = run.finish(nodes);
-    sum_moments(nodes, &run.reference, moments);
-    let errors = coarse_error.over(&moments[0]).values();
-    run.take_logarithm(moments);
-    let tolerance = f64::exp(ln_coarse_tolerance(f64::MANTISSA_DIGITS));
-    errors.iter().all(|&error| error <= tolerance)
 }

@@ -1,6 +1,10 @@
 //! Straight-line programs over a file of slots: the inputs, then the constants, then the registers.
 
+mod flat;
+
 use num_rational::BigRational;
+
+pub(crate) use flat::Flat;
 
 use crate::error::{Error, Result};
 use crate::number::Number;
@@ -105,7 +109,7 @@ impl Program {
         self.constants.iter().map(|constant| like.ratio(constant)).collect()
     }
 
-    /// Interprets the program.
+    /// Interprets the program in place, which suits numbers that live on the heap.
     pub fn run<N: Number>(&self, inputs: &[N], constants: &[N], outputs: &mut [N]) {
         inputs[0].with_scratch(self.slots() + 2, |scratch| {
             self.run_in(scratch, inputs, constants, outputs)
@@ -117,8 +121,7 @@ impl Program {
     }
 
     /// Interprets the program in `scratch`, which has two values more than there are slots.
-    #[inline(always)]
-    pub(crate) fn run_in<N: Number>(
+    fn run_in<N: Number>(
         &self,
         scratch: &mut [N],
         inputs: &[N],

@@ -1,21 +1,60 @@
-//! Four `f64` values in one SIMD register: AVX2 on x86-64, and portable vectors elsewhere.
+//! Several `f64` values in one SIMD register, as a number type.
 
-use std::array::from_fn;
+mod register;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
 use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
 
 use num_rational::BigRational;
-use pulp::{Simd, cast};
+
+use register::Pair;
+pub(crate) use register::{MAX_LANES, Register};
 
 use super::{Elementary, Number};
 
-pub(crate) const LANES: usize = 4;
-
+/// The register that most processors have.
 #[cfg(target_arch = "x86_64")]
-type Instructions = pulp::x86::V3;
+pub(crate) type Common = x86::Avx2;
 #[cfg(not(target_arch = "x86_64"))]
-type Instructions = pulp::Scalar256b;
+pub(crate) type Common = Pair<Pair<f64>>;
 
-type Vector = <Instructions as Simd>::f64s;
+/// The widest register that some have.
+#[cfg(avx512)]
+pub(crate) type Widest = x86::wide::Avx512;
+#[cfg(not(avx512))]
+pub(crate) type Widest = Common;
+
+/// One value, with a fused multiply and add.
+pub(crate) type Fused = Lanes<f64>;
+
+/// Work that can run on any register.
+pub(crate) trait LaneWork {
+    type Output;
+
+    /// It must be inlined, with all that it calls.
+    fn run<R: Register>(self, zero: Lanes<R>) -> Self::Output;
+
+    /// Runs it on the widest register of this processor, if there is any.
+    #[inline]
+    fn on_best_lanes(self) -> Option<Self::Output>
+    where
+        Self: Sized,
+    {
+        match Lanes::<Widest>::detect() {
+            Some(zero) => Some(zero.vectorize(
+                #[inline(always)]
+                || self.run(zero),
+            )),
+            None => Lanes::<Common>::detect().map(|zero| {
+                zero.vectorize(
+                    #[inline(always)]
+                    || self.run(zero),
+                )
+            }),
+        }
+    }
+}
 
 /// Adding 1.5 × 2⁵² rounds to an integer and leaves it in the low bits.
 const ROUNDER: f64 = 6_755_399_441_055_744.0;
@@ -27,52 +66,75 @@ const SIGN_BIT: u64 = 1 << 63;
 
 /// A value that exists only if the processor has the instructions for it.
 #[derive(Clone, Copy, Debug)]
-pub struct Lanes {
-    simd: Instructions,
-    vector: Vector,
-}
+#[repr(transparent)]
+pub struct Lanes<R>(R);
 
-impl Lanes {
+// SAFETY: it is a transparent wrapper, and `Register for f64` checks the processor for itself.
+#[allow(unsafe_code, reason = "it lets slices of f64 be used where they lie")]
+unsafe impl bytemuck::TransparentWrapper<f64> for Fused {}
+
+impl<R: Register> Lanes<R> {
     /// Zero, if this processor has the instructions.
+    #[inline(always)]
     pub(crate) fn detect() -> Option<Self> {
-        #[cfg(target_arch = "x86_64")]
-        let simd = Instructions::try_new()?;
-        #[cfg(not(target_arch = "x86_64"))]
-        let simd = pulp::Scalar256b;
-        Some(Self { simd, vector: cast([0.0; LANES]) })
+        R::detect().map(Self)
     }
 
     /// Runs `work`, which must be inlined, with the instructions enabled.
     #[inline(always)]
-    pub(crate) fn vectorize(&self, work: impl FnOnce()) {
-        Simd::vectorize(self.simd, work);
+    pub(crate) fn vectorize<T>(&self, work: impl FnOnce() -> T) -> T {
+        let mut result = None;
+        self.0.enter(
+            #[inline(always)]
+            |(), (), result| *result = Some(work()),
+            &(),
+            &(),
+            &mut result,
+        );
+        result.expect("`enter` runs its section")
     }
 
     #[inline(always)]
-    pub(crate) fn gather(&self, values: [f64; LANES]) -> Self {
-        self.with(cast(values))
+    pub(crate) fn gather(&self, value: impl Fn(usize) -> f64) -> Self {
+        Self(self.0.gather(value))
     }
 
+    /// The value of each lane, and then zeros.
     #[inline(always)]
-    pub(crate) fn values(&self) -> [f64; LANES] {
-        cast(self.vector)
+    pub(crate) fn values(&self) -> [f64; MAX_LANES] {
+        let mut values = [0.0; MAX_LANES];
+        self.0.store(&mut values);
+        values
     }
 
+    /// The same values twice.
     #[inline(always)]
-    fn with(&self, vector: Vector) -> Self {
-        Self { simd: self.simd, vector }
+    pub(crate) fn paired(self) -> Lanes<Pair<R>> {
+        Lanes(Pair(self.0, self.0))
+    }
+
+    /// The sum over the lanes.
+    #[inline(always)]
+    pub(crate) fn total(&self) -> f64 {
+        let (mut values, mut half) = (self.values(), R::WIDTH / 2);
+        while half > 0 {
+            for lane in 0..half {
+                values[lane] += values[lane + half];
+            }
+            half /= 2;
+        }
+        values[0]
     }
 
     #[inline(always)]
     fn map_bits(&self, map: impl Fn(u64) -> u64) -> Self {
-        let bits: [u64; LANES] = cast(self.vector);
-        self.with(cast([map(bits[0]), map(bits[1]), map(bits[2]), map(bits[3])]))
+        Self(self.0.map_bits(map))
     }
 
     /// `self * factor + term`
     #[inline(always)]
-    fn fused(&self, factor: &Self, term: &Self) -> Self {
-        self.with(self.simd.mul_add_e_f64s(self.vector, factor.vector, term.vector))
+    pub(crate) fn fused(&self, factor: &Self, term: &Self) -> Self {
+        Self(self.0.fused(factor.0, term.0))
     }
 
     /// 2ⁿ and e^r − 1, where self = n ln 2 + r. Below the range of `f64`, 2ⁿ is zero.
@@ -99,7 +161,20 @@ impl Lanes {
     }
 }
 
-impl Number for Lanes {
+impl<H: Register> Lanes<Pair<H>> {
+    /// Half 0 or half 1.
+    #[inline(always)]
+    pub(crate) fn half(&self, index: usize) -> Lanes<H> {
+        Lanes(if index == 0 { self.0.0 } else { self.0.1 })
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_half(&mut self, index: usize, half: Lanes<H>) {
+        *(if index == 0 { &mut self.0.0 } else { &mut self.0.1 }) = half.0;
+    }
+}
+
+impl<R: Register> Number for Lanes<R> {
     fn ratio(&self, value: &BigRational) -> Self {
         self.real(0.0.ratio(value))
     }
@@ -113,15 +188,15 @@ impl Number for Lanes {
     }
     #[inline(always)]
     fn increase(&mut self, a: &Self) {
-        self.vector = self.simd.add_f64s(self.vector, a.vector);
+        self.0 = self.0.add(a.0);
     }
     #[inline(always)]
     fn decrease(&mut self, a: &Self) {
-        self.vector = self.simd.sub_f64s(self.vector, a.vector);
+        self.0 = self.0.sub(a.0);
     }
     #[inline(always)]
     fn scale(&mut self, a: &Self) {
-        self.vector = self.simd.mul_f64s(self.vector, a.vector);
+        self.0 = self.0.mul(a.0);
     }
     #[inline(always)]
     fn set(&mut self, a: &Self) {
@@ -133,49 +208,46 @@ impl Number for Lanes {
     }
     #[inline(always)]
     fn sub_product(&mut self, a: &Self, b: &Self, _: &mut Self) {
-        self.vector = self.simd.negate_mul_add_e_f64s(a.vector, b.vector, self.vector);
+        *self = a.negated().fused(b, self);
+    }
+    #[inline(always)]
+    fn set_sum(&mut self, a: &Self, b: &Self) {
+        self.0 = a.0.add(b.0);
+    }
+    #[inline(always)]
+    fn set_product(&mut self, a: &Self, b: &Self) {
+        self.0 = a.0.mul(b.0);
     }
     #[inline(always)]
     fn with_registers<const COUNT: usize>(&self, work: impl FnOnce(&mut [Self; COUNT])) {
-        work(&mut [self.gather([0.0; LANES]); COUNT]);
+        work(&mut [self.real(0.0); COUNT]);
     }
-    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
-    #[allow(unsafe_code)]
-    fn run_section<I, C, R>(
-        section: impl FnOnce(&I, &C, &mut R),
-        _: &Self,
+    fn run_section<I, C, S>(
+        section: impl FnOnce(&I, &C, &mut S),
+        like: &Self,
         inputs: &I,
         constants: &C,
-        registers: &mut R,
+        registers: &mut S,
     ) {
-        // Through a closure, as pulp would take them, the compiler forgets that these cannot alias.
-        #[target_feature(enable = "avx2,fma")]
-        fn run<I, C, R>(
-            section: impl FnOnce(&I, &C, &mut R),
-            inputs: &I,
-            constants: &C,
-            registers: &mut R,
-        ) {
-            section(inputs, constants, registers);
-        }
-        // SAFETY: a `Lanes` was passed, and `detect` makes one only if AVX2 and FMA are there.
-        unsafe { run(section, inputs, constants, registers) }
+        like.0.enter(section, inputs, constants, registers);
     }
 }
 
-impl Elementary for Lanes {
+impl<R: Register> Elementary for Lanes<R> {
     #[inline(always)]
     fn real(&self, value: f64) -> Self {
-        self.gather(from_fn(|_| value))
+        self.gather(
+            #[inline(always)]
+            |_| value,
+        )
     }
     #[inline(always)]
     fn over(&self, other: &Self) -> Self {
-        self.with(self.simd.div_f64s(self.vector, other.vector))
+        Self(self.0.div(other.0))
     }
     #[inline(always)]
     fn abs(&self) -> Self {
-        // pulp's own `abs` is not inlined, which costs more than the rest of an Ising point.
         self.map_bits(|bits| bits & !SIGN_BIT)
     }
     #[inline(always)]
@@ -206,8 +278,7 @@ impl Elementary for Lanes {
     }
     #[inline(always)]
     fn if_greater(&self, other: &Self, yes: &Self, no: &Self) -> Self {
-        let mask = self.simd.greater_than_f64s(self.vector, other.vector);
-        self.with(self.simd.select_f64s(mask, yes.vector, no.vector))
+        Self(self.0.if_greater(other.0, yes.0, no.0))
     }
 }
 
@@ -217,9 +288,22 @@ mod tests {
 
     #[test]
     fn elementary_functions_match_the_standard_library() {
-        let Some(lanes) = Lanes::detect() else { return };
-        let close = |ours: Lanes, theirs: f64| {
-            assert!((ours.values()[2] - theirs).abs() <= 5e-16 * theirs.abs(), "{ours:?} {theirs}");
+        check::<f64>();
+        check::<Common>();
+        check::<Pair<Widest>>();
+    }
+
+    fn check<R: Register>() {
+        let Some(lanes) = Lanes::<R>::detect() else { return };
+        assert_eq!(
+            lanes.gather(|lane| lane as f64).total(),
+            (R::WIDTH * (R::WIDTH - 1) / 2) as f64
+        );
+        let close = |ours: Lanes<R>, theirs: f64| {
+            assert!(
+                (ours.values()[R::WIDTH - 1] - theirs).abs() <= 5e-16 * theirs.abs(),
+                "{ours:?} {theirs}"
+            );
         };
         for step in 0..2000 {
             let size = 700.0 * 0.97f64.powi(step);
@@ -228,6 +312,6 @@ mod tests {
             close(lanes.real(-size).exp_and_m1().1, f64::exp_m1(-size));
             close(lanes.real(size).ln(), f64::ln(size));
         }
-        assert_eq!(lanes.real(-1e9).exp().values(), [0.0; LANES]);
+        assert_eq!(lanes.real(-1e9).exp().values(), [0.0; MAX_LANES]);
     }
 }
