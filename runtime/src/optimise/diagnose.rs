@@ -76,7 +76,9 @@ impl<T: Real> Problem<'_, T> {
                 is_first: first.is_some_and(|first| is_near(first, other)),
             })
         };
-        let candidates = first.into_iter().chain(line.distant_zeros().unwrap_or_default());
+        let distant =
+            line.scout(line.is_symmetric()).into_iter().filter_map(|scouted| scouted.zero);
+        let candidates = first.into_iter().chain(distant);
         let candidates = candidates.filter(|&other| other <= 0.0 || !line.is_symmetric());
         let minima = candidates.filter(|&other| line.kind(&[other]) == Ok(Kind::Minimum));
         // With more parameters varied, the minimum in j alone is a rival even at the same j.

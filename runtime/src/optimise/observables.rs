@@ -12,6 +12,8 @@ use crate::model::Layout;
 use crate::number::{Real, dot, square};
 use crate::scheme::{Kind, Scheme};
 
+const PHYSICAL: [Variable; 2] = [Variable::Source, Variable::Kappa];
+
 /// The first and second derivatives of one function by x and by the varied parameters v.
 struct Local<T> {
     x: T,
@@ -50,50 +52,70 @@ fn path<T: Real>(conditions: &[Local<T>]) -> Option<(Vec<T>, Vec<T>)> {
 }
 
 impl<T: Real> Problem<'_, T> {
-    fn local(&self, function: &Derivative, x: Variable, trial: &[T]) -> Result<Local<T>> {
+    /// The derivatives of a function with x = J and with x = κ, from one pass.
+    fn local(&self, function: &Derivative, trial: &[T]) -> Result<[Local<T>; 2]> {
         let varied = &self.setting.varied;
         let by_v = |g: &Derivative| -> Vec<Derivative> {
             varied.iter().map(|&a| g.by(Variable::Trial(a))).collect()
         };
-        let by_x = function.by(x);
         let mut wanted = Derivative::with_jacobian(&by_v(function), varied);
         let first_with_x = wanted.len();
-        wanted.extend(by_v(&by_x));
-        wanted.extend([by_x.clone(), by_x.by(x)]);
+        for x in PHYSICAL {
+            let by_x = function.by(x);
+            wanted.extend(by_v(&by_x));
+            wanted.extend([by_x.by(x), by_x]);
+        }
 
         let mut values = self.expansion.measure(&wanted)(&self.physical, trial)?;
-        let mut xv = values.split_off(first_with_x);
-        let (x, xx) = (xv.remove(varied.len()), xv.remove(varied.len()));
+        let mut with_x = values.split_off(first_with_x).into_iter();
         let Derivatives { gradient: v, hessian: vv } = Derivatives::from_list(values, varied.len());
-        Ok(Local { x, v, xx, xv, vv })
+        Ok(PHYSICAL.map(|_| {
+            let mut xv: Vec<T> = with_x.by_ref().take(varied.len() + 2).collect();
+            let (xx, x) = (xv.remove(varied.len()), xv.remove(varied.len()));
+            Local { x, v: v.clone(), xx, xv, vv: vv.clone() }
+        }))
     }
 
-    /// df/dx and d²f/dx² along the scheme's solution.
-    fn total_derivatives(&self, x: Variable, trial: &[T]) -> Result<(T, T)> {
-        let (zero, order) = (self.expansion.zero(), self.expansion.order());
-        let f = self.local(&Derivative::of(Quantity::FreeEnergy, 0..=order), x, trial)?;
+    /// df/dx and d²f/dx² along the scheme's solution, for x = J and for x = κ.
+    fn total_derivatives(&self, trial: &[T]) -> Result<[(T, T); 2]> {
+        let order = self.expansion.order();
+        let [by_source, by_kappa] =
+            self.local(&Derivative::of(Quantity::FreeEnergy, 0..=order), trial)?;
+        let (mut of_source, mut of_kappa) = (Vec::new(), Vec::new());
+        if !self.setting.scheme.is_variational() && self.exact_point().is_none() {
+            for condition in self.setting.scheme.conditions(order, &self.setting.varied) {
+                let [by_source, by_kappa] = self.local(&condition, trial)?;
+                of_source.push(by_source);
+                of_kappa.push(by_kappa);
+            }
+        }
+        Ok([
+            Self::follow(by_source, &of_source, Variable::Source),
+            Self::follow(by_kappa, &of_kappa, Variable::Kappa),
+        ])
+    }
+
+    /// df/dx and d²f/dx² where the `conditions` hold. Without any, f itself is stationary.
+    fn follow(f: Local<T>, conditions: &[Local<T>], x: Variable) -> (T, T) {
+        let zero = f.x.real(0.0);
         let vanishes = |values: &[T]| values.iter().all(|value| value.sign() == 0);
-        if self.setting.scheme.is_variational() || self.exact_point().is_some() {
+        if conditions.is_empty() {
             let relaxation = match solve(f.vv, &f.xv) {
                 Some(shift) => dot(&f.xv, &shift),
                 None if vanishes(&f.xv) => zero.clone(),
                 None => zero.real(f64::INFINITY),
             };
-            return Ok((f.x, f.xx - relaxation));
-        }
-        let mut conditions = Vec::new();
-        for condition in self.setting.scheme.conditions(order, &self.setting.varied) {
-            conditions.push(self.local(&condition, x, trial)?);
+            return (f.x, f.xx - relaxation);
         }
         let undefined = || zero.real(f64::NAN);
-        Ok(match path(&conditions) {
+        match path(conditions) {
             Some((velocity, acceleration)) => {
                 (dot(&f.v, &velocity) + &f.x, f.along(&velocity) + dot(&f.v, &acceleration))
             }
             // At a symmetric point, j stays at zero as κ changes.
             None if vanishes(&f.v) => (f.x, if x == Variable::Kappa { f.xx } else { undefined() }),
             None => (undefined(), undefined()),
-        })
+        }
     }
 
     /// The truncation estimate for f.
@@ -116,8 +138,8 @@ impl<T: Real> Problem<'_, T> {
     /// The state at a solution of the conditions, without warnings.
     pub fn solution(&self, point: &[T]) -> Result<Solution<T>> {
         let (kappa, trial) = (self.kappa(), self.trial(point));
-        let (phi_diff, source_curvature) = self.total_derivatives(Variable::Source, &trial)?;
-        let (energy, kappa_curvature) = self.total_derivatives(Variable::Kappa, &trial)?;
+        let [(phi_diff, source_curvature), (energy, kappa_curvature)] =
+            self.total_derivatives(&trial)?;
         let chi = self.expansion.evaluate(Quantity::Chi, &self.physical, &trial)?;
         // A curvature that is all rounding has no sign: this is the critical point itself.
         let is_critical = point[Layout::J].sign() == 0

@@ -1,7 +1,7 @@
 //! Every solution of a condition in a box. The box is searched in `f64`, and what is found there
 //! is refined at the working precision.
 
-use super::descent::relative_size;
+use super::descent::{Convergence, relative_size};
 use super::problem::Problem;
 use super::root::bracketed_zero;
 use crate::error::Result;
@@ -21,12 +21,37 @@ struct Sample {
     slope: f64,
 }
 
+/// A change of sign, and the zero that `f64` finds there, if any.
+pub(super) struct Scouted {
+    cell: [Sample; 2],
+    pub zero: Option<f64>,
+}
+
 fn sample(problem: &Problem<f64>, j: f64) -> Option<Sample> {
     problem.system(&[j]).ok().map(|(values, jacobian)| Sample {
         j,
         value: values[0],
         slope: jacobian[0][0],
     })
+}
+
+fn samples(problem: &Problem<f64>, grid: &[f64]) -> Vec<Sample> {
+    let mut trials = problem.start.repeat(grid.len());
+    for (trial, &j) in trials.chunks_mut(problem.start.len()).zip(grid) {
+        trial[Layout::J] = j;
+    }
+    let is_slope = problem.setting.scheme.is_variational();
+    let Some(slopes) =
+        is_slope.then(|| problem.expansion.slopes_in_j(&problem.physical, &trials)).flatten()
+    else {
+        return grid.iter().filter_map(|&j| sample(problem, j)).collect();
+    };
+    let samples = grid.iter().zip(slopes.as_chunks().0).map(|(&j, &[value, slope])| Sample {
+        j,
+        value,
+        slope,
+    });
+    samples.filter(|sample| !sample.value.is_nan()).collect()
 }
 
 /// Adds the ends of the cell, and more points where the condition may dip through zero and back.
@@ -54,8 +79,9 @@ fn subdivide(
     }
 }
 
-/// The intervals of j in which the condition changes sign. None has the source J inside it.
-fn sign_changes(problem: &Problem<f64>) -> Vec<[f64; 2]> {
+/// The cells of j in which the condition changes sign. None has the source J inside it. With
+/// `only_negative`, the mirror images at positive j are left out.
+fn sign_changes(problem: &Problem<f64>, only_negative: bool) -> Vec<[Sample; 2]> {
     let ([low, high], source) = (problem.setting.bounds[Layout::J], *problem.source());
     let even = |low: f64, high: f64| {
         (0..=CELLS).map(move |i| low + (high - low) * i as f64 / CELLS as f64)
@@ -73,12 +99,10 @@ fn sign_changes(problem: &Problem<f64>) -> Vec<[f64; 2]> {
     let gap = 1e-3 * problem.scale_of_j().range.step;
     grid.retain(|j| (j - source).abs() > gap);
     grid.extend([source - gap, source + gap]);
-    grid.retain(|j| (low..=high).contains(j));
+    grid.retain(|j| (low..=high).contains(j) && (*j < 0.0 || !only_negative));
     grid.sort_by(f64::total_cmp);
     let mut points: Vec<Sample> = Vec::new();
-    for next in
-        grid.into_iter().filter_map(|j| sample(problem, j)).filter(|sample| sample.value != 0.0)
-    {
+    for next in samples(problem, &grid).into_iter().filter(|sample| sample.value != 0.0) {
         match points.last() {
             Some(&last) => subdivide(problem, last, next, 0, &mut points),
             None => points.push(next),
@@ -86,8 +110,8 @@ fn sign_changes(problem: &Problem<f64>) -> Vec<[f64; 2]> {
     }
     let changes = points.windows(2).filter(|pair| (pair[0].value > 0.0) != (pair[1].value > 0.0));
     changes
-        .map(|pair| [pair[0].j, pair[1].j])
-        .filter(|[a, b]| !(*a < source && source < *b))
+        .map(|pair| [pair[0], pair[1]])
+        .filter(|[a, b]| !(a.j < source && source < b.j))
         .collect()
 }
 
@@ -102,19 +126,61 @@ impl<T: Real> Problem<'_, T> {
         bracketed_zero(value, [(a, at_a), (b, at_b)]).map(Some)
     }
 
-    /// The zeros in j, except those very near J.
-    pub fn distant_zeros(&self) -> Result<Vec<T>> {
-        let (rough, like) = (self.expansion.in_doubles(), self.expansion.zero());
-        let cells = sign_changes(&self.rough(&*rough)).into_iter();
-        cells.filter_map(|ends| self.zero_between(ends.map(|j| like.real(j))).transpose()).collect()
+    /// The zero in a cell: by Newton's method from `start` while that closes in, and else by the
+    /// secant method. There is none if the change of sign was only the rounding of `f64`.
+    fn zero_in(&self, cell: [Sample; 2], start: f64) -> Result<Option<T>> {
+        const MAX_STEPS: usize = 8;
+        let (like, [left, right]) = (self.expansion.zero(), cell);
+        let (mut j, mut convergence) = (like.real(start), Convergence::new());
+        for _ in 0..MAX_STEPS + like.bits().ilog2() as usize {
+            let (values, jacobian) = self.system(std::slice::from_ref(&j))?;
+            let step = values[0].clone() / &jacobian[0][0];
+            j.decrease(&step);
+            if !(left.j..=right.j).contains(&j.to_f64()) {
+                break;
+            } else if convergence.is_reached((step / &j).abs()) {
+                return Ok(Some(j));
+            }
+        }
+        self.zero_between([like.real(left.j), like.real(right.j)])
+    }
+
+    /// The zeros in j as `f64` finds them, except those very near J.
+    pub fn scout(&self, only_negative: bool) -> Vec<Scouted> {
+        let rough = self.expansion.in_doubles();
+        let rough = self.rough(&*rough);
+        let scouted = |cell @ [left, right]: [Sample; 2]| {
+            let crossing = left.j + (right.j - left.j) * left.value / (left.value - right.value);
+            Scouted { cell, zero: rough.zero_in(cell, crossing).ok().flatten() }
+        };
+        sign_changes(&rough, only_negative).into_iter().map(scouted).collect()
+    }
+
+    /// A scouted zero at the working precision.
+    pub fn confirm(&self, &Scouted { cell, zero }: &Scouted) -> Result<Option<T>> {
+        let like = self.expansion.zero();
+        match zero {
+            Some(j) if like.bits() == f64::MANTISSA_DIGITS => Ok(Some(like.real(j))),
+            Some(j) => self.zero_in(cell, j),
+            None => self.zero_between(cell.map(|end| like.real(end.j))),
+        }
     }
 
     /// The zeros in j near J, where `f64` cannot tell them apart close to a critical point.
-    fn central_zeros(&self) -> Result<Vec<T>> {
-        let source = self.source();
-        let mut offsets = vec![source.real(1e-3 * self.scale_of_j().range.step)];
+    pub fn central_zeros(&self) -> Result<Vec<T>> {
+        let (source, gap) = (self.source(), 1e-3 * self.scale_of_j().range.step);
+        let mut offsets = vec![source.real(gap)];
+        // Where the slope hardly changes across the gap, there is at most one zero.
+        let rough = self.expansion.in_doubles();
+        let across = [-gap, 0.0, gap].map(|offset| source.to_f64() + offset);
+        let is_straight = match samples(&self.rough(&*rough), &across)[..] {
+            [left, middle, right] => {
+                [left, right].iter().all(|end| (end.slope / middle.slope - 1.0).abs() < 0.1)
+            }
+            _ => false,
+        };
         // Rounding splits a critical point by the square root of the precision: stop short of that.
-        for _ in 0..(source.bits() - 36) / 16 {
+        for _ in 0..if is_straight { 0 } else { (source.bits() - 36) / 16 } {
             offsets.push(offsets[offsets.len() - 1].clone() / 256.0);
         }
         let mut grid: Vec<T> = offsets.iter().map(|offset| source.clone() - offset).collect();
@@ -146,7 +212,11 @@ impl<T: Real> Problem<'_, T> {
     /// Every solution in the box, sorted by j.
     pub fn solutions(&self) -> Result<Vec<Vec<T>>> {
         let line = self.narrowed(self.setting.scheme, 1);
-        let on_line = line.distant_zeros()?.into_iter().chain(line.central_zeros()?);
+        let mut on_line = Vec::new();
+        for scouted in line.scout(false) {
+            on_line.extend(line.confirm(&scouted)?);
+        }
+        let on_line = on_line.into_iter().chain(line.central_zeros()?);
         let mut found: Vec<Vec<T>> =
             on_line.map(|j| self.snap(self.point(&line.trial(&[j])))).collect();
         if self.setting.varied.len() > 1 {

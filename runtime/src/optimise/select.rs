@@ -2,37 +2,39 @@
 
 use super::problem::Problem;
 use crate::error::{Error, Result};
-use crate::model::Role;
+use crate::model::{Layout, Role};
 use crate::number::{Real, dot};
 use crate::remedy::{PMS, Remedy};
 use crate::scheme::{Kind, Scheme};
 
+/// A score that is worse by this share is so whatever the rounding of `f64`.
+const CLEAR_LEAD: f64 = 0.1;
+
+/// The lowest score, and its point.
+type Best<T> = Option<(T, Vec<T>)>;
+
 impl<T: Real> Problem<'_, T> {
-    /// `has_start` tells whether the user chose where j starts.
-    pub fn select(&self, has_start: bool) -> Result<Vec<T>> {
-        match (self.exact_point(), self.setting.scheme) {
-            (Some(exact), _) => Ok(exact),
-            (None, Scheme::Minimum) => self.first_minimum(has_start),
-            (None, _) => self.best_in_box(),
+    /// `has_start` tells whether the user chose where j starts. `guide` has the trial parameters
+    /// that were found in `f64`, if any.
+    pub fn select(&self, has_start: bool, guide: Option<&[f64]>) -> Result<Vec<T>> {
+        match (self.exact_point(), self.setting.scheme, guide) {
+            (Some(exact), ..) => Ok(exact),
+            (None, Scheme::Minimum, Some(trial)) => {
+                self.refine(self.setting.varied.iter().map(|&a| trial[a]).collect())
+            }
+            (None, Scheme::Minimum, None) => self.first_minimum(has_start),
+            (None, ..) => self.best_in_box(),
         }
     }
 
     /// Descends in stages. j goes first, which breaks the symmetry, unless it has a start. Then the
     /// other couplings are freed, and last q and p, one at a time.
     fn first_minimum(&self, has_start: bool) -> Result<Vec<T>> {
-        let mut point = self.point(&self.start);
         if self.expansion.is_costly() && self.expansion.zero().bits() > f64::MANTISSA_DIGITS {
             let rough = self.expansion.in_doubles();
-            let scouted = self.rough(&*rough).first_minimum(has_start)?;
-            for (value, found) in point.iter_mut().zip(scouted) {
-                // What did not move keeps all its digits.
-                if value.to_f64() != found {
-                    *value = value.real(found);
-                }
-            }
-            self.descend_in(point.len(), &mut point)?;
-            return Ok(point);
+            return self.refine(self.rough(&*rough).first_minimum(has_start)?);
         }
+        let mut point = self.point(&self.start);
         let roles = self.expansion.layout().roles();
         for count in 1..=point.len() {
             let ends_stage = match self.setting.varied.get(count).map(|&next| roles[next]) {
@@ -43,6 +45,19 @@ impl<T: Real> Problem<'_, T> {
                 self.descend_in(count, &mut point)?;
             }
         }
+        Ok(point)
+    }
+
+    /// The minimum near a point that was found in `f64`.
+    fn refine(&self, scouted: Vec<f64>) -> Result<Vec<T>> {
+        let mut point = self.point(&self.start);
+        for (value, found) in point.iter_mut().zip(scouted) {
+            // What did not move keeps all its digits.
+            if value.to_f64() != found {
+                *value = value.real(found);
+            }
+        }
+        self.descend_in(point.len(), &mut point)?;
         Ok(point)
     }
 
@@ -96,14 +111,53 @@ impl<T: Real> Problem<'_, T> {
         }))
     }
 
+    /// Makes `point` the best so far, if it is. Of two that tie, the lower j wins.
+    fn compete(&self, point: Vec<T>, best: &mut Best<T>) -> Result<()> {
+        let (problem, active) = self.without_idle(&point);
+        if let Some(score) = problem.score(&active)?
+            && best.as_ref().is_none_or(|(lowest, at)| (&score, &point) < (lowest, at))
+        {
+            *best = Some((score, point));
+        }
+        Ok(())
+    }
+
+    /// The best zero in j alone. High orders have dozens, so they are ranked in `f64` first, and
+    /// those that plainly lose are not refined.
+    fn best_on_line(&self) -> Result<Best<T>> {
+        let rough = self.expansion.in_doubles();
+        let rough = self.rough(&*rough);
+        let [low, high] = self.setting.bounds[Layout::J];
+        let mut ranked = Vec::new();
+        for scouted in self.scout(self.is_symmetric() && high <= -low) {
+            let score = scouted.zero.and_then(|j| rough.score(&[j]).ok().flatten());
+            ranked.push((score.unwrap_or(f64::NEG_INFINITY), scouted));
+        }
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut best = None;
+        for j in self.central_zeros()?.into_iter().filter(|j| self.in_box(std::slice::from_ref(j)))
+        {
+            self.compete(self.snap(vec![j]), &mut best)?;
+        }
+        for (score, scouted) in ranked {
+            let lowest = best.as_ref().map_or(f64::INFINITY, |(lowest, _)| lowest.to_f64());
+            if score > lowest + CLEAR_LEAD * lowest.abs() {
+                break;
+            }
+            if let Some(j) = self.confirm(&scouted)? {
+                self.compete(self.snap(vec![j]), &mut best)?;
+            }
+        }
+        Ok(best)
+    }
+
     fn best_in_box(&self) -> Result<Vec<T>> {
-        let mut best: Option<(T, Vec<T>)> = None;
-        for point in self.solutions()? {
-            let (problem, active) = self.without_idle(&point);
-            if let Some(score) = problem.score(&active)?
-                && best.as_ref().is_none_or(|(lowest, _)| score < *lowest)
-            {
-                best = Some((score, point));
+        let mut best = None;
+        if self.setting.varied.len() == 1 {
+            best = self.best_on_line()?;
+        } else {
+            for point in self.solutions()? {
+                self.compete(point, &mut best)?;
             }
         }
         let wanted = match self.setting.scheme {

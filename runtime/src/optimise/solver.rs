@@ -19,6 +19,7 @@ pub struct Solver<'a, T = f64> {
     pub(crate) varied: Vec<usize>,
     starts: Vec<Option<T>>,
     bounds: Vec<Option<[f64; 2]>>,
+    guide: Option<Vec<f64>>,
 }
 
 impl<T: Real> Evaluator<T> {
@@ -86,6 +87,7 @@ impl<'a, T: Real> Solver<'a, T> {
             varied: vec![Layout::J],
             starts: vec![None; count],
             bounds: vec![None; count],
+            guide: None,
         }
     }
 
@@ -115,6 +117,13 @@ impl<'a, T: Real> Solver<'a, T> {
         let position = self.position(name)?;
         self.bounds[position] = Some([low, high]);
         Ok(self)
+    }
+
+    /// Gives the trial parameters that these settings found in `f64`. The `minimum` scheme then
+    /// goes on from there, and does not repeat the descent.
+    #[doc(hidden)]
+    pub fn refining(self, trial: Vec<f64>) -> Self {
+        Self { guide: Some(trial), ..self }
     }
 
     /// The box at these physical parameters: the bounds of each varied parameter.
@@ -202,7 +211,8 @@ impl<'a, T: Real> Solver<'a, T> {
     }
 
     /// The solution, without the search for rivals.
-    pub(crate) fn unchecked(&self, physical: &[T]) -> Result<Solution<T>> {
+    #[doc(hidden)]
+    pub fn unchecked(&self, physical: &[T]) -> Result<Solution<T>> {
         let (problem, point) = self.select(physical)?;
         problem.solution(&point)
     }
@@ -265,7 +275,7 @@ impl<'a, T: Real> Solver<'a, T> {
     fn select(&self, physical: &[T]) -> Result<(Problem<'a, T>, Vec<T>)> {
         let problem = self.problem(physical)?;
         let has_start = self.starts[Layout::J].is_some();
-        let mut point = problem.select(has_start)?;
+        let mut point = problem.select(has_start, self.guide.as_deref())?;
         let is_allowed = |point: &[T]| self.is_within_bounds(&problem.trial(point));
         let mirrored = problem.mirrored(&point);
         if problem.is_symmetric()
