@@ -6,8 +6,8 @@ use lattice_lde_codegen::write_atomically;
 use crate::cli::failure::Result;
 use crate::cli::options::StudyOptions;
 use crate::cli::plot::{self, Chart};
-use crate::cli::table::render;
-use crate::cli::terminal::{print, report};
+use crate::cli::table;
+use crate::cli::terminal::{print_with, report};
 use crate::cli::wording::Options;
 
 impl StudyOptions {
@@ -26,8 +26,8 @@ impl StudyOptions {
             report(if message.is_failure { "no solution" } else { "warning" }, message.text);
         }
         // The plot is still drawn if the reader of the rows has gone.
-        let printed =
-            print(&render(&found.rows, self.output.format.format, self.precision.digits()?));
+        let (format, digits) = (self.output.format.format, self.precision.digits()?);
+        let printed = print_with(|out| table::write(out, &found.rows, format, digits));
         if let Some(path) = self.output.plot.as_ref().filter(|_| !found.rows.is_empty()) {
             write_atomically(path, plot::draw(&charts())?.as_bytes())?;
         }

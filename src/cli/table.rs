@@ -1,8 +1,9 @@
 //! Rows as text, in three formats.
 
+use std::io::{self, Write};
+
 use crate::system::{Cell, Row};
 use clap::ValueEnum;
-use serde_json::Value;
 
 /// The digits of a number in a table of several rows, unless more are asked for.
 const TABLE_DIGITS: usize = 12;
@@ -18,52 +19,85 @@ pub enum Format {
 
 /// The rows as text. `digits` is the number asked for, if any.
 pub fn render(rows: &[Row], format: Format, digits: Option<usize>) -> String {
+    let mut text = Vec::new();
+    write(&mut text, rows, format, digits).expect("memory takes any text");
+    String::from_utf8_lossy(&text).into()
+}
+
+/// [`render`], a row at a time.
+pub fn write(
+    out: &mut dyn Write,
+    rows: &[Row],
+    format: Format,
+    digits: Option<usize>,
+) -> io::Result<()> {
     match (format, rows) {
-        (Format::Json, _) => json(rows),
-        (_, []) => String::new(),
-        (Format::Csv, _) => csv(rows),
-        (Format::Table, [row]) => list(row),
-        (Format::Table, _) => table(rows, digits.unwrap_or(TABLE_DIGITS)),
+        (Format::Json, []) => out.write_all(b"[]\n"),
+        (Format::Json, _) => json(out, rows),
+        (_, []) => Ok(()),
+        (Format::Csv, _) => csv(out, rows),
+        (Format::Table, [row]) => list(out, row),
+        (Format::Table, _) => table(out, rows, digits.unwrap_or(TABLE_DIGITS)),
     }
 }
 
-fn json(rows: &[Row]) -> String {
-    let value = |cell: &Cell| match cell {
-        Cell::Integer(value) => Value::from(*value),
-        Cell::Flag(value) => Value::from(*value),
-        Cell::Missing => Value::Null,
-        _ => Value::from(cell.text(ALL_DIGITS)),
-    };
-    let object = |row: &Row| {
-        Value::Object(row.cells().map(|(name, cell)| (name.into(), value(cell))).collect())
-    };
-    format!("{:#}\n", Value::Array(rows.iter().map(object).collect()))
+fn json(out: &mut dyn Write, rows: &[Row]) -> io::Result<()> {
+    let mut text = Vec::new();
+    for (index, row) in rows.iter().enumerate() {
+        text.extend(if index == 0 { b"[\n  {" } else { b",\n  {" });
+        for (column, (name, cell)) in row.cells().enumerate() {
+            text.extend(if column == 0 { &b"\n    "[..] } else { b",\n    " });
+            serde_json::to_writer(&mut text, name)?;
+            text.extend(b": ");
+            match cell {
+                Cell::Integer(_) | Cell::Flag(_) => text.extend(cell.text(ALL_DIGITS).as_bytes()),
+                Cell::Missing => text.extend(b"null"),
+                _ => serde_json::to_writer(&mut text, &cell.text(ALL_DIGITS))?,
+            }
+        }
+        text.extend(b"\n  }");
+        out.write_all(&text)?;
+        text.clear();
+    }
+    out.write_all(b"\n]\n")
 }
 
-fn csv(rows: &[Row]) -> String {
-    const FITS: &str = "records of one length go into memory";
-    let (names, mut writer) = (Row::columns(rows), csv::Writer::from_writer(Vec::new()));
-    writer.write_record(&names).expect(FITS);
+fn csv(out: &mut dyn Write, rows: &[Row]) -> io::Result<()> {
+    // A closed pipe must stay recognisable.
+    let cause = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(cause) => cause,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    let (names, mut writer) = (Row::columns(rows), csv::Writer::from_writer(out));
+    writer.write_record(&names).map_err(cause)?;
+    // Most columns repeat the row before.
+    let mut last = vec![(&Cell::Missing, String::new()); names.len()];
     for row in rows {
-        writer.write_record(names.iter().map(|name| row.get(name).text(ALL_DIGITS))).expect(FITS);
+        for (name, (known, text)) in names.iter().zip(&mut last) {
+            let cell = row.get(name);
+            if std::mem::replace(known, cell) != cell {
+                *text = cell.text(ALL_DIGITS);
+            }
+        }
+        writer.write_record(last.iter().map(|(_, text)| text)).map_err(cause)?;
     }
-    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into()
+    writer.flush()
 }
 
 /// One row, with a line for each field.
-fn list(row: &Row) -> String {
-    let mut lines = Vec::new();
+fn list(out: &mut dyn Write, row: &Row) -> io::Result<()> {
+    let mut aligned = Aligned::default();
     for (name, cell) in row.cells() {
         let text = cell.text(ALL_DIGITS);
         if !text.is_empty() {
-            lines.push(vec![name.into(), text]);
+            aligned.add([name.into(), text]);
         }
     }
-    align(&lines)
+    aligned.write(out)
 }
 
 /// Several rows, under one line with the fields that they share.
-fn table(rows: &[Row], digits: usize) -> String {
+fn table(out: &mut dyn Write, rows: &[Row], digits: usize) -> io::Result<()> {
     let (mut shared, mut varying) = (Vec::new(), Vec::new());
     for name in Row::columns(rows) {
         let first = rows[0].get(name).text(digits);
@@ -73,23 +107,44 @@ fn table(rows: &[Row], digits: usize) -> String {
             shared.push(format!("{name} = {first}"));
         }
     }
-    let mut lines = vec![varying.iter().map(ToString::to_string).collect()];
+    let mut aligned = Aligned::default();
+    aligned.add(varying.iter().map(ToString::to_string));
     for row in rows {
-        lines.push(varying.iter().map(|name| row.get(name).text(digits)).collect());
+        aligned.add(varying.iter().map(|name| row.get(name).text(digits)));
     }
-    format!("# {}\n{}", shared.join(", "), align(&lines))
+    writeln!(out, "# {}", shared.join(", "))?;
+    aligned.write(out)
 }
 
-fn align(lines: &[Vec<String>]) -> String {
-    let width =
-        |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..lines[0].len()).map(width).collect();
-    let join = |line: &Vec<String>| {
-        let padded = line
-            .iter()
-            .zip(&widths)
-            .map(|(text, width)| format!("{text}{}", " ".repeat(width + 2 - text.chars().count())));
-        padded.collect::<String>().trim_end().to_string() + "\n"
-    };
-    lines.iter().map(join).collect()
+/// Lines of cells, kept until the width of each column is known.
+#[derive(Default)]
+struct Aligned {
+    /// Each line with a NUL after every cell.
+    lines: Vec<Box<str>>,
+    widths: Vec<usize>,
+}
+
+impl Aligned {
+    fn add(&mut self, cells: impl IntoIterator<Item = String>) {
+        let mut line = String::with_capacity(128);
+        for (column, cell) in cells.into_iter().enumerate() {
+            self.widths.resize(self.widths.len().max(column + 1), 0);
+            self.widths[column] = self.widths[column].max(cell.chars().count());
+            line.extend([&cell, "\0"]);
+        }
+        self.lines.push(line.as_str().into());
+    }
+
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut padded = String::new();
+        for line in &self.lines {
+            padded.clear();
+            for (cell, width) in line.split('\0').zip(&self.widths) {
+                padded.push_str(cell);
+                padded.extend(std::iter::repeat_n(' ', width + 2 - cell.chars().count()));
+            }
+            writeln!(out, "{}", padded.trim_end())?;
+        }
+        Ok(())
+    }
 }

@@ -2,7 +2,8 @@
 
 use crate::system::Study;
 use crate::{BigRational, Exact};
-use num_traits::{One, ToPrimitive};
+use num_rational::Rational64;
+use num_traits::{CheckedAdd, CheckedMul, One, ToPrimitive};
 
 use crate::cli::failure::{Failure, Result, refuse};
 
@@ -105,13 +106,22 @@ fn expand(text: &str) -> Result<Vec<Exact>> {
         let count = count.to_usize().unwrap_or(usize::MAX);
         Study::check_size(count.saturating_add(values.len()))?;
         let step = (high - &low) / BigRational::from_integer((count - 1).max(1).into());
-        values.extend(
-            std::iter::successors(Some(low), |value| Some(value + &step))
-                .take(count)
-                .map(Exact::from),
-        );
+        values.reserve_exact(count);
+        values.extend((0..count).map(|index| Exact::from(grid_point(&low, &step, index))));
     }
     Ok(values)
+}
+
+/// `low + index × step`. Fractions of machine integers are reduced many times faster.
+fn grid_point(low: &BigRational, step: &BigRational, index: usize) -> BigRational {
+    let small = |value: &BigRational| {
+        Some(Rational64::new_raw(value.numer().to_i64()?, value.denom().to_i64()?))
+    };
+    let quick = || small(step)?.checked_mul(&(index as i64).into())?.checked_add(&small(low)?);
+    match quick() {
+        Some(point) => BigRational::new_raw((*point.numer()).into(), (*point.denom()).into()),
+        None => low + step * BigRational::from_integer(index.into()),
+    }
 }
 
 fn fraction(text: &str) -> Result<BigRational> {

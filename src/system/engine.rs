@@ -1,5 +1,6 @@
 //! The expansion that a point is computed with, in one number type.
 
+use lattice_lde_runtime::internal::DoubleDouble;
 use lattice_lde_runtime::{Evaluator, PowerTrial, Quantity, Solver};
 
 use super::error::{Result, refuse};
@@ -38,6 +39,13 @@ impl Engine<Wide> {
             }
             false => Self::Polynomial(point.system.precise(bits)?),
         })
+    }
+}
+
+impl Engine<DoubleDouble> {
+    pub fn double_double(point: &Point) -> Option<Self> {
+        let evaluator = (!point.has_power_term()).then(|| point.system.double_double())?;
+        evaluator.ok().map(Self::Polynomial)
     }
 }
 

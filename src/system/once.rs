@@ -1,6 +1,6 @@
 //! Costly values that are made once, however many threads ask for them.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use lattice_lde_runtime::internal::parallel;
 
@@ -22,26 +22,30 @@ pub(super) fn on_own_threads<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 }
 
 #[derive(Debug)]
-pub(super) struct Once<T>(Mutex<Option<T>>);
+pub(super) struct Once<T> {
+    value: OnceLock<T>,
+    making: Mutex<()>,
+}
 
 impl<T> Default for Once<T> {
     fn default() -> Self {
-        Self(Mutex::new(None))
+        Self { value: OnceLock::new(), making: Mutex::new(()) }
     }
 }
 
 impl<T: Clone> Once<T> {
     /// It does not wait for a thread that is making the value.
     pub fn is_made(&self) -> bool {
-        self.0.try_lock().is_ok_and(|slot| slot.is_some())
+        self.value.get().is_some()
     }
 
     /// The value. If making it fails, the next call tries again.
     pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<T> {
-        let mut slot = lock(&self.0);
-        match &*slot {
-            Some(value) => Ok(value.clone()),
-            None => Ok(slot.insert(make()?).clone()),
+        let _making = (!self.is_made()).then(|| lock(&self.making));
+        if let Some(value) = self.value.get() {
+            return Ok(value.clone());
         }
+        let value = make()?;
+        Ok(self.value.get_or_init(|| value).clone())
     }
 }

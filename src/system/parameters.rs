@@ -108,18 +108,18 @@ impl Grid {
         self.0.iter().fold(1, |count, (_, values)| count.saturating_mul(values.len()))
     }
 
-    /// Every combination. The later a parameter is in `order`, the faster it changes.
-    pub(super) fn cases(&self, order: &[&str]) -> Vec<Parameters> {
-        let mut axes: Vec<_> = self.0.iter().collect();
-        axes.sort_by_key(|(name, _)| order.iter().position(|known| known == name));
-        let case = |mut index: usize| {
-            let mut case = Vec::new();
-            for (name, values) in axes.iter().rev() {
-                case.push((name.clone(), values[index % values.len()].clone()));
-                index /= values.len();
-            }
-            Parameters(case)
-        };
-        (0..self.count()).map(case).collect()
+    /// Makes a parameter change the faster, the later it is in `order`.
+    pub(super) fn sort(&mut self, order: &[&str]) {
+        self.0.sort_by_key(|(name, _)| order.iter().position(|known| known == name));
+    }
+
+    /// One of the combinations.
+    pub(super) fn case(&self, mut index: usize) -> Parameters {
+        let mut case = Vec::with_capacity(self.0.len());
+        for (name, values) in self.0.iter().rev() {
+            case.push((name.clone(), values[index % values.len()].clone()));
+            index /= values.len();
+        }
+        Parameters(case)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use lattice_lde_runtime::internal::{Layout, Role, check_normalisable};
-use lattice_lde_runtime::{Exact, Model, PowerTrial, Real};
+use lattice_lde_runtime::{Exact, Field, Model, PowerTrial, Real};
 
 use super::error::{Error, Result, refuse};
 use super::parameters::Parameters;
@@ -68,8 +68,8 @@ impl<'a> Point<'a> {
         }
         let layout = if has_power_term { widest } else { plain };
         let point = Self::new(system, layout, given, None, &layout.trial_names())?;
-        let about = format!("the trial parameters {}", layout.trial_names().join(", "));
-        point.check_trial_action().map_err(|error| error.about(about))?;
+        let about = || format!("the trial parameters {}", layout.trial_names().join(", "));
+        point.check_trial_action().map_err(|error| error.about(about()))?;
         Ok(point)
     }
 
@@ -85,7 +85,9 @@ impl<'a> Point<'a> {
             if unknown.is_some_and(|unknown| names[unknown] == name) {
                 return Err(Error::SolvedFor(name.into()));
             }
-            check_name(model, name, &[&names, trial_names].concat())?;
+            if !names.contains(&name) && !trial_names.contains(&name) {
+                check_name(model, name, &[&names, trial_names].concat())?;
+            }
         }
         let mut physical = Vec::new();
         for (position, (&name, default)) in names.iter().zip(layout.defaults()).enumerate() {
@@ -108,6 +110,9 @@ impl<'a> Point<'a> {
     }
 
     fn check_trial_action(&self) -> Result<()> {
+        if *self.system.model().field() != Field::Continuous {
+            return Ok(());
+        }
         let trial = self.trial_at::<f64>(53);
         if self.has_power_term() {
             return Ok(PowerTrial::check_action(&trial)?);
@@ -143,13 +148,31 @@ impl<'a> Point<'a> {
     }
 
     pub(super) fn trial_at<T: Real>(&self, bits: u32) -> Vec<T> {
-        at_precision(&self.complete_trial(), bits)
+        let physical = self.physical_at(bits);
+        let mut trial = self.layout.default_trial(&physical, |n| T::with_bits(n as f64, bits));
+        for (value, given) in trial.iter_mut().zip(&self.trial) {
+            if let Some(given) = given {
+                *value = given.to_real(bits);
+            }
+        }
+        trial.truncate(self.trial.len());
+        trial
     }
 
     /// The precision that holds every digit given.
     pub(super) fn significant_bits(&self) -> u32 {
         let values = self.physical.iter().chain(self.trial.iter().flatten());
         values.map(Exact::significant_bits).max().unwrap_or(0)
+    }
+
+    /// Whether twice the digits of `f64` see every digit given, and no power of a value in the
+    /// expansion can leave its range.
+    pub(super) fn is_moderate(&self) -> bool {
+        let is_moderate = |value: &Exact| {
+            value.is_zero() || (1e-6..1e4).contains(&value.to_real::<f64>(53).abs())
+        };
+        self.significant_bits() <= 80
+            && self.physical.iter().chain(self.trial.iter().flatten()).all(is_moderate)
     }
 
     /// The system and the known physical parameters. Endless decimals get `digits`.

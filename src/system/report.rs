@@ -4,7 +4,7 @@ use lattice_lde_runtime::Warning;
 
 use super::calculation::{Answer, Calculation};
 use super::error::{Error, Result, Wording};
-use super::row::Row;
+use super::row::{Row, plain_name};
 
 /// The digits of a parameter in a message.
 const PLACE_DIGITS: usize = 8;
@@ -18,12 +18,12 @@ pub(super) struct Case<T> {
 }
 
 impl<T> Case<T> {
-    /// `trailer` ends each row.
+    /// The name of the `engine` ends each row.
     pub fn new<C: Calculation<Output = T>>(
         calculation: &C,
         inputs: Row,
         answer: Result<Answer<T>>,
-        trailer: Row,
+        engine: Option<&str>,
         keeps_result: bool,
     ) -> Self {
         let answer = match answer {
@@ -33,7 +33,9 @@ impl<T> Case<T> {
                 return Self { inputs, rows: Vec::new(), troubles, result: None };
             }
         };
-        let rows = calculation.rows(&answer).into_iter().map(|row| row.join(trailer.clone()));
+        let rows = calculation.rows(&answer).into_iter();
+        let rows =
+            rows.map(|row| engine.into_iter().fold(row, |row, name| row.with("engine", name)));
         Self {
             inputs,
             rows: rows.collect(),
@@ -64,8 +66,7 @@ impl Trouble {
 struct Note {
     trouble: Trouble,
     kind: String,
-    /// The inputs that tell its case from the others.
-    place: String,
+    inputs: Row,
     repeats: usize,
 }
 
@@ -100,60 +101,97 @@ pub struct Report<T> {
     gaps: Vec<(usize, Row)>,
 }
 
-fn owned(names: Vec<&str>) -> Vec<String> {
-    names.into_iter().map(String::from).collect()
+/// A report that takes its cases one at a time, and keeps only their finished rows.
+pub(super) struct Gathering<T> {
+    report: Report<T>,
+    /// One row for each set of columns that has been met. The first is that of the first case.
+    inputs: Vec<Row>,
+    results: Vec<Row>,
+    varying: Vec<String>,
 }
 
-impl<T> Report<T> {
-    pub(super) fn new(mut cases: Vec<Case<T>>) -> Self {
-        let inputs = cases.iter().map(|case| &case.inputs);
-        let taken = owned(Row::columns(inputs.chain(cases.iter().flat_map(|case| &case.rows))));
-        for case in &mut cases {
-            for row in case.rows.iter_mut().chain([&mut case.inputs]) {
-                row.name_parameters(&taken);
-            }
-        }
-        let inputs = || cases.iter().map(|case| &case.inputs);
-        let mut varying = owned(Row::columns(inputs()));
-        varying.retain(|name| !Row::is_constant(inputs(), name));
-        let mut report = Self {
+fn add_sample(samples: &mut Vec<Row>, row: &Row) {
+    if !samples.iter().any(|sample| sample.has_columns_of(row)) {
+        samples.push(row.clone());
+    }
+}
+
+impl<T> Gathering<T> {
+    pub fn new() -> Self {
+        let report = Report {
             rows: Vec::new(),
-            varying,
-            results: owned(Row::columns(cases.iter().flat_map(|case| &case.rows))),
+            varying: Vec::new(),
+            results: Vec::new(),
             failures: 0,
             is_cancelled: false,
             last: None,
             notes: Vec::new(),
             gaps: Vec::new(),
         };
-        for case in cases {
-            if let [Trouble::Failure(_)] = case.troubles[..] {
-                report.gaps.push((report.rows.len(), case.inputs.clone()));
-            }
-            for trouble in case.troubles {
-                report.note(trouble, &case.inputs);
-            }
-            report.rows.extend(case.rows.into_iter().map(|row| case.inputs.clone().join(row)));
-            report.last = case.result.map(|result| *result);
-        }
-        report
+        Self { report, inputs: Vec::new(), results: Vec::new(), varying: Vec::new() }
     }
 
+    pub fn add(&mut self, Case { inputs, mut rows, troubles, result }: Case<T>) {
+        add_sample(&mut self.inputs, &inputs);
+        let first = &self.inputs[0];
+        let mut note_varying = |name: &str| {
+            if !self.varying.iter().any(|known| known == name) {
+                self.varying.push(name.into());
+            }
+        };
+        if first.has_columns_of(&inputs) {
+            let changed =
+                first.cells().zip(inputs.cells()).filter(|(before, now)| before.1 != now.1);
+            changed.for_each(|((name, _), _)| note_varying(name));
+        } else {
+            let all = first.cells().chain(inputs.cells());
+            all.filter(|(name, _)| first.get(name) != inputs.get(name))
+                .for_each(|(name, _)| note_varying(name));
+        }
+        let report = &mut self.report;
+        if let [Trouble::Failure(_)] = troubles[..] {
+            report.gaps.push((report.rows.len(), inputs.clone()));
+        }
+        for trouble in troubles {
+            report.note(trouble, &inputs);
+        }
+        let mut add_row = |inputs: Row, results: Row| {
+            add_sample(&mut self.results, &results);
+            report.rows.push(inputs.join(results).compacted(report.rows.last()));
+        };
+        if let Some(last) = rows.pop() {
+            rows.into_iter().for_each(|row| add_row(inputs.clone(), row));
+            add_row(inputs, last);
+        }
+        report.last = result.map(|result| *result);
+    }
+
+    pub fn finish(self) -> Report<T> {
+        let Self { mut report, inputs, results, varying } = self;
+        let taken: Vec<String> =
+            Row::columns(inputs.iter().chain(&results)).into_iter().map(String::from).collect();
+        let plain = |name: &str| plain_name(name, &taken).to_string();
+        let varies = |name: &&str| varying.iter().any(|known| known == name);
+        report.varying = Row::columns(&inputs).into_iter().filter(varies).map(plain).collect();
+        report.results = Row::columns(&results).into_iter().map(plain).collect();
+        let gaps = report.gaps.iter_mut().map(|(_, inputs)| inputs);
+        let places = report.notes.iter_mut().map(|note| &mut note.inputs);
+        Row::name_parameters(report.rows.iter_mut().chain(gaps).chain(places), &taken);
+        report
+    }
+}
+
+impl<T> Report<T> {
     fn note(&mut self, trouble: Trouble, inputs: &Row) {
         if let Trouble::Failure(error) = &trouble {
             self.failures += 1;
             self.is_cancelled |= matches!(error, Error::Cancelled);
         }
         let kind = trouble.kind();
-        if let Some(note) = self.notes.iter_mut().find(|note| note.kind == kind) {
-            note.repeats += 1;
-            return;
+        match self.notes.iter_mut().find(|note| note.kind == kind) {
+            Some(note) => note.repeats += 1,
+            None => self.notes.push(Note { trouble, kind, inputs: inputs.clone(), repeats: 0 }),
         }
-        let mut place = String::new();
-        for name in &self.varying {
-            place += &format!("{name} = {}: ", inputs.get(name).text(PLACE_DIGITS));
-        }
-        self.notes.push(Note { trouble, kind, place, repeats: 0 });
     }
 
     /// Gives each case that has no answer a row too, of its inputs and the tag `no-solution` in
@@ -171,7 +209,13 @@ impl<T> Report<T> {
 
     /// One message for each kind of warning or failure.
     pub fn messages(&self, wording: &dyn Wording) -> Vec<Message> {
-        let message = |Note { trouble, place, repeats, .. }: &Note| {
+        let message = |Note { trouble, inputs, repeats, .. }: &Note| {
+            let mut place = String::new();
+            for name in
+                self.varying.iter().filter(|name| inputs.cells().any(|(known, _)| known == *name))
+            {
+                place += &format!("{name} = {}: ", inputs.get(name).text(PLACE_DIGITS));
+            }
             let (is_failure, mut text) = match trouble {
                 Trouble::Warning(warning) => (false, warning.message(|each| wording.remedy(each))),
                 Trouble::Failure(error) => (true, error.message(wording)),

@@ -1,5 +1,8 @@
 //! Results as rows of named cells, which is how every front end shows them.
 
+use std::sync::Arc;
+
+use compact_str::CompactString;
 use lattice_lde_codegen::Expansion;
 use lattice_lde_runtime::{Estimate, LatticeSummary};
 
@@ -7,6 +10,7 @@ use super::value::{Value, Working};
 
 /// Marks the column of a model's parameter. No name can contain its dot.
 const PARAMETER: &str = "parameter.";
+const USUAL_WIDTH: usize = 16;
 
 /// One entry of a [`Row`].
 #[derive(Clone, Debug, PartialEq)]
@@ -87,7 +91,11 @@ impl From<&Value> for Cell {
 /// A model's parameter has a column of its own name. If the table has another field of that name,
 /// the field keeps it, and the parameter's column is `parameter.NAME`.
 #[derive(Clone, Debug, Default)]
-pub struct Row(Vec<(String, Cell)>);
+pub struct Row {
+    /// The rows of a table share these.
+    names: Arc<Vec<CompactString>>,
+    cells: Vec<Cell>,
+}
 
 impl Row {
     /// A row with no cells.
@@ -97,7 +105,11 @@ impl Row {
 
     /// The columns `lattice`, `dim` and `order`.
     pub fn of_lattice(lattice: &LatticeSummary, order: usize) -> Self {
-        let row = Self::new().with("lattice", lattice.name.as_str());
+        Self::new().with_lattice(lattice, order)
+    }
+
+    pub(super) fn with_lattice(self, lattice: &LatticeSummary, order: usize) -> Self {
+        let row = self.with("lattice", lattice.name.as_str());
         row.with("dim", lattice.dimension).with("order", order)
     }
 
@@ -112,8 +124,18 @@ impl Row {
     }
 
     /// Adds a cell at the end.
-    pub fn with(mut self, name: &str, cell: impl Into<Cell>) -> Self {
-        self.0.push((name.into(), cell.into()));
+    pub fn with(self, name: &str, cell: impl Into<Cell>) -> Self {
+        self.with_owned(name.into(), cell.into())
+    }
+
+    fn with_owned(mut self, name: CompactString, cell: Cell) -> Self {
+        let names = Arc::make_mut(&mut self.names);
+        if names.is_empty() {
+            names.reserve(USUAL_WIDTH);
+            self.cells.reserve(USUAL_WIDTH);
+        }
+        names.push(name);
+        self.cells.push(cell);
         self
     }
 
@@ -132,24 +154,29 @@ impl Row {
 
     /// Adds the cells of another row at the end.
     pub fn join(mut self, other: Self) -> Self {
-        self.0.extend(other.0);
+        Arc::make_mut(&mut self.names).extend(Arc::unwrap_or_clone(other.names));
+        self.cells.extend(other.cells);
         self
     }
 
     /// The cell in a column, which is [`Cell::Missing`] if the row has no such column.
     pub fn get(&self, name: &str) -> &Cell {
-        self.0.iter().find(|(known, _)| known == name).map_or(&Cell::Missing, |(_, cell)| cell)
+        self.cells().find(|(known, _)| *known == name).map_or(&Cell::Missing, |(_, cell)| cell)
     }
 
     /// Each name with its cell.
     pub fn cells(&self) -> impl Iterator<Item = (&str, &Cell)> {
-        self.0.iter().map(|(name, cell)| (name.as_str(), cell))
+        self.names.iter().map(CompactString::as_str).zip(&self.cells)
     }
 
     /// The names of the columns of some rows, in the order in which they first appear.
     pub fn columns<'a>(rows: impl IntoIterator<Item = &'a Self>) -> Vec<&'a str> {
         let mut names: Vec<&str> = Vec::new();
+        let mut last: Option<&Self> = None;
         for row in rows {
+            if last.replace(row).is_some_and(|last| last.has_columns_of(row)) {
+                continue;
+            }
             let mut next = 0;
             for (name, _) in row.cells() {
                 match names.iter().position(|&known| known == name) {
@@ -169,23 +196,47 @@ impl Row {
     }
 
     pub(super) fn with_parameter(self, name: &str, cell: impl Into<Cell>) -> Self {
-        self.with(&format!("{PARAMETER}{name}"), cell)
+        self.with_owned(CompactString::const_new(PARAMETER) + name, cell.into())
     }
 
     pub(super) fn replace(&mut self, name: &str, cell: Cell) {
-        if let Some((_, old)) = self.0.iter_mut().find(|(known, _)| known == name) {
-            *old = cell;
+        if let Some(column) = self.names.iter().position(|known| *known == name) {
+            self.cells[column] = cell;
         }
     }
 
+    pub(super) fn has_columns_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.names, &other.names) || self.names == other.names
+    }
+
+    /// The same row in the least memory. It shares the names of `like`, if they are the same.
+    pub(super) fn compacted(mut self, like: Option<&Self>) -> Self {
+        if let Some(like) = like.filter(|like| like.has_columns_of(&self)) {
+            self.names = Arc::clone(&like.names);
+        }
+        // Shrinking in place would leave a gap that is too small for the next row.
+        Self { cells: self.cells.drain(..).collect(), ..self }
+    }
+
     /// Gives each parameter its plain name, unless that is among the `taken` names.
-    pub(super) fn name_parameters(&mut self, taken: &[String]) {
-        for (name, _) in &mut self.0 {
-            if let Some(plain) = name.strip_prefix(PARAMETER)
-                && !taken.iter().any(|field| field == plain)
-            {
-                *name = plain.into();
+    pub(super) fn name_parameters<'a>(
+        rows: impl IntoIterator<Item = &'a mut Self>,
+        taken: &[String],
+    ) {
+        let (mut before, mut after) = (Arc::default(), Arc::default());
+        for row in rows {
+            if !Arc::ptr_eq(&row.names, &before) {
+                before = Arc::clone(&row.names);
+                after =
+                    Arc::new(before.iter().map(|name| plain_name(name, taken).into()).collect());
             }
+            row.names = Arc::clone(&after);
         }
     }
+}
+
+pub(super) fn plain_name<'a>(name: &'a str, taken: &[String]) -> &'a str {
+    name.strip_prefix(PARAMETER)
+        .filter(|plain| !taken.iter().any(|field| field == plain))
+        .unwrap_or(name)
 }

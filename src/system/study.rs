@@ -5,15 +5,17 @@ use rayon::prelude::*;
 
 use super::calculation::{Calculation, Need};
 use super::engine::Engine;
-use super::error::{Error, Result, refuse};
+use super::error::{Result, refuse};
 use super::monitor::Monitor;
 use super::parameters::{Grid, Parameters};
 use super::point::{Point, widest_layout};
 use super::precision::Precision;
-use super::report::{Case, Report};
-use super::row::Row;
+use super::report::{Case, Gathering, Report};
 use super::scan::Runner;
 use super::system::System;
+
+/// Unfinished rows take several times the memory of finished ones.
+const JOBS_AT_ONCE: usize = 256;
 
 /// Every combination of some systems, a grid of parameters and some precisions, as one table.
 #[derive(Clone, Debug)]
@@ -27,6 +29,35 @@ pub struct Study {
 enum Cases {
     Grid(Grid),
     Listed(Vec<Parameters>),
+}
+
+impl Cases {
+    fn count(&self) -> usize {
+        match self {
+            Self::Grid(grid) => grid.count(),
+            Self::Listed(cases) => cases.len(),
+        }
+    }
+
+    fn sort_for(&mut self, system: &System) {
+        if let Self::Grid(grid) = self {
+            let layout = widest_layout(system.model());
+            grid.sort(&[layout.physical_names(), layout.trial_names()].concat());
+        }
+    }
+
+    /// Checking a case again when it is run costs less than keeping it.
+    fn point<'a>(
+        &self,
+        calculation: &impl Calculation,
+        system: &'a System,
+        index: usize,
+    ) -> Result<Point<'a>> {
+        match self {
+            Self::Grid(grid) => calculation.check(system, &grid.case(index)),
+            Self::Listed(cases) => calculation.check(system, &cases[index]),
+        }
+    }
 }
 
 impl Study {
@@ -54,24 +85,23 @@ impl Study {
     /// Runs the calculation on all cores. All bad input is refused before the first expansion.
     /// A case with no solution, or one left undone by cancelling, has a message and no row.
     pub fn run<C: Calculation>(
-        self,
+        mut self,
         calculation: &C,
         monitor: Monitor,
     ) -> Result<Report<C::Output>> {
-        let count = match &self.cases {
-            Cases::Grid(grid) => grid.count(),
-            Cases::Listed(cases) => cases.len(),
-        };
-        let per_system = count.saturating_mul(self.precisions.len());
-        let total = per_system.saturating_mul(self.systems.len());
+        let count = self.cases.count();
+        let total = count.saturating_mul(self.precisions.len()).saturating_mul(self.systems.len());
         Self::check_size(total)?;
         let mut are_expanded = Vec::new();
         for system in &self.systems {
-            let points = self.points(calculation, system)?;
-            are_expanded.push(match points.first() {
-                Some(point) => is_expanded(calculation, point)?,
-                None => false,
-            });
+            self.cases.sort_for(system);
+            let check = |index| self.cases.point(calculation, system, index).err();
+            if let Some(error) = parallel(|| (0..count).into_par_iter().find_map_first(check)) {
+                return Err(error);
+            }
+            are_expanded.push(
+                count > 0 && is_expanded(calculation, &self.cases.point(calculation, system, 0)?)?,
+            );
         }
         // One expansion of each lattice, to its highest order, serves the lower ones.
         let mut expanded: Vec<&System> = Vec::new();
@@ -90,58 +120,43 @@ impl Study {
             system.expansion(monitor)?;
         }
 
-        let (runner, mut cases) = (Runner::new(monitor, total), Vec::new());
+        let (runner, mut report) = (Runner::new(monitor, total), Gathering::new());
         // Each system is dropped when it is done, and its evaluator with it.
-        let mut study = self;
-        for system in std::mem::take(&mut study.systems) {
-            cases.extend(study.run_system(calculation, &system, &runner)?);
-        }
-        Ok(Report::new(cases))
-    }
-
-    fn points<'a, C: Calculation>(
-        &self,
-        calculation: &C,
-        system: &'a System,
-    ) -> Result<Vec<Point<'a>>> {
-        let layout = widest_layout(system.model());
-        let cases = match &self.cases {
-            Cases::Grid(grid) => {
-                &grid.cases(&[layout.physical_names(), layout.trial_names()].concat())
+        for system in std::mem::take(&mut self.systems).into_iter().filter(|_| total > 0) {
+            self.cases.sort_for(&system);
+            runner.prepare(calculation, &[self.cases.point(calculation, &system, 0)?])?;
+            let jobs = count * self.precisions.len();
+            for first in (0..jobs).step_by(JOBS_AT_ONCE) {
+                let run = |job| self.run_job(calculation, &system, &runner, job);
+                let some = (first..jobs.min(first + JOBS_AT_ONCE)).into_par_iter();
+                for case in parallel(|| some.map(run).collect::<Vec<_>>()) {
+                    report.add(case?);
+                }
             }
-            Cases::Listed(cases) => cases,
-        };
-        let points: Vec<_> =
-            parallel(|| cases.par_iter().map(|case| calculation.check(system, case)).collect());
-        points.into_iter().collect()
+        }
+        Ok(report.finish())
     }
 
-    fn run_system<C: Calculation>(
+    fn run_job<C: Calculation>(
         &self,
         calculation: &C,
         system: &System,
         runner: &Runner,
-    ) -> Result<Vec<Case<C::Output>>> {
-        let points = self.points(calculation, system)?;
-        runner.prepare(calculation, &points)?;
-        let mut jobs = Vec::new();
-        for point in &points {
-            jobs.extend(self.precisions.iter().map(|&precision| (point, precision)));
-        }
-        let last = jobs.len().saturating_sub(1);
-        let run = |(index, (point, precision)): (usize, (&Point, Precision))| {
-            let answer = match runner.answer(calculation, point, precision) {
-                Err(error) if error.is_bad_input() => return Err(error),
-                answer => answer,
-            };
-            let mut trailer = Row::new();
-            if calculation.need(point) == Need::Engine {
-                trailer = trailer.with("engine", Engine::double(point, Monitor::new())?.name());
-            }
-            let inputs = calculation.inputs(point, precision);
-            Ok::<_, Error>(Case::new(calculation, inputs, answer, trailer, index == last))
+        job: usize,
+    ) -> Result<Case<C::Output>> {
+        let each = self.precisions.len();
+        let (point, precision) =
+            (&self.cases.point(calculation, system, job / each)?, self.precisions[job % each]);
+        let answer = match runner.answer(calculation, point, precision) {
+            Err(error) if error.is_bad_input() => return Err(error),
+            answer => answer,
         };
-        parallel(|| jobs.into_par_iter().enumerate().map(run).collect())
+        let engine = match calculation.need(point) {
+            Need::Engine => Some(Engine::double(point, Monitor::new())?.name()),
+            _ => None,
+        };
+        let is_last = job + 1 == each * self.cases.count();
+        Ok(Case::new(calculation, calculation.inputs(point, precision), answer, engine, is_last))
     }
 }
 

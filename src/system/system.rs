@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use lattice_lde_codegen::{Expansion, Formula, Lattice, find_lattice, find_model};
+use lattice_lde_runtime::internal::DoubleDouble;
 use lattice_lde_runtime::{Estimator, Evaluator, Model, PowerTrial};
 
 use super::error::Result;
@@ -19,6 +20,7 @@ const MAX_KEPT_PRECISIONS: usize = 8;
 #[derive(Debug, Default)]
 struct Made {
     evaluator: Once<Evaluator>,
+    double_double: Once<Evaluator<DoubleDouble>>,
     estimator: Once<Estimator>,
     precise: Mutex<HashMap<u32, Evaluator<Wide>>>,
     power_trial: Once<PowerTrial>,
@@ -92,8 +94,7 @@ impl System {
 
     /// The columns `model`, `lattice`, `dim` and `order`.
     pub fn row(&self) -> Row {
-        let lattice = Row::of_lattice(self.lattice.summary(), self.order);
-        Row::new().with("model", self.model.name()).join(lattice)
+        Row::new().with("model", self.model.name()).with_lattice(self.lattice.summary(), self.order)
     }
 
     /// The lattice's expansion to this order.
@@ -120,8 +121,13 @@ impl System {
     /// An estimator, without the cost of an evaluator.
     pub fn estimator(&self, monitor: Monitor) -> Result<Estimator> {
         self.made.estimator.get(|| {
-            let potential = match self.compiled()? {
-                Some(compiled) => compiled.potential()?,
+            let known = if self.has_evaluator() {
+                Some(self.evaluator(monitor)?)
+            } else {
+                self.compiled()?
+            };
+            let potential = match known {
+                Some(evaluator) => evaluator.potential()?,
                 None => self.expansion(monitor)?.potential(&self.model)?,
             };
             Ok(Estimator::new(&potential)?)
@@ -134,6 +140,12 @@ impl System {
         }
         let dimension = self.lattice.summary().dimension;
         Ok(crate::built_in::compiled(&self.model, dimension, self.order)?)
+    }
+
+    pub(super) fn double_double(&self) -> Result<Evaluator<DoubleDouble>> {
+        self.made
+            .double_double
+            .get(|| Ok(self.evaluator(Monitor::new())?.with_precision(DoubleDouble::BITS)?))
     }
 
     pub(super) fn precise(&self, bits: u32) -> Result<Evaluator<Wide>> {

@@ -3,6 +3,7 @@
 
 use std::f64::consts::{LN_2, LN_10};
 
+use lattice_lde_runtime::internal::DoubleDouble;
 use lattice_lde_runtime::{Error as RuntimeError, MAX_BITS, Real, Warning};
 
 use super::calculation::Answer;
@@ -28,6 +29,22 @@ pub(super) trait Numerical {
 
     /// Every number of a result, with its name.
     fn numbers(result: &mut Self::Result) -> Vec<(&str, &mut Value)>;
+
+    /// The numbers alone, for the first of the two precisions.
+    fn compute_rough<T: Working>(&self, engine: &Engine<T>, point: &Point) -> Result<Self::Result> {
+        Ok(self.compute(engine, point)?.result)
+    }
+
+    /// The second result, when the first is `rough` and in `f64`, if this calculation is common
+    /// enough in scans to be worth compiling for one more type.
+    fn refine(
+        &self,
+        _engine: &Engine<DoubleDouble>,
+        _point: &Point,
+        _rough: &Self::Result,
+    ) -> Option<Answer<Self::Result>> {
+        None
+    }
 }
 
 fn compute_at<N: Numerical>(numerical: &N, point: &Point, bits: u32) -> Result<Answer<N::Result>> {
@@ -35,6 +52,45 @@ fn compute_at<N: Numerical>(numerical: &N, point: &Point, bits: u32) -> Result<A
         f64::MANTISSA_DIGITS => numerical.compute(&Engine::double(point, Monitor::new())?, point),
         _ => numerical.compute(&Engine::precise(point, bits)?, point),
     }
+}
+
+fn rough_at<N: Numerical>(numerical: &N, point: &Point, bits: u32) -> Result<N::Result> {
+    match bits {
+        f64::MANTISSA_DIGITS => {
+            numerical.compute_rough(&Engine::double(point, Monitor::new())?, point)
+        }
+        _ => numerical.compute_rough(&Engine::precise(point, bits)?, point),
+    }
+}
+
+/// Checks a result in `f64` with twice its digits. If `f64` has too few, that second result is
+/// checked in turn. Its type has no more range than `f64`, so it is trusted only with moderate
+/// numbers. Any doubt is left to the full check.
+fn check_quickly<N: Numerical>(
+    numerical: &N,
+    point: &Point,
+    precision: Precision,
+    rough: &mut N::Result,
+) -> Option<Answer<N::Result>> {
+    if !point.is_moderate() {
+        return None;
+    }
+    let mut fine = numerical.refine(&Engine::double_double(point)?, point, rough)?;
+    let is_moderate = |value: f64| value == 0.0 || (1e-150..1e150).contains(&value.abs());
+    if !N::numbers(&mut fine.result).iter().all(|(_, value)| is_moderate(value.to_f64())) {
+        return None;
+    }
+    let mut bits = f64::MANTISSA_DIGITS;
+    if settle([rough, &mut fine.result].map(N::numbers), precision, None).is_none() {
+        bits = DoubleDouble::BITS;
+        let finer =
+            compute_at(numerical, point, bits.max(2 * point.significant_bits()) + GUARD_BITS)
+                .ok()?;
+        let mut rough = std::mem::replace(&mut fine, finer).result;
+        settle([&mut rough, &mut fine.result].map(N::numbers), precision, None)?;
+    }
+    annotate(&mut fine.warnings, Vec::new(), precision, bits);
+    Some(fine)
 }
 
 /// Runs a calculation, at rising precisions until its digits settle if they are to be checked.
@@ -51,16 +107,21 @@ pub(super) fn verified<N: Numerical>(
     for attempt in 1..=ATTEMPTS {
         // The check must see the last digit of every input.
         let check_bits = (bits.max(2 * point.significant_bits()) + GUARD_BITS).min(MAX_BITS);
-        let rough = match compute_at(numerical, point, bits) {
+        let mut rough = match rough_at(numerical, point, bits) {
             Err(error) if error.is_bad_input() => return Err(error),
             rough => rough,
         };
+        if let (f64::MANTISSA_DIGITS, Ok(rough)) = (bits, &mut rough)
+            && let Some(answer) = check_quickly(numerical, point, precision, rough)
+        {
+            return Ok(answer);
+        }
         let is_last = attempt == ATTEMPTS;
         match (rough, compute_at(numerical, point, check_bits)) {
             (Err(Error::Runtime(RuntimeError::NoSolution(_))), Err(error)) => return Err(error),
             (_, Err(error)) if is_last => return Err(error),
             (Ok(mut rough), Ok(mut fine)) => {
-                let numbers = [&mut rough.result, &mut fine.result].map(N::numbers);
+                let numbers = [&mut rough, &mut fine.result].map(N::numbers);
                 if let Some(limits) = settle(numbers, precision, is_last.then_some(bits)) {
                     annotate(&mut fine.warnings, limits, precision, bits);
                     return Ok(fine);
@@ -103,11 +164,16 @@ fn settle(
         if rough.to_f64().is_nan() && fine.to_f64().is_nan() {
             continue;
         }
-        let agreed = agreement(&rough.number, &fine.number);
-        if agreed >= precision.wanted().min(fine.digits) {
-            fine.digits = agreed.min(precision.shown()).min(fine.digits);
+        let agreed = match (rough.as_short(), fine.as_short()) {
+            (Some(rough), Some(fine)) if rough.is_finite() && fine.high.is_normal() => {
+                agreement(&rough, &fine)
+            }
+            _ => agreement(&rough.widened(), &fine.widened()),
+        };
+        if agreed >= precision.wanted().min(fine.most_digits()) {
+            fine.keep_digits(agreed.min(precision.shown()));
         } else {
-            let limit = limiting_value([&rough.number, &fine.number], last?)?;
+            let limit = limiting_value([&rough.widened(), &fine.widened()], last?)?;
             limits.push((name.into(), limit));
             *fine = Value::new(&limit);
         }
@@ -118,7 +184,11 @@ fn settle(
 /// ln |value|, even where the value is past the range of `f64`.
 fn ln_size<T: Real>(value: &T) -> f64 {
     let size = value.to_f64().abs();
-    if size.is_normal() { size.ln() } else { (T::with_bits(0.0, 64) + value).abs().ln().to_f64() }
+    if size.is_normal() || value.sign() == 0 {
+        size.ln()
+    } else {
+        (T::with_bits(0.0, 64) + value).abs().ln().to_f64()
+    }
 }
 
 fn agreement<T: Real>(rough: &T, fine: &T) -> usize {

@@ -194,3 +194,39 @@ fn a_parameter_yields_its_name_only_to_a_field_of_the_table() {
         ["3", "1", "0.5", "0"]
     );
 }
+
+/// At 53 bits the check takes a quicker way than at 128, which must show in nothing but the digits.
+#[test]
+fn the_digits_of_f64_are_those_of_a_higher_precision() {
+    let [short, long] = [53, 128].map(|bits| Precision::checked(bits).unwrap());
+    let agree = |short: &Value, long: &Value| {
+        assert!(short.digits() >= 10);
+        assert_digits(&short.to_string(), &long.to_string(), short.digits() as i32 - 1);
+    };
+    let pms = Solve::new().scheme(Scheme::Pms(lattice_lde::Quantity::FreeEnergy));
+    for (model, order, settings, solve) in [
+        ("ising", 7, "kappa=0.23", &Solve::new()),
+        ("ising", 7, "kappa=0.2193 source=0.0001", &Solve::new()),
+        ("ising", 9, "kappa=0.45", &pms),
+        ("spin1", 5, "kappa=0.4 alpha=ln2", &Solve::new().vary(["j", "k"])),
+        ("phi4", 3, "alpha=-12.5 source=0.1", &Solve::new()),
+    ] {
+        let system = system(model, "cubic", order);
+        let [rough, fine] =
+            [short, long].map(|precision| system.run(solve, &at(settings), precision).unwrap());
+        agree(&rough.trial["j"], &fine.trial["j"]);
+        agree(&rough.chi_diff, &fine.chi_diff);
+        agree(&rough.specific_heat, &fine.specific_heat);
+        let tags = |state: &Answer<State>| {
+            let tags = state.warnings.iter().map(Warning::tag);
+            tags.filter(|&tag| tag != "precision-raised").collect::<Vec<_>>()
+        };
+        assert_eq!(tags(&rough), tags(&fine));
+    }
+    // Here χ is far below the range of `f64`, and of its quick check.
+    let (ising, saturated) = (system("ising", "cubic", 7), at("kappa=0.2 j=400"));
+    let [rough, fine] =
+        [short, long].map(|precision| ising.run(&Evaluate, &saturated, precision).unwrap());
+    assert!(rough.chi.to_string().contains("e-3"));
+    assert_eq!(rough.chi.to_decimal(10), fine.chi.to_decimal(10));
+}

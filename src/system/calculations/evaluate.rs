@@ -1,5 +1,7 @@
 //! The explicit expansions at given trial parameters.
 
+use lattice_lde_runtime::internal::DoubleDouble;
+
 use crate::system::calculation::{Answer, Calculation};
 use crate::system::engine::Engine;
 use crate::system::error::Result;
@@ -57,6 +59,15 @@ impl Numerical for Evaluate {
     fn numbers(result: &mut Evaluation) -> Vec<(&str, &mut Value)> {
         result.numbers()
     }
+
+    fn refine(
+        &self,
+        engine: &Engine<DoubleDouble>,
+        point: &Point,
+        _: &Evaluation,
+    ) -> Option<Answer<Evaluation>> {
+        self.compute(engine, point).ok()
+    }
 }
 
 impl Calculation for Evaluate {
@@ -75,7 +86,7 @@ impl Calculation for Evaluate {
         for (name, value) in point.layout.trial_names().into_iter().zip(point.complete_trial()) {
             row = row.with_parameter(name, Value::typed(&value, precision.shown()));
         }
-        row.join(precision.row())
+        row.with("bits", precision.bits() as usize)
     }
 
     fn rows(&self, answer: &Answer<Evaluation>) -> Vec<Row> {
@@ -100,6 +111,15 @@ impl Numerical for EvaluateTerms {
 
     fn numbers(terms: &mut Self::Result) -> Vec<(&str, &mut Value)> {
         terms.iter_mut().flat_map(Evaluation::numbers).collect()
+    }
+
+    fn refine(
+        &self,
+        engine: &Engine<DoubleDouble>,
+        point: &Point,
+        _: &Self::Result,
+    ) -> Option<Answer<Self::Result>> {
+        self.compute(engine, point).ok()
     }
 }
 

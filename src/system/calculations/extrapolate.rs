@@ -11,7 +11,7 @@ use crate::system::error::{Result, refuse};
 use crate::system::parameters::Parameters;
 use crate::system::point::{Point, at_precision};
 use crate::system::precision::Precision;
-use crate::system::report::{Case, Report};
+use crate::system::report::{Case, Gathering, Report};
 use crate::system::row::{Cell, Row};
 use crate::system::system::System;
 use crate::system::value::Wide;
@@ -128,7 +128,7 @@ impl Extrapolate {
         self.bias.check()?;
         let all: Vec<&PowerSeries> = [chi].into_iter().chain(chi4).collect();
         let powers = shared_powers(&all)?;
-                let zeros = |series: &PowerSeries| (series.first_power() - powers.first) / powers.step;
+        let zeros = |series: &PowerSeries| (series.first_power() - powers.first) / powers.step;
         let lengths: Vec<usize> = all.iter().map(|each| zeros(each) + each.terms()).collect();
         let usable = lengths.iter().fold(Extrapolation::MAX_ORDER + 1, |least, &n| least.min(n));
         let Some(highest) = usable.checked_sub(1).map(|index| powers.of(index)) else {
@@ -141,7 +141,7 @@ impl Extrapolate {
         }
         let leaves_terms = orders.is_empty() && lengths.iter().any(|&length| length > usable);
         let bits = precision.bits().max(2 * MIN_BITS);
-        let mut cases = Vec::new();
+        let mut report = Gathering::new();
         for &order in if orders.is_empty() { std::slice::from_ref(&highest) } else { orders } {
             let count = (order - powers.first) / powers.step + 1;
             let cut = |series: &PowerSeries| -> Result<Vec<Wide>> {
@@ -156,9 +156,9 @@ impl Extrapolate {
                 answer.warnings.push(Warning::UnusedTerms(order));
             }
             let inputs = Row::new().with("order", order).join(self.bias_row());
-            cases.push(Case::new(self, inputs, answer.map_err(Into::into), Row::new(), true));
+            report.add(Case::new(self, inputs, answer.map_err(Into::into), None, true));
         }
-        Ok(Report::new(cases))
+        Ok(report.finish())
     }
 
     fn bias_row(&self) -> Row {

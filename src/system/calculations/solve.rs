@@ -2,8 +2,8 @@
 
 use std::ops::Index;
 
-use lattice_lde_runtime::internal::{check_bounds, check_scheme, check_step};
-use lattice_lde_runtime::{Exact, Kind, Scheme, Solver};
+use lattice_lde_runtime::internal::{DoubleDouble, check_bounds, check_scheme, check_step};
+use lattice_lde_runtime::{Error as RuntimeError, Exact, Kind, Scheme, Solution, Solver};
 
 use super::vary::Vary;
 use crate::system::calculation::{Answer, Calculation};
@@ -168,14 +168,17 @@ impl Solve {
         let varied = self.vary.positions(point)?.into_iter().map(|a| names[a].into());
         Ok(varied.zip(solver.search_box(physical)?).collect())
     }
-}
 
-impl Numerical for Solve {
-    type Result = State;
-
-    fn compute<T: Working>(&self, engine: &Engine<T>, point: &Point) -> Result<Answer<State>> {
-        let (solver, physical) = (self.solver(engine, point)?, point.physical_at(engine.bits()));
-        let found = solver.solve(&physical)?;
+    /// The state that `solve` finds with this solver.
+    fn state<'e, T: Working>(
+        &self,
+        solver: Solver<'e, T>,
+        solve: impl Fn(&Solver<'e, T>, &[T]) -> std::result::Result<Solution<T>, RuntimeError>,
+        point: &Point,
+        bits: u32,
+    ) -> Result<Answer<State>> {
+        let physical = point.physical_at(bits);
+        let found = solve(&solver, &physical)?;
         let mut state = State {
             trial: TrialValues::new(point, &found.trial),
             f: Value::new(&found.f),
@@ -195,11 +198,34 @@ impl Numerical for Solve {
             },
         };
         if let Some(epsilon) = &self.epsilon {
-            let step = epsilon.to_real(engine.bits());
+            let step = epsilon.to_real(bits);
             let (phi, chi) = solver.finite_differences(&physical, &found, &step)?;
             (state.phi_fd, state.chi_fd) = (Some(Value::new(&phi)), Some(Value::new(&chi)));
         }
         Ok(Answer { result: state, warnings: found.warnings })
+    }
+}
+
+impl Numerical for Solve {
+    type Result = State;
+
+    fn compute<T: Working>(&self, engine: &Engine<T>, point: &Point) -> Result<Answer<State>> {
+        self.state(self.solver(engine, point)?, Solver::solve, point, engine.bits())
+    }
+
+    fn compute_rough<T: Working>(&self, engine: &Engine<T>, point: &Point) -> Result<State> {
+        Ok(self.state(self.solver(engine, point)?, Solver::unchecked, point, engine.bits())?.result)
+    }
+
+    fn refine(
+        &self,
+        engine: &Engine<DoubleDouble>,
+        point: &Point,
+        rough: &State,
+    ) -> Option<Answer<State>> {
+        let trial = rough.trial.iter().map(|(_, value)| value.to_f64()).collect();
+        let solver = self.solver(engine, point).ok()?.refining(trial);
+        self.state(solver, Solver::solve, point, engine.bits()).ok()
     }
 
     fn numbers(state: &mut State) -> Vec<(&str, &mut Value)> {
