@@ -56,133 +56,164 @@ pub mod fn_1_2_honeycomb_d2_order2 {
         }
     }
 
-    // The free energy, then its terms of order 0 to 2: 34 operations in 6 registers.
+    // The free energy, then its terms of order 0 to 2: 31 operations in 5 registers.
     static F_CONSTANTS: &[&str] = &[
-        "3", "1/2", "2", "3/4",
+        "3", "1/2", "3/4",
     ];
     static F_TABLE: &[&str] = &[
-        "GENROPHCEPBM7ENCNRAEOIfBEN8PJCNRCFfBFMgBCGpBGMqBCHEJzBCJcBMgBQRcBKhBNNcBJWNRAAzBFFOR",
-        "gBLNPOPMDLsBDtBV/",
+        "FEPNOLHCERAEZBLOIfBENCN7EMCMgBNJ7CFRFLpBGLSCGqBCHEMICPaBNJNNEJ7AApBFFYKINPnBOLkBDjBU",
+        "DV/B",
     ];
 
-    /// The free energy, then its terms of order 0 to 2: 34 operations in 6 registers.
+    /// The free energy, then its terms of order 0 to 2: 31 operations in 5 registers.
     fn f<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 8] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 4] = ::core::convert::TryInto::try_into(constants)
+        let constants: &[T; 3] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
-        T::with_registers(
-            &inputs[0],
-            |registers: &mut [T; 7]| {
-                T::run_section(#[inline(always)] |i, c, r| f_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                let f_total = &registers[1];
-                let f_order0 = &registers[5];
-                let f_order1 = &registers[2];
-                let f_order2 = &registers[3];
-                let results = [f_total, f_order0, f_order1, f_order2];
-                for (output, result) in outputs.iter_mut().zip(results) {
-                    output.set(result);
-                }
-            },
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                f_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
         );
     }
 
     #[inline(always)]
-    fn f_part1<T: Number>(inputs: &[T; 8], constants: &[T; 4], registers: &mut [T; 7]) {
+    fn f_body<T: Number>(
+        inputs: &[T; 8],
+        constants: &[T; 3],
+        registers: &mut [T; 6],
+        outputs: &mut [T],
+    ) {
+        f_part1(inputs, constants, registers);
+        let f_total = &registers[4];
+        let f_order0 = &registers[2];
+        let f_order1 = &registers[3];
+        let f_order2 = &registers[0];
+        let results = [f_total, f_order0, f_order1, f_order2];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => {
+                outputs
+                    .iter_mut()
+                    .zip(results)
+                    .for_each(|(output, result)| output.set(result))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn f_part1<T: Number>(inputs: &[T; 8], constants: &[T; 3], registers: &mut [T; 6]) {
         let [
             kappa, delta_j, delta_self, ln_i0, mean, mu2, mu3, mu4,
         ] = inputs;
         let [
-            c3, c1_2, c2, c3_4,
+            c3, c1_2, c3_4,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, scratch,
+            r0, r1, r2, r3, r4, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(delta_self, mean);
-        r1.set_sum(delta_j, r0);
+        r1.set_product(kappa, mean);
+        r2.set_sum(delta_j, r0);
+        r1.scale(c3);
+        r3.set_product(mean, r2);
+        r0.increase(r2);
         r2.set_product(mean, r1);
         r0.increase(r1);
-        r1.set_product(kappa, mean);
-        r1.scale(c3);
-        r3.set_product(mean, r1);
-        r2.add_product(r3, c1_2, scratch);
-        r0.increase(r1);
+        r3.add_product(r2, c1_2, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(delta_self, mu2);
-        r3.set_product(mu2, r0);
-        r3.add_product(delta_self, mu3, scratch);
+        r2.set_product(delta_self, mu2);
+        r1.set_product(mu2, r0);
         r4.set_product(mu3, r0);
+        r1.add_product(delta_self, mu3, scratch);
         r4.add_product(delta_self, mu4, scratch);
-        r0.scale(c1_2);
-        r5.set_product(delta_self, c1_2);
-        r3.scale(r0);
-        r3.add_product(r4, r5, scratch);
+        r0.scale(r1);
+        r0.add_product(delta_self, r4, scratch);
 
         // The cumulants M_k as series in δ
-        r3.scale(c2);
-        r3.sub_product(r1, r1, scratch);
-        r3.scale(c1_2);
-        r2.increase(r1);
+        r3.increase(r2);
+        r0.sub_product(r2, r2, scratch);
+        r0.scale(c1_2);
 
         // The lattice sums, with renormalised vertices
-        r1.set_product(kappa, kappa);
-        r5.set_product(mu2, mu2);
-        r1.scale(r5);
-        r3.add_product(c3_4, r1, scratch);
+        r2.set_product(kappa, kappa);
+        r4.set_product(mu2, mu2);
+        r2.scale(c3_4);
+        r0.add_product(r2, r4, scratch);
 
         // The results
-        r1.set_sum(r2, r3);
-        r1.increase(ln_i0);
-        r1.negate();
-        r5.set(ln_i0);
-        r5.negate();
+        r4.set_sum(r3, r0);
+        r4.increase(ln_i0);
+        r4.negate();
+        r2.set(ln_i0);
         r2.negate();
         r3.negate();
+        r0.negate();
     }
 
-    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 41 operations in 7 registers.
+    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 35 operations in 7 registers.
     static PHI_CONSTANTS: &[&str] = &[
-        "3", "1/2", "3/2", "3/4",
+        "3", "1/2", "2", "3/2", "3/4",
     ];
     static PHI_TABLE: &[&str] = &[
+        "HESEQOHCERAEZBOCQIPJRCF7FOfBGOpBHO8CGgBCHqBCIERICSEKJPQRAApBAMfBFLzBFGONcBQbCTTmBRqB",
+        "PUCSnBQOkBE",
     ];
 
-    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 41 operations in 7 registers.
+    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 35 operations in 7 registers.
     fn phi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 9] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 4] = ::core::convert::TryInto::try_into(constants)
+        let constants: &[T; 5] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
-        T::with_registers(
-            &inputs[0],
-            |registers: &mut [T; 8]| {
-                T::run_section(#[inline(always)] |i, c, r| phi_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                let phi_total = &registers[0];
-                let phi_order0 = &inputs[4];
-                let phi_order1 = &registers[2];
-                let phi_order2 = &registers[5];
-                let results = [phi_total, phi_order0, phi_order1, phi_order2];
-                for (output, result) in outputs.iter_mut().zip(results) {
-                    output.set(result);
-                }
-            },
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                phi_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
         );
+    }
+
+    #[inline(always)]
+    fn phi_body<T: Number>(
+        inputs: &[T; 9],
+        constants: &[T; 5],
+        registers: &mut [T; 8],
+        outputs: &mut [T],
+    ) {
+        phi_part1(inputs, constants, registers);
+        let phi_total = &registers[4];
+        let phi_order0 = &inputs[4];
+        let phi_order1 = &registers[2];
+        let phi_order2 = &registers[0];
+        let results = [phi_total, phi_order0, phi_order1, phi_order2];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => {
+                outputs
+                    .iter_mut()
+                    .zip(results)
+                    .for_each(|(output, result)| output.set(result))
+            }
+        }
     }
 
     #[inline(always)]
     fn phi_part1<T: Number>(
         inputs: &[T; 9],
-        constants: &[T; 4],
+        constants: &[T; 5],
         registers: &mut [T; 8],
     ) {
         let [
             kappa, delta_j, delta_self, _, mean, mu2, mu3, mu4, mu5,
         ] = inputs;
         let [
-            c3, c1_2, c3_2, c3_4,
+            c3, c1_2, c2, c3_2, c3_4,
         ] = constants;
         let [
             r0, r1, r2, r3, r4, r5, r6, scratch,
@@ -190,84 +221,96 @@ pub mod fn_1_2_honeycomb_d2_order2 {
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(delta_self, mean);
-        r1.set_sum(delta_j, r0);
-        r0.increase(r1);
         r1.set_product(kappa, mean);
+        r2.set_sum(delta_j, r0);
+        r0.increase(r2);
         r0.add_product(r1, c3, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
         r1.set_product(delta_self, mu2);
         r2.set_product(mu2, r0);
-        r2.add_product(delta_self, mu3, scratch);
         r3.set_product(mu3, r0);
-        r3.add_product(delta_self, mu4, scratch);
         r4.set_product(mu4, r0);
+        r2.add_product(delta_self, mu3, scratch);
+        r3.add_product(delta_self, mu4, scratch);
         r4.add_product(delta_self, mu5, scratch);
+        r0.scale(r3);
+        r0.add_product(delta_self, r4, scratch);
         r0.scale(c1_2);
-        r5.set_product(delta_self, c1_2);
-        r3.scale(r0);
-        r3.add_product(r4, r5, scratch);
 
         // The cumulants M_k as series in δ
-        r3.sub_product(r1, r2, scratch);
+        r0.sub_product(r1, r2, scratch);
 
         // The lattice sums, with renormalised vertices
         r1.set_product(kappa, kappa);
-        r5.set_product(kappa, mu2);
-        r5.scale(c3);
-        r4.set_product(mu2, r2);
-        r0.set_sum(r4, r4);
-        r0.scale(kappa);
-        r0.scale(c3_2);
-        r4.set_product(mu2, mu3);
-        r6.set_sum(r4, r4);
-        r1.scale(r6);
-        r0.add_product(c3_4, r1, scratch);
-        r5.scale(r2);
-        r3.increase(r5);
-        r0.increase(r3);
-        r5.decrease(r0);
+        r4.set_product(kappa, c3_2);
+        r3.set_product(mu2, c2);
+        r5.set_product(mu2, mu3);
+        r1.scale(c3_4);
+        r3.scale(r2);
+        r6.set_sum(r5, r5);
+        r4.scale(r3);
+        r4.add_product(r1, r6, scratch);
+        r0.increase(r4);
 
         // The results
-        r0.set_difference(r2, r5);
-        r0.increase(mean);
-        r5.negate();
+        r4.set_sum(r2, r0);
+        r4.increase(mean);
     }
 
-    // The explicit χ, then its terms of order 0 to 2: 86 operations in 14 registers.
+    // The explicit χ, then its terms of order 0 to 2: 75 operations in 12 registers.
     static CHI_CONSTANTS: &[&str] = &[
         "3", "1/2", "1/6", "2", "3/2", "3/4",
     ];
     static CHI_TABLE: &[&str] = &[
+        "METFXVHCERAEZBQCSIRKRCF7FQfBGQpBHQzBIQ8CGgBCHqBCI0BCJdCQSEUeCCTICVaCLELzBFLhBFRpBHMJ",
+        "SSnCLTrBFVJFWmBKJRTRAAdCAKzBAOxCFNbDFFYGOPaCFmBFoCVZ0CTcDFWeDUmDGGvDLW8ZYkB6sDWbBZwB",
+        "S0BRU0BLQ0BF70BWTkCNwBNdBVXaBF",
     ];
 
-    /// The explicit χ, then its terms of order 0 to 2: 86 operations in 14 registers.
+    /// The explicit χ, then its terms of order 0 to 2: 75 operations in 12 registers.
     fn chi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 10] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
         let constants: &[T; 6] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
-        T::with_registers(
-            &inputs[0],
-            |registers: &mut [T; 15]| {
-                T::run_section(#[inline(always)] |i, c, r| chi_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                let chi_total = &registers[0];
-                let chi_order0 = &inputs[5];
-                let chi_order1 = &registers[9];
-                let chi_order2 = &registers[2];
-                let results = [chi_total, chi_order0, chi_order1, chi_order2];
-                for (output, result) in outputs.iter_mut().zip(results) {
-                    output.set(result);
-                }
-            },
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                chi_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
         );
+    }
+
+    #[inline(always)]
+    fn chi_body<T: Number>(
+        inputs: &[T; 10],
+        constants: &[T; 6],
+        registers: &mut [T; 13],
+        outputs: &mut [T],
+    ) {
+        chi_part1(inputs, constants, registers);
+        let chi_total = &registers[3];
+        let chi_order0 = &inputs[5];
+        let chi_order1 = &registers[7];
+        let chi_order2 = &registers[5];
+        let results = [chi_total, chi_order0, chi_order1, chi_order2];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => {
+                outputs
+                    .iter_mut()
+                    .zip(results)
+                    .for_each(|(output, result)| output.set(result))
+            }
+        }
     }
 
     #[inline(always)]
     fn chi_part1<T: Number>(
         inputs: &[T; 10],
         constants: &[T; 6],
-        registers: &mut [T; 15],
+        registers: &mut [T; 13],
     ) {
         let [
             kappa, delta_j, delta_self, _, mean, mu2, mu3, mu4, mu5, mu6,
@@ -276,125 +319,129 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             c3, c1_2, c1_6, c2, c3_2, c3_4,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(delta_self, mean);
-        r1.set_sum(delta_j, r0);
-        r0.increase(r1);
         r1.set_product(kappa, mean);
+        r2.set_sum(delta_j, r0);
+        r0.increase(r2);
         r0.add_product(r1, c3, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
         r1.set_product(delta_self, mu2);
         r2.set_product(mu2, r0);
-        r2.add_product(delta_self, mu3, scratch);
         r3.set_product(mu3, r0);
-        r3.add_product(delta_self, mu4, scratch);
         r4.set_product(mu4, r0);
-        r4.add_product(delta_self, mu5, scratch);
         r5.set_product(mu5, r0);
+        r2.add_product(delta_self, mu3, scratch);
+        r3.add_product(delta_self, mu4, scratch);
+        r4.add_product(delta_self, mu5, scratch);
         r5.add_product(delta_self, mu6, scratch);
+        r6.set_product(r0, r2);
+        r0.scale(r4);
+        r6.add_product(delta_self, r3, scratch);
+        r0.add_product(delta_self, r5, scratch);
+        r6.scale(c1_2);
         r0.scale(c1_2);
-        r6.set_product(delta_self, c1_2);
-        r7.set_product(r2, r0);
-        r7.add_product(r3, r6, scratch);
-        r4.scale(r0);
-        r4.add_product(r5, r6, scratch);
 
         // The cumulants M_k as series in δ
-        r6.set_product(mu2, c1_2);
-        r5.set_product(mu2, r1);
-        r3.decrease(r5);
-        r4.sub_product(r2, r2, scratch);
-        r4.sub_product(mu2, r7, scratch);
-        r4.sub_product(r1, r3, scratch);
-        r1.set_product(mu3, c1_2);
-        r7.set_product(mu4, c1_6);
-        r7.sub_product(mu2, r6, scratch);
-        r6.set_product(c1_2, r3);
-        r4.scale(c1_2);
-        r7.scale(c3);
+        r5.set_product(mu2, c1_2);
+        r3.sub_product(mu2, r1, scratch);
+        r4.set_product(mu4, c1_6);
+        r0.sub_product(r2, r2, scratch);
+        r7.set_product(c1_2, r3);
+        r4.sub_product(mu2, r5, scratch);
+        r0.sub_product(mu2, r6, scratch);
+        r4.scale(c3);
+        r0.sub_product(r1, r3, scratch);
 
         // The lattice sums, with renormalised vertices
-        r5.set_product(kappa, kappa);
-        r0.set_product(kappa, mu2);
-        r8.set_product(kappa, r1);
-        r0.scale(c3);
-        r8.scale(c3);
-        r9.set_product(mu2, r0);
-        r10.set_sum(r3, r9);
-        r11.set_product(mu2, mu2);
-        r1.scale(r2);
-        r12.set_product(mu2, r10);
-        r13.set_sum(r1, r12);
-        r12.increase(r13);
-        r1.increase(r12);
-        r11.scale(kappa);
-        r1.scale(kappa);
-        r1.scale(c3_2);
-        r7.scale(mu2);
-        r12.set_product(mu3, mu3);
-        r12.increase(r7);
-        r7.increase(r12);
-        r5.scale(r7);
-        r1.add_product(c3_4, r5, scratch);
-        r5.set_product(r0, r0);
-        r5.scale(c1_2);
-        r6.increase(r9);
-        r2.scale(r8);
-        r4.increase(r2);
-        r4.add_product(r3, r0, scratch);
-        r4.add_product(mu2, r5, scratch);
-        r6.add_product(c3_2, r11, scratch);
-        r1.increase(r4);
-        r9.decrease(r6);
-        r2.decrease(r1);
-        r2.add_product(r0, r10, scratch);
+        r1.set_product(kappa, kappa);
+        r6.set_product(kappa, c3);
+        r5.set_product(kappa, c3_2);
+        r8.set_product(mu2, c2);
+        r9.set_product(mu2, mu2);
+        r2.scale(mu3);
+        r1.scale(c3_4);
+        r6.scale(mu2);
+        r4.scale(mu2);
+        r7.add_product(r5, r9, scratch);
+        r9.set(r3);
+        r9.add_product(mu2, r6, scratch);
+        r10.set(r4);
+        r10.add_product(mu3, mu3, scratch);
+        r11.set_product(c1_2, r6);
+        r2.add_product(r9, r8, scratch);
+        r4.increase(r10);
+        r11.scale(r6);
+        r3.decrease(r9);
+        r5.scale(r2);
+        r5.add_product(r1, r4, scratch);
+        r5.add_product(c1_2, r0, scratch);
+        r5.add_product(mu2, r11, scratch);
+        r5.add_product(r6, r3, scratch);
 
         // The results
-        r2.scale(c2);
-        r9.scale(c2);
-        r10.set_sum(r2, r9);
-        r0.set_difference(mu2, r10);
-        r9.negate();
-        r2.negate();
+        r7.scale(c2);
+        r5.scale(c2);
+        r3.set_sum(r5, r7);
+        r3.increase(mu2);
     }
 
-    // The gradient of f in `j`, then its Hessian's lower triangle: 103 operations in 17 registers.
+    // The gradient of f in `j`, then its Hessian's lower triangle: 87 operations in 15 registers.
     static HESSIAN_J_CONSTANTS: &[&str] = &[
         "3", "1/2", "1/6", "2", "3/2", "3/4",
     ];
     static HESSIAN_J_TABLE: &[&str] = &[
+        "PCXVHCERAEZBQCSIRKRCF7FQfBGQpBHQzBIQ8CGgBCHqBCI0BCJdCQSnCQTEUeCCToCCUICVaCLkCLELzBFL",
+        "hBFRpBHMpCRSJSSxCLTrBFVJFWmBKJRTRAAdCAKzBAObDFNlDFFvDGSOPaCF5DFGYZmBFyCV6eDTmDFWhE88",
+        "YVyDUaEGGtELWwD6ZbB68R9kB8qEWwB7iCS0BRU0BLQ0BF+0BWTwBN1BNYtB",
     ];
 
-    /// The gradient of f in `j`, then its Hessian's lower triangle: 103 operations in 17
+    /// The gradient of f in `j`, then its Hessian's lower triangle: 87 operations in 15
     /// registers.
     fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 10] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
         let constants: &[T; 6] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
-        T::with_registers(
-            &inputs[0],
-            |registers: &mut [T; 18]| {
-                T::run_section(#[inline(always)] |i, c, r| hessian_j_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                let df_dj = &registers[15];
-                let d2f_dj_dj = &registers[2];
-                let results = [df_dj, d2f_dj_dj];
-                for (output, result) in outputs.iter_mut().zip(results) {
-                    output.set(result);
-                }
-            },
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                hessian_j_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
         );
+    }
+
+    #[inline(always)]
+    fn hessian_j_body<T: Number>(
+        inputs: &[T; 10],
+        constants: &[T; 6],
+        registers: &mut [T; 16],
+        outputs: &mut [T],
+    ) {
+        hessian_j_part1(inputs, constants, registers);
+        let df_dj = &registers[7];
+        let d2f_dj_dj = &registers[5];
+        let results = [df_dj, d2f_dj_dj];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => {
+                outputs
+                    .iter_mut()
+                    .zip(results)
+                    .for_each(|(output, result)| output.set(result))
+            }
+        }
     }
 
     #[inline(always)]
     fn hessian_j_part1<T: Number>(
         inputs: &[T; 10],
         constants: &[T; 6],
-        registers: &mut [T; 18],
+        registers: &mut [T; 16],
     ) {
         let [
             kappa, delta_j, delta_self, _, mean, mu2, mu3, mu4, mu5, mu6,
@@ -403,146 +450,153 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             c3, c1_2, c1_6, c2, c3_2, c3_4,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(delta_self, mean);
-        r1.set_sum(delta_j, r0);
-        r0.increase(r1);
         r1.set_product(kappa, mean);
+        r2.set_sum(delta_j, r0);
+        r0.increase(r2);
         r0.add_product(r1, c3, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
         r1.set_product(delta_self, mu2);
         r2.set_product(mu2, r0);
-        r2.add_product(delta_self, mu3, scratch);
         r3.set_product(mu3, r0);
-        r3.add_product(delta_self, mu4, scratch);
         r4.set_product(mu4, r0);
-        r4.add_product(delta_self, mu5, scratch);
         r5.set_product(mu5, r0);
+        r2.add_product(delta_self, mu3, scratch);
+        r3.add_product(delta_self, mu4, scratch);
+        r4.add_product(delta_self, mu5, scratch);
         r5.add_product(delta_self, mu6, scratch);
+        r6.set_product(r0, r2);
+        r7.set_product(r0, r3);
+        r0.scale(r4);
+        r6.add_product(delta_self, r3, scratch);
+        r7.add_product(delta_self, r4, scratch);
+        r0.add_product(delta_self, r5, scratch);
+        r6.scale(c1_2);
+        r7.scale(c1_2);
         r0.scale(c1_2);
-        r6.set_product(delta_self, c1_2);
-        r7.set_product(r2, r0);
-        r7.add_product(r3, r6, scratch);
-        r8.set_product(r3, r0);
-        r8.add_product(r4, r6, scratch);
-        r4.scale(r0);
-        r4.add_product(r5, r6, scratch);
 
         // The cumulants M_k as series in δ
-        r6.set_product(mu2, c1_2);
-        r8.sub_product(r1, r2, scratch);
-        r5.set_product(mu2, r1);
-        r3.decrease(r5);
-        r4.sub_product(r2, r2, scratch);
-        r4.sub_product(mu2, r7, scratch);
-        r4.sub_product(r1, r3, scratch);
-        r1.set_product(mu3, c1_2);
-        r7.set_product(mu2, r2);
-        r5.set_product(mu4, c1_6);
-        r5.sub_product(mu2, r6, scratch);
-        r6.set_product(c1_2, r3);
-        r4.scale(c1_2);
-        r5.scale(c3);
+        r5.set_product(mu2, c1_2);
+        r3.sub_product(mu2, r1, scratch);
+        r4.set_product(mu4, c1_6);
+        r7.sub_product(r1, r2, scratch);
+        r0.sub_product(r2, r2, scratch);
+        r8.set_product(c1_2, r3);
+        r4.sub_product(mu2, r5, scratch);
+        r0.sub_product(mu2, r6, scratch);
+        r4.scale(c3);
+        r0.sub_product(r1, r3, scratch);
 
         // The lattice sums, with renormalised vertices
-        r0.set_product(kappa, kappa);
-        r9.set_product(kappa, mu2);
-        r10.set_product(kappa, r1);
-        r9.scale(c3);
-        r10.scale(c3);
-        r11.set_product(mu2, r9);
-        r12.set_sum(r3, r11);
-        r13.set_product(mu2, mu2);
-        r1.scale(r2);
-        r14.set_product(mu2, r12);
-        r15.set_sum(r1, r14);
-        r16.set_sum(r7, r7);
-        r14.increase(r15);
-        r1.increase(r14);
-        r13.scale(kappa);
-        r16.scale(kappa);
-        r1.scale(kappa);
-        r16.scale(c3_2);
-        r1.scale(c3_2);
-        r14.set_product(mu2, mu3);
-        r15.set_sum(r14, r14);
-        r5.scale(mu2);
-        r14.set_product(mu3, mu3);
-        r14.increase(r5);
-        r5.increase(r14);
-        r15.scale(r0);
-        r0.scale(r5);
-        r16.add_product(c3_4, r15, scratch);
-        r1.add_product(c3_4, r0, scratch);
-        r0.set_product(r9, r9);
-        r0.scale(c1_2);
-        r6.increase(r11);
-        r15.set_product(r2, r9);
-        r8.increase(r15);
-        r2.scale(r10);
-        r4.increase(r2);
-        r4.add_product(r3, r9, scratch);
-        r4.add_product(mu2, r0, scratch);
-        r6.add_product(c3_2, r13, scratch);
-        r16.increase(r8);
-        r1.increase(r4);
-        r11.decrease(r6);
-        r15.decrease(r16);
-        r2.decrease(r1);
-        r2.add_product(r9, r12, scratch);
+        r1.set_product(kappa, kappa);
+        r6.set_product(kappa, c3);
+        r5.set_product(kappa, c3_2);
+        r9.set_product(mu2, c2);
+        r10.set_product(mu2, mu2);
+        r11.set_product(mu3, r2);
+        r1.scale(c3_4);
+        r6.scale(mu2);
+        r12.set_product(mu2, mu3);
+        r2.scale(r9);
+        r4.scale(mu2);
+        r8.add_product(r5, r10, scratch);
+        r10.set(r3);
+        r10.add_product(mu2, r6, scratch);
+        r13.set_sum(r12, r12);
+        r2.scale(r5);
+        r12.set(r4);
+        r12.add_product(mu3, mu3, scratch);
+        r14.set_product(c1_2, r6);
+        r11.add_product(r10, r9, scratch);
+        r3.decrease(r10);
+        r2.add_product(r1, r13, scratch);
+        r4.increase(r12);
+        r14.scale(r6);
+        r5.scale(r11);
+        r7.increase(r2);
+        r5.add_product(r1, r4, scratch);
+        r5.add_product(c1_2, r0, scratch);
+        r5.add_product(mu2, r14, scratch);
+        r5.add_product(r6, r3, scratch);
 
         // The results
-        r2.scale(c2);
-        r2.sub_product(c2, r11, scratch);
-        r15.negate();
+        r5.scale(c2);
+        r5.sub_product(c2, r8, scratch);
+        r5.negate();
     }
 
-    // The gradient of f in `j, self`, then its Hessian's lower triangle: 393 operations in 39 registers.
+    // The gradient of f in `j, self`, then its Hessian's lower triangle: 377 operations in 41 registers.
     static HESSIAN_JSELF_CONSTANTS: &[&str] = &[
         "1/2", "2", "3", "3/2", "4", "6", "3/4",
     ];
     static HESSIAN_JSELF_TABLE: &[&str] = &[
+        "jBF0BZ1BpB/FEERFM7GMfBHMpBIMzBJM2BGeCFTgCHoCGTqCIyCHT0CJcDITeDKmDJToDLwDKTEM5DFFjEFZ",
+        "tEFGhBFUwE85EFHhFZTrF6T1F7TfG8TE9oG6/iF6MsF7M2F8MgG9MI+MuD7bBdF/nFaB3FF6hGF7qCcBzCGZ",
+        "mCaB+rBGUJF83FFdBhGGdBnDFI1BHURZZJHdBfFaBaBjEZNnDHZbDFNzGeBOdHhBOnHGPoCFaB3FZaBhBF8j",
+        "EZOxHFOrBFkBoCZ8wFUaB/0C+dDFaBgHHpHFlBrBGlBaIdB6zCFjBhGFiBzGeBQdHhBQnCGNlIZQzCGaBhGh",
+        "BaBjEFQnDGjB1BG65EGnBzChBlBJGiBsGI1GGaBnDHnB1BHaBOReFRJ+nB2DRnD+aBIFU0BF/mDFdBhFCE5D",
+        "CFRCZjECVvDChBlICeBvHBdBlC//bHUUvIEaB5IE+jJEnBcFlBrJaBaBhE++wIF/aJFUkJZUPnBnBlIAeB3J",
+        "AhBwIVlBaJZ/kJeBlBhKAVrKAZ1KAFfLAEaJhBlBiIO0JOeKOoKOyKOcLOxHEnBpLEsBzLEtB4GuBiCvBcFw",
+        "ByHZuBqLFuB0LFvBoJtBeEsBMnByHeBwBqLZvB0LVwBkJMlBqLhBwBwIMyBaJMxBpLCGzLCWfLCmBxHCfB7F",
+        "U1KGjBdCG6rFFjBlIF6wJxB4JFdB8hBjBaKvBiKFaBkKZsKFrBsFhBdBmIGdBdMGU8fBdBiKhB6sKWdBsFC8",
+        "mICkBeM8jB8CgBiKmBdBsKCXnMGaBxMGrBeMgBdB2K8dBiKC7eCkBdBoMkBjByMkB6eMCT2KCcBOsBeCCiBo",
+        "M86yMXdBgEsBqJsBSjBeBpBjBsBoM7dByMCYkEjBnBuJ6nBSdBVqBdBeBoMC90J6kE6eBuJdBuBSCzBqBCvB",
+        "4JdBnBkEdBtBuJC1B4JCZkEC0BnM/xBdC/+xM/yBhK/wBhF+xB2DlBzJ0BlBZpJ1BfEtBqIyBN/jMsB5BXvJ",
+        "xBxBfEdB0IwBT++kMMaCMtMrBdFaBeJlB1DUuMMcKdB2DMeKMhFAAPbBbBtEFhBcBF4HFxHGhBeFSyFFhEbB",
+        "bBmEWuEGGrJmBlBpMdBUKfBShBhBfCdBaBaBbBsHrBwFUzMdBW2HlBbEdBfBjKdBmBuMN2DN0ItByMNoBaEN",
+        "qBhM3B",
     ];
 
-    /// The gradient of f in `j, self`, then its Hessian's lower triangle: 393 operations in 39
+    /// The gradient of f in `j, self`, then its Hessian's lower triangle: 377 operations in 41
     /// registers.
     fn hessian_jself<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 12] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
         let constants: &[T; 7] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
-        T::with_registers(
-            &inputs[0],
-            |registers: &mut [T; 40]| {
-                T::run_section(#[inline(always)] |i, c, r| hessian_jself_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                let df_dj = &registers[0];
-                let df_dself = &registers[37];
-                let d2f_dj_dj = &registers[28];
-                let d2f_dself_dj = &registers[23];
-                let d2f_dself_dself = &registers[6];
-                let results = [
-                    df_dj,
-                    df_dself,
-                    d2f_dj_dj,
-                    d2f_dself_dj,
-                    d2f_dself_dself,
-                ];
-                for (output, result) in outputs.iter_mut().zip(results) {
-                    output.set(result);
-                }
-            },
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                hessian_jself_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
         );
+    }
+
+    #[inline(always)]
+    fn hessian_jself_body<T: Number>(
+        inputs: &[T; 12],
+        constants: &[T; 7],
+        registers: &mut [T; 42],
+        outputs: &mut [T],
+    ) {
+        hessian_jself_part1(inputs, constants, registers);
+        let df_dj = &registers[39];
+        let df_dself = &registers[6];
+        let d2f_dj_dj = &registers[40];
+        let d2f_dself_dj = &registers[28];
+        let d2f_dself_dself = &registers[12];
+        let results = [df_dj, df_dself, d2f_dj_dj, d2f_dself_dj, d2f_dself_dself];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => {
+                outputs
+                    .iter_mut()
+                    .zip(results)
+                    .for_each(|(output, result)| output.set(result))
+            }
+        }
     }
 
     #[inline(always)]
     fn hessian_jself_part1<T: Number>(
         inputs: &[T; 12],
         constants: &[T; 7],
-        registers: &mut [T; 40],
+        registers: &mut [T; 42],
     ) {
         let [
             kappa, delta_j, delta_self, _, mean, mu2, mu3, mu4, mu5, mu6, mu7, mu8,
@@ -553,315 +607,295 @@ pub mod fn_1_2_honeycomb_d2_order2 {
         let [
             r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, r18,
             r19, r20, r21, r22, r23, r24, r25, r26, r27, r28, r29, r30, r31, r32, r33, r34, r35,
-            r36, r37, r38, scratch,
+            r36, r37, r38, r39, r40, scratch,
         ] = registers;
 
         // The derivatives of the moments
         r0.set_sum(mean, mean);
-        r1.set_product(mu2, r0);
-        r1.increase(mu3);
-        r2.set_product(mu3, r0);
-        r2.increase(mu4);
-        r3.set_product(mu4, r0);
-        r3.increase(mu5);
-        r4.set_product(mu5, r0);
-        r4.increase(mu6);
-        r5.set_product(mu6, r0);
-        r5.increase(mu7);
-        r6.set_product(mu7, r0);
-        r6.increase(mu8);
-        r7.set_product(mu2, c1_2);
-        r8.set_product(mu3, c1_2);
-        r9.set_product(mu4, c1_2);
-        r10.set_product(mu5, c1_2);
-        r11.set_product(mu6, c1_2);
+        r1.set_product(mu2, c1_2);
+        r2.set_product(mu3, c1_2);
+        r3.set_product(mu4, c1_2);
+        r4.set_product(mu5, c1_2);
+        r5.set_product(mu6, c1_2);
+        r6.set(mu3);
+        r6.add_product(mu2, r0, scratch);
+        r7.set(mu4);
+        r7.add_product(mu3, r0, scratch);
+        r8.set(mu5);
+        r8.add_product(mu4, r0, scratch);
+        r9.set(mu6);
+        r9.add_product(mu5, r0, scratch);
+        r10.set(mu7);
+        r10.add_product(mu6, r0, scratch);
+        r11.set(mu8);
+        r11.add_product(mu7, r0, scratch);
         r0.scale(c1_2);
-        r12.set_product(r1, r0);
-        r12.add_product(r2, c1_2, scratch);
-        r13.set_product(r2, r0);
-        r13.add_product(r3, c1_2, scratch);
-        r14.set_product(r3, r0);
-        r14.add_product(r4, c1_2, scratch);
-        r15.set_product(r4, r0);
-        r15.add_product(r5, c1_2, scratch);
-        r0.scale(r5);
-        r0.add_product(r6, c1_2, scratch);
-        r6.set_product(mu2, mu2);
-        r12.decrease(r6);
-        r16.set_product(mu2, r1);
-        r13.decrease(r16);
-        r17.set_difference(r2, r6);
-        r14.sub_product(mu2, r2, scratch);
-        r14.sub_product(mu2, r12, scratch);
-        r2.set_product(mu2, mu3);
-        r18.set_difference(r3, r2);
-        r19.set_difference(r16, r18);
-        r9.sub_product(mu2, r7, scratch);
-        r15.sub_product(mu2, r3, scratch);
-        r15.sub_product(mu3, r12, scratch);
-        r3.set_product(mu2, mu4);
-        r20.set_difference(r4, r3);
-        r3.set_product(mu3, r1);
-        r21.set_difference(r20, r3);
-        r10.sub_product(mu3, r7, scratch);
-        r0.sub_product(mu2, r4, scratch);
-        r0.sub_product(mu4, r12, scratch);
-        r12.set_product(mu2, mu5);
-        r5.decrease(r12);
+        r12.set_product(mu2, mu2);
+        r13.set_product(mu2, r6);
+        r14.set_product(mu2, mu3);
+        r3.sub_product(mu2, r1, scratch);
+        r15.set(r9);
+        r15.sub_product(mu2, mu4, scratch);
+        r16.set_product(r6, r0);
+        r17.set_product(r7, r0);
+        r18.set_product(r8, r0);
+        r19.set_product(r9, r0);
+        r0.scale(r10);
+        r20.set_difference(r7, r12);
+        r16.add_product(r7, c1_2, scratch);
+        r17.add_product(r8, c1_2, scratch);
+        r18.add_product(r9, c1_2, scratch);
+        r19.add_product(r10, c1_2, scratch);
+        r0.add_product(r11, c1_2, scratch);
+        r11.set_difference(r8, r14);
+        r16.decrease(r12);
+        r17.decrease(r13);
+        r18.sub_product(mu2, r7, scratch);
+        r19.sub_product(mu2, r8, scratch);
+        r8.set(r15);
+        r8.sub_product(mu3, r6, scratch);
+        r7.set_difference(r13, r11);
+        r4.sub_product(mu3, r1, scratch);
+        r0.sub_product(mu2, r9, scratch);
+        r18.sub_product(mu2, r16, scratch);
+        r19.sub_product(mu3, r16, scratch);
+        r10.sub_product(mu2, mu5, scratch);
         r5.sub_product(mu4, r1, scratch);
-        r11.sub_product(mu4, r7, scratch);
-        r7.set_product(r1, r1);
-        r12.set_sum(r16, r16);
-        r16.set_product(r1, c2);
-        r4.set_product(mu2, c2);
-        r9.sub_product(mu2, r4, scratch);
-        r19.add_product(mu2, r16, scratch);
-        r19.add_product(r1, r4, scratch);
-        r14.sub_product(r1, r16, scratch);
-        r9.increase(r6);
-        r16.set_difference(r12, r19);
-        r14.increase(r7);
-        r19.set_product(r13, c3);
-        r4.set_product(r17, c3);
-        r3.set_product(mu3, c3_2);
-        r22.set_product(r1, c3);
-        r23.set_product(mu2, c3);
-        r24.set_product(mu2, r23);
-        r25.set_difference(mu4, r24);
-        r24.set_product(mu2, r22);
-        r26.set_difference(r18, r24);
-        r10.sub_product(mu2, r3, scratch);
-        r10.sub_product(mu3, r23, scratch);
-        r21.sub_product(mu2, r4, scratch);
-        r21.sub_product(mu3, r22, scratch);
-        r21.sub_product(r17, r23, scratch);
-        r15.sub_product(mu2, r19, scratch);
-        r15.sub_product(r17, r22, scratch);
-        r22.set_product(r13, c4);
-        r19.set_product(r17, c4);
-        r23.set_product(mu3, c2);
-        r4.set_product(r1, c4);
-        r3.set_product(mu2, c4);
-        r24.set_product(mu3, r3);
-        r27.set_difference(mu5, r24);
-        r24.set_product(mu3, r4);
-        r20.decrease(r24);
-        r11.sub_product(mu3, r23, scratch);
-        r11.sub_product(mu4, r3, scratch);
-        r5.sub_product(mu3, r19, scratch);
-        r5.sub_product(mu4, r4, scratch);
-        r5.sub_product(r18, r3, scratch);
-        r0.sub_product(mu3, r22, scratch);
-        r0.sub_product(r18, r4, scratch);
-        r7.scale(c6);
+        r1.set_product(r6, r6);
+        r0.sub_product(mu4, r16, scratch);
+        r16.set_sum(r13, r13);
+        r13.set_product(r6, c2);
+        r10.sub_product(mu4, r6, scratch);
+        r9.set_product(mu2, c2);
+        r21.set_product(r17, c3);
+        r22.set_product(r20, c3);
+        r23.set_product(mu3, c3_2);
+        r7.add_product(mu2, r13, scratch);
+        r18.sub_product(r6, r13, scratch);
+        r3.sub_product(mu2, r9, scratch);
+        r13.set_product(r6, c3);
+        r24.set_product(mu2, c3);
+        r4.sub_product(mu2, r23, scratch);
+        r7.add_product(r6, r9, scratch);
+        r18.increase(r1);
+        r3.increase(r12);
+        r9.set(r11);
+        r9.sub_product(mu2, r13, scratch);
+        r23.set(mu4);
+        r23.sub_product(mu2, r24, scratch);
+        r4.sub_product(mu3, r24, scratch);
+        r25.set_difference(r16, r7);
+        r8.sub_product(mu2, r22, scratch);
+        r19.sub_product(mu2, r21, scratch);
+        r21.set_product(r17, c4);
+        r22.set_product(r20, c4);
+        r7.set_product(mu3, c2);
+        r26.set_product(r6, c4);
+        r8.sub_product(mu3, r13, scratch);
+        r19.sub_product(r20, r13, scratch);
+        r13.set_product(mu2, c4);
+        r10.sub_product(mu3, r22, scratch);
+        r5.sub_product(mu3, r7, scratch);
+        r15.sub_product(mu3, r26, scratch);
+        r8.sub_product(r20, r24, scratch);
+        r0.sub_product(mu3, r21, scratch);
+        r21.set(mu5);
+        r21.sub_product(mu3, r13, scratch);
+        r10.sub_product(mu4, r26, scratch);
+        r5.sub_product(mu4, r13, scratch);
+        r1.scale(c6);
+        r16.scale(c6);
+        r0.sub_product(r11, r26, scratch);
         r12.scale(c6);
-        r6.scale(c6);
-        r11.add_product(mu2, r6, scratch);
+        r10.sub_product(r11, r13, scratch);
+        r0.add_product(mu2, r1, scratch);
         r5.add_product(mu2, r12, scratch);
-        r0.add_product(mu2, r7, scratch);
+        r10.add_product(mu2, r16, scratch);
 
         // The perturbation U as a polynomial in η = φ − mean
-        r7.set_product(delta_self, mean);
-        r12.set_sum(delta_j, r7);
-        r6.set_product(delta_self, mu2);
-        r4.set_product(delta_self, r1);
-        r18.set_product(delta_self, r8);
-        r22.set_product(delta_self, r17);
-        r3.set_product(delta_self, r13);
-        r19.set_product(mean, r18);
-        r19.add_product(mu2, r6, scratch);
-        r19.add_product(r8, r12, scratch);
-        r23.set_product(mean, r22);
-        r23.add_product(mu2, r4, scratch);
-        r23.add_product(r1, r6, scratch);
-        r23.add_product(r17, r12, scratch);
-        r24.set_product(mean, r3);
-        r24.add_product(r1, r4, scratch);
-        r24.add_product(r13, r12, scratch);
-        r7.increase(r12);
-        r12.set_sum(r6, r6);
-        r28.set_sum(r4, r4);
-        r4.set_sum(r18, r18);
-        r18.set_sum(r22, r22);
-        r29.set_sum(r3, r3);
-        r3.set_product(kappa, r13);
-        r30.set_product(kappa, r17);
-        r31.set_product(kappa, r8);
-        r32.set_product(kappa, r1);
-        r33.set_product(kappa, mu2);
-        r34.set_product(kappa, mean);
-        r3.scale(c3);
-        r30.scale(c3);
+        r16.set_product(delta_self, mean);
+        r12.set_product(delta_self, mu2);
+        r1.set_product(delta_self, r6);
+        r13.set_product(delta_self, r2);
+        r11.set_product(delta_self, r20);
+        r26.set_product(delta_self, r17);
+        r24.set_sum(delta_j, r16);
+        r7.set_sum(r12, r12);
+        r22.set_sum(r1, r1);
+        r27.set_product(mean, r13);
+        r28.set_product(mean, r11);
+        r29.set_product(mean, r26);
+        r16.increase(r24);
+        r30.set_sum(r13, r13);
+        r13.set_sum(r11, r11);
+        r27.add_product(mu2, r12, scratch);
+        r28.add_product(mu2, r1, scratch);
+        r29.add_product(r6, r1, scratch);
+        r1.set_sum(r26, r26);
+        r26.set_product(kappa, r17);
+        r31.set_product(kappa, r20);
+        r27.add_product(r2, r24, scratch);
+        r28.add_product(r6, r12, scratch);
+        r29.add_product(r17, r24, scratch);
+        r32.set_product(kappa, r2);
+        r33.set_product(kappa, r6);
+        r34.set_product(kappa, mu2);
+        r35.set_product(kappa, mean);
+        r28.add_product(r20, r24, scratch);
+        r26.scale(c3);
         r31.scale(c3);
         r32.scale(c3);
         r33.scale(c3);
         r34.scale(c3);
-        r35.set_product(mean, r3);
-        r35.add_product(r1, r32, scratch);
-        r35.add_product(r13, r34, scratch);
-        r13.set_product(mean, r30);
-        r13.add_product(mu2, r32, scratch);
-        r13.add_product(r1, r33, scratch);
-        r13.add_product(r17, r34, scratch);
-        r1.set_product(mean, r31);
-        r1.add_product(mu2, r33, scratch);
-        r1.add_product(r8, r34, scratch);
-        r19.add_product(c1_2, r1, scratch);
-        r23.add_product(c1_2, r13, scratch);
-        r24.add_product(c1_2, r35, scratch);
+        r35.scale(c3);
+        r24.set_product(mean, r26);
+        r36.set_product(mean, r31);
+        r37.set_product(mean, r32);
+        r22.increase(r33);
         r7.increase(r34);
-        r12.increase(r33);
-        r28.increase(r32);
-        r4.increase(r31);
-        r18.increase(r30);
-        r29.increase(r3);
+        r16.increase(r35);
+        r24.add_product(r6, r33, scratch);
+        r36.add_product(mu2, r33, scratch);
+        r37.add_product(mu2, r34, scratch);
+        r30.increase(r32);
+        r13.increase(r31);
+        r1.increase(r26);
+        r24.add_product(r17, r35, scratch);
+        r36.add_product(r6, r34, scratch);
+        r37.add_product(r2, r35, scratch);
+        r29.add_product(c1_2, r24, scratch);
+        r36.add_product(r20, r35, scratch);
+        r27.add_product(c1_2, r37, scratch);
+        r28.add_product(c1_2, r36, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
-        r3.set_product(delta_self, mu3);
-        r30.set_product(delta_self, r9);
-        r31.set_product(delta_self, r16);
-        r32.set_product(delta_self, r14);
-        r33.set_product(mu2, r29);
-        r33.add_product(r17, r28, scratch);
-        r33.add_product(r14, r7, scratch);
-        r34.set_product(mu2, r18);
-        r35.set_product(mu3, r28);
-        r34.increase(r35);
-        r34.add_product(r17, r12, scratch);
-        r34.add_product(r16, r7, scratch);
-        r13.set_product(mu2, r4);
-        r1.set_product(mu3, r12);
-        r13.increase(r1);
-        r13.add_product(r9, r7, scratch);
-        r8.set_product(mu2, r28);
-        r8.add_product(r17, r7, scratch);
-        r36.set_product(mu2, r12);
-        r36.add_product(mu3, r7, scratch);
-        r37.set_product(mu2, r7);
-        r37.increase(r3);
-        r36.add_product(delta_self, r25, scratch);
-        r8.add_product(delta_self, r26, scratch);
-        r13.add_product(delta_self, r10, scratch);
-        r34.add_product(delta_self, r21, scratch);
-        r33.add_product(delta_self, r15, scratch);
-        r38.set_product(mu3, r29);
-        r38.add_product(r26, r28, scratch);
-        r38.add_product(r15, r7, scratch);
-        r15.set_product(mu3, r18);
-        r15.add_product(r25, r28, scratch);
-        r15.add_product(r26, r12, scratch);
-        r15.add_product(r21, r7, scratch);
-        r21.set_product(mu3, r4);
-        r21.add_product(r25, r12, scratch);
-        r21.add_product(r10, r7, scratch);
-        r26.scale(r7);
-        r35.increase(r26);
-        r25.scale(r7);
-        r1.increase(r25);
-        r1.add_product(delta_self, r27, scratch);
-        r35.add_product(delta_self, r20, scratch);
-        r21.add_product(delta_self, r11, scratch);
-        r15.add_product(delta_self, r5, scratch);
+        r36.set_product(delta_self, mu3);
+        r37.set_product(delta_self, r3);
+        r35.set_product(delta_self, r25);
+        r24.set_product(delta_self, r18);
+        r2.set_product(mu2, r1);
+        r34.set_product(mu3, r22);
+        r6.set_product(mu3, r7);
+        r17.set_product(mu2, r22);
+        r26.set_product(mu2, r7);
+        r31.set(r36);
+        r31.add_product(mu2, r16, scratch);
+        r2.add_product(r20, r22, scratch);
+        r32.set(r34);
+        r32.add_product(mu2, r13, scratch);
+        r33.set(r6);
+        r33.add_product(mu2, r30, scratch);
+        r17.add_product(r20, r16, scratch);
+        r26.add_product(mu3, r16, scratch);
+        r38.set_product(mu3, r1);
+        r2.add_product(r18, r16, scratch);
+        r32.add_product(r20, r7, scratch);
+        r33.add_product(r3, r16, scratch);
+        r17.add_product(delta_self, r9, scratch);
+        r26.add_product(delta_self, r23, scratch);
+        r38.add_product(r9, r22, scratch);
+        r2.add_product(delta_self, r19, scratch);
+        r32.add_product(r25, r16, scratch);
+        r33.add_product(delta_self, r4, scratch);
+        r39.set_product(mu3, r13);
+        r40.set_product(mu3, r30);
+        r38.add_product(r19, r16, scratch);
+        r34.add_product(r9, r16, scratch);
+        r32.add_product(delta_self, r8, scratch);
+        r6.add_product(r23, r16, scratch);
+        r39.add_product(r23, r22, scratch);
+        r40.add_product(r23, r7, scratch);
         r38.add_product(delta_self, r0, scratch);
-        r29.scale(c1_2);
-        r18.scale(c1_2);
-        r4.scale(c1_2);
-        r28.scale(c1_2);
-        r12.scale(c1_2);
-        r7.scale(c1_2);
-        r0.set_product(delta_self, c1_2);
-        r29.scale(r37);
-        r29.add_product(r8, r28, scratch);
-        r29.add_product(r33, r7, scratch);
-        r18.scale(r37);
-        r18.add_product(r36, r28, scratch);
-        r18.add_product(r8, r12, scratch);
-        r18.add_product(r34, r7, scratch);
-        r4.scale(r37);
-        r4.add_product(r36, r12, scratch);
-        r4.add_product(r13, r7, scratch);
-        r28.scale(r37);
-        r28.add_product(r8, r7, scratch);
-        r37.scale(r12);
-        r37.add_product(r36, r7, scratch);
-        r37.add_product(r1, r0, scratch);
-        r28.add_product(r35, r0, scratch);
-        r4.add_product(r21, r0, scratch);
-        r18.add_product(r15, r0, scratch);
-        r29.add_product(r38, r0, scratch);
+        r34.add_product(delta_self, r15, scratch);
+        r1.scale(r31);
+        r6.add_product(delta_self, r21, scratch);
+        r39.add_product(r9, r7, scratch);
+        r40.add_product(r4, r16, scratch);
+        r13.scale(r31);
+        r30.scale(r31);
+        r1.add_product(r22, r17, scratch);
+        r4.set_product(r22, r31);
+        r39.add_product(r8, r16, scratch);
+        r40.add_product(delta_self, r5, scratch);
+        r13.add_product(r22, r26, scratch);
+        r30.add_product(r7, r26, scratch);
+        r1.add_product(r16, r2, scratch);
+        r4.add_product(r16, r17, scratch);
+        r39.add_product(delta_self, r10, scratch);
+        r31.scale(r7);
+        r13.add_product(r7, r17, scratch);
+        r30.add_product(r16, r33, scratch);
+        r1.add_product(delta_self, r38, scratch);
+        r4.add_product(delta_self, r34, scratch);
+        r31.add_product(r16, r26, scratch);
+        r13.add_product(r16, r32, scratch);
+        r30.add_product(delta_self, r40, scratch);
+        r31.add_product(delta_self, r6, scratch);
+        r13.add_product(delta_self, r39, scratch);
 
         // The cumulants M_k as series in δ
-        r29.scale(c2);
-        r18.scale(c2);
-        r4.scale(c2);
-        r28.scale(c2);
-        r37.scale(c2);
-        r0.set_product(r6, r3);
-        r37.decrease(r0);
-        r0.decrease(r37);
-        r37.set_product(r6, r22);
-        r28.decrease(r37);
-        r37.decrease(r28);
-        r28.set_product(r6, r30);
-        r4.decrease(r28);
-        r4.sub_product(r3, r3, scratch);
-        r28.decrease(r4);
-        r4.set_product(r6, r31);
-        r18.decrease(r4);
-        r3.scale(r22);
-        r18.decrease(r3);
-        r3.decrease(r18);
-        r4.increase(r3);
-        r6.scale(r32);
-        r29.decrease(r6);
-        r29.sub_product(r22, r22, scratch);
-        r6.decrease(r29);
+        r39.set_product(r12, r36);
+        r6.set_product(r12, r11);
+        r40.set_product(r12, r37);
+        r32.set_product(r12, r35);
+        r16.set_product(r11, r36);
+        r12.scale(r24);
+        r31.decrease(r39);
+        r4.decrease(r6);
+        r30.decrease(r40);
+        r13.decrease(r32);
+        r27.increase(r37);
+        r1.decrease(r12);
+        r39.decrease(r31);
+        r6.decrease(r4);
+        r30.sub_product(r36, r36, scratch);
+        r13.decrease(r16);
+        r28.increase(r35);
+        r1.sub_product(r11, r11, scratch);
+        r39.scale(c1_2);
         r6.scale(c1_2);
-        r4.scale(c1_2);
-        r28.scale(c1_2);
-        r37.scale(c1_2);
-        r0.scale(c1_2);
-        r19.increase(r30);
-        r23.increase(r31);
-        r24.increase(r32);
+        r40.decrease(r30);
+        r16.decrease(r13);
+        r29.increase(r24);
+        r12.decrease(r1);
+        r40.scale(c1_2);
+        r32.increase(r16);
+        r12.scale(c1_2);
+        r32.scale(c1_2);
 
         // The lattice sums, with renormalised vertices
-        r32.set_product(kappa, kappa);
-        r31.set_sum(r2, r2);
-        r2.set_product(mu2, r17);
-        r30.set_sum(r2, r2);
-        r9.scale(mu2);
-        r2.set_product(mu3, mu3);
-        r2.increase(r9);
-        r9.increase(r2);
-        r16.scale(mu2);
-        r2.set_product(mu3, r17);
-        r29.set_sum(r16, r2);
-        r2.increase(r29);
-        r16.increase(r2);
-        r14.scale(mu2);
-        r2.set_product(r17, r17);
-        r2.increase(r14);
-        r14.increase(r2);
-        r31.scale(r32);
-        r30.scale(r32);
-        r9.scale(r32);
-        r16.scale(r32);
-        r32.scale(r14);
-        r0.sub_product(c3_4, r31, scratch);
-        r37.sub_product(c3_4, r30, scratch);
-        r28.sub_product(c3_4, r9, scratch);
-        r4.sub_product(c3_4, r16, scratch);
-        r6.sub_product(c3_4, r32, scratch);
+        r16.set_product(kappa, kappa);
+        r1.set_sum(r14, r14);
+        r14.set_product(mu2, r20);
+        r3.scale(mu2);
+        r25.scale(mu2);
+        r24.set_product(mu3, r20);
+        r16.scale(c3_4);
+        r18.scale(mu2);
+        r13.set_sum(r14, r14);
+        r14.set(r3);
+        r14.add_product(mu3, mu3, scratch);
+        r30.set_sum(r25, r24);
+        r39.sub_product(r16, r1, scratch);
+        r1.set(r18);
+        r1.add_product(r20, r20, scratch);
+        r6.sub_product(r16, r13, scratch);
+        r3.increase(r14);
+        r24.increase(r30);
+        r18.increase(r1);
+        r40.sub_product(r16, r3, scratch);
+        r25.increase(r24);
+        r12.sub_product(r16, r18, scratch);
+        r32.sub_product(r16, r25, scratch);
 
         // The results
-        r28.scale(c2);
-        r28.add_product(c2, r19, scratch);
-        r23.increase(r4);
-        r6.scale(c2);
-        r6.add_product(c2, r24, scratch);
-        r0.negate();
-        r37.negate();
+        r40.scale(c2);
+        r12.scale(c2);
+        r28.increase(r32);
+        r40.add_product(c2, r27, scratch);
+        r12.add_product(c2, r29, scratch);
+        r39.negate();
+        r6.negate();
     }
 
     // The effective potential Γ(m), then its terms of order 0 to 2: 11 operations in 4 registers.
@@ -869,7 +903,7 @@ pub mod fn_1_2_honeycomb_d2_order2 {
         "3/2", "3/4",
     ];
     static POTENTIAL_TABLE: &[&str] = &[
-        "EELJKIHFFEHRBEMD7EEYGYAfBAAELdBKIaBJ/LVB",
+        "EELJKIHFFKDSBE7EEEHYGfBAAYAELdBKIaBJ/LVB",
     ];
 
     /// The effective potential Γ(m), then its terms of order 0 to 2: 11 operations in 4
@@ -879,25 +913,41 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             .expect("the evaluator counts the inputs");
         let constants: &[T; 2] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
-        T::with_registers(
-            &inputs[0],
-            |registers: &mut [T; 5]| {
-                T::run_section(#[inline(always)] |i, c, r| potential_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                let potential_total = &registers[3];
-                let potential_order0 = &registers[1];
-                let potential_order1 = &registers[2];
-                let potential_order2 = &registers[0];
-                let results = [
-                    potential_total,
-                    potential_order0,
-                    potential_order1,
-                    potential_order2,
-                ];
-                for (output, result) in outputs.iter_mut().zip(results) {
-                    output.set(result);
-                }
-            },
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                potential_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
         );
+    }
+
+    #[inline(always)]
+    fn potential_body<T: Number>(
+        inputs: &[T; 6],
+        constants: &[T; 2],
+        registers: &mut [T; 5],
+        outputs: &mut [T],
+    ) {
+        potential_part1(inputs, constants, registers);
+        let potential_total = &registers[3];
+        let potential_order0 = &registers[1];
+        let potential_order1 = &registers[2];
+        let potential_order2 = &registers[0];
+        let results = [
+            potential_total,
+            potential_order0,
+            potential_order1,
+            potential_order2,
+        ];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => {
+                outputs
+                    .iter_mut()
+                    .zip(results)
+                    .for_each(|(output, result)| output.set(result))
+            }
+        }
     }
 
     #[inline(always)]
@@ -913,20 +963,20 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             c3_2, c3_4,
         ] = constants;
         let [
-            r0, r1, r2, r3, _,
+            r0, r1, r2, r3, scratch,
         ] = registers;
 
         // The lattice sums, with renormalised vertices and the mean held
         r0.set_product(mu2, mu2);
-        r0.scale(c3_4);
-        r1.set_product(j, mean);
-        r1.increase(ln_i0);
+        r1.set(ln_i0);
+        r1.add_product(j, mean, scratch);
         r2.set_product(mean, mean);
+        r0.scale(c3_4);
         r2.scale(c3_2);
 
         // The results
-        r2.scale(kappa);
         r3.set_product(kappa, kappa);
+        r2.scale(kappa);
         r0.scale(r3);
         r3.set_sum(r2, r0);
         r3.increase(r1);
@@ -941,7 +991,7 @@ pub mod fn_1_2_honeycomb_d2_order2 {
         "3", "3/4",
     ];
     static SOURCE_TABLE: &[&str] = &[
-        "DELBJKHFGPJJOIOCHEHEA7AAOLZJKWB",
+        "DEJBKLHFGREHZJJYIYCOAHAAYJFKLCB",
     ];
 
     /// The equation of state J(m), then its terms of order 0 to 2: 10 operations in 3
@@ -951,25 +1001,36 @@ pub mod fn_1_2_honeycomb_d2_order2 {
             .expect("the evaluator counts the inputs");
         let constants: &[T; 2] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
-        T::with_registers(
-            &inputs[0],
-            |registers: &mut [T; 4]| {
-                T::run_section(#[inline(always)] |i, c, r| source_part1(i, c, r), &inputs[0], inputs, constants, registers);
-                let source_total = &registers[2];
-                let source_order0 = &inputs[1];
-                let source_order1 = &registers[0];
-                let source_order2 = &registers[1];
-                let results = [
-                    source_total,
-                    source_order0,
-                    source_order1,
-                    source_order2,
-                ];
-                for (output, result) in outputs.iter_mut().zip(results) {
-                    output.set(result);
-                }
-            },
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                source_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
         );
+    }
+
+    #[inline(always)]
+    fn source_body<T: Number>(
+        inputs: &[T; 7],
+        constants: &[T; 2],
+        registers: &mut [T; 4],
+        outputs: &mut [T],
+    ) {
+        source_part1(inputs, constants, registers);
+        let source_total = &registers[0];
+        let source_order0 = &inputs[1];
+        let source_order1 = &registers[1];
+        let source_order2 = &registers[2];
+        let results = [source_total, source_order0, source_order1, source_order2];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => {
+                outputs
+                    .iter_mut()
+                    .zip(results)
+                    .for_each(|(output, result)| output.set(result))
+            }
+        }
     }
 
     #[inline(always)]
@@ -990,16 +1051,16 @@ pub mod fn_1_2_honeycomb_d2_order2 {
 
         // The lattice sums, with renormalised vertices and the mean held
         r0.set_product(mu2, mu3);
-        r1.set_sum(r0, r0);
-        r1.scale(c3_4);
-        r1.scale(inverse_mu2);
-        r0.set_product(mean, c3);
+        r1.set_product(mean, c3);
+        r2.set_sum(r0, r0);
+        r2.scale(c3_4);
+        r2.scale(inverse_mu2);
 
         // The results
-        r0.scale(kappa);
-        r2.set_product(kappa, kappa);
-        r1.scale(r2);
-        r2.set_sum(r0, r1);
-        r2.increase(j);
+        r1.scale(kappa);
+        r0.set_product(kappa, kappa);
+        r2.scale(r0);
+        r0.set_sum(r1, r2);
+        r0.increase(j);
     }
 }
