@@ -74,7 +74,7 @@ fn lists(cells: &[String]) -> Vec<String> {
         r_lines.collect(),
         format!("\"my \"\"chi\"\", exact\"\n\"{}\"", cells.join("\"\n\"")),
     ];
-    if cells.len() % 5 != 0 {
+    if !cells.len().is_multiple_of(5) {
         forms.push(wrapped(cells, "   ", "\n"));
     }
     forms

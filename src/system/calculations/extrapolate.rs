@@ -79,8 +79,9 @@ fn with_warnings(result: Extrapolation) -> Answer<Extrapolation> {
 fn shared_powers(all: &[&PowerSeries]) -> Result<Powers> {
     let first = all.iter().map(|series| series.first_power()).min().unwrap_or(0);
     let step = all[0].step();
-    let fits =
-        |series: &&PowerSeries| series.step() == step && (series.first_power() - first) % step == 0;
+    let fits = |series: &&PowerSeries| {
+        series.step() == step && (series.first_power() - first).is_multiple_of(step)
+    };
     match all.iter().all(fits) {
         true => Ok(Powers { first: first - step * (first / step).min(MAX_LEADING_ZEROS), step }),
         false => refuse("the series of chi and of chi4 go through different powers"),
