@@ -16,13 +16,6 @@ pub(crate) struct Listing {
     pub stages: Vec<(usize, &'static str)>,
 }
 
-pub(super) fn operands(node: Node) -> Option<[Id; 2]> {
-    match node {
-        Node::Sum(a, b) | Node::Difference(a, b) | Node::Product(a, b) => Some([a, b]),
-        Node::Input(_) | Node::Constant(_) => None,
-    }
-}
-
 struct Lowering<'a> {
     nodes: &'a [Node],
     /// The reads of each node that are still to come.
@@ -42,9 +35,11 @@ pub(super) fn lower(graph: &Graph, outputs: &[Symbol], min_inputs: usize) -> Lis
         match (uses[id], nodes[id]) {
             (0, _) => {}
             (_, Node::Input(index)) => inputs = inputs.max(index as usize + 1),
-            (_, node) => {
-                operands(node).into_iter().flatten().for_each(|operand| uses[operand as usize] += 1)
-            }
+            (_, node) => node
+                .operands()
+                .into_iter()
+                .flatten()
+                .for_each(|operand| uses[operand as usize] += 1),
         }
     }
     let (mut slots, mut constants) = (vec![0; nodes.len()], Vec::new());
@@ -60,7 +55,7 @@ pub(super) fn lower(graph: &Graph, outputs: &[Symbol], min_inputs: usize) -> Lis
     }
     let is_fused = choose_fusions(nodes, &uses);
     let live: Vec<usize> = (0..nodes.len())
-        .filter(|&id| uses[id] > 0 && !is_fused[id] && operands(nodes[id]).is_some())
+        .filter(|&id| uses[id] > 0 && !is_fused[id] && nodes[id].operands().is_some())
         .collect();
     let program =
         Program { inputs, constants, registers: 0, instructions: Vec::new(), outputs: Vec::new() };
@@ -99,7 +94,7 @@ fn choose_fusions(nodes: &[Node], uses: &[u32]) -> Vec<bool> {
 
 impl Lowering<'_> {
     fn is_register(&self, id: Id) -> bool {
-        operands(self.nodes[id as usize]).is_some()
+        self.nodes[id as usize].operands().is_some()
     }
 
     fn dies_next(&self, id: Id) -> bool {
@@ -144,7 +139,7 @@ impl Lowering<'_> {
             && (is_fused[a as usize] || !(is_fused[b as usize] || self.dies_next(a)));
         let (kept, other) = if swap { (b, a) } else { (a, b) };
         let register = self.slots[kept as usize];
-        self.slots[id] = match operands(self.nodes[other as usize]) {
+        self.slots[id] = match self.nodes[other as usize].operands() {
             Some(factors) if is_fused[other as usize] && self.dies_next(kept) => {
                 self.emit(fused, register, &factors)
             }

@@ -5,7 +5,6 @@
 
 use std::collections::VecDeque;
 
-use super::lower::operands;
 use super::symbol::{Id, Node};
 
 /// The turns after which a result is ready.
@@ -22,15 +21,15 @@ pub(super) struct Scheduler<'a> {
 
 impl<'a> Scheduler<'a> {
     pub fn new(nodes: &'a [Node], is_fused: &'a [bool]) -> Self {
-        let ready = nodes.iter().map(|&node| if operands(node).is_some() { u32::MAX } else { 0 });
+        let ready = nodes.iter().map(|&node| if node.operands().is_some() { u32::MAX } else { 0 });
         Self { nodes, is_fused, ready: ready.collect(), turn: 0 }
     }
 
     /// What a node reads, where a fused product stands for its factors.
     fn reads(&self, id: usize) -> [Id; 3] {
         let factors =
-            |id: Id| operands(self.nodes[id as usize]).filter(|_| self.is_fused[id as usize]);
-        let [a, b] = operands(self.nodes[id]).expect("only operations are scheduled");
+            |id: Id| self.nodes[id as usize].operands().filter(|_| self.is_fused[id as usize]);
+        let [a, b] = self.nodes[id].operands().expect("only operations are scheduled");
         match (factors(a), factors(b)) {
             (Some([x, y]), _) => [x, y, b],
             (_, Some([x, y])) => [a, x, y],

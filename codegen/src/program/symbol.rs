@@ -26,6 +26,15 @@ pub(super) enum Node {
     Product(Id, Id),
 }
 
+impl Node {
+    pub fn operands(self) -> Option<[Id; 2]> {
+        match self {
+            Self::Sum(a, b) | Self::Difference(a, b) | Self::Product(a, b) => Some([a, b]),
+            Self::Input(_) | Self::Constant(_) => None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Graph {
     pub nodes: Vec<Node>,
