@@ -59,7 +59,7 @@ class System:
 
     `model` and `lattice` are names, paths of TOML files, or dicts with the keys of those files.
     The default lattice is the hypercubic one, in `dim` = 3. Without an `order` it is 7, but
-    `estimate` and `extrapolate` then take the highest that answers in about a second.
+    `estimate` and `extrapolate` then take a higher one that answers within a second.
 
     The lattice is expanded when that is first needed. `expansion` names a file to use instead.
     `cache` is False, or a folder in place of the usual one. `progress` is False, or a function of

@@ -10,7 +10,7 @@ use crate::cli::options::StudyOptions;
 #[derive(Args, Debug)]
 #[command(
     mut_arg("order", |order| order.help(
-        "The order R, 6 or more [default: that of --expansion, or the highest that takes about \
+        "The order R, 6 or more [default: that of --expansion, or one that answers within \
          a second: 18 on a bipartite lattice, else 12 to 15]"
     )),
     mut_arg("bits", |bits| bits.hide(true)),

@@ -34,7 +34,7 @@ use crate::system::system::System;
 pub struct EstimateState;
 
 impl EstimateState {
-    /// The highest order at which an estimate on this lattice takes about a second, with nothing
+    /// A high order at which an estimate on this lattice takes at most a second, with nothing
     /// in the cache. If the expansions come from a file, it is that file's order.
     pub fn default_order(lattice: &Lattice, expansions: &Expansions) -> usize {
         if let Some(order) = expansions.order() {
