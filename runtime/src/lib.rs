@@ -37,7 +37,8 @@ pub use analysis::{
 pub use error::Error;
 pub use estimate::{Estimation, Estimator, Phase};
 pub use evaluator::{
-    Derivatives, Evaluator, LatticeSummary, MAX_BITS, Potential, PowerTrial, Quantity,
+    Derivatives, Evaluator, HoppingSeries, LatticeSummary, MAX_BITS, Potential, PowerTrial,
+    Quantity,
 };
 pub use model::{Field, Model, Term};
 pub use number::{Exact, Number, Real};
@@ -60,14 +61,16 @@ pub mod generated {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::analysis::{
-        Powers, check_extrapolation, check_symmetric, check_window, extrapolate_powers,
+        Powers, SecondMoment, check_extrapolation, check_symmetric, check_window,
+        extrapolate_model, extrapolate_powers,
     };
     pub use crate::environment::Environment;
     pub use crate::estimate::check_estimate;
     pub use crate::evaluator::{
-        Direction, Functional, Probe, check_field, interpreted, interpreted_potential, power_trial,
+        Direction, Functional, Probe, check_field, hopping_series, interpreted,
+        interpreted_potential, power_trial,
     };
-    pub use crate::model::{Inputs, Layout, PotentialInputs, Role};
+    pub use crate::model::{Indexing, Inputs, Layout, Legs, PotentialInputs, Role};
     #[cfg(feature = "portable-float")]
     pub use crate::number::Portable;
     pub use crate::number::{Basis, DoubleDouble, Jet, shift_polynomial};
@@ -75,6 +78,6 @@ pub mod internal {
     pub use crate::program::{Instruction, Operation, Program};
     pub use crate::remedy::advise;
     pub use crate::scheme::check_scheme;
-    pub use crate::site::{check_normalisable, exact_moments, insert_operator};
+    pub use crate::site::{check_normalisable, exact_moments, insert_operator, operator_about};
     pub use crate::threads::parallel;
 }

@@ -101,6 +101,14 @@ pub enum Warning {
     Disagreement,
     /// The neighbouring orders give another critical point, or another kind of transition.
     Doubtful,
+    /// A continuous symmetry does not break in two dimensions or fewer.
+    NoOrder,
+    /// In the ordered phase at J = 0, Goldstone modes make χ and ξ infinite up to four dimensions.
+    Goldstone,
+    /// The lattice has no positions, so the values with these names are missing.
+    NoPositions(&'static str),
+    /// The series of μ₂ gives no estimate of the values with these names.
+    NoLength(Vec<&'static str>),
 }
 
 impl Warning {
@@ -133,6 +141,10 @@ impl Warning {
             Self::Crossover => "crossover",
             Self::Disagreement => "disagreement",
             Self::Doubtful => "doubtful",
+            Self::NoOrder => "no-order",
+            Self::Goldstone => "goldstone",
+            Self::NoPositions(_) => "no-positions",
+            Self::NoLength(_) => "no-length",
         }
     }
 
@@ -162,6 +174,10 @@ impl Warning {
             Self::Staggered
             | Self::OneDimension
             | Self::NoGap
+            | Self::NoOrder
+            | Self::Goldstone
+            | Self::NoPositions(_)
+            | Self::NoLength(_)
             | Self::Logarithms
             | Self::PrecisionRaised { .. }
             | Self::AtLimit { .. }
@@ -269,6 +285,21 @@ impl Warning {
             Self::Doubtful => {
                 "the neighbouring orders do not confirm this critical point and its kind, so it may \
                  be an artefact of the truncation"
+            }
+            Self::NoOrder => {
+                "a continuous symmetry does not break in two dimensions or fewer (Mermin and \
+                 Wagner), so any order that the series shows is an artefact"
+            }
+            Self::Goldstone => {
+                "in the ordered phase with no source, Goldstone modes make the model's chi and \
+                 correlation length infinite up to four dimensions"
+            }
+            Self::NoPositions(names) => &format!(
+                "the lattice has no positions, so there is no {names}: give `vectors` and \
+                 `positions` in its file"
+            ),
+            Self::NoLength(names) => {
+                &format!("the series of the two-point function gives no {} here", names.join(", "))
             }
         };
         cause.into()

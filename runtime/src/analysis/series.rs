@@ -3,14 +3,14 @@
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::evaluator::{Evaluator, Functional, Probe};
 use crate::model::Inputs;
 use crate::number::{Exact, Real};
 use crate::program::Flat;
 use crate::site::exact_moments;
 
-/// A derivative of ln Z / N by the source.
+/// A quantity that has a series in κ: a derivative of ln Z / N by the source, or μ₂.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Series {
@@ -20,38 +20,52 @@ pub enum Series {
     Chi,
     /// The fourth derivative, χ₄.
     Chi4,
+    /// The second moment Σ_x |x|² ⟨φ₁(0) φ₁(x)⟩ of the connected correlation, in units of the
+    /// shortest bond. An evaluator knows no distances, so this takes a [`HoppingSeries`](crate::HoppingSeries).
+    Mu2,
 }
 
 impl Series {
-    /// `lnz`, `chi` or `chi4`.
+    /// `lnz`, `chi`, `chi4` or `mu2`.
     pub fn name(self) -> &'static str {
         match self {
             Self::LnZ => "lnz",
             Self::Chi => "chi",
             Self::Chi4 => "chi4",
+            Self::Mu2 => "mu2",
         }
     }
 }
 
 impl<T: Real> Evaluator<T> {
-    fn series_probe(&self, series: Series) -> Probe {
+    fn series_probe(&self, series: Series) -> Result<Probe> {
         let derivatives = match series {
             Series::LnZ => 0,
             Series::Chi => 2,
             Series::Chi4 => 4,
+            Series::Mu2 => {
+                return Err(Error::InvalidInput(
+                    "an evaluator knows no distances: take mu2 from an expansion or a system"
+                        .into(),
+                ));
+            }
         };
         let whole = Functional {
             couplings: vec![0; derivatives],
             kappa: 0,
             weights: vec![1; self.order() + 1],
         };
-        self.probe((0..=self.order()).map(|n| whole.orders(n..=n)).collect())
+        Ok(self.probe((0..=self.order()).map(|n| whole.orders(n..=n)).collect()))
     }
 
     /// The coefficients of κ⁰ … κ^R at these couplings, which start with J.
     pub fn series(&self, series: Series, couplings: &[T]) -> Result<Vec<T>> {
         let physical = self.model().layout().physical(&self.zero().real(1.0), couplings);
-        self.measure(&self.series_probe(series), &physical, &self.model().physical_trial(&physical))
+        self.measure(
+            &self.series_probe(series)?,
+            &physical,
+            &self.model().physical_trial(&physical),
+        )
     }
 
     /// The coefficients as fractions, if the site moments are fractions. ln I₀ never is one, so the
@@ -61,7 +75,7 @@ impl<T: Real> Evaluator<T> {
         series: Series,
         couplings: &[Exact],
     ) -> Result<Option<Vec<BigRational>>> {
-        let (model, probe) = (self.model(), self.series_probe(series));
+        let (model, probe) = (self.model(), self.series_probe(series)?);
         let rounded: Vec<T> = couplings.iter().map(|value| value.to_real(self.bits())).collect();
         self.check_physical(&model.layout().physical(self.zero(), &rounded))?;
         let count = self.probe_inputs(&probe) - model.layout().first_moment();

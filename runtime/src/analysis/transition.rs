@@ -159,6 +159,9 @@ impl<T: Real> Solver<'_, T> {
             && !self.has_lower_minimum(&physical)?;
         let (transition, warnings) = match (self.expansion.lattice().dimension, is_continuous) {
             (1, _) => (Transition::None, vec![Warning::OneDimension]),
+            (dimension, _) if !self.expansion.model().can_order(dimension) => {
+                (Transition::None, vec![Warning::NoOrder])
+            }
             _ if !self.is_confirmed(&physical, is_continuous)? => {
                 (Transition::Doubtful, vec![Warning::Doubtful])
             }

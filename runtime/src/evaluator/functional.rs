@@ -5,7 +5,7 @@
 //! move the weights. The sums then telescope exactly, before any rounding.
 
 use super::function::{Function, Quantity};
-use crate::model::Inputs;
+use crate::model::{Indexing, Inputs, Model};
 use crate::number::{Basis, Jet, Number};
 use crate::program::Flat;
 use crate::site::{extra_moments, perturb};
@@ -115,12 +115,14 @@ pub struct Probe {
     functionals: Vec<Functional>,
     /// The power of φ for each coupling. The variable after these is κ.
     powers: Vec<usize>,
+    indexing: Indexing,
     basis: Basis,
 }
 
 impl Probe {
-    /// A probe for a model whose trial parameters multiply these powers of φ.
-    pub fn new(powers: Vec<usize>, functionals: Vec<Functional>) -> Self {
+    /// A probe for a model.
+    pub fn new(model: &Model, functionals: Vec<Functional>) -> Self {
+        let (powers, indexing) = (model.trial_powers(), model.indexing());
         let monomial = |functional: &Functional| {
             let mut exponents = vec![0; powers.len() + 1];
             functional.couplings.iter().for_each(|&coupling| exponents[coupling] += 1);
@@ -128,7 +130,7 @@ impl Probe {
             exponents
         };
         let basis = Basis::closure(powers.len() + 1, functionals.iter().map(monomial));
-        Self { functionals, powers, basis }
+        Self { functionals, powers, indexing, basis }
     }
 
     /// The basis of the jets.
@@ -136,9 +138,11 @@ impl Probe {
         &self.basis
     }
 
-    /// How many inputs it needs beyond those of the free energy.
-    pub fn extra_inputs(&self) -> usize {
-        extra_moments(&self.basis, &self.powers)
+    /// How many inputs it needs, if the free energy has this many.
+    pub fn inputs(&self, of_free_energy: usize) -> usize {
+        let parameters = Inputs::<()>::parameter_count(self.powers.len());
+        let top = self.indexing.degree(of_free_energy - parameters - 1);
+        parameters + self.indexing.count(top + extra_moments(&self.basis, &self.powers))
     }
 
     /// The inputs of the free energy as jets.
@@ -148,7 +152,7 @@ impl Probe {
         let jets = Inputs {
             kappa: &Jet::variable(&self.basis, kappa.clone(), self.powers.len()),
             differences: &differences.iter().map(constant).collect::<Vec<_>>(),
-            moments: &perturb(&self.basis, &self.powers, moments),
+            moments: &perturb(&self.basis, self.indexing, &self.powers, moments),
         };
         jets.joined()
     }

@@ -6,6 +6,7 @@ mod definition;
 mod free_energy;
 mod function;
 mod functional;
+mod hopping_series;
 mod potential;
 mod power_trial;
 mod routines;
@@ -23,6 +24,7 @@ use definition::{Definition, Prepared};
 pub(crate) use free_energy::{Derivative, FreeEnergy, Measure, Variable};
 pub use function::{Function, Quantity};
 pub use functional::{Direction, Functional, Probe};
+pub use hopping_series::{HoppingSeries, hopping_series};
 pub use potential::{Potential, check_field, interpreted_potential};
 pub use power_trial::{PowerTrial, power_trial};
 pub use routines::{Routine, StraightLine};
@@ -256,11 +258,11 @@ impl<T: Real> Evaluator<T> {
     }
 
     pub(crate) fn probe(&self, functionals: Vec<Functional>) -> Probe {
-        Probe::new(self.model().trial_powers(), functionals)
+        Probe::new(self.model(), functionals)
     }
 
     pub(crate) fn probe_inputs(&self, probe: &Probe) -> usize {
-        self.definition.kernel().inputs + probe.extra_inputs()
+        probe.inputs(self.definition.kernel().inputs)
     }
 
     fn run_probe(&self, probe: &Probe, inputs: &[T]) -> Result<Vec<T>> {

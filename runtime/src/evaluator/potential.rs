@@ -12,7 +12,7 @@ use super::routines::Routines;
 use super::runnable::Runnable;
 use super::summary::LatticeSummary;
 use crate::error::{Error, Result};
-use crate::model::{Field, Layout, Model, PotentialInputs};
+use crate::model::{Layout, Model, PotentialInputs};
 use crate::number::{Basis, Elementary, Jet, LaneWork, Lanes, Real, Register, reciprocal};
 use crate::program::{Flat, Program};
 use crate::site::{Site, perturb};
@@ -81,7 +81,10 @@ impl Potential<f64> {
         let (program, runnable) = self.program(Function::Potential)?;
         let (basis, count) =
             (Basis::quadratic(1), PotentialInputs::<f64>::moment_count(program.inputs));
-        let moments = &perturb(&basis, &[1], &self.site.moments_at(couplings, &j, count + 2)?);
+        let indexing = self.site.indexing();
+        let count = indexing.count(indexing.degree(count - 1) + 2);
+        let moments =
+            &perturb(&basis, indexing, &[1], &self.site.moments_at(couplings, &j, count)?);
         let inputs = PotentialInputs {
             kappa: &Jet::constant(&basis, 1.0),
             j: &Jet::variable(&basis, j, 0),
@@ -251,13 +254,9 @@ impl<T: Real> Potential<T> {
 
 /// Refuses a ⟨φ⟩ that no source can give.
 pub fn check_field<T: Real>(model: &Model, m: &T) -> Result<()> {
-    let limits = match model.field() {
-        Field::Discrete(states) => states.first().zip(states.last()),
-        Field::Continuous => None,
-    };
-    match limits {
+    match &model.field().limits() {
         _ if !m.is_finite() => Err(Error::InvalidInput("phi must be finite".into())),
-        Some(((low, _), (high, _))) if *m <= m.ratio(low) || *m >= m.ratio(high) => {
+        Some([low, high]) if *m <= m.ratio(low) || *m >= m.ratio(high) => {
             Err(Error::InvalidInput(format!(
                 "phi = {} is outside the limits: it must lie strictly between {low} and {high}",
                 m.to_f64()

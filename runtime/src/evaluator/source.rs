@@ -24,6 +24,8 @@ pub struct Parts {
     lattice: LatticeSummary,
     order: usize,
     states: &'static [(Text, Text)],
+    components: usize,
+    is_unit_vector: bool,
     terms: Vec<(usize, Text, Option<Text>, Option<Text>)>,
     functions: Vec<FunctionText>,
 }
@@ -31,12 +33,32 @@ pub struct Parts {
 impl Parts {
     /// A continuous field with only its source term, and no functions.
     pub fn new(model: Text, lattice: LatticeSummary, order: usize) -> Self {
-        Self { model, lattice, order, states: &[], terms: Vec::new(), functions: Vec::new() }
+        let (terms, functions) = (Vec::new(), Vec::new());
+        Self {
+            model,
+            lattice,
+            order,
+            states: &[],
+            components: 1,
+            is_unit_vector: false,
+            terms,
+            functions,
+        }
     }
 
     /// Makes the field discrete, with these values and weights.
     pub fn states(self, states: &'static [(Text, Text)]) -> Self {
         Self { states, ..self }
+    }
+
+    /// Gives the continuous field this many components.
+    pub fn components(self, components: usize) -> Self {
+        Self { components, ..self }
+    }
+
+    /// Makes the field a unit vector of this many components.
+    pub fn unit_vector(self, components: usize) -> Self {
+        Self { components, is_unit_vector: true, ..self }
     }
 
     /// Adds a term to the site action.
@@ -82,6 +104,9 @@ impl Parts {
     }
 
     fn read_model(&self) -> Result<Model> {
+        if self.is_unit_vector {
+            return Model::unit_vector(self.model, self.components);
+        }
         let mut states = Vec::new();
         for (value, weight) in self.states {
             states.push((fraction(value)?, fraction(weight)?));
@@ -98,7 +123,7 @@ impl Parts {
             terms.push(term);
         }
         let field = if states.is_empty() { Field::Continuous } else { Field::Discrete(states) };
-        Model::new(self.model, field, terms)
+        Model::new(self.model, field, terms)?.with_components(self.components)
     }
 }
 

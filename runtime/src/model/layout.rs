@@ -6,6 +6,8 @@
 //! inputs     κ, each v − p, ln I₀, the mean, μ₂, μ₃, …
 //!  of Γ(m)   κ, j, 1/μ₂, ln I₀, the mean, μ₂, μ₃, …
 //! ```
+//!
+//! A vector field has [more moments](super::legs) after μ₂.
 
 use crate::error::{Error, Result};
 use crate::number::{Exact, Number, Real};
@@ -209,7 +211,7 @@ pub struct Inputs<'a, N> {
     pub kappa: &'a N,
     /// v − p for each trial parameter.
     pub differences: &'a [N],
-    /// ln I₀, the mean, and then the central moments: μ_p is at position p.
+    /// ln I₀, the mean, and then the central moments. For one component, μ_p is at position p.
     pub moments: &'a [N],
 }
 

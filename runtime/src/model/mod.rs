@@ -6,14 +6,17 @@
 
 mod check;
 mod layout;
+mod legs;
+mod vector;
 
 use num_rational::BigRational;
 use num_traits::One;
 
 pub use layout::{Inputs, Layout, PotentialInputs, Role};
+pub use legs::{Indexing, Legs};
 
 use crate::error::{Error, Result};
-use crate::number::{Exact, Real};
+use crate::number::{Exact, Number, Real};
 
 pub(crate) const MAX_POWER: usize = 12;
 pub(crate) const MAX_TERMS: usize = 8;
@@ -24,8 +27,11 @@ pub(crate) const MAX_TERMS: usize = 8;
 pub enum Field {
     /// Finitely many values, each with a positive weight.
     Discrete(Vec<(BigRational, BigRational)>),
-    /// The real line.
+    /// The real line, for each component.
     Continuous,
+    /// The surface of the unit sphere, not normalised. [`Model::vector`] makes such a model;
+    /// [`Model::new`] has one component, and so takes this for the values ±1.
+    UnitVector,
 }
 
 impl Field {
@@ -34,6 +40,21 @@ impl Field {
         let top = i64::from(twice_spin);
         let value = |step: i64| BigRational::new((2 * step - top).into(), 2.into());
         Self::Discrete((0..=top).map(|step| (value(step), BigRational::one())).collect())
+    }
+
+    /// The least and the greatest value of one component, if there are such.
+    pub(crate) fn limits(&self) -> Option<[BigRational; 2]> {
+        match self {
+            Self::Discrete(states) => Some([states.first()?.0.clone(), states.last()?.0.clone()]),
+            Self::UnitVector => Some([-BigRational::one(), BigRational::one()]),
+            Self::Continuous => None,
+        }
+    }
+
+    /// The largest size of the field, if there is one.
+    pub(crate) fn largest(&self) -> Option<f64> {
+        let [low, high] = self.limits()?.map(|limit| f64::abs(0.0.ratio(&limit)));
+        Some(low.max(high))
     }
 }
 
@@ -83,7 +104,8 @@ impl Term {
     }
 }
 
-/// A scalar model with nearest-neighbour hopping.
+/// A model with nearest-neighbour hopping, of one component unless it is
+/// [given more](Self::with_components).
 ///
 /// Evaluators take the *physical* parameters as κ followed by one coupling for each of
 /// [`terms`](Self::terms), and the *trial* parameters in the order of
@@ -101,6 +123,7 @@ impl Term {
 pub struct Model {
     name: String,
     field: Field,
+    components: usize,
     terms: Vec<Term>,
     layout: Layout,
 }
@@ -112,6 +135,7 @@ impl Model {
     /// and underscores; a model's name may also contain `-` and `/`. No two parameters may share a
     /// name, and `kappa`, `source` and `j` are parameters of every model.
     pub fn new(name: &str, field: Field, terms: impl IntoIterator<Item = Term>) -> Result<Self> {
+        let field = if field == Field::UnitVector { Self::ising().field } else { field };
         let model = Self::assemble(name, field, terms);
         model.check_names().and_then(|()| model.check_action()).map_err(Error::InvalidModel)?;
         Ok(model)
@@ -129,7 +153,7 @@ impl Model {
         for term in &terms {
             layout.add_term(term.power, &term.coupling, term.default.clone(), term.trial());
         }
-        Self { name: name.to_lowercase(), field, terms, layout }
+        Self { name: name.to_lowercase(), field, components: 1, terms, layout }
     }
 
     /// The Ising model, φ = ±1, with parameters `[κ, J]` and `[j]`.
@@ -171,7 +195,8 @@ impl Model {
                 terms[term].trial = None;
             }
         }
-        Ok(Self::assemble(&self.name, self.field.clone(), terms.into_iter().skip(1)))
+        let model = Self::assemble(&self.name, self.field.clone(), terms.into_iter().skip(1));
+        Ok(Self { components: self.components, ..model })
     }
 
     /// The model's name, in lower case.
@@ -225,7 +250,7 @@ impl Model {
         let even_action = couplings.all(|(term, value)| term.power % 2 == 0 || value.sign() == 0);
         even_action
             && match &self.field {
-                Field::Continuous => true,
+                Field::Continuous | Field::UnitVector => true,
                 Field::Discrete(states) => {
                     let mut mirrored = states.iter().zip(states.iter().rev());
                     mirrored.all(|(a, b)| a.1 == b.1 && a.0 == -&b.0)

@@ -3,11 +3,10 @@
 
 use super::observables::last_terms;
 use super::problem::Problem;
-use super::scales::spreads;
 use super::solution::Solution;
 use crate::error::Result;
 use crate::estimate::is_off_model;
-use crate::model::{Field, Layout};
+use crate::model::Layout;
 use crate::number::{Real, to_doubles};
 use crate::remedy::{PMS, Remedy};
 use crate::scheme::{Kind, Scheme};
@@ -100,10 +99,16 @@ impl<T: Real> Problem<'_, T> {
         if scheme == Scheme::Global && self.is_lower_in_box(solution.f.to_f64()) {
             warnings.push(Warning::FallsOutOfBox);
         }
-        let largest = match model.field() {
-            Field::Discrete(_) => spreads(model, &[], &[])?.0,
-            Field::Continuous => f64::INFINITY,
-        };
+        let dimension = self.expansion.lattice().dimension;
+        if model.components() > 1 && model.is_symmetric(&self.physical) && solution.phi.sign() != 0
+        {
+            if !model.can_order(dimension) {
+                warnings.push(Warning::NoOrder);
+            } else if model.has_infinite_chi(dimension) {
+                warnings.push(Warning::Goldstone);
+            }
+        }
+        let largest = model.field().largest().unwrap_or(f64::INFINITY);
         if solution.phi.to_f64().abs() > largest * (1.0 + NEGLIGIBLE) || solution.chi.sign() < 0 {
             warnings.push(Warning::Unphysical);
         }

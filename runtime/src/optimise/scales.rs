@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::evaluator::FreeEnergy;
 use crate::model::{Field, Layout, Model, Role};
 use crate::number::{Number, Real, shift_polynomial, to_doubles};
-use crate::site::Moments;
+use crate::site::{Moments, Site, insert_operator, operator_about};
 
 /// The first step of a descent, in units of the inverse spread. High orders have minima about
 /// four such steps apart.
@@ -44,6 +44,9 @@ pub(crate) fn spreads(
             powers.iter().map(half_range).collect(),
         ));
     }
+    if model.components() > 1 {
+        return spreads_of_vector(model, couplings, powers);
+    }
     let moments = Moments::new(model, couplings, 2 * powers.iter().max().unwrap_or(&1))?;
     let central = moments.central();
     let deviation = |&power: &usize| {
@@ -57,6 +60,30 @@ pub(crate) fn spreads(
             .sqrt()
     };
     Ok((moments.mean().hypot(central[2].sqrt()), powers.iter().map(deviation).collect()))
+}
+
+/// The same along the source, and for powers of φ · φ.
+fn spreads_of_vector(
+    model: &Model,
+    couplings: &[f64],
+    powers: &[usize],
+) -> Result<(f64, Vec<f64>)> {
+    if *model.field() == Field::UnitVector {
+        return Ok((1.0, vec![(model.components() as f64).sqrt().recip(); powers.len()]));
+    }
+    let (indexing, top) = (model.indexing(), 2 * powers.iter().max().unwrap_or(&1));
+    let site = Site::new(model, &0.0);
+    let mut moments = site.moments_at(couplings, &couplings[0], indexing.count(top))?;
+    let mean = moments[1];
+    moments[..2].copy_from_slice(&[1.0, 0.0]);
+    let deviation = |&power: &usize| {
+        let operator = operator_about(indexing, &[vec![0.0; power], vec![1.0]].concat(), &mean);
+        let once = insert_operator(indexing, &moments, &operator, &1.0);
+        let second = insert_operator(indexing, &once, &operator, &1.0)[0];
+        // In a thin shell, the difference is only rounding.
+        f64::max(second - once[0] * once[0], 1e-14 * second.abs()).sqrt()
+    };
+    Ok((mean.hypot(moments[2].sqrt()), powers.iter().map(deviation).collect()))
 }
 
 /// One scale for each trial parameter. `offsets` holds v − p for those that are not varied.

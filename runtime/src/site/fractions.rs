@@ -1,8 +1,10 @@
-//! Site moments as exact fractions, for Gaussian sites and for site values with rational weights.
+//! Site moments as exact fractions, for Gaussian sites, unit vectors, and site values with rational
+//! weights.
 
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
+use super::vector::raw_moments;
 use crate::model::{Field, Model};
 use crate::number::{Exact, dot};
 
@@ -18,15 +20,13 @@ pub fn exact_moments(model: &Model, couplings: &[Exact], count: usize) -> Option
     let terms = || model.terms().iter().zip(couplings).filter(|(_, coupling)| !coupling.is_zero());
     let Field::Discrete(states) = model.field() else {
         let mass = match terms().collect::<Vec<_>>()[..] {
-            [(term, mass)] if term.power() == 2 => mass.as_ratio().filter(|m| m.is_positive())?,
+            [] if *model.field() == Field::UnitVector => None,
+            [(term, mass)] if term.power() == 2 => {
+                Some(mass.as_ratio().filter(|m| m.is_positive())?)
+            }
             _ => return None,
         };
-        let mut gaussian = vec![BigRational::one(), BigRational::zero()];
-        for p in 2..count {
-            gaussian.push(&gaussian[p - 2] * BigRational::new((p - 1).into(), 2.into()) / mass);
-        }
-        gaussian[0].set_zero();
-        return Some(gaussian);
+        return Some(isotropic_moments(model, mass, count));
     };
     let weight = |(value, weight): &(BigRational, BigRational)| {
         terms().try_fold(weight.clone(), |weight, (term, coupling)| {
@@ -45,4 +45,23 @@ pub fn exact_moments(model: &Model, couplings: &[Exact], count: usize) -> Option
     }
     moments[1] = mean;
     Some(moments)
+}
+
+/// The moments at zero field of a Gaussian of this `mass`, or else of a unit vector.
+fn isotropic_moments(model: &Model, mass: Option<&BigRational>, count: usize) -> Vec<BigRational> {
+    let (indexing, components) = (model.indexing(), model.components());
+    let mut lowest = vec![BigRational::one()];
+    for pairs in 0..indexing.degree(count - 1) {
+        let ratio = match (mass, components) {
+            (Some(mass), _) => (mass + mass).recip(),
+            // The limit of N / (N + 2 pairs).
+            (None, 0) => BigRational::from_integer(u8::from(pairs == 0).into()),
+            (None, _) => BigRational::new(1.into(), (components + 2 * pairs).into()),
+        };
+        lowest.push(&lowest[pairs] * ratio);
+    }
+    let mut rows = raw_moments(lowest, &BigRational::zero(), components);
+    rows[0][0].set_zero();
+    let moment = |index| rows[indexing.legs(index).pairs][indexing.legs(index).along].clone();
+    (0..count).map(moment).collect()
 }

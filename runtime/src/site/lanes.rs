@@ -99,7 +99,7 @@ impl<'a, R: Register> SiteInLanes<'a, R> {
     pub fn new(site: &'a Site<f64>, zero: Lanes<R>) -> Self {
         let states = match site {
             Site::Discrete(states) => Some(states.map(|&value| zero.real(value))),
-            Site::Continuous(_) => None,
+            Site::Continuous(_) | Site::Vector { .. } => None,
         };
         let scratch = vec![zero; states.as_ref().map_or(0, States::scratch_len)];
         Self { site, states, scratch, shared: None }
@@ -116,8 +116,28 @@ impl<'a, R: Register> SiteInLanes<'a, R> {
             (None, Site::Continuous(powers)) => {
                 self.integrate(&Site::potential(powers, couplings), moments)
             }
+            (None, Site::Vector { .. }) => self.lane_by_lane(couplings, moments),
             (None, Site::Discrete(_)) => false,
         }
+    }
+
+    /// Each lane of a vector field may need another precision.
+    #[inline(always)]
+    fn lane_by_lane(&self, couplings: &[Lanes<R>], moments: &mut [Lanes<R>]) -> bool {
+        let mut rows = vec![vec![0.0; moments.len()]; R::WIDTH];
+        for (lane, row) in rows.iter_mut().enumerate() {
+            let mut own = Vec::new();
+            for coupling in couplings {
+                own.push(coupling.values()[lane]);
+            }
+            if !own.iter().all(|value| value.is_finite()) || self.site.moments(&own, row).is_err() {
+                return false;
+            }
+        }
+        for (index, moment) in moments.iter_mut().enumerate() {
+            *moment = moment.gather(|lane| rows[lane][index]);
+        }
+        true
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! Single-site moments. Every model is reduced to the same list: ln I₀, the mean M = ⟨φ⟩₀, and the
-//! central moments μ_p = ⟨(φ − M)^p⟩₀ for p = 2, 3, …
+//! central moments μ_p = ⟨(φ − M)^p⟩₀ for p = 2, 3, … A vector field has [more](vector).
 
+mod bessel;
 mod discrete;
 mod fractions;
 mod grid;
@@ -10,16 +11,18 @@ mod lanes;
 mod nodes;
 mod perturb;
 mod quadrature;
+mod radial;
+mod vector;
 
 use discrete::States;
 pub use fractions::exact_moments;
 use grid::Polynomial;
 pub(crate) use kinked::{KinkedAction, KinkedNode};
 pub(crate) use lanes::SiteInLanes;
-pub use perturb::{extra_moments, insert_operator, perturb};
+pub use perturb::{extra_moments, insert_operator, operator_about, perturb};
 
 use crate::error::{Error, Result};
-use crate::model::{Field, Model};
+use crate::model::{Field, Indexing, Model};
 use crate::number::{Elementary, Real, with_features};
 
 const MAX_MOMENT: usize = 1000;
@@ -30,6 +33,11 @@ pub(crate) enum Site<E> {
     Discrete(States<E>),
     /// The power of each term.
     Continuous(Vec<usize>),
+    /// The same with several components. A unit vector has only the source term.
+    Vector {
+        components: usize,
+        powers: Vec<usize>,
+    },
 }
 
 impl<E: Elementary> Site<E> {
@@ -48,12 +56,28 @@ impl<E: Elementary> Site<E> {
 
 impl<T: Real> Site<T> {
     pub fn new(model: &Model, like: &T) -> Self {
-        match model.field() {
-            Field::Discrete(states) => Self::Discrete(States::new(states, model.terms(), like)),
-            Field::Continuous => {
-                Self::Continuous(model.terms().iter().map(|t| t.power()).collect())
+        let powers = model.terms().iter().map(|term| term.power()).collect();
+        match (model.field(), model.components()) {
+            (Field::Discrete(states), _) => {
+                Self::Discrete(States::new(states, model.terms(), like))
             }
+            (_, 1) => Self::Continuous(powers),
+            (_, components) => Self::Vector { components, powers },
         }
+    }
+
+    pub fn indexing(&self) -> Indexing {
+        if matches!(self, Self::Vector { .. }) { Indexing::Vector } else { Indexing::Scalar }
+    }
+
+    /// ln I₀, the mean and the central moments of φ₁ alone, up to the power `top` ≥ 2.
+    pub fn along(&self, couplings: &[T], j: &T, top: usize) -> Result<Vec<T>> {
+        let indexing = self.indexing();
+        let all = self.moments_at(couplings, j, indexing.count(top))?;
+        Ok(match indexing {
+            Indexing::Scalar => all,
+            Indexing::Vector => (0..=top).map(|p| all[indexing.index(p, 0)].clone()).collect(),
+        })
     }
 
     /// Fills `moments`, of length two or more, for one coupling to each term.
@@ -86,14 +110,23 @@ impl<T: Real> Site<T> {
                     false => quadrature::moments(&potential, moments),
                 }
             }
+            Self::Vector { components, powers } => {
+                let terms = self.check_normalisable(couplings)?;
+                vector::moments(*components, &Self::potential(powers, &couplings[..terms]), moments)
+            }
         }
     }
 
     /// Returns the number of terms up to the highest that is not zero.
     #[inline]
     pub fn check_normalisable(&self, couplings: &[T]) -> Result<usize> {
-        let Self::Continuous(powers) = self else { return Ok(couplings.len()) };
-        check_top_term(couplings, |term| powers[term])
+        match self {
+            Self::Discrete(_) => Ok(couplings.len()),
+            Self::Vector { powers, .. } if powers.len() == 1 => Ok(1),
+            Self::Continuous(powers) | Self::Vector { powers, .. } => {
+                check_top_term(couplings, |term| powers[term])
+            }
+        }
     }
 }
 
@@ -118,7 +151,8 @@ pub fn check_normalisable<T: Real>(model: &Model, couplings: &[T]) -> Result<()>
     Ok(())
 }
 
-/// The moments of one site under the weight exp(−Σ_a c_a φ^(power a)).
+/// The moments of one site under the weight exp(−Σ_a c_a φ^(power a)). For a vector field, they
+/// are those of the component along the source.
 ///
 /// ```
 /// use lattice_lde_runtime::{Model, Moments};
@@ -140,6 +174,7 @@ impl<T: Real> Moments<T> {
     /// The moments up to the power `top`, at most 1000, with one coupling for each term of the
     /// model. They have the precision of the first coupling.
     pub fn new(model: &Model, couplings: &[T], top: usize) -> Result<Self> {
+        model.check_has_source()?;
         if couplings.len() != model.terms().len() || !couplings.iter().all(Real::is_finite) {
             let count = model.terms().len();
             return Err(Error::InvalidInput(format!(
@@ -152,8 +187,7 @@ impl<T: Real> Moments<T> {
         }
         let zero = couplings[0].real(0.0);
         let couplings: Vec<T> = couplings.iter().map(|coupling| zero.plus(coupling)).collect();
-        let mut central = vec![zero.clone(); top.max(2) + 1];
-        Site::new(model, &zero).moments(&couplings, &mut central)?;
+        let mut central = Site::new(model, &zero).along(&couplings, &couplings[0], top.max(2))?;
         if !central.iter().all(Real::is_finite) {
             return Err(Error::OutOfRange("a site moment overflows the number type".into()));
         }

@@ -1,0 +1,95 @@
+//! A series in κ that is generated on its own, without an evaluator. Its program takes 1/μ₂ and then
+//! the moments of one site, and gives the coefficients.
+
+use std::sync::{Arc, OnceLock};
+
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use super::checks::{check_finite, check_physical_count};
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::number::{Exact, Number, Real, reciprocal};
+use crate::program::Program;
+use crate::site::{Site, exact_moments};
+
+#[derive(Debug)]
+struct Shared {
+    model: Model,
+    program: Program,
+    needs_symmetry: bool,
+    doubles: OnceLock<Vec<f64>>,
+}
+
+/// One series in κ of one model on one lattice. Threads can share it.
+///
+/// It comes from `Expansion::series` in `lattice-lde-codegen`, and reaches far higher orders for a
+/// vector field than [`Evaluator::series`](crate::Evaluator::series) does.
+#[derive(Clone, Debug)]
+pub struct HoppingSeries(Arc<Shared>);
+
+/// The series that this program gives. If it `needs_symmetry`, that holds only for an even action.
+pub fn hopping_series(model: Model, program: Program, needs_symmetry: bool) -> HoppingSeries {
+    HoppingSeries(Arc::new(Shared { model, program, needs_symmetry, doubles: OnceLock::new() }))
+}
+
+impl HoppingSeries {
+    /// The highest power of κ.
+    pub fn order(&self) -> usize {
+        self.0.program.outputs.len() - 1
+    }
+
+    /// The coefficients of κ⁰ … κ^R at these couplings, which start with J. They have the
+    /// precision of J.
+    pub fn coefficients<T: Real>(&self, couplings: &[T]) -> Result<Vec<T>> {
+        self.check(couplings)?;
+        let (Shared { model, program, .. }, zero) = (&*self.0, couplings[0].real(0.0));
+        let moments = match exact_moments(model, &[0.into()], program.inputs - 1) {
+            Some(fractions) if model.components() == 0 => {
+                fractions.iter().map(|moment| zero.ratio(moment)).collect()
+            }
+            _ => {
+                let couplings: Vec<T> = couplings.iter().map(|each| zero.plus(each)).collect();
+                Site::new(model, &zero).moments_at(&couplings, &couplings[0], program.inputs - 1)?
+            }
+        };
+        let constants = match zero.bits() {
+            f64::MANTISSA_DIGITS => {
+                let doubles = self.0.doubles.get_or_init(|| program.constants_like(&0.0));
+                doubles.iter().map(|&constant| zero.real(constant)).collect()
+            }
+            _ => program.constants_like(&zero),
+        };
+        let coefficients = self.run(reciprocal(&moments[2]), moments, &constants);
+        check_finite(&coefficients).map(|()| coefficients)
+    }
+
+    /// The coefficients as fractions, if the site moments are fractions. ln I₀ never is one, so the
+    /// first coefficient of ln Z is left as zero.
+    pub fn exact_coefficients(&self, couplings: &[Exact]) -> Result<Option<Vec<BigRational>>> {
+        self.check(&couplings.iter().map(|value| value.to_real(53)).collect::<Vec<f64>>())?;
+        let Shared { model, program, .. } = &*self.0;
+        let moments = exact_moments(model, couplings, program.inputs - 1);
+        let moments = moments.filter(|moments| !moments[2].is_zero());
+        Ok(moments.map(|moments| self.run(moments[2].recip(), moments, &program.constants)))
+    }
+
+    fn check<T: Real>(&self, couplings: &[T]) -> Result<()> {
+        let model = &self.0.model;
+        let physical = model.layout().physical(&T::with_bits(0.0, 53), couplings);
+        check_physical_count(model, &physical)?;
+        match self.0.needs_symmetry && !model.is_symmetric(&physical) {
+            true => Err(Error::InvalidInput(
+                "a zero-field expansion needs an action that is even in phi, with no source".into(),
+            )),
+            false => Ok(()),
+        }
+    }
+
+    fn run<N: Number>(&self, inverse_variance: N, mut inputs: Vec<N>, constants: &[N]) -> Vec<N> {
+        let mut outputs = vec![inverse_variance.clone(); self.order() + 1];
+        inputs.insert(0, inverse_variance);
+        self.0.program.run(&inputs, constants, &mut outputs);
+        outputs
+    }
+}
