@@ -44,10 +44,10 @@ impl Branch {
                 None => is_steady &= order < first_recent_order(view.order),
             }
         }
-        let (last, is_regular) = (view.read(root), view.is_regular(root));
+        let (last, approach) = (view.read(root), view.approach(root));
         let values = Observables::each(|pick| {
             let readings: Vec<_> = earlier.iter().map(|(n, all)| (*n, *pick(all))).collect();
-            settle(&readings, view.order, *pick(&last), is_regular)
+            settle(&readings, view.order, *pick(&last), approach)
         });
         Ok(Self { site: root.site, values, is_steady }.with_nonlinear_errors())
     }

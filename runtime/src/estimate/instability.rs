@@ -1,7 +1,6 @@
 //! The κ at which the symmetric state loses its stability: the first zero of 1/χ at ⟨φ⟩ = 0.
 
-use super::error_bar::{first_order, settle};
-use super::reading::Reading;
+use super::error_bar::{Approach, Reading, first_order, settle};
 use crate::resum::{Balanced, Consensus, Dlog, Factor};
 use crate::uncertain::Estimate;
 
@@ -13,7 +12,7 @@ pub(super) fn instability(series: &[f64]) -> Option<Estimate> {
     let order = series.len() - 1;
     let at = |n: usize| Some((n, first_zero(&series[..=n])?));
     let earlier: Vec<_> = (first_order(order)..order).filter_map(at).collect();
-    Some(settle(&earlier, order, first_zero(series)?, false))
+    Some(settle(&earlier, order, first_zero(series)?, Approach::Singular))
 }
 
 pub(super) fn first_zero(series: &[f64]) -> Option<Reading> {

@@ -46,7 +46,7 @@ impl MeanField {
 /// A distance from J past which the neighbours' field cannot keep up with the trial source.
 fn reach(view: View) -> Result<f64> {
     let (table, hopping) = (view.table, view.kappa.abs() * view.table.coordination());
-    if let Some(largest) = table.largest_field() {
+    if let Some(largest) = table.model().field().largest() {
         return Ok(1.01 * hopping * largest + 1e-9 * (1.0 + view.source.abs()));
     }
     let start = table.lone(view.source)?;

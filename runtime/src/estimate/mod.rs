@@ -7,6 +7,7 @@ mod branch;
 mod chebyshev;
 mod error_bar;
 mod instability;
+mod length;
 mod mean_field;
 mod phase;
 mod reading;
@@ -23,7 +24,7 @@ pub(crate) use second_opinion::is_off_model;
 use table::Table;
 
 use crate::error::{Error, Result};
-use crate::evaluator::Potential;
+use crate::evaluator::{HoppingSeries, Potential};
 use crate::model::Layout;
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
@@ -32,6 +33,8 @@ use crate::warning::Warning;
 const MAX_TABLES: usize = 16;
 /// Relative. It covers the rounding of a value to 15 digits.
 const LEAST_ERROR: f64 = 5e-15;
+/// The same for a vector, whose moments may lose nine bits more.
+const LEAST_VECTOR_ERROR: f64 = 5e-13;
 
 /// The observables of a model at one point. A value that the series cannot tell is `None`, and a
 /// warning says so.
@@ -48,6 +51,9 @@ pub struct Estimation {
     pub energy: Option<Estimate>,
     /// −κ² d²f/dκ².
     pub specific_heat: Option<Estimate>,
+    /// The correlation length ξ, with ξ² = μ₂/(2dχ), in units of the shortest bond. Only the
+    /// estimator of a `System` gives it.
+    pub xi: Option<Estimate>,
     /// The phase.
     pub phase: Phase,
     /// What the series could not tell, and why.
@@ -55,7 +61,7 @@ pub struct Estimation {
 }
 
 impl Estimation {
-    /// Each observable under the name of its field.
+    /// Each derivative of f under the name of its field.
     pub fn values(&self) -> Vec<(&'static str, Option<Estimate>)> {
         vec![
             ("f", self.f),
@@ -66,18 +72,27 @@ impl Estimation {
         ]
     }
 
-    fn new(verdict: Verdict) -> Self {
-        let (phase, values, cause) = match verdict {
-            Verdict::State(Phase::Undecided, all) => {
-                (Phase::Undecided, Some(all), Some(Warning::Undecided))
+    fn note_unresolved(&mut self, name: &'static str) {
+        match self.warnings.last_mut() {
+            Some(Warning::Unresolved(names)) => names.push(name),
+            _ => self.warnings.push(Warning::Unresolved(vec![name])),
+        }
+    }
+
+    fn new(verdict: &Verdict, view: View) -> Self {
+        let (phase, values, cause) = match *verdict {
+            Verdict::State(Phase::Undecided, ref state) => {
+                (Phase::Undecided, Some(state.values), Some(Warning::Undecided))
             }
-            Verdict::State(phase, all) => (phase, Some(all), None),
+            Verdict::State(phase, ref state) => (phase, Some(state.values), None),
             Verdict::Lost(phase) => (phase, None, None),
             Verdict::Staggered => (Phase::Undecided, None, Some(Warning::Staggered)),
         };
+        let (model, dimension) = (view.table.model(), view.table.lattice().dimension);
+        let least = if model.components() > 1 { LEAST_VECTOR_ERROR } else { LEAST_ERROR };
         let known = |each: Estimate| {
             // Adding zero clears the sign of a negative zero.
-            let (value, error) = (each.value + 0.0, each.error + LEAST_ERROR * each.value.abs());
+            let (value, error) = (each.value + 0.0, each.error + least * each.value.abs());
             (value.is_finite() && error.is_finite()).then_some(Estimate { value, error })
         };
         // These two cannot be negative, so an error past the value says nothing, unless it is rounding.
@@ -89,13 +104,24 @@ impl Estimation {
             chi: values.and_then(|all| positive(all.chi)),
             energy: values.and_then(|all| known(all.energy)),
             specific_heat: values.and_then(|all| positive(all.specific_heat)),
+            xi: None,
             phase,
             warnings: Vec::from_iter(cause),
         };
-        let missing = found.values().into_iter().filter(|(_, value)| value.is_none());
-        let missing: Vec<&str> = missing.map(|(name, _)| name).collect();
-        if !missing.is_empty() && found.warnings != [Warning::Staggered] {
-            found.warnings.push(Warning::Unresolved(missing));
+        let is_massless = phase == Phase::Ordered && model.has_infinite_chi(dimension);
+        if is_massless {
+            found.chi = None;
+            found.warnings.push(Warning::Goldstone);
+        }
+        if model.components() > 1 && !model.can_order(dimension) && found.chi.is_none() {
+            found.warnings.push(Warning::NoOrder);
+        }
+        for (name, value) in found.values() {
+            let is_explained =
+                matches!(verdict, Verdict::Staggered) || (is_massless && name == "chi");
+            if value.is_none() && !is_explained {
+                found.note_unresolved(name);
+            }
         }
         found
     }
@@ -108,6 +134,7 @@ impl Estimation {
 #[derive(Clone, Debug)]
 pub struct Estimator {
     potential: Potential,
+    gradient: Option<HoppingSeries>,
     tables: Arc<Mutex<VecDeque<Arc<Table>>>>,
 }
 
@@ -129,7 +156,18 @@ impl Estimator {
     /// An estimator for the model, lattice and order of this potential.
     pub fn new(potential: &Potential) -> Result<Self> {
         check_estimate(potential.order())?;
-        Ok(Self { potential: potential.clone(), tables: Arc::default() })
+        Ok(Self { potential: potential.clone(), gradient: None, tables: Arc::default() })
+    }
+
+    /// The same estimator with ξ, from the series of μ₂/χ² at fixed ⟨φ⟩.
+    #[doc(hidden)]
+    pub fn with_gradient(self, gradient: HoppingSeries) -> Self {
+        Self { gradient: Some(gradient), ..self }
+    }
+
+    /// The same estimator without ξ, which is a little quicker. It shares what this one has worked out.
+    pub fn without_xi(&self) -> Self {
+        Self { gradient: None, ..self.clone() }
     }
 
     /// The observables at these physical parameters.
@@ -138,7 +176,20 @@ impl Estimator {
         let (table, order) = (&*self.table(physical), self.potential.order());
         let view =
             View { table, kappa: physical[Layout::KAPPA], source: physical[Layout::SOURCE], order };
-        let mut found = Estimation::new(decide(view)?);
+        let verdict = decide(view)?;
+        let mut found = Estimation::new(&verdict, view);
+        // Where χ is missing, its own warning covers ξ.
+        if let (Some(gradient), Verdict::State(_, state), Some(_)) =
+            (&self.gradient, &verdict, found.chi)
+        {
+            found.xi = length::correlation_length(view, gradient, state);
+            match found.xi {
+                // No order would help, since ξ² has the sign of κ.
+                None if view.kappa < 0.0 => found.warnings.push(Warning::NoLength(vec!["xi"])),
+                None => found.note_unresolved("xi"),
+                Some(_) => {}
+            }
+        }
         found.warnings.extend(Warning::of_loops(table.lattice(), order));
         Ok(found)
     }

@@ -11,6 +11,8 @@ use crate::uncertain::Estimate;
 
 /// The phase is left open within this many errors of the critical point.
 const MARGIN: f64 = 4.0;
+/// In a source, the transverse correlation length may be at most this share of the order.
+const REACH: f64 = 0.25;
 
 /// The state of a model at one point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,24 +43,23 @@ impl fmt::Display for Phase {
 }
 
 pub(super) enum Verdict {
-    State(Phase, Observables<Estimate>),
+    State(Phase, Branch),
     /// The series has no uniform state, in what must be this phase.
     Lost(Phase),
     /// The true state need not be uniform.
     Staggered,
 }
 
-fn state(phase: Phase, branch: Branch) -> Verdict {
-    Verdict::State(phase, branch.values)
-}
-
 pub(super) fn decide(view: View) -> Result<Verdict> {
     let (lattice, mean_field) = (view.table.lattice(), MeanField::new(view)?);
     let has_symmetry = view.table.is_symmetric && view.source == 0.0;
     match has_symmetry {
-        true if lattice.dimension == 1 => Ok(state(Phase::Symmetric, Branch::symmetric(view)?)),
+        true if lattice.dimension == 1 => {
+            Ok(Verdict::State(Phase::Symmetric, Branch::symmetric(view)?))
+        }
         true if view.kappa < 0.0 && lattice.is_bipartite => mirrored(view),
         _ if view.kappa < 0.0 => repulsive(view, &mean_field, has_symmetry),
+        true if !view.table.model().can_order(lattice.dimension) => never_ordered(view),
         true => symmetric_or_ordered(view, &mean_field),
         false => polarised(view, &mean_field),
     }
@@ -107,23 +108,35 @@ fn is_stable(view: View, symmetric: &Branch) -> Result<Option<bool>> {
     })
 }
 
+/// The symmetric state of a model that has no other, as far as its series reaches.
+fn never_ordered(view: View) -> Result<Verdict> {
+    let mut symmetric = Branch::symmetric(view)?;
+    let is_weak = view.kappa * view.table.coordination() * symmetric.site.variance < 1.0;
+    if !is_weak && is_stable(view, &symmetric)? != Some(true) {
+        let Observables { f, chi, energy, specific_heat, .. } = &mut symmetric.values;
+        [f, chi, energy, specific_heat].into_iter().for_each(|value| value.error = f64::INFINITY);
+    }
+    symmetric.values.phi = Estimate { value: 0.0, error: 0.0 };
+    Ok(Verdict::State(Phase::Symmetric, symmetric))
+}
+
 fn symmetric_or_ordered(view: View, mean_field: &MeanField) -> Result<Verdict> {
     let mut symmetric = Branch::symmetric(view)?;
     // Fluctuations only weaken order.
     if mean_field.minima.is_empty()
         && view.kappa * view.table.coordination() * symmetric.site.variance < 1.0
     {
-        return Ok(state(Phase::Symmetric, symmetric));
+        return Ok(Verdict::State(Phase::Symmetric, symmetric));
     }
     let is_stable = is_stable(view, &symmetric)?;
     let Some((ordered, is_alone)) = lowest(branches(view, &mean_field.minima)?) else {
         if is_stable == Some(true) {
-            return Ok(state(Phase::Symmetric, symmetric));
+            return Ok(Verdict::State(Phase::Symmetric, symmetric));
         }
         let Observables { phi, chi, specific_heat, .. } = &mut symmetric.values;
         [phi, chi, specific_heat].into_iter().for_each(|value| value.error = f64::INFINITY);
         return Ok(if is_stable.is_none() {
-            state(Phase::Undecided, symmetric)
+            Verdict::State(Phase::Undecided, symmetric)
         } else {
             Verdict::Lost(Phase::Ordered)
         });
@@ -135,11 +148,11 @@ fn symmetric_or_ordered(view: View, mean_field: &MeanField) -> Result<Verdict> {
         Some(true) => is_real && ordered.undercuts(&symmetric),
     };
     Ok(if is_ordered {
-        state(if is_alone { Phase::Ordered } else { Phase::Undecided }, ordered)
+        Verdict::State(if is_alone { Phase::Ordered } else { Phase::Undecided }, ordered)
     } else if is_stable == Some(true) && (!is_real || symmetric.undercuts(&ordered)) {
-        state(Phase::Symmetric, symmetric)
+        Verdict::State(Phase::Symmetric, symmetric)
     } else {
-        state(Phase::Undecided, either(symmetric, &ordered, is_stable == Some(true)))
+        Verdict::State(Phase::Undecided, either(symmetric, &ordered, is_stable == Some(true)))
     })
 }
 
@@ -178,14 +191,27 @@ fn polarised(view: View, mean_field: &MeanField) -> Result<Verdict> {
     {
         best = best.with_droplets(view);
     }
-    Ok(state(if is_alone || is_chain { Phase::Polarised } else { Phase::Undecided }, best))
+    // A weak source leaves the Goldstone modes longer than any diagram.
+    let (model, dimension) = (view.table.model(), view.table.lattice().dimension);
+    let transverse_length = (view.kappa * best.site.mean / view.source).abs().sqrt();
+    if model.has_infinite_chi(dimension)
+        && transverse_length > REACH * view.order as f64
+        && branches(sourceless, &[best.site.j])?.iter().any(is_order)
+    {
+        best.values.chi.error = f64::INFINITY;
+        if !model.can_order(dimension) {
+            return Ok(Verdict::Lost(Phase::Polarised));
+        }
+    }
+    Ok(Verdict::State(if is_alone || is_chain { Phase::Polarised } else { Phase::Undecided }, best))
 }
 
 /// Reversing the field on one sublattice reverses κ. Only the uniform ⟨φ⟩ and χ are new.
 fn mirrored(view: View) -> Result<Verdict> {
-    let Verdict::State(phase, mut values) = decide(View { kappa: -view.kappa, ..view })? else {
+    let Verdict::State(phase, mut branch) = decide(View { kappa: -view.kappa, ..view })? else {
         return Ok(Verdict::Lost(Phase::Antiferromagnetic));
     };
+    let values = &mut branch.values;
     values.energy.value = -values.energy.value;
     values.phi = Estimate { value: 0.0, error: 0.0 };
     match phase {
@@ -194,7 +220,7 @@ fn mirrored(view: View) -> Result<Verdict> {
     }
     Ok(Verdict::State(
         if phase == Phase::Ordered { Phase::Antiferromagnetic } else { phase },
-        values,
+        branch,
     ))
 }
 
@@ -211,7 +237,7 @@ fn repulsive(view: View, mean_field: &MeanField, has_symmetry: bool) -> Result<V
     // A site that is far softer in another field could order by a jump, which no series foretells.
     let could_jump = mean_field.widest > 2.0 * uniform.site.variance;
     Ok(match is_weak || (is_analytic && !could_jump) {
-        true => state(phase, uniform),
+        true => Verdict::State(phase, uniform),
         false => Verdict::Staggered,
     })
 }

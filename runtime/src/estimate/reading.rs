@@ -2,6 +2,7 @@
 //!
 //! f = Γ + J m,   χ = μ₂ / (dJ/dj),   energy = ∂Γ/∂κ,   C = −κ² ∂²Γ/∂κ² + χ (κ ∂J/∂κ)².
 
+use super::error_bar::{Approach, Reading};
 use super::table::{Coefficients, Slice, Table};
 use crate::error::Result;
 use crate::number::horner;
@@ -38,31 +39,6 @@ impl<T> Observables<T> {
             energy: make(|all| &all.energy),
             specific_heat: make(|all| &all.specific_heat),
         }
-    }
-}
-
-/// A value, with the signs of its error that one order can give.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Reading {
-    pub value: f64,
-    /// Of the approximants that gave it.
-    pub spread: f64,
-    /// How far other kinds of approximant lie from it, if they were asked.
-    pub dissent: f64,
-    pub rounding: f64,
-}
-
-impl Reading {
-    /// The value of a function of some readings, given its derivative by each.
-    fn combined(value: f64, parts: &[(f64, Reading)]) -> Self {
-        let rounding = 4.0 * f64::EPSILON * value.abs();
-        let mut whole = Self { value, spread: 0.0, dissent: 0.0, rounding };
-        for (slope, part) in parts {
-            whole.spread = whole.spread.hypot(slope * part.spread);
-            whole.dissent = whole.dissent.hypot(slope * part.dissent);
-            whole.rounding += slope.abs() * part.rounding;
-        }
-        whole
     }
 }
 
@@ -115,6 +91,18 @@ impl View<'_> {
         };
         self.table.lattice().dimension == 1
             || (is_inside(&slice.potential) && is_inside(&slice.stiffness))
+    }
+
+    /// How the readings of the state at this root close in.
+    pub fn approach(&self, slice: &Slice) -> Approach {
+        let has_soft_modes = self.table.model().components() > 1
+            && (2..=3).contains(&self.table.lattice().dimension)
+            && slice.site.j != 0.0;
+        match (self.is_regular(slice), has_soft_modes) {
+            (true, _) if !has_soft_modes || self.source != 0.0 => Approach::Regular,
+            (_, true) => Approach::Massless,
+            (_, false) => Approach::Singular,
+        }
     }
 
     /// J(m) − J, which rises through zero at a stable state.
@@ -225,7 +213,7 @@ impl View<'_> {
 
 /// The part of the next term that no approximant can be trusted to foresee. It halves with
 /// each term that they learn from, unless loops that they have never seen are still to come.
-fn unforeseeable(series: &[f64], kappa: f64, sees_loops: bool) -> f64 {
+pub(super) fn unforeseeable(series: &[f64], kappa: f64, sees_loops: bool) -> f64 {
     let terms = (0..).zip(series).filter(|(_, coefficient)| **coefficient != 0.0);
     let sizes: Vec<f64> =
         terms.map(|(n, coefficient)| (coefficient * kappa.powi(n)).abs()).collect();

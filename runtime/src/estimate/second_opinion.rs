@@ -28,7 +28,7 @@ fn check(potential: &Potential, physical: &[f64], phi: f64) -> Result<bool> {
     if passes {
         return Ok(false);
     }
-    let critical = match table.is_symmetric && table.lattice().dimension > 1 {
+    let critical = match table.is_symmetric && table.model().can_order(table.lattice().dimension) {
         true => first_zero(&table.slice(0.0)?.stiffness.values),
         false => None,
     };

@@ -9,8 +9,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::chebyshev::{Fit, nodes, polynomials};
 use crate::error::{Error, Result};
 use crate::evaluator::{LatticeSummary, Potential};
-use crate::model::{Field, Layout};
-use crate::number::Number;
+use crate::model::{Layout, Model};
 
 /// A piece is at most this share of the distance over which the site changes its character.
 const PIECE: f64 = 0.25;
@@ -121,10 +120,13 @@ impl Table {
         self.lattice().coordination as f64
     }
 
-    /// The largest size of a discrete field.
-    pub fn largest_field(&self) -> Option<f64> {
-        let Field::Discrete(states) = self.potential.model().field() else { return None };
-        states.iter().map(|(value, _)| 0.0.ratio(value).abs()).reduce(f64::max)
+    pub fn model(&self) -> &Model {
+        self.potential.model()
+    }
+
+    /// The couplings of a lone site at a trial source.
+    pub fn couplings_at(&self, j: f64) -> Vec<f64> {
+        [&[j], &self.couplings[1..]].concat()
     }
 
     pub fn sees_loops(&self) -> bool {
@@ -135,7 +137,7 @@ impl Table {
         if !j.is_finite() || j.abs() > LARGEST_SOURCE {
             return Err(too_extreme());
         }
-        let moments = self.potential.site().moments_at(&self.couplings, &j, 7)?;
+        let moments = self.potential.site().along(&self.couplings, &j, 6)?;
         let [ln_i0, mean, mu2, mu3, mu4, mu5, mu6] = moments[..] else { unreachable!() };
         if !moments.iter().all(|moment| moment.is_finite()) {
             return Err(too_extreme());
