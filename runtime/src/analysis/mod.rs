@@ -9,8 +9,8 @@ mod transition;
 pub use critical::check_symmetric;
 pub use exponents::{Exponents, PowerFit, check_window};
 pub use extrapolate::{
-    Bias, Estimates, Extrapolation, Method, Powers, SequencePoint, check_extrapolation,
-    extrapolate, extrapolate_powers,
+    Bias, Estimates, Extrapolation, Method, Powers, SecondMoment, SequencePoint,
+    check_extrapolation, extrapolate, extrapolate_model, extrapolate_powers,
 };
 pub use series::Series;
 pub use transition::{Critical, Transition};

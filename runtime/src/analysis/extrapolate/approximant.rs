@@ -176,6 +176,27 @@ impl Shape {
         })
     }
 
+    /// The value that f keeps at `x`, from a first-order equation forced to be singular there,
+    /// unless it is singular sooner.
+    pub fn limit<T: Real>(&self, series: &[T], x: &T) -> Option<f64> {
+        let constraint = self.constraint(x, |k, _| x.integer((k == 1).into()));
+        let coefficients = self.fit(series, series.len(), vec![constraint])?;
+        let (lower, leading) = coefficients.split_at(self.degrees[0] + 1);
+        let position = x.to_f64();
+        let is_defect = |zero: Complex64| {
+            let zero = zero / position;
+            zero.im.abs() < DEFECT_HALF_WIDTH && (0.0..1.0 - DOUBLE_ZERO).contains(&zero.re)
+        };
+        let inverses = inverse_zeros(&to_doubles(leading))?;
+        if inverses.iter().any(|z| z.norm() > 1e-3 && is_defect(z.inv())) {
+            return None;
+        }
+        let right: Vec<T> = (0..self.inhomogeneous)
+            .map(|n| dot(&self.equation(series, n), &coefficients))
+            .collect();
+        Some((horner(&right, x) / horner(lower, x)).to_f64()).filter(|value| value.is_finite())
+    }
+
     /// The unknowns of a second-order shape for [`confluent`](Self::confluent).
     pub fn confluent_unknowns(terms: usize, is_pinned: bool) -> usize {
         terms + if is_pinned { 4 } else { 3 }

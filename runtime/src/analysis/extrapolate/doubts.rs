@@ -2,6 +2,7 @@
 
 use super::estimates::{Estimates, Method};
 use crate::evaluator::LatticeSummary;
+use crate::model::Model;
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
 
@@ -41,11 +42,14 @@ pub(super) fn methods_disagree(best: &Estimates, methods: &[(Method, Estimates)]
 
 /// The doubt that comes from knowing the lattice, if there is one.
 pub(super) fn of_lattice(
+    model: &Model,
     lattice: &LatticeSummary,
     order: usize,
     best: &Estimates,
 ) -> Option<Warning> {
-    let anomaly = LEAST_ANOMALY * (4.0 - lattice.dimension as f64);
+    // That first term goes as (N + 2)/(N + 8), so walks have three quarters of it.
+    let share = if model.components() == 0 { 0.75 } else { 1.0 };
+    let anomaly = share * LEAST_ANOMALY * (4.0 - lattice.dimension as f64);
     // An error as wide as the anomaly itself says nothing either way.
     let is_near_mean_field = |gamma: Estimate| {
         gamma.error > EXACT && gamma.value + (gamma.error - anomaly).max(0.0) < 1.0 + anomaly

@@ -50,6 +50,12 @@ pub struct Estimates {
     pub beta: Option<Estimate>,
     /// The exponent of the critical isotherm, which needs χ₄.
     pub delta: Option<Estimate>,
+    /// The exponent of the correlation length, which needs μ₂.
+    pub nu: Option<Estimate>,
+    /// The anomalous dimension, which needs μ₂.
+    pub eta: Option<Estimate>,
+    /// The renormalised coupling −v χ₄/(χ² ξ^d) at the critical point, where v is the volume of a site.
+    pub g4: Option<Estimate>,
 }
 
 impl Estimates {
@@ -69,7 +75,7 @@ impl Estimates {
             error: (gamma.value * gap.error).hypot(gap.value * gamma.error)
                 / (beta.value * (beta.value - beta.error / 2.0)),
         });
-        Self { kappa_c, gamma, beta, delta }
+        Self { kappa_c, gamma, beta, delta, ..Self::default() }
     }
 }
 

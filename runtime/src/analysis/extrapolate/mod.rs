@@ -5,26 +5,27 @@
 mod apparent;
 mod approximant;
 mod doubts;
+mod drift;
 mod estimates;
+mod length;
+mod of_model;
 mod pool;
 mod powers;
 mod sequence;
 
+use drift::{ROUNDING, slow_drift, still_to_come, with_drift};
 pub use estimates::{Bias, Estimates, Extrapolation, Method};
+pub use length::SecondMoment;
+pub use of_model::{check_extrapolation, extrapolate_model};
 use pool::{Consensus, FAMILIES, Pool};
 pub use powers::Powers;
 pub use sequence::SequencePoint;
 
-use super::{Series, check_symmetric};
 use crate::error::{Error, Result};
-use crate::evaluator::{Evaluator, LatticeSummary};
 use crate::number::{Real, power};
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
 
-/// A drift that only some spans show may be the noise of low orders. It counts up to this over √R,
-/// which is the shift that corrections to scaling make in a typical Z₂ model.
-const MAX_UNSTEADY_DRIFT: f64 = 0.022;
 /// A shift of γ comes with one of κ_c, relative, of about this times it over R.
 const POSITION_PER_EXPONENT: f64 = 0.25;
 /// A position that scatters or drifts by more than this is no singularity.
@@ -32,7 +33,6 @@ const MAX_SCATTER: f64 = 0.03;
 const HISTORY: usize = 10;
 const MIN_STAND_INS: usize = 4;
 const MIN_BITS: u32 = 128;
-const ROUNDING: f64 = 1e-11;
 
 /// The approximants of χ, of χ₄, and of the ratios of their coefficients. That last series is
 /// singular at exactly 1, with the exponent 1 + 2Δ, so it is free of any error in κ_c.
@@ -44,46 +44,6 @@ struct Analysis {
     unit: f64,
     bias: Bias,
     powers: Powers,
-}
-
-/// The consensus at `order`, with its drift over two orders added to the exponent's spread.
-fn with_drift(pool: &Pool, order: usize, families: &[Method]) -> Option<(Consensus, f64)> {
-    let now = pool.consensus(order, families)?;
-    let change = |back: usize| {
-        Some(
-            (now.exponent.value - pool.consensus(order - back, families)?.exponent.value).abs()
-                * 2.0
-                / back as f64,
-        )
-    };
-    let drift = match (change(2), change(4)) {
-        _ if now.is_exact => 0.0,
-        // The longer look guards against a chance agreement, unless convergence is plainly fast.
-        (Some(recent), Some(longer)) => {
-            recent.max(longer.min(4.0 * recent.hypot(now.exponent.error)))
-        }
-        (recent, longer) => recent.or(longer)?,
-    };
-    let error = now.exponent.error.hypot(drift).max(ROUNDING);
-    Some((Consensus { exponent: Estimate { error, ..now.exponent }, ..now }, drift))
-}
-
-/// If estimates close in as 1/√n, twice this many of their drifts over `back` orders remain.
-fn still_to_come(order: usize, back: usize) -> f64 {
-    0.5 / ((order as f64 / (order - back) as f64).sqrt() - 1.0)
-}
-
-/// The error from a correction to scaling, which shows only as a drift over many orders.
-fn slow_drift(order: usize, exponent: impl Fn(usize) -> Option<Estimate>) -> Option<f64> {
-    let now = exponent(order)?.value;
-    let error = |back: usize| {
-        Some((now - exponent(order - back)?.value).abs() * still_to_come(order, back))
-    };
-    let errors: Vec<f64> = (3..=(order / 2 - 1).min(6)).filter_map(error).collect();
-    // A steady drift gives about the same over every span, and counts in full.
-    let steady = errors.iter().copied().reduce(f64::min)?;
-    let largest = errors.iter().copied().fold(0.0, f64::max);
-    Some(steady.max(largest.min(MAX_UNSTEADY_DRIFT / (order as f64).sqrt())))
 }
 
 impl Analysis {
@@ -316,17 +276,6 @@ fn check_order(order: usize, powers: Powers) -> Result<()> {
     }
 }
 
-/// Tells why a lattice and an order can give no estimate, whatever the model.
-pub fn check_extrapolation(lattice: &LatticeSummary, order: usize) -> Result<()> {
-    if lattice.dimension == 1 {
-        return Err(Error::NoSolution(
-            "one dimension has no transition, so the series has no singularity to extrapolate to"
-                .into(),
-        ));
-    }
-    check_order(order, Powers::ALL)
-}
-
 /// About the radius of convergence. It is irrational on purpose: the rounding keeps the equations
 /// solvable when a function has an exact equation of lower degree.
 fn natural_unit<T: Real>(series: &[T]) -> Option<T> {
@@ -336,21 +285,4 @@ fn natural_unit<T: Real>(series: &[T]) -> Option<T> {
     let like = &series[last];
     let ln_radius = (series[earlier].clone() / like).abs().ln() / (last - earlier) as f64;
     Some((ln_radius + like.fraction(1, 1000)).exp())
-}
-
-impl<T: Real> Evaluator<T> {
-    /// [`extrapolate`] for this model and lattice, at couplings that start with J = 0.
-    pub fn extrapolate(&self, couplings: &[T], bias: Bias) -> Result<Extrapolation> {
-        let physical = self.model().layout().physical(self.zero(), couplings);
-        self.check_physical(&physical)?;
-        check_symmetric(self.model(), &physical, &[])?;
-        check_extrapolation(self.lattice(), self.order())?;
-        let mut result = extrapolate(
-            &self.series(Series::Chi, couplings)?,
-            Some(&self.series(Series::Chi4, couplings)?),
-            bias,
-        )?;
-        result.warnings.extend(doubts::of_lattice(self.lattice(), self.order(), &result.best));
-        Ok(result)
-    }
 }

@@ -10,7 +10,7 @@ use crate::uncertain::Estimate;
 
 /// An exponent this far from the densest cluster belongs to some other singularity.
 const OUTLIER_DISTANCE: f64 = 0.25;
-const MIN_SURVIVORS: usize = 4;
+pub(super) const MIN_SURVIVORS: usize = 4;
 /// Approximants that agree this well have found the function's exact equation.
 const EXACT: f64 = 1e-13;
 const MIN_EXACT: usize = 6;
@@ -32,7 +32,7 @@ pub(super) struct Pool {
     found: Vec<(usize, Method, Singularity)>,
 }
 
-fn median(values: impl Iterator<Item = f64>) -> Estimate {
+pub(super) fn median(values: impl Iterator<Item = f64>) -> Estimate {
     let quantile = |mut values: Vec<f64>, fraction: f64| {
         values.sort_by(f64::total_cmp);
         values[(fraction * (values.len() - 1) as f64).round() as usize]

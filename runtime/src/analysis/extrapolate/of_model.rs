@@ -1,0 +1,61 @@
+//! The extrapolation of a model's own series, with what its symmetry and its lattice add.
+
+use super::estimates::{Bias, Extrapolation};
+use super::length::{SecondMoment, add_lengths};
+use super::{Powers, check_order, doubts, extrapolate};
+use crate::analysis::{Series, check_symmetric};
+use crate::error::{Error, Result};
+use crate::evaluator::{Evaluator, LatticeSummary};
+use crate::model::Model;
+use crate::number::Real;
+
+/// Tells why a model, a lattice and an order can give no estimate, whatever the couplings.
+pub fn check_extrapolation(model: &Model, lattice: &LatticeSummary, order: usize) -> Result<()> {
+    let reason = match (lattice.dimension, model.components()) {
+        (1, _) => {
+            "one dimension has no transition, so the series has no singularity to extrapolate to"
+        }
+        (2, 2) => {
+            "in two dimensions a continuous symmetry does not break (Mermin and Wagner), and two \
+             components have a Kosterlitz-Thouless transition, with no power law to extrapolate"
+        }
+        (2, 3..) => {
+            "in two dimensions a continuous symmetry does not break (Mermin and Wagner), and three \
+             or more components have no transition, so there is no power law to extrapolate"
+        }
+        _ => return check_order(order, Powers::ALL),
+    };
+    Err(Error::NoSolution(reason.into()))
+}
+
+/// [`extrapolate`] for a model's χ and χ₄, with ν, η and g₄ if there is a series of μ₂.
+pub fn extrapolate_model<T: Real>(
+    model: &Model,
+    lattice: &LatticeSummary,
+    [chi, chi4]: [&[T]; 2],
+    second_moment: Option<SecondMoment<T>>,
+    bias: Bias,
+) -> Result<Extrapolation> {
+    let order = chi.len() - 1;
+    check_extrapolation(model, lattice, order)?;
+    let mut found = extrapolate(chi, Some(chi4), bias)?;
+    found.warnings.extend(doubts::of_lattice(model, lattice, order, &found.best));
+    if let Some(second_moment) = second_moment {
+        add_lengths(&mut found, [chi, chi4], &second_moment, lattice.dimension);
+    }
+    Ok(found)
+}
+
+impl<T: Real> Evaluator<T> {
+    /// [`extrapolate`] for this model and lattice, at couplings that start with J = 0. An evaluator
+    /// knows no distances, so this gives no ν, η or g₄.
+    pub fn extrapolate(&self, couplings: &[T], bias: Bias) -> Result<Extrapolation> {
+        let physical = self.model().layout().physical(self.zero(), couplings);
+        self.check_physical(&physical)?;
+        check_symmetric(self.model(), &physical, &[])?;
+        check_extrapolation(self.model(), self.lattice(), self.order())?;
+        let (chi, chi4) =
+            (self.series(Series::Chi, couplings)?, self.series(Series::Chi4, couplings)?);
+        extrapolate_model(self.model(), self.lattice(), [&chi, &chi4], None, bias)
+    }
+}
