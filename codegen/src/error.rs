@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use lattice_lde_runtime::Model;
+
 /// An error from defining, expanding, storing or emitting.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -28,6 +30,9 @@ pub enum Error {
         /// The cause.
         source: std::io::Error,
     },
+    /// An exact sum that does not fit its integer type.
+    #[error("an integer overflows at this order on this lattice")]
+    Overflow,
     /// Work that was stopped on request.
     #[error("cancelled")]
     Cancelled,
@@ -55,5 +60,15 @@ pub(crate) fn check_order(order: usize, limit: usize, purpose: &str) -> Result<(
         false => Err(Error::InvalidInput(format!(
             "order {order} is outside the limits, 1 to {limit}, for {purpose}"
         ))),
+    }
+}
+
+/// Refuses a vector field for a `purpose` that has only one component.
+pub(crate) fn check_one_component(model: &Model, purpose: &str) -> Result<()> {
+    match model.components() {
+        1 => Ok(()),
+        _ => {
+            Err(Error::InvalidInput(format!("{purpose} take one component, not {}", model.label())))
+        }
     }
 }

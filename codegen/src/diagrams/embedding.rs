@@ -7,8 +7,7 @@
 //! that they form, and it recurs in many blocks, so those counts are remembered.
 //!
 //! Nothing here needs more of a weight than that it be a function of displacements that the mirrors
-//! keep, with values in a ring. A count weighted by distance or by time is therefore another kind
-//! of link or of [`Count`], with the same plans.
+//! keep, with values in a ring. So the squared distance between two vertices is just one more link.
 //!
 //! A piece with v vertices of its own has at most z^v embeddings, and so has every partial sum.
 
@@ -17,7 +16,7 @@ use std::ops::{AddAssign, MulAssign};
 use super::blocks::Block;
 use super::graph::{Chain, MAX_VERTICES, members};
 use super::plan::{OWN_VERTEX, Part, Piece, Plan, Planner};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::lattice::{Lattice, Place, Triangles, Walks};
 
 /// A larger memory would hold more, but no longer fit the processor's cache.
@@ -50,13 +49,34 @@ pub(crate) struct Space {
     power: u32,
     /// The most vertices for which a count surely fits in 64 bits.
     most_narrow: usize,
+    /// The squared distance of the shortest bond, and the largest one, if they were asked for.
+    ruler: Option<[u128; 2]>,
 }
 
 impl Space {
     pub fn new(lattice: &Lattice, order: usize) -> Result<Self> {
         let (factor, power) = lattice.as_power()?;
         let most_narrow = 1 + u64::MAX.ilog(factor.summary().coordination as u64) as usize;
-        Ok(Self { walks: Walks::new(&factor, order)?, power, most_narrow })
+        Ok(Self { walks: Walks::new(&factor, order)?, power, most_narrow, ruler: None })
+    }
+
+    /// The same with distances, if the lattice has them.
+    pub fn with_distances(lattice: &Lattice, order: usize) -> Result<Self> {
+        let (mut space, (factor, _)) = (Self::new(lattice, order)?, lattice.as_power()?);
+        if let Some(geometry) = lattice.geometry().and(factor.geometry()) {
+            let largest = space.walks.add_ruler(|from, to| geometry.squared(from, to));
+            let most_embeddings = (lattice.summary().coordination as u128).pow(order as u32);
+            if most_embeddings.checked_mul(largest).is_none() {
+                return Err(Error::Overflow);
+            }
+            space.ruler = Some([geometry.unit, largest]);
+        }
+        Ok(space)
+    }
+
+    /// The integer that stands for a squared distance of 1, if there are distances.
+    pub fn unit(&self) -> Option<u128> {
+        self.ruler.map(|[unit, _]| unit)
     }
 }
 
@@ -90,25 +110,46 @@ impl<'a> Embedder<'a> {
     }
 
     pub fn count(&mut self, block: &Block) -> u128 {
+        self.count_on_factor(block).pow(self.space.power)
+    }
+
+    /// The sum over the embeddings of the squared distance between two vertices, in the space's unit.
+    pub fn squared_distance(&mut self, block: &Block, [a, b]: [usize; 2]) -> u128 {
+        let Some([_, largest]) = self.space.ruler else { return 0 };
+        block.graph.find_chains_cut_at(1 << a | 1 << b, &mut self.chains);
+        self.chains.push(block.graph.shortest_chain(a, b));
+        let neighbours = u128::from(self.space.walks.view(Place::default()).within[1] - 1);
+        let vertices = block.graph.vertices + largest.ilog(neighbours) as usize + 1;
+        let sum = self.sum_over_chains(vertices, true);
+        // On a product of chains, the squared distance is the mean of those on each.
+        match self.space.power {
+            1 => sum,
+            power => sum * self.count_on_factor(block).pow(power - 1),
+        }
+    }
+
+    fn count_on_factor(&mut self, block: &Block) -> u128 {
         let (walks, origin) = (&self.space.walks, Place::default());
         block.graph.find_chains(&mut self.chains);
-        let count = match block.edges {
+        match block.edges {
             1 => walks.moves(origin, 1, 0).len() as u128,
             edges if self.chains.is_empty() => walks.view(origin).counts[edges][0],
-            _ => {
-                if self.planner.forgets() {
-                    self.narrow.clear();
-                    self.wide.clear();
-                }
-                self.planner.make(&self.chains);
-                let (plan, triangles) = (&self.planner.plan, &mut self.triangles);
-                match block.graph.vertices <= self.space.most_narrow {
-                    true => Summation::total(walks, plan, triangles, &mut self.narrow).into(),
-                    false => Summation::total(walks, plan, triangles, &mut self.wide),
-                }
-            }
-        };
-        count.pow(self.space.power)
+            _ => self.sum_over_chains(block.graph.vertices, false),
+        }
+    }
+
+    /// The sum is no more than the count of a tree with this many vertices.
+    fn sum_over_chains(&mut self, vertices: usize, has_ruler: bool) -> u128 {
+        if self.planner.forgets() {
+            self.narrow.clear();
+            self.wide.clear();
+        }
+        self.planner.make(&self.chains, has_ruler);
+        let (walks, plan, triangles) = (&self.space.walks, &self.planner.plan, &mut self.triangles);
+        match vertices <= self.space.most_narrow {
+            true => Summation::total(walks, plan, triangles, &mut self.narrow).into(),
+            false => Summation::total(walks, plan, triangles, &mut self.wide),
+        }
     }
 }
 
@@ -222,8 +263,12 @@ mod tests {
         const ORDER: usize = 14;
         for lattice in [Lattice::bcc(), Lattice::hypercubic(2).unwrap(), Lattice::diamond()] {
             let usual = Space::new(&lattice, ORDER).unwrap();
-            let plain =
-                Space { walks: Walks::new(&lattice, ORDER).unwrap(), power: 1, most_narrow: 0 };
+            let plain = Space {
+                walks: Walks::new(&lattice, ORDER).unwrap(),
+                power: 1,
+                most_narrow: 0,
+                ruler: None,
+            };
             let (mut usual, mut plain) = (Embedder::new(&usual), Embedder::new(&plain));
             for block in (Forest { max_edges: ORDER, bipartite: true }).blocks(ORDER) {
                 assert_eq!(usual.count(&block), plain.count(&block), "{block:?}");

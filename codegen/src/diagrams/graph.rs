@@ -104,9 +104,16 @@ impl Graph {
     }
 
     /// Replaces the contents of `chains` by those of a block. A cycle has none.
+    #[inline]
     pub fn find_chains(&self, chains: &mut Vec<Chain>) {
+        self.find_chains_cut_at(0, chains);
+    }
+
+    /// The same, where the vertices of the set `marked` end chains too.
+    pub fn find_chains_cut_at(&self, marked: u32, chains: &mut Vec<Chain>) {
         chains.clear();
         let thin = (0..self.vertices).fold(0, |set, v| set | u32::from(!self.branches(v)) << v);
+        let thin = thin & !marked;
         let mut visited = 0;
         for start in members(self.all() & !thin) {
             visited |= 1 << start;
@@ -122,6 +129,16 @@ impl Graph {
                 chains.push(Chain { ends: [start as u8, end as u8], inner, length });
             }
         }
+    }
+
+    /// A chain from `a` to `b` that is as long as the shortest path between them.
+    pub fn shortest_chain(&self, a: usize, b: usize) -> Chain {
+        let (mut reached, mut length) = (1 << a, 0);
+        while reached >> b & 1 == 0 {
+            reached |= self.neighbours_of(reached);
+            length += 1;
+        }
+        Chain { ends: [a as u8, b as u8], inner: 0, length }
     }
 
     /// The graph with a new path of `length` edges from `a` to `b`.

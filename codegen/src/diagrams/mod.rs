@@ -3,6 +3,7 @@
 
 mod blocks;
 mod canonical;
+mod circuits;
 mod configurations;
 mod embedding;
 mod graph;
@@ -10,6 +11,7 @@ mod plan;
 
 pub(crate) use blocks::{Block, Forest};
 pub(crate) use canonical::mix;
+pub(crate) use circuits::{Circuits, Loops, Multigraph, divide};
 pub use configurations::{Diagram, diagrams};
 pub(crate) use embedding::{Embedder, Space};
-pub(crate) use graph::Graph;
+pub(crate) use graph::{Graph, MAX_VERTICES, members};

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::canonical::mix;
 use super::graph::{Chain, MAX_VERTICES, members};
+use crate::lattice::RULER;
 
 /// Stands for the vertex of a piece itself, in a list of its terminals.
 pub(super) const OWN_VERTEX: u8 = 31;
@@ -105,6 +106,13 @@ impl Rest {
     }
 }
 
+/// A ruler is cut off at a length that only its own block justifies. So it counts as too many edges
+/// for any piece that has it to be shared.
+#[inline]
+fn load(chain: &Chain, is_ruler: bool) -> u8 {
+    if is_ruler { MAX_SHARED_EDGES + 1 } else { chain.length() as u8 }
+}
+
 /// Makes plans, and remembers the names that it has given.
 #[derive(Default)]
 pub(super) struct Planner {
@@ -112,6 +120,8 @@ pub(super) struct Planner {
     rest: Rest,
     shared_names: FxHashMap<[u64; 4], u32>,
     names_given: u32,
+    /// Which chain measures a distance.
+    ruler: Option<usize>,
     /// The parts of the piece in hand, each as its name and where its terminals are.
     spellings: Vec<u64>,
 }
@@ -128,8 +138,10 @@ impl Planner {
         is_full
     }
 
-    /// Plans the block that has these chains. Its last piece hangs on one vertex.
-    pub fn make(&mut self, chains: &[Chain]) {
+    /// Plans the block that has these chains. Its last piece hangs on one vertex. With a ruler, the
+    /// last chain is no part of the block, but weighs the squared distance between its ends.
+    pub fn make(&mut self, chains: &[Chain], has_ruler: bool) {
+        self.ruler = has_ruler.then(|| chains.len() - 1);
         let (plan, rest) = (&mut self.plan, &mut self.rest);
         plan.pieces.clear();
         plan.terminals.clear();
@@ -141,7 +153,7 @@ impl Planner {
                 ([usize::from(chain.ends[0]), usize::from(chain.ends[1])], chain.length() as u8);
             rest.join(a, b, length);
             for end in [a, b] {
-                rest.load[end] += length;
+                rest.load[end] += load(chain, self.ruler == Some(index));
                 rest.chains[end] |= 1 << index;
                 rest.vertices |= 1 << end;
             }
@@ -165,11 +177,12 @@ impl Planner {
             (plan.terminals.len(), plan.links.len(), plan.parts.len());
         let mut roles = [0u32; MAX_VERTICES];
         for index in members(rest.chains[vertex]) {
-            let (chain, length) = (&chains[index], chains[index].length() as u8);
+            let (chain, is_ruler) = (&chains[index], self.ruler == Some(index));
+            let length = if is_ruler { RULER } else { chain.length() as u8 };
             let other = usize::from(chain.ends[0] ^ chain.ends[1]) ^ vertex;
             plan.links.push(Link { terminal: other as u8, length });
             roles[other] = roles[other].wrapping_add(mix(length.into()) as u32);
-            rest.load[other] -= length;
+            rest.load[other] -= load(chain, is_ruler);
         }
         for index in members(rest.pieces[vertex]) {
             let part = &plan.pieces[index];

@@ -27,6 +27,10 @@ impl Mirrors {
                 .neighbours
                 .iter()
                 .all(|sites| sites.iter().all(|site| sites.contains(&reflect(site))))
+                && lattice
+                    .positions
+                    .as_ref()
+                    .is_none_or(|all| all.is_kept_by(|site| reflect(&site)))
         };
         Self {
             coordinates,

@@ -2,6 +2,7 @@
 //! neighbourhoods ([`Ball`]) and its walk counts ([`Walks`]).
 
 mod ball;
+mod geometry;
 mod loops;
 mod mirrors;
 mod places;
@@ -12,9 +13,10 @@ mod walks;
 use lattice_lde_runtime::LatticeSummary;
 
 pub(crate) use ball::Ball;
+use geometry::Geometry;
 pub(crate) use places::Place;
 pub(crate) use triangles::Triangles;
-pub(crate) use walks::Walks;
+pub(crate) use walks::{RULER, Walks};
 
 use crate::error::{Error, Result, check_order};
 
@@ -65,6 +67,8 @@ pub struct Lattice {
     coordinates: usize,
     /// For each sublattice, the sorted neighbours of its site in the cell at the origin.
     neighbours: Vec<Vec<Site>>,
+    /// Those that were given. A built-in lattice needs none.
+    positions: Option<Geometry>,
 }
 
 impl Lattice {
@@ -147,7 +151,7 @@ impl Lattice {
     /// bcc lattice is one on each of three chains, and the square lattice is that of two, turned.
     pub(crate) fn as_power(&self) -> Result<(Self, u32)> {
         for (product, power) in [(Self::bcc(), 3), (Self::hypercubic(2)?, 2)] {
-            if self.neighbours == product.neighbours {
+            if self.neighbours == product.neighbours && self.positions.is_none() {
                 return Ok((Self::hypercubic(1)?, power));
             }
         }
@@ -178,6 +182,12 @@ impl Lattice {
         crate::files::sha256(&text)[..16].into()
     }
 
+    /// The same for an expansion that has distances, if the lattice has them.
+    pub(crate) fn fingerprint_with_positions(&self) -> String {
+        let Some(geometry) = self.geometry() else { return self.fingerprint() };
+        crate::files::sha256(&format!("{} {}", self.fingerprint(), geometry.spelled()))[..16].into()
+    }
+
     fn assemble(
         name: &str,
         dimension: usize,
@@ -194,7 +204,7 @@ impl Lattice {
         neighbours.iter_mut().for_each(|sites| sites.sort());
         let summary =
             LatticeSummary::new(name, dimension, neighbours[0].len(), is_bipartite(&neighbours));
-        let mut lattice = Self { summary, coordinates, neighbours };
+        let mut lattice = Self { summary, coordinates, neighbours, positions: None };
         if dimension > 1 {
             let length = loops::linking_length(&lattice);
             lattice.summary = lattice.summary.with_loop_length(length);

@@ -11,6 +11,9 @@ use crate::error::{Error, Result};
 /// The sites within R/2 steps, summed over the sublattices. This keeps the tables under 1 GB.
 const MAX_SITES: usize = 4_000_000;
 
+/// No path has no length, so this row of the walk counts is free to hold squared distances.
+pub(crate) const RULER: u8 = 0;
+
 /// One orbit of the sites that a step may lead to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Move {
@@ -24,7 +27,7 @@ pub(crate) struct Move {
 pub(crate) struct View {
     pub(super) sites: Vec<Site>,
     pub numbering: Numbering,
-    /// How many sites lie within each distance, up to R. None is further than R/2.
+    /// How many sites lie within each distance, up to 2R. None is further than R/2.
     pub within: Vec<u32>,
     /// By length and site. Sites too far to close a loop of R edges are left out.
     pub counts: Vec<Vec<u128>>,
@@ -63,11 +66,22 @@ impl Walks {
             .collect();
         let mut views = Vec::new();
         for ((shells, numbering), counts) in shells.into_iter().zip(numberings).zip(counts) {
-            let moves = (0..(order + 1) << u8::BITS).map(|_| OnceLock::new()).collect();
-            let within = (0..=order).map(|d| shells.within[d.min(order / 2)] as u32).collect();
+            let moves = (0..(2 * order + 1) << u8::BITS).map(|_| OnceLock::new()).collect();
+            let within = (0..=2 * order).map(|d| shells.within[d.min(order / 2)] as u32).collect();
             views.push(View { sites: shells.sites, numbering, within, counts, moves });
         }
         Ok(Self { views, mirrors: Mirrors::of(lattice), order })
+    }
+
+    /// Fills the row [`RULER`], and returns its largest entry.
+    pub(crate) fn add_ruler(&mut self, squared: impl Fn(usize, Site) -> u128) -> u128 {
+        let mut largest = 0;
+        for (from, view) in self.views.iter_mut().enumerate() {
+            let row: Vec<u128> = view.sites.iter().map(|&to| squared(from, to)).collect();
+            largest = row.iter().copied().fold(largest, u128::max);
+            view.counts[usize::from(RULER)] = row;
+        }
+        largest
     }
 
     pub fn order(&self) -> usize {
@@ -91,7 +105,7 @@ impl Walks {
         view.moves[length << u8::BITS | usize::from(symmetry)].get_or_init(|| {
             let mut moves = Vec::new();
             for site in 0..view.within[length] as usize {
-                if view.counts[length].get(site) != Some(&0)
+                if view.counts.get(length).and_then(|counts| counts.get(site)) != Some(&0)
                     && let Some((orbit_size, symmetry)) =
                         self.mirrors.orbit(symmetry, &view.sites[site].cell)
                 {
