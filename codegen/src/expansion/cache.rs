@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
-use super::{Expansion, Shard};
+use super::{Expansion, ExpansionKind, Shard};
 use crate::error::{Error, Result};
 use crate::lattice::Lattice;
 
@@ -38,48 +38,51 @@ impl Cache {
         progress: impl Fn(f64) + Sync,
         warn: impl Fn(Error),
     ) -> Result<Expansion> {
-        self.expansion_until(lattice, order, progress, warn, &AtomicBool::new(false))
+        let never = AtomicBool::new(false);
+        self.expansion_of_kind(lattice, order, ExpansionKind::Scalar, progress, warn, &never)
     }
 
-    /// [`expansion`](Self::expansion), which gives up once `cancel` is set.
-    #[doc(hidden)]
-    pub fn expansion_until(
+    /// [`expansion`](Self::expansion) for any kind. It gives up once `cancel` is set.
+    pub fn expansion_of_kind(
         &self,
         lattice: &Lattice,
         order: usize,
+        kind: ExpansionKind,
         progress: impl Fn(f64) + Sync,
         warn: impl Fn(Error),
         cancel: &AtomicBool,
     ) -> Result<Expansion> {
-        lattice.check_order(order)?;
-        let headroom = lattice.max_order().min(COSTLY_LIMIT).saturating_sub(order);
+        kind.check(lattice, order)?;
+        let headroom =
+            lattice.max_order().min(COSTLY_LIMIT).saturating_sub(order + kind.handicap());
         let compute = |shard: Shard| {
             let progress =
                 |fraction| progress(((shard.index - 1) as f64 + fraction) / shard.count as f64);
-            Expansion::of_shard_until(lattice, order, shard, progress, cancel)
+            Expansion::shard_of_kind(lattice, order, kind, shard, progress, cancel)
         };
         if headroom > COSTLY_ORDERS {
             return compute(Shard::WHOLE);
         }
         let read = |order, shard| {
-            self.read(lattice, order, shard).unwrap_or_else(|error| {
+            self.read(lattice, order, kind, shard).unwrap_or_else(|error| {
                 warn(error);
                 None
             })
         };
         if let Some(found) =
-            (order..=lattice.max_order()).find_map(|order| read(order, Shard::WHOLE))
+            (order..=kind.max_order(lattice)).find_map(|order| read(order, Shard::WHOLE))
         {
             return found.restricted(lattice, order);
         }
         let keep = |expansion: &Expansion| {
             let folder = std::fs::create_dir_all(&self.folder).map_err(Error::io(&self.folder));
             folder
-                .and_then(|()| expansion.save(self.path(lattice, order, expansion.shard)))
+                .and_then(|()| expansion.save(self.path(lattice, order, kind, expansion.shard)))
                 .map_err(&warn)
                 .is_ok()
         };
-        if headroom > VERY_COSTLY_ORDERS {
+        // For vectors in a field, each part would be as large as the whole.
+        if headroom > VERY_COSTLY_ORDERS || kind.serves(ExpansionKind::Vector) {
             return compute(Shard::WHOLE).inspect(|whole| _ = keep(whole));
         }
         let shards = (1..=PARTS).map(|index| Shard { index, count: PARTS });
@@ -89,29 +92,34 @@ impl Cache {
         let whole = Expansion::merge(&shards.clone().map(part).collect::<Result<Vec<_>>>()?)?;
         if keep(&whole) {
             // Another process may have removed them already.
-            shards.for_each(|shard| _ = std::fs::remove_file(self.path(lattice, order, shard)));
+            shards
+                .for_each(|shard| _ = std::fs::remove_file(self.path(lattice, order, kind, shard)));
         }
         whole.restricted(lattice, order)
     }
 
-    fn path(&self, lattice: &Lattice, order: usize, shard: Shard) -> PathBuf {
+    fn path(&self, lattice: &Lattice, order: usize, kind: ExpansionKind, shard: Shard) -> PathBuf {
         let part =
             if shard == Shard::WHOLE { String::new() } else { format!("-part{}", shard.index) };
-        self.folder.join(format!(
-            "{}-{}-order{order}{part}.lde",
-            lattice.summary().name,
-            lattice.fingerprint()
-        ))
+        let (name, fingerprint) = (&lattice.summary().name, kind.fingerprint(lattice));
+        let kind = if kind == ExpansionKind::Scalar { String::new() } else { format!("-{kind}") };
+        self.folder.join(format!("{name}-{fingerprint}{kind}-order{order}{part}.lde"))
     }
 
-    fn read(&self, lattice: &Lattice, order: usize, shard: Shard) -> Result<Option<Expansion>> {
-        let path: &Path = &self.path(lattice, order, shard);
+    fn read(
+        &self,
+        lattice: &Lattice,
+        order: usize,
+        kind: ExpansionKind,
+        shard: Shard,
+    ) -> Result<Option<Expansion>> {
+        let path: &Path = &self.path(lattice, order, kind, shard);
         if !path.exists() {
             return Ok(None);
         }
         let found = Expansion::load(path)?;
-        match (&found.fingerprint, found.order(), found.shard)
-            == (&lattice.fingerprint(), order, shard)
+        match (&found.fingerprint, found.order(), found.kind, found.shard)
+            == (&kind.fingerprint(lattice), order, kind, shard)
         {
             true => Ok(Some(found)),
             false => Err(Error::in_file(path)(format!(

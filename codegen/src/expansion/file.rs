@@ -1,20 +1,28 @@
 //! The expansion file: lines of text under a SHA-256 checksum. `docs/files.md` has the format.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::Path;
 use std::str::{FromStr, Lines};
+use std::sync::Arc;
 
 use lattice_lde_runtime::LatticeSummary;
+use lattice_lde_runtime::internal::{Indexing, Legs};
 use num_rational::BigRational;
 
-use super::{Expansion, Hopping, Monomial};
+use super::Expansion;
+use super::kind::ExpansionKind;
+use super::product::{Product, Vertices};
+use super::sum::Terms;
 use crate::error::{Error, Result};
 use crate::files::{read_text, sha256, write_atomically};
 use crate::lattice::MAX_ORDER;
 
 const MAGIC: &str = "lattice-lde expansion ";
-const VERSION: &str = "1";
+/// One component in a field keeps the first version, which earlier releases read.
+const SCALAR_VERSION: &str = "1";
+const VERSION: &str = "2";
+/// The most loops in a diagram, plus one.
+const MAX_COEFFICIENTS: usize = MAX_ORDER / 2 + 1;
 const CHECKSUM: &str = "sha256 ";
 const MAX_BYTES: u64 = 256 << 20;
 
@@ -35,21 +43,35 @@ impl Expansion {
     fn to_text(&self) -> String {
         let LatticeSummary { name, dimension, coordination, is_bipartite, .. } = self.lattice();
         let blocks: Vec<String> = self.blocks.iter().map(u64::to_string).collect();
+        let version = match self.kind {
+            ExpansionKind::Scalar => SCALAR_VERSION.into(),
+            kind => format!("{VERSION}\nkind {kind}"),
+        };
         let mut text = format!(
-            "{MAGIC}{VERSION}\nlattice {name}\ndimension {dimension}\ncoordination {coordination}\n\
+            "{MAGIC}{version}\nlattice {name}\ndimension {dimension}\ncoordination {coordination}\n\
              bipartite {is_bipartite}\nbonds {}\norder {}\nshard {}\nblocks {}\nterms {}\n",
             self.fingerprint,
             self.order(),
             self.shard,
             blocks.join(" "),
-            self.hopping.terms.len(),
+            self.terms.len(),
         );
-        let mut terms: Vec<_> = self.hopping.terms.iter().collect();
-        terms.sort_by_key(|term| term.edges);
-        for term in terms {
+        let (mut terms, indexing): (Vec<_>, _) =
+            (self.terms.iter().collect(), self.kind.indexing());
+        terms.sort_by_cached_key(|(vertices, _)| vertices.edges(indexing));
+        let name = |cumulant: usize| match (indexing, indexing.legs(cumulant)) {
+            (Indexing::Scalar, _) => cumulant.to_string(),
+            (Indexing::Vector, Legs { along, pairs }) => format!("{along},{pairs}"),
+        };
+        for (vertices, coefficients) in terms {
+            text += &coefficients.iter().map(ToString::to_string).collect::<Vec<_>>().join(",");
             // Writing to a string cannot fail.
-            let _ = write!(text, "{}", term.coefficient);
-            term.monomial.factors().for_each(|(k, exponent)| text += &format!(" {k}^{exponent}"));
+            for (cumulant, exponent) in vertices.product.factors() {
+                let _ = write!(text, " {}^{exponent}", name(cumulant));
+            }
+            if vertices.has_ends() {
+                let _ = write!(text, " | {}", vertices.ends.map(|end| name(end.into())).join(" "));
+            }
             text.push('\n');
         }
         format!("{text}{CHECKSUM}{}\n", sha256(&text))
@@ -63,9 +85,9 @@ impl Expansion {
         let version = version.ok_or("this is not an expansion file, or it is truncated")?;
         let (body, checksum) =
             text.rsplit_once(CHECKSUM).ok_or("the file is truncated: it has no checksum")?;
-        if version != VERSION {
+        if ![SCALAR_VERSION, VERSION].contains(&version) {
             return Err(format!(
-                "the file has format version {version:.20}, and this release reads version {VERSION}"
+                "the file has format version {version:.20}, and this release reads versions up to {VERSION}"
             ));
         }
         if checksum.trim_end() != sha256(body) {
@@ -73,6 +95,8 @@ impl Expansion {
         }
         let mut lines = body.lines();
         lines.next();
+        let kind =
+            if version == VERSION { field(&mut lines, "kind")? } else { ExpansionKind::Scalar };
         let name: String = field(&mut lines, "lattice")?;
         let lattice = LatticeSummary::new(
             &name,
@@ -88,13 +112,15 @@ impl Expansion {
             .map_while(|n| n.parse().ok())
             .collect();
         let count: usize = field(&mut lines, "terms")?;
-        let read =
-            |line| term(line, order).ok_or_else(|| format!("the term {line:.60?} is malformed"));
-        let terms: BTreeMap<Monomial, BigRational> = lines.map(read).collect::<Parsed<_>>()?;
+        let read = |line| {
+            term(line, kind, order.min(MAX_ORDER))
+                .ok_or_else(|| format!("the term {line:.60?} is malformed"))
+        };
+        let terms: Terms = lines.map(read).collect::<Parsed<_>>()?;
         if !(1..=MAX_ORDER).contains(&order) || blocks.len() != order || terms.len() != count {
             return Err("the file is corrupt: its header does not match its terms".into());
         }
-        Ok(Self { hopping: Hopping::new(lattice, order, terms, true), fingerprint, shard, blocks })
+        Ok(Self { lattice, order, kind, terms: Arc::new(terms), fingerprint, shard, blocks })
     }
 }
 
@@ -104,14 +130,44 @@ fn field<T: FromStr>(lines: &mut Lines, key: &str) -> Parsed<T> {
     value.ok_or(format!("the {key:?} line is missing or malformed"))
 }
 
-fn term(line: &str, order: usize) -> Option<(Monomial, BigRational)> {
-    let (coefficient, factors) = line.split_once(' ')?;
-    let factor = |text: &str| {
-        text.split_once('^').and_then(|(k, e)| Some((k.parse().ok()?, e.parse().ok()?)))
+/// The position of a cumulant that a diagram of this kind and order can have.
+fn cumulant(text: &str, kind: ExpansionKind, order: usize) -> Option<u8> {
+    let (along, pairs): (u8, u8) = match kind.indexing() {
+        Indexing::Scalar => (text.parse().ok()?, 0),
+        Indexing::Vector => {
+            text.split_once(',').and_then(|(a, b)| a.parse().ok().zip(b.parse().ok()))?
+        }
     };
-    let monomial =
-        Monomial::from_factors(factors.split(' ').map(factor).collect::<Option<Vec<_>>>()?)?;
-    let edges = monomial.weight() / 2;
-    let is_diagram = monomial.weight() % 2 == 0 && edges <= order && monomial.highest() <= edges;
-    Some((monomial, coefficient.parse().ok()?)).filter(|_| is_diagram)
+    let legs = Legs { along: along.into(), pairs: pairs.into() };
+    let fits =
+        (1..=order).contains(&legs.degree()) && (kind.most_sources().is_none() || along <= 2);
+    fits.then(|| kind.indexing().index(legs.along, legs.pairs) as u8)
+}
+
+fn term(line: &str, kind: ExpansionKind, order: usize) -> Option<(Vertices, Vec<BigRational>)> {
+    let (line, ends) = match line.split_once(" | ") {
+        Some((line, ends)) if kind.has_distances() => {
+            let (a, b) = ends.split_once(' ')?;
+            let (a, b) = (cumulant(a, kind, order)?, cumulant(b, kind, order)?);
+            (line, [a.max(b), a.min(b)])
+        }
+        _ => (line, [0, 0]),
+    };
+    let (mut words, mut cumulants) = (line.split(' '), Vec::new());
+    let coefficients: Vec<BigRational> =
+        words.next()?.split(',').map(|text| text.parse().ok()).collect::<Option<_>>()?;
+    for word in words {
+        let (name, exponent) = word.split_once('^')?;
+        let (cumulant, exponent) = (cumulant(name, kind, order)?, exponent.parse::<u8>().ok()?);
+        if exponent == 0 || cumulants.last() >= Some(&cumulant) {
+            return None;
+        }
+        cumulants.extend(std::iter::repeat_n(cumulant, exponent.into()));
+    }
+    let vertices = Vertices { ends, product: Product::checked(&cumulants)? };
+    let degrees = || vertices.all().map(|cumulant| kind.indexing().degree(cumulant));
+    let (edges, highest) = (vertices.edges(kind.indexing()), degrees().max()?);
+    let most = if kind.indexing() == Indexing::Scalar { 1 } else { MAX_COEFFICIENTS };
+    let is_diagram = degrees().sum::<usize>() % 2 == 0 && (highest..=order).contains(&edges);
+    (is_diagram && coefficients.len() <= most).then_some((vertices, coefficients))
 }

@@ -1,145 +1,44 @@
 //! The exact hopping expansion of a lattice, W = ln Z / N = Σ κⁿ a_n(M₁, M₂, …), for any model.
 
 mod cache;
+mod colouring;
 mod file;
+mod hopping;
+mod kind;
 mod monomial;
 mod paper;
+mod product;
 mod renormalise;
 mod repeats;
+mod series;
+mod shard;
+mod specialise;
 mod sum;
+mod walk;
 
-use std::collections::BTreeMap;
-use std::str::FromStr;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use lattice_lde_runtime::{LatticeSummary, Number};
-use num_rational::BigRational;
 
 pub use cache::Cache;
-pub(crate) use monomial::Monomial;
+pub(crate) use hopping::{Components, Hopping, Span};
+pub use kind::ExpansionKind;
 pub use paper::{Counting, DiagramExpansion};
-use renormalise::Held;
-pub(crate) use renormalise::{Cumulants, Term};
+pub(crate) use renormalise::{Dressing, Held, exponential};
+pub(crate) use series::{Term, TermSum, add_series_product, derivative};
+pub use shard::Shard;
+use sum::Terms;
 
 use crate::algebra::Polynomial;
 use crate::error::{Error, Result, check_order};
 use crate::lattice::Lattice;
 
-const MAX_SHARDS: usize = 100_000;
 /// Past this order the multiplied-out a_n take minutes, and nothing else needs them.
 const MAX_POLYNOMIAL_ORDER: usize = 16;
 
-/// One of several equal shares of the work of an expansion, written `I/N` and counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
-    index: usize,
-    count: usize,
-}
-
-impl Shard {
-    /// All of the work.
-    pub const WHOLE: Self = Self { index: 1, count: 1 };
-
-    /// Share `index` of `count`, with 1 ≤ `index` ≤ `count` ≤ 100,000.
-    pub fn new(index: usize, count: usize) -> Result<Self> {
-        match 1 <= index && index <= count && count <= MAX_SHARDS {
-            true => Ok(Self { index, count }),
-            false => Err(Self::invalid(&format!("{index}/{count}"))),
-        }
-    }
-
-    fn invalid(text: &str) -> Error {
-        Error::InvalidInput(format!(
-            "the shard {text:?} is not I/N with 1 <= I <= N <= {MAX_SHARDS}"
-        ))
-    }
-}
-
-impl FromStr for Shard {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let numbers = text
-            .split_once('/')
-            .and_then(|(i, n)| Some((i.trim().parse().ok()?, n.trim().parse().ok()?)));
-        numbers
-            .ok_or_else(|| Self::invalid(text))
-            .and_then(|(index, count)| Self::new(index, count))
-    }
-}
-
-impl std::fmt::Display for Shard {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "{}/{}", self.index, self.count)
-    }
-}
-
-/// The lattice's side of W, in the form that the program stage consumes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Hopping {
-    pub lattice: LatticeSummary,
-    pub order: usize,
-    /// Sorted by monomial.
-    pub terms: Vec<Term>,
-    /// Whether the terms are those of the block sum Φ, and not those of W itself.
-    pub is_block_sum: bool,
-}
-
-impl Hopping {
-    pub fn new(
-        lattice: LatticeSummary,
-        order: usize,
-        terms: BTreeMap<Monomial, BigRational>,
-        is_block_sum: bool,
-    ) -> Self {
-        let term = |(monomial, coefficient): (Monomial, _)| Term {
-            monomial,
-            edges: monomial.weight() / 2,
-            coefficient,
-        };
-        Self { lattice, order, terms: terms.into_iter().map(term).collect(), is_block_sum }
-    }
-
-    pub fn truncated(&self, order: usize) -> Self {
-        let terms = self.terms.iter().filter(|term| term.edges <= order).cloned().collect();
-        Self { lattice: self.lattice.clone(), order, terms, is_block_sum: self.is_block_sum }
-    }
-
-    /// \[δ^r\] W(δκ) for r = 0 … R, at cumulants that are themselves series in δ.
-    pub fn series<N: Number>(&self, kappa: &N, cumulants: &Cumulants<N>) -> Vec<N> {
-        match self.is_block_sum {
-            true => renormalise::renormalised_series(
-                &self.terms,
-                kappa,
-                cumulants,
-                self.order,
-                Held::Source,
-            ),
-            false => renormalise::plain_series(&self.terms, kappa, cumulants, self.order),
-        }
-    }
-
-    /// The coefficient of κⁿ in −Γ at fixed ⟨φ⟩, for n ≥ 2, from M₂, M₃, … and 1/M₂.
-    /// Entries 0 and 1 are zero, here and in `cumulants`. The terms must be those of Φ.
-    pub fn fluctuations<N: Number>(&self, cumulants: &[N], inverse_variance: &N) -> Vec<N> {
-        let cumulants: Vec<Vec<N>> = cumulants.iter().map(|each| vec![each.clone()]).collect();
-        let (one, held) = (inverse_variance.integer(1), Held::Field(inverse_variance));
-        renormalise::renormalised_series(&self.terms, &one, &cumulants, self.order, held)
-    }
-
-    /// a_0 … a_R at the given M_0 … M_R.
-    pub fn coefficients<N: Number>(&self, cumulants: impl Iterator<Item = N>) -> Vec<N> {
-        let cumulants: Vec<Vec<N>> =
-            cumulants.take(self.order + 1).map(|cumulant| vec![cumulant]).collect();
-        self.series(&cumulants[0][0].integer(1), &cumulants)
-    }
-
-    fn polynomials(&self) -> Vec<Polynomial> {
-        self.coefficients((0..).map(Polynomial::variable))
-    }
-}
-
-/// A lattice's expansion to some order, or one shard of it. It serves every model.
+/// A lattice's expansion to some order, or one shard of it. It serves every model of its
+/// [kind](ExpansionKind).
 ///
 /// ```
 /// use lattice_lde_codegen::{Expansion, Lattice};
@@ -150,16 +49,33 @@ impl Hopping {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expansion {
-    hopping: Hopping,
+    lattice: LatticeSummary,
+    order: usize,
+    kind: ExpansionKind,
+    terms: Arc<Terms>,
     fingerprint: String,
     shard: Shard,
     blocks: Vec<u64>,
 }
 
 impl Expansion {
-    /// Enumerates and embeds the blocks of up to `order` edges, on all cores.
+    /// Enumerates and embeds the blocks of up to `order` edges, on all cores, for one component.
     pub fn new(lattice: &Lattice, order: usize) -> Result<Self> {
         Self::of_shard(lattice, order, Shard::WHOLE, |_| {})
+    }
+
+    /// The same for any kind.
+    ///
+    /// ```
+    /// use lattice_lde_codegen::{Expansion, ExpansionKind, Lattice, Model};
+    ///
+    /// let cubic = Expansion::of_kind(&Lattice::hypercubic(3)?, 5, ExpansionKind::Vector)?;
+    /// let chi = cubic.interpreter(&Model::heisenberg())?.chi(&[0.0, 0.0], &[0.0])?;
+    /// assert!((chi - 1.0 / 3.0).abs() < 1e-15);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn of_kind(lattice: &Lattice, order: usize, kind: ExpansionKind) -> Result<Self> {
+        Self::shard_of_kind(lattice, order, kind, Shard::WHOLE, |_| {}, &AtomicBool::new(false))
     }
 
     /// Does one share of the work. `progress` is told the fraction done.
@@ -169,22 +85,23 @@ impl Expansion {
         shard: Shard,
         progress: impl Fn(f64) + Sync,
     ) -> Result<Self> {
-        Self::of_shard_until(lattice, order, shard, progress, &AtomicBool::new(false))
+        let never = AtomicBool::new(false);
+        Self::shard_of_kind(lattice, order, ExpansionKind::Scalar, shard, progress, &never)
     }
 
-    /// [`of_shard`](Self::of_shard), which gives up once `cancel` is set.
-    #[doc(hidden)]
-    pub fn of_shard_until(
+    /// [`of_shard`](Self::of_shard) for any kind. It gives up once `cancel` is set.
+    pub fn shard_of_kind(
         lattice: &Lattice,
         order: usize,
+        kind: ExpansionKind,
         shard: Shard,
         progress: impl Fn(f64) + Sync,
         cancel: &AtomicBool,
     ) -> Result<Self> {
-        lattice.check_order(order)?;
-        let (terms, blocks) = sum::block_sum(lattice, order, shard, &progress, cancel)?;
-        let hopping = Hopping::new(lattice.summary().clone(), order, terms, true);
-        Ok(Self { hopping, fingerprint: lattice.fingerprint(), shard, blocks })
+        kind.check(lattice, order)?;
+        let (terms, blocks) = sum::block_sum(lattice, order, kind, shard, &progress, cancel)?;
+        let (lattice, fingerprint) = (lattice.summary().clone(), kind.fingerprint(lattice));
+        Ok(Self { lattice, order, kind, terms: Arc::new(terms), fingerprint, shard, blocks })
     }
 
     /// Adds up shards, given in any order. Each must be there exactly once.
@@ -192,8 +109,7 @@ impl Expansion {
         let refuse = |reason: String| Err(Error::InvalidInput(format!("cannot merge: {reason}")));
         let Some(first) = shards.first() else { return refuse("there are no shards".into()) };
         let mut seen = vec![false; first.shard.count];
-        let (mut terms, mut blocks) =
-            (BTreeMap::<Monomial, BigRational>::new(), vec![0u64; first.order()]);
+        let (mut terms, mut blocks) = (Terms::new(), vec![0u64; first.order()]);
         for part in shards {
             if !part.is_sibling_of(first) {
                 return refuse(format!("{part} does not match {first}"));
@@ -201,8 +117,10 @@ impl Expansion {
             if std::mem::replace(&mut seen[part.shard.index - 1], true) {
                 return refuse(format!("shard {} is given twice", part.shard));
             }
-            for term in &part.hopping.terms {
-                terms.entry(term.monomial).or_default().increase(&term.coefficient);
+            for (vertices, coefficients) in part.terms.iter() {
+                let sum = terms.entry(*vertices).or_default();
+                sum.resize(sum.len().max(coefficients.len()), Default::default());
+                sum.iter_mut().zip(coefficients).for_each(|(total, each)| total.increase(each));
             }
             blocks
                 .iter_mut()
@@ -212,24 +130,28 @@ impl Expansion {
         if let Some(missing) = seen.iter().position(|&seen| !seen) {
             return refuse(format!("shard {}/{} is missing", missing + 1, seen.len()));
         }
-        let hopping = Hopping::new(first.lattice().clone(), first.order(), terms, true);
-        Ok(Self { hopping, fingerprint: first.fingerprint.clone(), shard: Shard::WHOLE, blocks })
+        Ok(Self { terms: Arc::new(terms), shard: Shard::WHOLE, blocks, ..first.clone() })
     }
 
     /// Whether the two are shards of one expansion, split the same way.
     pub fn is_sibling_of(&self, other: &Self) -> bool {
-        (self.lattice(), &self.fingerprint, self.order(), self.shard.count)
-            == (other.lattice(), &other.fingerprint, other.order(), other.shard.count)
+        (self.lattice(), &self.fingerprint, self.order, self.kind, self.shard.count)
+            == (other.lattice(), &other.fingerprint, other.order, other.kind, other.shard.count)
     }
 
     /// The lattice.
     pub fn lattice(&self) -> &LatticeSummary {
-        &self.hopping.lattice
+        &self.lattice
     }
 
     /// The highest power of κ.
     pub fn order(&self) -> usize {
-        self.hopping.order
+        self.order
+    }
+
+    /// What it holds.
+    pub fn kind(&self) -> ExpansionKind {
+        self.kind
     }
 
     /// Which share of the work this is.
@@ -246,20 +168,19 @@ impl Expansion {
     /// belongs to `lattice`.
     pub fn restricted(&self, lattice: &Lattice, order: usize) -> Result<Self> {
         lattice.check_order(order)?;
-        self.hopping()?;
-        if self.fingerprint != lattice.fingerprint() || self.order() < order {
+        self.check_serves(self.kind)?;
+        if self.fingerprint != self.kind.fingerprint(lattice) || self.order() < order {
             return Err(Error::InvalidInput(format!(
                 "{self} does not match order {order} on the {lattice}"
             )));
         }
-        let hopping =
-            Hopping { lattice: lattice.summary().clone(), ..self.hopping.truncated(order) };
-        Ok(Self {
-            hopping,
-            fingerprint: self.fingerprint.clone(),
-            shard: self.shard,
-            blocks: self.blocks[..order].to_vec(),
-        })
+        let mut cut = Self { lattice: lattice.summary().clone(), order, ..self.clone() };
+        if order < self.order {
+            let kept = self.terms.iter().filter(|term| term.0.edges(self.kind.indexing()) <= order);
+            cut.terms = Arc::new(kept.map(|(vertices, all)| (*vertices, all.clone())).collect());
+            cut.blocks.truncate(order);
+        }
+        Ok(cut)
     }
 
     /// a_0 … a_R multiplied out, up to order 16. Variable k is the cumulant M_k, with M₀ = ln I₀.
@@ -268,11 +189,15 @@ impl Expansion {
         Ok(self.hopping()?.polynomials())
     }
 
-    pub(crate) fn hopping(&self) -> Result<&Hopping> {
-        match self.shard {
-            Shard::WHOLE => Ok(&self.hopping),
-            _ => Err(Error::InvalidInput(format!("{self} is incomplete; merge the shards first"))),
-        }
+    /// Refuses a shard, and an expansion that cannot stand in for one of this kind.
+    #[doc(hidden)]
+    pub fn check_serves(&self, kind: ExpansionKind) -> Result<()> {
+        let fault = match self.shard {
+            Shard::WHOLE if self.kind.serves(kind) => return Ok(()),
+            Shard::WHOLE => format!("is of the kind {}, and this takes the kind {kind}", self.kind),
+            _ => "is incomplete; merge the shards first".into(),
+        };
+        Err(Error::InvalidInput(format!("{self} {fault}")))
     }
 }
 
@@ -282,9 +207,14 @@ impl std::fmt::Display for Expansion {
             write!(out, "shard {} of ", self.shard)?;
         }
         let LatticeSummary { name, dimension, .. } = self.lattice();
+        let kind = if self.kind == ExpansionKind::Scalar {
+            String::new()
+        } else {
+            format!(" {}", self.kind)
+        };
         write!(
             out,
-            "the order-{} expansion of the {dimension}D {name} lattice (bonds {})",
+            "the order-{}{kind} expansion of the {dimension}D {name} lattice (bonds {})",
             self.order(),
             self.fingerprint
         )

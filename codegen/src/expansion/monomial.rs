@@ -1,4 +1,4 @@
-//! Products of cumulants, packed so that multiplying them is one addition.
+//! Products of the cumulants of one component, packed so that multiplying them is one addition.
 
 use crate::lattice::MAX_ORDER;
 
@@ -53,20 +53,9 @@ impl Monomial {
         Self(self.0 + other.0)
     }
 
-    /// The quotient by a monomial that divides this one.
-    #[inline]
-    pub fn over(self, other: Self) -> Self {
-        Self(self.0 - other.0)
-    }
-
     #[inline]
     pub(super) fn after(self, raise: Raise) -> Self {
         Self(self.0 + raise.0)
-    }
-
-    /// The monomial whose square this is, if there is one.
-    pub fn square_root(self) -> Option<Self> {
-        self.factors().all(|(_, exponent)| exponent % 2 == 0).then_some(Self(self.0 / 2))
     }
 
     /// A hash whose low bits are all good.
@@ -93,11 +82,6 @@ impl Monomial {
         (1..=self.highest())
             .map(move |k| (k, self.exponent(k)))
             .filter(|&(_, exponent)| exponent > 0)
-    }
-
-    /// Σ k e_k, which is twice the number of edges.
-    pub fn weight(self) -> usize {
-        self.factors().map(|(k, exponent)| k * exponent).sum()
     }
 }
 

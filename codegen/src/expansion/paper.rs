@@ -9,7 +9,8 @@ use num_rational::BigRational;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Hopping, Monomial};
+use super::hopping::Hopping;
+use super::monomial::Monomial;
 use crate::algebra::{Polynomial, factorial};
 use crate::diagrams::{Diagram, diagrams};
 use crate::error::Result;
@@ -63,6 +64,7 @@ impl DiagramExpansion {
                 )
             })
             .collect();
+        let terms = terms.into_iter().map(|(monomial, coefficient)| (monomial.into(), coefficient));
         Ok(Self(Hopping::new(lattice.summary().clone(), order, terms, false)))
     }
 

@@ -3,7 +3,7 @@
 //! The coefficient of κⁿ is kept times 2 n!, which makes it an integer.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use ethnum::U256;
 use lattice_lde_runtime::internal::parallel;
@@ -12,94 +12,91 @@ use num_rational::BigRational;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Shard;
+use super::colouring::Colouring;
+use super::kind::ExpansionKind;
 use super::monomial::Monomial;
+use super::product::Vertices;
 use super::repeats::Repeats;
+use super::shard::Shard;
+use super::walk::{Collector, Walk};
 use crate::algebra::factorial;
 use crate::diagrams::{Block, Embedder, Forest, Space};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::lattice::Lattice;
 
-/// Blocks this many edges short of the order are the units of work: many enough to share evenly.
-/// Their size is capped, since every shard lists them all. Both numbers fix what a shard holds.
-const SPLIT_DEPTH: usize = 3;
-const MAX_SPLIT: usize = 20;
+/// The coefficients of each term, as a polynomial in the number of components that a loop runs over.
+pub(super) type Terms = BTreeMap<Vertices, Vec<BigRational>>;
 
-/// The terms of Φ from one shard of the blocks, and the number of those blocks of each size.
+/// The terms from one shard of the blocks, and the number of those blocks of each size.
 pub(super) fn block_sum(
     lattice: &Lattice,
     order: usize,
+    kind: ExpansionKind,
     shard: Shard,
     progress: &(dyn Fn(f64) + Sync),
     cancel: &AtomicBool,
-) -> Result<(BTreeMap<Monomial, BigRational>, Vec<u64>)> {
-    let space = Space::new(lattice, order)?;
-    let forest = Forest { max_edges: order, bipartite: lattice.summary().is_bipartite };
-    let split = order.saturating_sub(SPLIT_DEPTH).min(MAX_SPLIT);
-    let tasks: Vec<Block> =
-        forest.blocks(split).into_iter().skip(shard.index - 1).step_by(shard.count).collect();
-    let (started, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let work = |_| {
-        let mut sum = Sum::new(&space, order);
-        while let Some(task) = tasks.get(started.fetch_add(1, Ordering::Relaxed)) {
-            let mut pending = vec![*task];
-            while let Some(block) = pending.pop() {
-                if cancel.load(Ordering::Relaxed) {
-                    return Err(Error::Cancelled);
-                }
-                // A block that does not fit on the lattice has no children that do.
-                if sum.add(&block) {
-                    pending.extend(forest.children(&block, split + 1..=order));
-                }
-            }
-            progress((finished.fetch_add(1, Ordering::Relaxed) + 1) as f64 / tasks.len() as f64);
-        }
-        Ok((sum.terms, sum.blocks))
+) -> Result<(Terms, Vec<u64>)> {
+    let space = &match kind.has_distances() {
+        true => Space::with_distances(lattice, order)?,
+        false => Space::new(lattice, order)?,
     };
-    let parts: Vec<_> =
-        parallel(|| (0..rayon::current_num_threads()).into_par_iter().map(work).collect());
-    let (mut scaled, mut blocks) = (BTreeMap::<Monomial, BigUint>::new(), vec![0; order]);
-    for part in parts {
-        let (terms, counts) = part?;
-        for (monomial, value) in terms {
-            *scaled.entry(monomial).or_default() += BigUint::from_bytes_le(&value.to_le_bytes());
+    let forest = Forest { max_edges: order, bipartite: lattice.summary().is_bipartite };
+    let walk = Walk { space, forest, shard, progress, cancel };
+    let mut scaled = BTreeMap::<Vertices, Vec<BigUint>>::new();
+    let mut add = |vertices: Vertices, amounts: &[U256]| {
+        let sum = scaled.entry(vertices).or_default();
+        sum.resize(sum.len().max(amounts.len()), BigUint::ZERO);
+        for (total, amount) in sum.iter_mut().zip(amounts) {
+            *total += BigUint::from_bytes_le(&amount.to_le_bytes());
         }
-        blocks.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
-    }
+    };
+    let blocks = if kind == ExpansionKind::Scalar {
+        let (parts, blocks) = walk.collect(|| Sum::new(order))?;
+        for (monomial, amount) in parts.into_iter().flat_map(|part| part.terms) {
+            add(Vertices::of_block_sum(monomial.into()), &[amount]);
+        }
+        blocks
+    } else {
+        let (parts, blocks) =
+            walk.collect(|| Colouring::new(kind, order, space.unit().is_some()))?;
+        for (vertices, amounts) in parts.into_iter().flat_map(|part| part.sums) {
+            add(vertices, &amounts);
+        }
+        blocks
+    };
     let scales: Vec<BigInt> = (0..=order).map(|n| 2 * factorial(n)).collect();
-    let unscale = |(monomial, value): (Monomial, BigUint)| {
-        (monomial, BigRational::new(value.into(), scales[monomial.weight() / 2].clone()))
+    let unscale = |(vertices, sum): (Vertices, Vec<BigUint>)| {
+        let unit = space.unit().filter(|_| vertices.has_ends()).unwrap_or(1);
+        let scale = &scales[vertices.edges(kind.indexing())] * unit;
+        (
+            vertices,
+            sum.into_iter().map(|each| BigRational::new(each.into(), scale.clone())).collect(),
+        )
     };
     Ok((parallel(|| scaled.into_par_iter().map(unscale).collect()), blocks))
 }
 
-struct Sum<'a> {
-    embedder: Embedder<'a>,
+/// The sum for one component, which needs only the degrees of the vertices.
+struct Sum {
     repeats: Repeats,
     terms: FxHashMap<Monomial, U256>,
-    blocks: Vec<u64>,
 }
 
-impl<'a> Sum<'a> {
-    fn new(space: &'a Space, order: usize) -> Self {
-        let (embedder, repeats) = (Embedder::new(space), Repeats::new(order));
-        Self { embedder, repeats, terms: FxHashMap::default(), blocks: vec![0; order] }
+impl Sum {
+    fn new(order: usize) -> Self {
+        Self { repeats: Repeats::new(order), terms: FxHashMap::default() }
     }
+}
 
-    /// Adds a block's terms, and returns whether it has any embedding.
-    fn add(&mut self, block: &Block) -> bool {
-        let embeddings = self.embedder.count(block);
-        if embeddings == 0 {
-            return false;
-        }
-        self.blocks[block.edges - 1] += 1;
+impl Collector for Sum {
+    fn add(&mut self, block: &Block, embeddings: u128, _: &mut Embedder) -> Result<()> {
         self.repeats.for_each(&block.graph, |monomial, orderings| {
             // Only the single edge has an automorphism that leaves every edge in place.
             debug_assert_eq!(2 * orderings % u128::from(block.automorphisms), 0);
             let diagrams = 2 * orderings / u128::from(block.automorphisms);
             *self.terms.entry(monomial).or_default() += U256::new(embeddings) * U256::new(diagrams);
         });
-        true
+        Ok(())
     }
 }
 

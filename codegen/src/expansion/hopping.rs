@@ -1,0 +1,126 @@
+//! The lattice's side of W for one number of components, in the form that the program stage consumes.
+
+use lattice_lde_runtime::internal::{Indexing, Legs};
+use lattice_lde_runtime::{LatticeSummary, Number};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
+use super::product::Product;
+use super::renormalise::{Held, Renormalisation};
+use super::series::{Cumulants, Term};
+use crate::algebra::{Polynomial, factorial};
+
+/// The number of components of a field that has a site measure, and so the order of its cumulants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Components(pub usize);
+
+impl Components {
+    pub const ONE: Self = Self(1);
+
+    pub fn indexing(self) -> Indexing {
+        if self == Self::ONE { Indexing::Scalar } else { Indexing::Vector }
+    }
+
+    /// n (n + 2) …, with a factor for each pair of legs, where n = N − 1. The cumulant
+    /// ∂^a (∇_T²)^b ln Z is this times the number that multiplies each pairing of its legs.
+    pub fn trace(self, pairs: usize) -> BigInt {
+        (0..pairs).map(|pair| BigInt::from(self.0 - 1 + 2 * pair)).product()
+    }
+
+    /// A moment or a cumulant over its coefficient in the generating function.
+    pub fn norm(self, index: usize) -> BigInt {
+        let Legs { along, pairs } = self.indexing().legs(index);
+        factorial(along) * factorial(pairs) * self.trace(pairs)
+    }
+}
+
+/// The terms that have two given cumulants at the ends of a distance.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Span {
+    pub ends: [usize; 2],
+    /// Without the ends, and sorted by product.
+    pub terms: Vec<Term>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Hopping {
+    pub lattice: LatticeSummary,
+    pub order: usize,
+    pub components: Components,
+    /// Sorted by product.
+    pub terms: Vec<Term>,
+    /// Σ_x |x|² ∂²Φ / ∂M̃_l(0) ∂M̃_m(x), if the expansion has distances.
+    pub spans: Vec<Span>,
+    /// Whether the terms are those of the block sum Φ, and not those of W itself.
+    pub is_block_sum: bool,
+}
+
+impl Hopping {
+    /// One for a single component, from terms sorted by product.
+    pub fn new(
+        lattice: LatticeSummary,
+        order: usize,
+        terms: impl IntoIterator<Item = (Product, BigRational)>,
+        is_block_sum: bool,
+    ) -> Self {
+        let term = |(product, coefficient): (Product, _)| Term {
+            product,
+            edges: product.cumulants().sum::<usize>() / 2,
+            coefficient,
+        };
+        let terms = terms.into_iter().map(term).collect();
+        Self { lattice, order, components: Components::ONE, terms, spans: Vec::new(), is_block_sum }
+    }
+
+    /// The terms of W or Φ up to a lower order.
+    pub fn truncated(&self, order: usize) -> Self {
+        let terms = self.terms.iter().filter(|term| term.edges <= order).cloned().collect();
+        Self { lattice: self.lattice.clone(), order, terms, spans: Vec::new(), ..*self }
+    }
+
+    pub fn indexing(&self) -> Indexing {
+        self.components.indexing()
+    }
+
+    pub fn renormalisation<'a, N>(
+        &'a self,
+        kappa: &'a N,
+        held: Held<'a, N>,
+    ) -> Renormalisation<'a, N> {
+        Renormalisation {
+            terms: &self.terms,
+            indexing: self.indexing(),
+            order: self.order,
+            kappa,
+            held,
+        }
+    }
+
+    /// \[δ^r\] W(δκ) for r = 0 … R, at cumulants that are themselves series in δ.
+    pub fn series<N: Number>(&self, kappa: &N, cumulants: &Cumulants<N>) -> Vec<N> {
+        let renormalisation = self.renormalisation(kappa, Held::Source);
+        match self.is_block_sum {
+            true => renormalisation.series(cumulants),
+            false => renormalisation.plain_series(cumulants),
+        }
+    }
+
+    /// The coefficient of κⁿ in −Γ at fixed ⟨φ⟩, for n ≥ 2, from M₂, M₃, … and 1/M₂.
+    /// Entries 0 and 1 are zero, here and in `cumulants`. The terms must be those of Φ.
+    pub fn fluctuations<N: Number>(&self, cumulants: &[N], inverse_variance: &N) -> Vec<N> {
+        let cumulants: Vec<Vec<N>> = cumulants.iter().map(|each| vec![each.clone()]).collect();
+        let one = inverse_variance.integer(1);
+        self.renormalisation(&one, Held::Field(inverse_variance)).series(&cumulants)
+    }
+
+    /// a_0 … a_R at the given M_0 … M_R of one component.
+    pub fn coefficients<N: Number>(&self, cumulants: impl Iterator<Item = N>) -> Vec<N> {
+        let cumulants: Vec<Vec<N>> =
+            cumulants.take(self.order + 1).map(|cumulant| vec![cumulant]).collect();
+        self.series(&cumulants[0][0].integer(1), &cumulants)
+    }
+
+    pub fn polynomials(&self) -> Vec<Polynomial> {
+        self.coefficients((0..).map(Polynomial::variable))
+    }
+}

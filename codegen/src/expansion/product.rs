@@ -1,0 +1,124 @@
+//! Products of the cumulants of any field, each named by its position in the list of cumulants.
+
+use lattice_lde_runtime::internal::Indexing;
+
+use super::monomial::Monomial;
+
+/// A diagram has at most 27 vertices.
+const MAX_FACTORS: usize = 28;
+
+/// The positions of the factors in falling order, and then zeros. So products sort by their highest
+/// cumulant first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Product([u8; MAX_FACTORS]);
+
+impl Product {
+    pub const ONE: Self = Self([0; MAX_FACTORS]);
+
+    /// The product of these cumulants, in any order. A zero stands for none.
+    #[inline]
+    pub fn of(cumulants: impl IntoIterator<Item = u8>) -> Self {
+        let (mut factors, mut count) = ([0; MAX_FACTORS], 0);
+        for cumulant in cumulants {
+            factors[count] = cumulant;
+            count += 1;
+        }
+        factors[..count].sort_unstable_by(|a, b| b.cmp(a));
+        Self(factors)
+    }
+
+    /// The same, unless there are too many.
+    pub fn checked(cumulants: &[u8]) -> Option<Self> {
+        (cumulants.len() <= MAX_FACTORS).then(|| Self::of(cumulants.iter().copied()))
+    }
+
+    pub fn power(cumulant: usize, exponent: usize) -> Self {
+        Self::of(std::iter::repeat_n(cumulant as u8, exponent))
+    }
+
+    /// Each factor, with repeats, from the highest down.
+    pub fn cumulants(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().take_while(|&&cumulant| cumulant > 0).map(|&cumulant| cumulant.into())
+    }
+
+    /// Each cumulant with its exponent, from the lowest up.
+    pub fn factors(&self) -> impl Iterator<Item = (usize, usize)> {
+        let runs = self.0.chunk_by(|a, b| a == b).rev().filter(|run| run[0] > 0);
+        runs.map(|run| (run[0].into(), run.len()))
+    }
+
+    pub fn times(self, other: Self) -> Self {
+        Self::of(self.cumulants().chain(other.cumulants()).map(|cumulant| cumulant as u8))
+    }
+
+    /// The quotient by a product that divides this one.
+    pub fn over(self, other: Self) -> Self {
+        let (mut quotient, mut kept, mut taken) = (Self::ONE, 0, 0);
+        for cumulant in self.0.into_iter().take_while(|&cumulant| cumulant > 0) {
+            if cumulant == other.0[taken] {
+                taken += 1;
+            } else {
+                quotient.0[kept] = cumulant;
+                kept += 1;
+            }
+        }
+        quotient
+    }
+
+    /// The product whose square this is, if there is one.
+    pub fn square_root(self) -> Option<Self> {
+        let is_square = self.0.chunks(2).all(|pair| pair[0] == pair[1]);
+        is_square.then(|| Self::of(self.0.into_iter().step_by(2)))
+    }
+
+    pub fn exponent(&self, cumulant: usize) -> usize {
+        self.cumulants().filter(|&each| each == cumulant).count()
+    }
+
+    /// The highest cumulant present, or 0.
+    pub fn highest(&self) -> usize {
+        self.0[0].into()
+    }
+}
+
+impl From<Monomial> for Product {
+    fn from(monomial: Monomial) -> Self {
+        Self::of(
+            monomial.factors().flat_map(|(k, exponent)| std::iter::repeat_n(k as u8, exponent)),
+        )
+    }
+}
+
+/// What a sum over blocks is collected by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Vertices {
+    /// The cumulants of the two vertices whose squared distance is summed, the higher first. Zeros
+    /// mark a term of Φ itself.
+    pub ends: [u8; 2],
+    /// The cumulants of all the others.
+    pub product: Product,
+}
+
+impl Vertices {
+    pub fn of_block_sum(product: Product) -> Self {
+        Self { ends: [0, 0], product }
+    }
+
+    pub fn has_ends(&self) -> bool {
+        self.ends[0] > 0
+    }
+
+    /// The power of κ.
+    pub fn edges(&self, indexing: Indexing) -> usize {
+        self.all().map(|cumulant| indexing.degree(cumulant)).sum::<usize>() / 2
+    }
+
+    /// The cumulant of each vertex.
+    pub fn all(&self) -> impl Iterator<Item = usize> {
+        self.ends
+            .into_iter()
+            .filter(|&end| end > 0)
+            .map(usize::from)
+            .chain(self.product.cumulants())
+    }
+}
