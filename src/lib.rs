@@ -1,8 +1,9 @@
-//! Evaluators for the linear delta expansion of the Ising, spin-1 and φ⁴ models, generated when
-//! this crate is built.
+//! Evaluators for the linear delta expansion of the Ising, spin-1, φ⁴ and O(N) models, generated
+//! when this crate is built.
 //!
 //! The features `ising`, `spin1` and `phi4`, `d1` … `d6`, and `order-1` … `order-16` select them.
-//! Each combination becomes a module such as `ising_d3_order7`.
+//! Each combination becomes a module such as `ising_d3_order7`. The features `xy`, `heisenberg`,
+//! `phi4-o2` and `phi4-o4` give modules such as `phi4_o2_d3_order7`, up to order 8.
 //!
 //! ```
 //! # #[cfg(all(feature = "ising", feature = "d3", feature = "order-7"))] {

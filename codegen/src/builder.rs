@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::emit::{self, Module, Statistics};
 use crate::error::{Error, Result};
-use crate::expansion::Expansion;
+use crate::expansion::{Expansion, ExpansionKind};
 use crate::files::write_atomically;
 use crate::lattice::Lattice;
 use crate::program::{specialise, specialise_potential};
@@ -28,7 +28,7 @@ pub struct Source {
 /// Generates an evaluator for every combination of its models, lattices and orders.
 ///
 /// Each goes in a module named like `phi4_d3_order7`, or `ising_bcc_d3_order9` on a lattice other
-/// than the hypercubic one. See the [crate documentation](crate) for the recipe.
+/// than the hypercubic one, or `phi4_o2_d3_order7` with two components. See the [crate documentation](crate) for the recipe.
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     models: Vec<Model>,
@@ -38,6 +38,7 @@ pub struct Builder {
     expansions: Vec<Expansion>,
     runtime_path: Option<String>,
     index: Option<String>,
+    max_vector_order: Option<usize>,
 }
 
 impl Builder {
@@ -71,9 +72,17 @@ impl Builder {
     }
 
     /// Uses a ready expansion, such as one from [`Expansion::load`], and does not enumerate its
-    /// lattice again. It must match one of the lattices, and reach the highest order.
+    /// lattice again. It must match one of the lattices, reach the highest order, and be of a kind
+    /// that one of the models takes.
     pub fn expansion(mut self, expansion: Expansion) -> Self {
         self.expansions.push(expansion);
+        self
+    }
+
+    /// Leaves out the higher orders for models of several components.
+    #[doc(hidden)]
+    pub fn max_vector_order(mut self, order: usize) -> Self {
+        self.max_vector_order = Some(order);
         self
     }
 
@@ -84,7 +93,7 @@ impl Builder {
         self
     }
 
-    /// Also emits a private constant of this name that lists the model name, dimension, order and
+    /// Also emits a private constant of this name that lists the model label, dimension, order and
     /// constructor of each evaluator.
     pub fn index(mut self, name: &str) -> Self {
         self.index = Some(name.into());
@@ -115,12 +124,16 @@ impl Builder {
         parse::<syn::Path>(runtime)?;
         let index = self.index.as_deref().map(parse::<syn::Ident>).transpose()?;
         let models = self.selected_models()?;
-        let expansions = self.selected_expansions()?;
-        let targets: Vec<_> =
-            models.iter().flat_map(|model| expansions.iter().map(move |e| (model, e))).collect();
+        let expansions = self.selected_expansions(&models)?;
+        let mut targets = Vec::new();
+        for model in &models {
+            let own = expansions.iter().filter(|(kind, _)| *kind == ExpansionKind::of_model(model));
+            targets.extend(own.map(|(_, expansion)| (model, expansion)));
+        }
         let modules = targets.into_par_iter().map(|(model, expansion)| {
-            let mut functions = specialise(model, expansion.hopping()?);
-            functions.extend(specialise_potential(expansion.hopping()?));
+            let hopping = expansion.hopping_of(model)?;
+            let mut functions = specialise(model, &hopping);
+            functions.extend(specialise_potential(&hopping));
             Ok(Module {
                 model,
                 lattice: expansion.lattice().clone(),
@@ -169,28 +182,56 @@ impl Builder {
             return Err(Error::InvalidInput("no model is selected".into()));
         }
         let restrict = |model: &Model| {
+            model.check_has_source()?;
             self.trial.as_ref().map_or(Ok(model.clone()), |names| model.with_trial(names))
         };
         Ok(self.models.iter().map(restrict).collect::<std::result::Result<_, _>>()?)
     }
 
-    /// Each lattice is expanded once, to the highest order.
-    fn selected_expansions(&self) -> Result<Vec<Expansion>> {
-        let Some(&highest) = self.orders.iter().max() else { return Ok(Vec::new()) };
-        for lattice in &self.lattices {
-            self.orders.iter().try_for_each(|&order| lattice.check_order(order))?;
+    fn orders_of(&self, kind: ExpansionKind) -> Vec<usize> {
+        let limit = self.max_vector_order.filter(|_| kind == ExpansionKind::Vector);
+        self.orders
+            .iter()
+            .copied()
+            .filter(|&order| limit.is_none_or(|limit| order <= limit))
+            .collect()
+    }
+
+    /// A given expansion, cut to the highest order that is wanted of this kind on this lattice.
+    fn fitted(
+        &self,
+        given: &Expansion,
+        lattice: &Lattice,
+        kind: ExpansionKind,
+    ) -> Result<Expansion> {
+        given.check_serves(kind)?;
+        given.restricted(lattice, self.orders_of(kind).into_iter().max().unwrap_or(1))
+    }
+
+    /// Each lattice is expanded once for each kind of model, to the highest order.
+    fn selected_expansions(&self, models: &[Model]) -> Result<Vec<(ExpansionKind, Expansion)>> {
+        let mut wanted = Vec::new();
+        for kind in [ExpansionKind::Scalar, ExpansionKind::Vector] {
+            if models.iter().any(|model| ExpansionKind::of_model(model) == kind) {
+                wanted.extend(self.lattices.iter().map(|lattice| (lattice, kind)));
+            }
+        }
+        for &(lattice, kind) in &wanted {
+            self.orders_of(kind).into_iter().try_for_each(|order| kind.check(lattice, order))?;
         }
         for given in &self.expansions {
-            let attempts = self.lattices.iter().map(|lattice| given.restricted(lattice, highest));
+            let attempts = wanted.iter().map(|&(lattice, kind)| self.fitted(given, lattice, kind));
             attempts.reduce(|first, second| first.or(second)).transpose()?;
         }
         let mut expansions = Vec::new();
-        for lattice in &self.lattices {
+        for (lattice, kind) in wanted {
+            let orders = self.orders_of(kind);
+            let Some(&highest) = orders.iter().max() else { continue };
             let given =
-                self.expansions.iter().find_map(|given| given.restricted(lattice, highest).ok());
-            let full = given.map_or_else(|| Expansion::new(lattice, highest), Ok)?;
-            for &order in &self.orders {
-                expansions.push(full.restricted(lattice, order)?);
+                self.expansions.iter().find_map(|given| self.fitted(given, lattice, kind).ok());
+            let full = given.map_or_else(|| Expansion::of_kind(lattice, highest, kind), Ok)?;
+            for order in orders {
+                expansions.push((kind, full.restricted(lattice, order)?));
             }
         }
         Ok(expansions)

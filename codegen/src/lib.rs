@@ -40,11 +40,11 @@ pub use builder::{Builder, Source};
 pub use diagrams::{Diagram, diagrams};
 pub use emit::{Form, Statistics};
 pub use error::Error;
-pub use expansion::{Cache, Counting, DiagramExpansion, Expansion, Shard};
+pub use expansion::{Cache, Counting, DiagramExpansion, Expansion, ExpansionKind, Shard};
 pub use files::{
     PowerSeries, check_writable, is_standard_output, parse_lattice, parse_model, read_definition,
     read_lattice, read_model, read_series, write_atomically,
 };
 pub use formula::{Formula, critical_kappa_in_dimension};
 pub use lattice::{Bond, Lattice, MAX_DIMENSION, MAX_ORDER};
-pub use names::{find_lattice, find_model};
+pub use names::{find_lattice, find_model, find_model_with, model_with};

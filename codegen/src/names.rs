@@ -27,20 +27,70 @@ fn named_spin(name: &str) -> Option<u8> {
     twice_spin(number.parse::<Exact>().ok()?.as_ratio()?)
 }
 
-/// The model `ising`, `spin1`, `phi4`, `spin-3/2` or the like, in any case, or that of a TOML file.
+/// A name without a final `-oN`, and that N. The name may be empty, as in `o4` or `O(4)`.
+fn split_components(name: &str) -> Option<(&str, usize)> {
+    let (rest, count) = name.trim().trim_end_matches(')').rsplit_once(['o', 'O'])?;
+    let count = count.strip_prefix('(').unwrap_or(count);
+    let count = count.parse().ok().filter(|_| count.bytes().all(|byte| byte.is_ascii_digit()))?;
+    (rest.is_empty() || rest.ends_with(SEPARATORS))
+        .then(|| (rest.trim_end_matches(SEPARATORS), count))
+}
+
+/// The model `ising`, `spin1`, `phi4`, `spin-3/2`, `xy`, `heisenberg`, `saw`, `vector-o5`, `phi4-o2`
+/// or the like, in any case, or that of a TOML file.
 pub fn find_model(name: &str) -> Result<Model> {
-    let plain = name.to_lowercase().replace(SEPARATORS, "");
-    match (plain.as_str(), named_spin(name)) {
-        ("ising", _) => Ok(Model::ising()),
-        ("phi4" | "φ4" | "φ⁴", _) => Ok(Model::phi4()),
-        (_, Some(2)) => Ok(Model::spin1()),
-        (_, Some(twice_spin)) => Ok(Model::spin(twice_spin)?),
-        _ if is_file(name) => read_model(name),
-        _ => Err(Error::InvalidInput(format!(
-            "unknown model {name:?}; the models are ising, spin1, phi4, spin-1/2 to spin-255/2, \
-             or a .toml file"
-        ))),
+    find_model_with(name, None)
+}
+
+/// [`find_model`] with a number of components, which `vector` needs, and which any continuous
+/// field of one component takes. For other models it must be their own.
+pub fn find_model_with(name: &str, components: Option<usize>) -> Result<Model> {
+    let (stem, own) = match split_components(name).filter(|_| !is_file(name)) {
+        Some((stem, own)) => (if stem.is_empty() { "vector" } else { stem }, Some(own)),
+        None => (name, None),
+    };
+    let components = match (own, components) {
+        (Some(own), Some(given)) if own != given => return Err(clash(name, own, given)),
+        _ => own.or(components),
+    };
+    let plain = stem.to_lowercase().replace(SEPARATORS, "");
+    let model = match (plain.as_str(), named_spin(stem)) {
+        ("ising", _) => Model::ising(),
+        ("phi4" | "φ4" | "φ⁴", _) => Model::phi4(),
+        (_, Some(2)) => Model::spin1(),
+        (_, Some(twice_spin)) => Model::spin(twice_spin)?,
+        // A file that has the name of a later model still opens.
+        _ if is_file(stem) => read_model(stem)?,
+        ("xy", _) => Model::xy(),
+        ("heisenberg", _) => Model::heisenberg(),
+        ("saw", _) => Model::saw(),
+        ("vector", _) => Model::vector(components.ok_or_else(|| {
+            Error::InvalidInput(
+                "the model vector needs a number of components, as in vector-o5".into(),
+            )
+        })?)?,
+        _ => {
+            return Err(Error::InvalidInput(format!(
+                "unknown model {name:?}; the models are ising, spin1, phi4, spin-1/2 to spin-255/2, \
+                 xy, heisenberg, vector, saw, or a .toml file"
+            )));
+        }
+    };
+    model_with(model, components)
+}
+
+/// The model with a number of components that is given beside it, and so may not contradict its own.
+#[doc(hidden)]
+pub fn model_with(model: Model, components: Option<usize>) -> Result<Model> {
+    match (model.components(), components) {
+        (1, Some(given)) => Ok(model.with_components(given)?),
+        (own, Some(given)) if own != given => Err(clash(model.name(), own, given)),
+        _ => Ok(model),
     }
+}
+
+fn clash(name: &str, own: usize, given: usize) -> Error {
+    Error::InvalidInput(format!("{name} has {own} components, so it cannot take {given}"))
 }
 
 /// A built-in lattice by its name in any case, or that of a TOML file. A `dimension` must fit the

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use lattice_lde_runtime::internal::{Instruction, Operation, Program};
+use lattice_lde_runtime::internal::{Instruction, Legs, Operation, Program};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -17,16 +17,19 @@ use crate::program::Listing;
 const SECTION_LENGTH: usize = 1000;
 
 /// The name of every slot. Short constants are named for their value: `c45_4` is 45/4.
-fn slot_names(parameters: &[String], program: &Program) -> Vec<String> {
+fn slot_names(signature: &Signature, program: &Program) -> Vec<String> {
     let constants =
         program.constants.iter().enumerate().map(|(index, value)| match value.to_string() {
             text if text.len() <= 12 => format!("c{}", text.replace('/', "_")),
             _ => format!("large{index}"),
         });
     let registers = (0..program.registers).map(|index| format!("r{index}"));
-    let site =
-        ["ln_i0", "mean"].map(String::from).into_iter().chain((2..).map(|p| format!("mu{p}")));
-    let inputs = parameters.iter().cloned().chain(site).take(program.inputs);
+    let moment = |index: usize| match signature.indexing.legs(index) {
+        Legs { along, pairs: 0 } => format!("mu{along}"),
+        Legs { along, pairs } => format!("mu{along}_rho{pairs}"),
+    };
+    let site = ["ln_i0", "mean"].map(String::from).into_iter().chain((2..).map(moment));
+    let inputs = signature.parameters.iter().cloned().chain(site).take(program.inputs);
     inputs.chain(constants).chain(registers).collect()
 }
 
@@ -93,13 +96,13 @@ fn section_lines(listing: &Listing, range: Range<usize>, names: &[String]) -> Ve
 
 /// A function, and the sections that it calls.
 pub(super) fn function(
-    Signature { name, parameters, outputs, .. }: &Signature,
+    signature @ Signature { name, outputs, .. }: &Signature,
     docs: &TokenStream,
     listing: &Listing,
     splices: &mut Splices,
 ) -> TokenStream {
     let program = &listing.program;
-    let names = slot_names(parameters, program);
+    let names = slot_names(signature, program);
     let [inputs, constants, registers] =
         [program.inputs, program.constants.len(), program.registers + 1]
             .map(Literal::usize_unsuffixed);

@@ -15,6 +15,8 @@ use splice::{Splices, string_list};
 
 /// A function with more operations than this is always a table.
 const MAX_CODE_OPERATIONS: usize = 8_000;
+/// The same for a vector field, whose moments cost so much that code gains less.
+const MAX_VECTOR_CODE_OPERATIONS: usize = 4_500;
 /// All the straight-line code of one file stays within this, which bounds the compile time.
 const CODE_BUDGET: usize = 24_000;
 const TABLE_WIDTH: usize = 84;
@@ -46,7 +48,7 @@ impl Form {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// The name of its model.
+    /// The [label](Model::label) of its model.
     pub model: String,
     /// Its lattice.
     pub lattice: LatticeSummary,
@@ -93,7 +95,11 @@ pub(crate) fn choose_forms(modules: &[Module]) -> Vec<Vec<Form>> {
     queue.sort_unstable();
     let mut budget = CODE_BUDGET;
     for (rank, operations, index) in queue {
-        if operations <= MAX_CODE_OPERATIONS.min(budget) {
+        let most = match modules[index].model.components() {
+            1 => MAX_CODE_OPERATIONS,
+            _ => MAX_VECTOR_CODE_OPERATIONS,
+        };
+        if operations <= most.min(budget) {
             budget -= operations;
             forms[index][rank] = Form::Code;
         }
@@ -116,7 +122,7 @@ impl Module<'_> {
         let lattice = if self.lattice.name == "hypercubic" { "" } else { &self.lattice.name };
         let name = format!(
             "{} {lattice} d{} order{}",
-            self.model.name(),
+            self.model.label(),
             self.lattice.dimension,
             self.order
         );
@@ -127,8 +133,11 @@ impl Module<'_> {
 
     /// The calls that describe the model to the runtime.
     fn model_parts(&self) -> Result<TokenStream> {
+        let components = Literal::usize_unsuffixed(self.model.components());
         let mut calls = match self.model.field() {
-            Field::Continuous => quote!(),
+            Field::Continuous if self.model.components() == 1 => quote!(),
+            Field::Continuous => quote!(.components(#components)),
+            Field::UnitVector => quote!(.unit_vector(#components)),
             Field::Discrete(states) => {
                 let values = states.iter().map(|(value, _)| value.to_string());
                 let weights = states.iter().map(|(_, weight)| weight.to_string());
@@ -187,7 +196,7 @@ impl Module<'_> {
             }
             let (operations, bytes) = (specialised.operations, splices.bytes() - spliced);
             statistics.push(Statistics {
-                model: self.model.name().into(),
+                model: self.model.label(),
                 lattice: self.lattice.clone(),
                 order: self.order,
                 function: name.clone(),
@@ -203,7 +212,7 @@ impl Module<'_> {
             &self.lattice;
         let title = doc(&format!(
             "The `{}` model on the {dimension}D `{lattice}` lattice, to order {} of the linear delta expansion.",
-            self.model.name(),
+            self.model.label(),
             self.order
         ));
         let usage = doc(&format!(
@@ -256,7 +265,7 @@ impl Module<'_> {
 /// A constant that lists the modules, for programs that choose among them at run time.
 pub(crate) fn index(name: &syn::Ident, modules: &[Module], runtime: &syn::Path) -> String {
     let entries = modules.iter().map(|module| {
-        let (model, path) = (module.model.name(), format_ident!("{}", module.name()));
+        let (model, path) = (module.model.label(), format_ident!("{}", module.name()));
         let [dimension, order] =
             [module.lattice.dimension, module.order].map(Literal::usize_unsuffixed);
         quote!((#model, #dimension, #order, #path::evaluator))

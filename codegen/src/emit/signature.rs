@@ -2,6 +2,7 @@
 
 use lattice_lde_runtime::Model;
 use lattice_lde_runtime::generated::Function;
+use lattice_lde_runtime::internal::Indexing;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -14,6 +15,7 @@ pub(super) struct Signature {
     /// The inputs before the site's moments. Prefixes keep a model's names clear of keywords.
     pub parameters: Vec<String>,
     pub outputs: Vec<String>,
+    pub indexing: Indexing,
 }
 
 impl Signature {
@@ -36,13 +38,22 @@ impl Signature {
             outputs.extend((0..=order).map(|r| format!("{name}_order{r}")));
             let summary = format!("{what}, then its terms of order 0 to {order}");
             let parameters = parameters.clone();
-            Self { name: name.into(), variant, summary, parameters, outputs }
+            Self {
+                name: name.into(),
+                variant,
+                summary,
+                parameters,
+                outputs,
+                indexing: model.indexing(),
+            }
         };
         match function {
             Function::FreeEnergy => series("f", quote!(Function::FreeEnergy), "The free energy"),
             Function::Phi => series("phi", quote!(Function::Phi), "The explicit ⟨φ⟩"),
             Function::Chi => series("chi", quote!(Function::Chi), "The explicit χ"),
-            Function::Hessian(count) => Self::hessian(&model.trial_names()[..count], parameters),
+            Function::Hessian(count) => {
+                Self::hessian(&model.trial_names()[..count], parameters, model.indexing())
+            }
             Function::Potential => {
                 series("potential", quote!(Function::Potential), "The effective potential Γ(m)")
             }
@@ -52,7 +63,7 @@ impl Signature {
         }
     }
 
-    fn hessian(names: &[&str], parameters: Vec<String>) -> Self {
+    fn hessian(names: &[&str], parameters: Vec<String>, indexing: Indexing) -> Self {
         // With underscores in the names, two outputs could be spelled alike.
         let labels: Vec<String> = match names.iter().any(|name| name.contains('_')) {
             true => (0..names.len()).map(|index| format!("v{index}")).collect(),
@@ -72,6 +83,7 @@ impl Signature {
             ),
             parameters,
             outputs,
+            indexing,
         }
     }
 }

@@ -39,20 +39,42 @@ pub fn read_definition(path: &Path) -> Result<String> {
 }
 
 fn model(text: &str) -> Parsed<Model> {
-    parse(text, &["name", "field", "spin", "values", "weights", "term"], |table| {
+    parse(text, &["name", "field", "components", "spin", "values", "weights", "term"], |table| {
         let terms = table.optional("term").map_or(Ok(Vec::new()), |terms| terms.list(term))?;
-        Model::new(&table.required("name")?.word()?, field(table)?, terms)
-            .map_err(|error| error.to_string())
+        let (name, field) = (table.required("name")?.word()?, field(table)?);
+        let components = table.optional("components").map_or(Ok(1), Value::integer)?;
+        let model = match field {
+            Field::UnitVector if !terms.is_empty() => {
+                return Err(table.required("term")?.error("is constant for a unit vector"));
+            }
+            Field::UnitVector => Model::unit_vector(&name, components),
+            _ => {
+                Model::new(&name, field, terms).and_then(|model| model.with_components(components))
+            }
+        };
+        model.map_err(|error| error.to_string())
     })
 }
 
 fn lattice(text: &str) -> Parsed<Lattice> {
-    parse(text, &["name", "dimension", "sites", "bonds"], |table| {
+    parse(text, &["name", "dimension", "sites", "bonds", "vectors", "positions"], |table| {
         let (name, dimension) =
             (table.required("name")?.word()?, table.required("dimension")?.integer()?);
         let (sites, bonds) =
             (table.required("sites")?.list(Value::word)?, table.required("bonds")?.list(bond)?);
-        Lattice::new(&name, dimension, &sites, &bonds).map_err(|error| error.to_string())
+        let lattice =
+            Lattice::new(&name, dimension, &sites, &bonds).map_err(|error| error.to_string())?;
+        if table.optional("vectors").or(table.optional("positions")).is_none() {
+            return Ok(lattice);
+        }
+        let points = |key: &str| {
+            table.required(key)?.list(|row| row.list(|value| Ok(value.number()?.to_real(53))))
+        };
+        let positions = match table.optional("positions") {
+            None if sites.len() == 1 => vec![vec![0.0; dimension]],
+            _ => points("positions")?,
+        };
+        lattice.with_positions(&points("vectors")?, &positions).map_err(|error| error.to_string())
     })
 }
 
@@ -69,9 +91,10 @@ pub(crate) fn twice_spin(spin: &BigRational) -> Option<u8> {
 
 fn field(table: &Table) -> Parsed<Field> {
     match ["field", "spin", "values", "weights"].map(|key| table.optional(key)) {
-        [Some(field), None, None, None] => match field.word()?.eq_ignore_ascii_case("real") {
-            true => Ok(Field::Continuous),
-            false => Err(field.error("must be \"real\"")),
+        [Some(field), None, None, None] => match field.word()?.to_lowercase().as_str() {
+            "real" => Ok(Field::Continuous),
+            "unit" => Ok(Field::UnitVector),
+            _ => Err(field.error("must be \"real\" or \"unit\"")),
         },
         [None, Some(spin), None, None] => {
             let field = twice_spin(&spin.fraction()?).map(Field::spin);
@@ -80,14 +103,25 @@ fn field(table: &Table) -> Parsed<Field> {
         [None, None, Some(values), weights] => {
             let values = values.list(Value::fraction)?;
             let Some(weights) = weights else {
-                return Ok(Field::Discrete(values.into_iter().map(|value| (value, BigRational::one())).collect()));
+                return Ok(Field::Discrete(
+                    values.into_iter().map(|value| (value, BigRational::one())).collect(),
+                ));
             };
             match weights.list(Value::fraction)? {
-                listed if listed.len() == values.len() => Ok(Field::Discrete(values.into_iter().zip(listed).collect())),
-                listed => Err(weights.error(&format!("has {} entries for {} values", listed.len(), values.len()))),
+                listed if listed.len() == values.len() => {
+                    Ok(Field::Discrete(values.into_iter().zip(listed).collect()))
+                }
+                listed => Err(weights.error(&format!(
+                    "has {} entries for {} values",
+                    listed.len(),
+                    values.len()
+                ))),
             }
         }
-        _ => Err("give exactly one of `field = \"real\"`, `spin` and `values`; `weights` goes with `values`".into()),
+        _ => {
+            Err("give exactly one of `field`, `spin` and `values`; `weights` goes with `values`"
+                .into())
+        }
     }
 }
 

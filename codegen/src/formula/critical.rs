@@ -11,8 +11,8 @@ use num_traits::{One, Zero};
 
 use super::{Formula, Symbol};
 use crate::algebra::{Polynomial, interpolate};
-use crate::error::{Error, Result, check_order};
-use crate::expansion::{Expansion, Hopping};
+use crate::error::{Error, Result, check_one_component, check_order};
+use crate::expansion::{Components, Expansion, Hopping};
 use crate::lattice::{Lattice, MAX_DIMENSION};
 use crate::program::joint_cumulants;
 
@@ -26,6 +26,7 @@ fn site_moments(
     couplings: Option<&[Exact]>,
     count: usize,
 ) -> Result<Vec<Polynomial>> {
+    check_one_component(model, "formulas")?;
     let zero = Polynomial::default();
     let Some(couplings) = couplings else {
         let powers = model.terms().iter().map(|term| term.power());
@@ -59,7 +60,7 @@ fn last_coefficients(
     let (order, one) = (hopping.order, Polynomial::default().integer(1));
     let mut moments = site_moments(model, couplings, order + 3)?;
     moments[0] = one.clone();
-    let cumulants = joint_cumulants(&[moments], order + 2);
+    let cumulants = joint_cumulants(Components::ONE, &[moments], order + 2);
     let basis = Basis::quadratic(1);
     let jet = |k: usize| {
         let halved = &cumulants[k + 2][0] * one.fraction(1, 2);
@@ -147,7 +148,7 @@ pub fn critical_kappa_in_dimension(
                 .hopping()?
                 .terms
                 .iter()
-                .map(|term| (term.monomial, term.coefficient.clone()))
+                .map(|term| (term.product, term.coefficient.clone()))
                 .collect(),
         );
     }
@@ -156,10 +157,8 @@ pub fn critical_kappa_in_dimension(
     let mut samples = Vec::new();
     for d in 0..=order {
         let at = [BigRational::from_integer(d.into())];
-        let terms = block_sum
-            .iter()
-            .map(|(monomial, polynomial)| (*monomial, polynomial.evaluate(&at)))
-            .collect();
+        let terms =
+            block_sum.iter().map(|(product, polynomial)| (*product, polynomial.evaluate(&at)));
         let hopping =
             Hopping::new(LatticeSummary::new("hypercubic", d, 2 * d, true), order, terms, true);
         let pair = last_coefficients(model, couplings, &hopping)?;
@@ -183,7 +182,7 @@ impl Expansion {
     /// κ_c of the spin-1 `model` as a rational function of e^(−α), up to order 16.
     pub fn critical_kappa_in_alpha(&self, model: &Model) -> Result<Formula> {
         Formula::check_order_in_alpha(self.order())?;
-        Ok(critical_ratio(last_coefficients(model, None, self.hopping()?)?, true, false))
+        Ok(critical_ratio(last_coefficients(model, None, &self.hopping()?)?, true, false))
     }
 }
 

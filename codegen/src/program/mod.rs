@@ -1,31 +1,33 @@
 //! Specialises an expansion for a model: runs the generic mathematics on symbols, and lowers the
 //! record to one register program for each function.
 
+mod cumulants;
+mod hopping_series;
 mod kernel;
 mod lower;
 mod potential;
 mod schedule;
+mod second_moment;
 mod symbol;
 mod two_state;
-
-use std::sync::Arc;
+mod zero_field;
 
 use lattice_lde_runtime::generated::Function;
 use lattice_lde_runtime::internal::parallel;
 use lattice_lde_runtime::internal::{
-    Functional, PotentialInputs, Probe, Program, interpreted, interpreted_potential,
+    Functional, Indexing, PotentialInputs, Probe, Program, interpreted, interpreted_potential,
 };
 use lattice_lde_runtime::{Evaluator, Model, Potential, PowerTrial};
 use rayon::prelude::*;
 
+pub(crate) use cumulants::{joint_cumulants, mixed_moments};
 use kernel::Kernel;
-pub(crate) use kernel::{joint_cumulants, mixed_moments};
 pub(crate) use lower::Listing;
 use symbol::Trace;
 use two_state::TwoState;
 
-use crate::error::{Result, check_order};
-use crate::expansion::{DiagramExpansion, Expansion, Hopping};
+use crate::error::{Result, check_one_component, check_order};
+use crate::expansion::{Components, DiagramExpansion, Expansion, Hopping};
 
 /// A derivative gets no program of its own if running the free energy on jets takes more
 /// operations than these, since its table would be too large. ⟨φ⟩ and χ are called most.
@@ -59,7 +61,8 @@ fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
     let trace = Trace::new();
     let stages = |label| trace.begin_stage(label);
     let inputs = |derivatives| {
-        trace.inputs(PotentialInputs::<()>::count(potential::top_moment(hopping, derivatives)))
+        let moments = hopping.indexing().count(potential::top_moment(hopping, derivatives));
+        trace.inputs(PotentialInputs::<()>::count(moments - 1))
     };
     let outputs = match function {
         Function::Potential => potential::potential(hopping, &inputs(0), &stages),
@@ -68,14 +71,17 @@ fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
             unreachable!("{function:?} is a function of the trial parameters")
         }
     };
-    lower::lower(&trace.0.borrow(), &outputs, PotentialInputs::<()>::count(2))
+    let fewest_inputs = match hopping.indexing() {
+        Indexing::Scalar => PotentialInputs::<()>::count(2),
+        Indexing::Vector => inputs(usize::from(function == Function::Source)).len(),
+    };
+    lower::lower(&trace.0.borrow(), &outputs, fewest_inputs)
 }
 
 /// The effective potential, each of whose functions is traced when it is first called.
-fn lazy_potential(model: &Model, hopping: &Hopping) -> Potential {
-    let (lattice, order, shared) =
-        (hopping.lattice.clone(), hopping.order, Arc::new(hopping.clone()));
-    let program = move |function| trace_potential(&shared, function).program;
+fn lazy_potential(model: &Model, hopping: Hopping) -> Potential {
+    let (lattice, order) = (hopping.lattice.clone(), hopping.order);
+    let program = move |function| trace_potential(&hopping, function).program;
     interpreted_potential(model.clone(), lattice, order, program)
 }
 
@@ -84,13 +90,14 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
     let powers = model.trial_powers();
     let kernel = Kernel { hopping, powers: &powers };
     let polynomials = two_state::applies(model, hopping).then(|| TwoState::new(hopping));
-    let traced =
-        |function| Specialised::traced(function, trace(kernel, polynomials.as_ref(), function));
+    let traced = |function| {
+        Specialised::traced(function, trace(model, kernel, polynomials.as_ref(), function))
+    };
     let free_energy = traced(Function::FreeEnergy);
     let (adds, multiplies) =
         (free_energy.operations - free_energy.multiplies, free_energy.multiplies);
     let derivative = |function: Function| {
-        let probe = Probe::new(powers.clone(), Functional::outputs(function, hopping.order));
+        let probe = Probe::new(model, Functional::outputs(function, hopping.order));
         let costs = probe.basis().costs();
         let operations = adds * costs.0 + multiplies * costs.1;
         let limit = match function {
@@ -116,18 +123,28 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
     functions
 }
 
-fn trace(kernel: Kernel, polynomials: Option<&TwoState>, function: Function) -> Listing {
+fn trace(
+    model: &Model,
+    kernel: Kernel,
+    polynomials: Option<&TwoState>,
+    function: Function,
+) -> Listing {
     let trace = Trace::new();
     let stages = |label| trace.begin_stage(label);
     let functionals = Functional::outputs(function, kernel.hopping.order);
+    let mut fewest_inputs = kernel.fewest_inputs();
     let outputs = if let Some(polynomials) = polynomials {
         stages("Horner forms in t = mean, s = 1 − t² and h = j − J + z κ t");
         polynomials.evaluate(&functionals, &trace.inputs(kernel.inputs(0)))
     } else {
         let derivatives =
             functionals.iter().map(|functional| functional.couplings.len()).max().unwrap_or(0);
-        let probe = Probe::new(kernel.powers.to_vec(), functionals);
-        let inputs = trace.inputs(kernel.inputs(0) + probe.extra_inputs());
+        let probe = Probe::new(model, functionals);
+        let inputs = trace.inputs(probe.inputs(kernel.inputs(0)));
+        // A list of a vector's moments ends with a whole degree.
+        if model.indexing() == Indexing::Vector {
+            fewest_inputs = inputs.len();
+        }
         let terms = match function {
             Function::FreeEnergy | Function::Phi | Function::Chi | Function::Hessian(..2) => {
                 kernel.source_terms(probe.basis(), derivatives, &inputs, &stages)
@@ -141,15 +158,16 @@ fn trace(kernel: Kernel, polynomials: Option<&TwoState>, function: Function) -> 
         stages("The results");
         probe.read(&terms)
     };
-    lower::lower(&trace.0.borrow(), &outputs, kernel.fewest_inputs())
+    lower::lower(&trace.0.borrow(), &outputs, fewest_inputs)
 }
 
-pub(crate) fn interpreter(model: &Model, hopping: &Hopping) -> Result<Evaluator> {
+fn interpreter(model: &Model, hopping: Hopping) -> Result<Evaluator> {
     let program =
         |specialised: Specialised| Some((specialised.function, specialised.listing?.program));
-    let programs = specialise(model, hopping).into_iter().filter_map(program).collect();
+    let programs = specialise(model, &hopping).into_iter().filter_map(program).collect();
+    let (lattice, order) = (hopping.lattice.clone(), hopping.order);
     let potential = hopping.is_block_sum.then(|| lazy_potential(model, hopping));
-    Ok(interpreted(model.clone(), hopping.lattice.clone(), hopping.order, programs, potential)?)
+    Ok(interpreted(model.clone(), lattice, order, programs, potential)?)
 }
 
 /// \[δ^r\] W from κ, ln I₀ and the rows ⟨η^k U^r⟩ / r! with k + r ≤ R, for a U of any form.
@@ -160,7 +178,7 @@ fn mixed_moment_program(hopping: &Hopping) -> Program {
     let mut rest = inputs[2..].iter().copied();
     let mixed: Vec<Vec<_>> =
         (0..=order).map(|r| rest.by_ref().take(order + 1 - r).collect()).collect();
-    let mut cumulants = joint_cumulants(&mixed, 0);
+    let mut cumulants = joint_cumulants(Components::ONE, &mixed, 0);
     cumulants[0][0] = inputs[1];
     let terms = hopping.series(&inputs[0], &cumulants);
     lower::lower(&trace.0.borrow(), &terms, inputs.len()).program
@@ -178,18 +196,18 @@ impl Expansion {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn interpreter(&self, model: &Model) -> Result<Evaluator> {
-        interpreter(model, self.hopping()?)
+        interpreter(model, self.hopping_of(model)?)
     }
 
     /// The effective potential of a model, without the cost of its [`interpreter`](Self::interpreter).
     pub fn potential(&self, model: &Model) -> Result<Potential> {
-        Ok(lazy_potential(model, self.hopping()?))
+        Ok(lazy_potential(model, self.hopping_of(model)?))
     }
 
     /// An evaluator for φ⁴ theory with q|φ|^p added to its trial action, up to order 9.
     pub fn power_trial(&self) -> Result<PowerTrial> {
         check_order(self.order(), PowerTrial::<f64>::MAX_ORDER, "the trial term q|phi|^p")?;
-        let program = mixed_moment_program(self.hopping()?);
+        let program = mixed_moment_program(&self.hopping()?);
         Ok(lattice_lde_runtime::internal::power_trial(program, self.potential(&Model::phi4())?))
     }
 }
@@ -198,6 +216,7 @@ impl DiagramExpansion {
     /// An evaluator for a model, from the diagrams of up to `order` edges.
     pub fn interpreter(&self, model: &Model, order: usize) -> Result<Evaluator> {
         check_order(order, self.0.order, "these diagrams")?;
-        interpreter(model, &self.0.truncated(order))
+        check_one_component(model, "these diagrams")?;
+        interpreter(model, self.0.truncated(order))
     }
 }

@@ -7,21 +7,26 @@
 use lattice_lde_runtime::Number;
 use lattice_lde_runtime::internal::{Basis, Jet, PotentialInputs};
 
-use super::kernel::{Stages, joint_cumulants};
+use super::cumulants::cumulants_of;
+use super::kernel::Stages;
 use crate::expansion::Hopping;
 
-/// M₂ … M_top in their places, after two zeros.
-fn cumulants<N: Number>(inputs: &PotentialInputs<N>, top: usize, stages: Stages) -> Vec<N> {
+/// The cumulants from M₂ on in their places, after two zeros.
+fn cumulants<N: Number>(
+    hopping: &Hopping,
+    inputs: &PotentialInputs<N>,
+    derivatives: usize,
+    stages: Stages,
+) -> Vec<N> {
     stages("The cumulants M_k");
-    let zero = inputs.kappa.integer(0);
-    let central = [&[zero.integer(1), zero.clone()], &inputs.moments[2..=top]].concat();
-    let mut cumulants: Vec<N> = joint_cumulants(&[central], top).concat();
-    cumulants[..2].fill(zero);
+    let mut cumulants =
+        cumulants_of(hopping.components, inputs.moments, top_moment(hopping, derivatives));
+    cumulants[..2].fill(inputs.kappa.integer(0));
     stages("The lattice sums, with renormalised vertices and the mean held");
     cumulants
 }
 
-/// The highest moment that a function with this many derivatives by m reads.
+/// The degree of the highest moment that a function with this many derivatives by m reads.
 pub(super) fn top_moment(hopping: &Hopping, derivatives: usize) -> usize {
     hopping.order.max(2) + derivatives
 }
@@ -45,24 +50,36 @@ fn total_and_terms<N: Number>(mut terms: Vec<N>, kappa: &N, stages: Stages) -> V
 pub(super) fn potential<N: Number>(hopping: &Hopping, inputs: &[N], stages: Stages) -> Vec<N> {
     let inputs = PotentialInputs::split(inputs);
     let (m, z) = (inputs.mean(), hopping.lattice.coordination as i64);
-    let cumulants = cumulants(&inputs, top_moment(hopping, 0), stages);
+    let cumulants = cumulants(hopping, &inputs, 0, stages);
     let mut coefficients = hopping.fluctuations(&cumulants, inputs.inverse_variance);
     coefficients[0] = inputs.j.times(m).plus(inputs.ln_i0());
     coefficients[1] = m.times(m).times(&m.fraction(z, 2));
     total_and_terms(coefficients.iter().map(N::negated).collect(), inputs.kappa, stages)
 }
 
+/// The cumulants and 1/M₂ as jets in −j, along which M_k changes by M_(k+1).
+pub(super) fn along_source<'b, N: Number>(
+    basis: &'b Basis,
+    hopping: &Hopping,
+    cumulants: &[N],
+    inverse_variance: &N,
+) -> (Vec<Jet<'b, N>>, Jet<'b, N>) {
+    let indexing = hopping.indexing();
+    let slope = |k: usize| &cumulants[indexing.joined(k, 1)];
+    let jet = |k: usize| Jet::new(basis, vec![cumulants[k].clone(), slope(k).clone()]);
+    let jets = (0..indexing.count(top_moment(hopping, 0))).map(jet).collect();
+    let inverse_slope = slope(2).times(inverse_variance).times(inverse_variance).negated();
+    (jets, Jet::new(basis, vec![inverse_variance.clone(), inverse_slope]))
+}
+
 pub(super) fn source<N: Number>(hopping: &Hopping, inputs: &[N], stages: Stages) -> Vec<N> {
     let inputs = PotentialInputs::split(inputs);
     let (m, inverse) = (inputs.mean(), inputs.inverse_variance);
-    let cumulants = cumulants(&inputs, top_moment(hopping, 1), stages);
-    // The jets are in −j, along which M_k changes by M_(k+1).
+    let cumulants = cumulants(hopping, &inputs, 1, stages);
     let basis = Basis::closure(1, [vec![1]]);
-    let mut jets: Vec<_> = cumulants.windows(2).map(|pair| Jet::new(&basis, pair.into())).collect();
+    let (mut jets, inverse_jet) = along_source(&basis, hopping, &cumulants, inverse);
     jets[1] = jets[1].integer(0);
-    let inverse_slope = cumulants[3].times(inverse).times(inverse).negated();
-    let series =
-        hopping.fluctuations(&jets, &Jet::new(&basis, vec![inverse.clone(), inverse_slope]));
+    let series = hopping.fluctuations(&jets, &inverse_jet);
     let mut coefficients: Vec<N> =
         series.iter().map(|b| b.derivative(&[0]).times(inverse)).collect();
     coefficients[0] = inputs.j.clone();
