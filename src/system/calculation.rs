@@ -5,6 +5,7 @@ use std::ops::Deref;
 use lattice_lde_runtime::Warning;
 
 use super::error::Result;
+use super::monitor::Monitor;
 use super::parameters::Parameters;
 use super::point::Point;
 use super::precision::Precision;
@@ -40,7 +41,14 @@ impl<T> Answer<T> {
     pub(super) fn tags(&self) -> String {
         let is_note = |warning: &&Warning| {
             use Warning::*;
-            matches!(warning, PrecisionRaised { .. } | AtLimit { .. } | CacheBypassed(_))
+            matches!(
+                warning,
+                PrecisionRaised { .. }
+                    | AtLimit { .. }
+                    | CacheBypassed(_)
+                    | NoPositions(_)
+                    | NoLength(_)
+            )
         };
         let tags: Vec<&str> =
             self.warnings.iter().filter(|w| !is_note(w)).map(Warning::tag).collect();
@@ -69,6 +77,12 @@ pub trait Calculation: Sync {
     #[doc(hidden)]
     fn need(&self, _point: &Point) -> Need {
         Need::Engine
+    }
+
+    /// Makes what it takes beyond its [`need`](Self::need), while the monitor can see it.
+    #[doc(hidden)]
+    fn prepare(&self, _point: &Point, _monitor: Monitor) -> Result<()> {
+        Ok(())
     }
 
     #[doc(hidden)]

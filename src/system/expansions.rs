@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use lattice_lde_codegen::{Cache, Expansion, Lattice, Shard, find_lattice};
+use lattice_lde_codegen::{Cache, Expansion, ExpansionKind, Lattice, Shard, find_lattice};
 use lattice_lde_runtime::Warning;
 
 use super::error::{Error, Result};
@@ -20,7 +20,7 @@ enum Origin {
 #[derive(Debug)]
 struct Shared {
     origin: Origin,
-    /// The highest expansion so far of each lattice.
+    /// The highest expansion so far of each lattice and kind.
     known: Mutex<Vec<(Lattice, Expansion)>>,
     /// Troubles with the cache that no caller has been told of yet.
     warnings: Mutex<Vec<Warning>>,
@@ -52,7 +52,8 @@ impl Expansions {
         Self::new(Origin::Computed)
     }
 
-    /// Takes every expansion from this file, even where there is compiled code.
+    /// Takes every expansion from this file, even where there is compiled code. Only the distances
+    /// for μ₂ and ξ are computed if it lacks them.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         Ok(Self::new(Origin::File(path.as_ref().into(), Expansion::load(path)?)))
     }
@@ -80,6 +81,12 @@ impl Expansions {
         Some(expansion.order())
     }
 
+    /// The kind of the file, if there is a file.
+    pub(super) fn kind(&self) -> Option<ExpansionKind> {
+        let Origin::File(_, expansion) = &self.0.origin else { return None };
+        Some(expansion.kind())
+    }
+
     /// The troubles with the cache since the last call. Calculations collect these by themselves.
     pub fn take_warnings(&self) -> Vec<Warning> {
         std::mem::take(&mut lock(&self.0.warnings))
@@ -97,23 +104,61 @@ impl Expansions {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
+    /// The file's expansion, if there is a file. It must be whole, and serve this kind.
+    pub(super) fn of_file(
+        &self,
+        lattice: &Lattice,
+        order: usize,
+        kind: ExpansionKind,
+    ) -> Result<Option<Expansion>> {
+        let Origin::File(path, expansion) = &self.0.origin else { return Ok(None) };
+        let found =
+            expansion.check_serves(kind).and_then(|()| expansion.restricted(lattice, order));
+        found.map(Some).map_err(|error| Error::from(error).about(path.display().to_string()))
+    }
+
     pub(super) fn get(
         &self,
         lattice: &Lattice,
         order: usize,
+        kind: ExpansionKind,
         monitor: Monitor,
     ) -> Result<Expansion> {
-        let cache = match &self.0.origin {
-            Origin::File(path, expansion) => {
-                let about_file = |error| Error::from(error).about(path.display().to_string());
-                return expansion.restricted(lattice, order).map_err(about_file);
-            }
-            Origin::Cached(cache) => Some(cache),
-            Origin::Computed => None,
-        };
+        match self.of_file(lattice, order, kind)? {
+            Some(expansion) => Ok(expansion),
+            None => self.compute(lattice, order, kind, monitor),
+        }
+    }
+
+    /// [`get`](Self::get), which does without a file that cannot serve.
+    pub(super) fn get_or_compute(
+        &self,
+        lattice: &Lattice,
+        order: usize,
+        kind: ExpansionKind,
+        monitor: Monitor,
+    ) -> Result<Expansion> {
+        match self.of_file(lattice, order, kind) {
+            Ok(Some(expansion)) => Ok(expansion),
+            _ => self.compute(lattice, order, kind, monitor),
+        }
+    }
+
+    fn compute(
+        &self,
+        lattice: &Lattice,
+        order: usize,
+        kind: ExpansionKind,
+        monitor: Monitor,
+    ) -> Result<Expansion> {
         let mut known = lock(&self.0.known);
         for (its_lattice, expansion) in known.iter() {
-            if its_lattice == lattice && expansion.order() >= order {
+            // Callers may save an expansion in a field, so it must be of the very kind.
+            let serves = match kind {
+                ExpansionKind::TwoPoint => expansion.kind().serves(kind),
+                _ => expansion.kind() == kind,
+            };
+            if its_lattice == lattice && serves && expansion.order() >= order {
                 return Ok(expansion.restricted(lattice, order)?);
             }
         }
@@ -121,13 +166,14 @@ impl Expansions {
         let warn = |error: lattice_lde_codegen::Error| {
             lock(&self.0.warnings).push(Warning::CacheBypassed(error.to_string()));
         };
-        let expansion = on_own_threads(|| match cache {
-            Some(cache) => cache.expansion_until(lattice, order, progress, warn, monitor.cancel),
-            None => {
-                Expansion::of_shard_until(lattice, order, Shard::WHOLE, progress, monitor.cancel)
+        let cancel = monitor.cancel;
+        let expansion = on_own_threads(|| match &self.0.origin {
+            Origin::Cached(cache) => {
+                cache.expansion_of_kind(lattice, order, kind, progress, warn, cancel)
             }
+            _ => Expansion::shard_of_kind(lattice, order, kind, Shard::WHOLE, progress, cancel),
         })?;
-        known.retain(|(its_lattice, _)| its_lattice != lattice);
+        known.retain(|(its_lattice, other)| its_lattice != lattice || other.kind() != kind);
         known.push((lattice.clone(), expansion.clone()));
         Ok(expansion)
     }

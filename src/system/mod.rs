@@ -37,13 +37,14 @@ mod precision;
 mod report;
 mod row;
 mod scan;
+mod series_route;
 mod study;
 #[allow(clippy::module_inception, reason = "the file is named for its type")]
 mod system;
 mod value;
 mod verify;
 
-pub use lattice_lde_codegen::{Expansion, Formula, Lattice, PowerSeries};
+pub use lattice_lde_codegen::{Expansion, ExpansionKind, Formula, Lattice, PowerSeries};
 
 pub use calculation::{Answer, Calculation};
 pub use calculations::*;

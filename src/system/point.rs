@@ -186,6 +186,13 @@ impl<'a> Point<'a> {
         row
     }
 
+    /// Whether the action is even in φ, by the exact couplings.
+    pub(super) fn is_even(&self) -> bool {
+        let sizes: Vec<f64> =
+            self.physical.iter().map(|value| f64::from(!value.is_zero())).collect();
+        self.system.model().is_symmetric(&sizes)
+    }
+
     pub(super) fn check_zero_field(&self) -> Result<()> {
         match self.physical[Layout::SOURCE].is_zero() {
             true => Ok(()),

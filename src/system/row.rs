@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use compact_str::CompactString;
-use lattice_lde_codegen::Expansion;
+use lattice_lde_codegen::{Expansion, ExpansionKind};
 use lattice_lde_runtime::{Estimate, LatticeSummary};
 
 use super::value::{Value, Working};
@@ -113,14 +113,18 @@ impl Row {
         row.with("dim", lattice.dimension).with("order", order)
     }
 
-    /// The columns of its lattice, then `shard` and `blocks`.
+    /// The columns of its lattice, then `shard`, `blocks`, and `kind` unless it is scalar.
     pub fn of_expansion(expansion: &Expansion) -> Self {
         let blocks = expansion
             .block_counts()
             .iter()
             .fold(0usize, |sum, &count| sum.saturating_add(count as usize));
         let row = Self::of_lattice(expansion.lattice(), expansion.order());
-        row.with("shard", expansion.shard().to_string()).with("blocks", blocks)
+        let row = row.with("shard", expansion.shard().to_string()).with("blocks", blocks);
+        match expansion.kind() {
+            ExpansionKind::Scalar => row,
+            kind => row.with("kind", kind.name()),
+        }
     }
 
     /// Adds a cell at the end.

@@ -45,6 +45,7 @@ impl<'a> Runner<'a> {
                 Need::Potential => return point.system.estimator(self.monitor).map(drop),
                 Need::Nothing => {}
             }
+            calculation.prepare(point, self.monitor)?;
         }
         Ok(())
     }

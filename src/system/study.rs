@@ -99,15 +99,19 @@ impl Study {
             if let Some(error) = parallel(|| (0..count).into_par_iter().find_map_first(check)) {
                 return Err(error);
             }
-            are_expanded.push(
-                count > 0 && is_expanded(calculation, &self.cases.point(calculation, system, 0)?)?,
-            );
+            let is_needed =
+                count > 0 && is_expanded(calculation, &self.cases.point(calculation, system, 0)?)?;
+            if is_needed {
+                system.check_expansion()?;
+            }
+            are_expanded.push(is_needed);
         }
         // One expansion of each lattice, to its highest order, serves the lower ones.
         let mut expanded: Vec<&System> = Vec::new();
         for (system, _) in self.systems.iter().zip(are_expanded).filter(|(_, is)| *is) {
             let is_alike = |other: &&mut &System| {
                 other.lattice() == system.lattice()
+                    && other.model().indexing() == system.model().indexing()
                     && other.expansions().is_shared_with(system.expansions())
             };
             match expanded.iter_mut().find(is_alike) {

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use lattice_lde_codegen::{Expansion, Formula, Lattice, find_lattice, find_model};
+use lattice_lde_codegen::{Expansion, ExpansionKind, Formula, Lattice, find_lattice, find_model};
 use lattice_lde_runtime::internal::DoubleDouble;
-use lattice_lde_runtime::{Estimator, Evaluator, Model, PowerTrial};
+use lattice_lde_runtime::{Estimator, Evaluator, HoppingSeries, Model, PowerTrial};
 
 use super::error::Result;
 use super::expansions::Expansions;
@@ -16,6 +16,8 @@ use super::value::Wide;
 
 /// A scan over precisions should not keep the constants of every one.
 const MAX_KEPT_PRECISIONS: usize = 8;
+/// One for each series, one for μ₂ of an action that is not even, and one for a shorter μ₂.
+const SERIES_SLOTS: usize = 6;
 
 #[derive(Debug, Default)]
 struct Made {
@@ -25,6 +27,7 @@ struct Made {
     precise: Mutex<HashMap<u32, Evaluator<Wide>>>,
     power_trial: Once<PowerTrial>,
     critical_in_alpha: Once<Formula>,
+    series: [Once<HoppingSeries>; SERIES_SLOTS],
 }
 
 /// A model on a lattice, to some order.
@@ -60,8 +63,8 @@ impl System {
 
     /// The same system with another source of expansions. A file must fit the lattice and order.
     pub fn with_expansions(self, expansions: Expansions) -> Result<Self> {
-        if expansions.is_file() {
-            expansions.get(&self.lattice, self.order, Monitor::new())?;
+        if let Some(kind) = expansions.kind() {
+            expansions.of_file(&self.lattice, self.order, kind)?;
         }
         Ok(Self { expansions, made: Arc::default(), ..self })
     }
@@ -92,14 +95,33 @@ impl System {
         &self.expansions
     }
 
-    /// The columns `model`, `lattice`, `dim` and `order`.
+    /// The columns `model`, `components` unless there is one, `lattice`, `dim` and `order`.
     pub fn row(&self) -> Row {
-        Row::new().with("model", self.model.name()).with_lattice(self.lattice.summary(), self.order)
+        let mut row = Row::new().with("model", self.model.name());
+        if self.model.components() != 1 {
+            row = row.with("components", self.model.components());
+        }
+        row.with_lattice(self.lattice.summary(), self.order)
     }
 
-    /// The lattice's expansion to this order.
+    /// Refuses at once a system that has no expansion in a field, and so no evaluator. It may still
+    /// have series at zero field.
+    pub fn check_expansion(&self) -> Result<()> {
+        let kind = ExpansionKind::of_model(&self.model);
+        self.model.check_has_source()?;
+        kind.check(&self.lattice, self.order)?;
+        self.expansions.of_file(&self.lattice, self.order, kind).map(drop)
+    }
+
+    /// The lattice's expansion in a field to this order, of a kind that serves the model.
     pub fn expansion(&self, monitor: Monitor) -> Result<Expansion> {
-        self.expansions.get(&self.lattice, self.order, monitor)
+        self.model.check_has_source()?;
+        self.expansions.get(
+            &self.lattice,
+            self.order,
+            ExpansionKind::of_model(&self.model),
+            monitor,
+        )
     }
 
     /// The compiled-in evaluator if there is one, and else the interpreter.
@@ -118,7 +140,7 @@ impl System {
         self.made.evaluator.is_made()
     }
 
-    /// An estimator, without the cost of an evaluator.
+    /// An estimator, without the cost of an evaluator. It gives ξ if the lattice has positions.
     pub fn estimator(&self, monitor: Monitor) -> Result<Estimator> {
         self.made.estimator.get(|| {
             let known = if self.has_evaluator() {
@@ -130,8 +152,44 @@ impl System {
                 Some(evaluator) => evaluator.potential()?,
                 None => self.expansion(monitor)?.potential(&self.model)?,
             };
-            Ok(Estimator::new(&potential)?)
+            let estimator = Estimator::new(&potential)?;
+            let Some(pairs) = self.pairs(monitor)? else { return Ok(estimator) };
+            Ok(estimator.with_gradient(on_own_threads(|| pairs.gradient(&self.model))?))
         })
+    }
+
+    /// The program in one of the slots for series, which `make` gives the first time.
+    pub(super) fn series_program(
+        &self,
+        slot: usize,
+        make: impl FnOnce() -> Result<HoppingSeries>,
+    ) -> Result<HoppingSeries> {
+        self.made.series[slot].get(make)
+    }
+
+    /// The order at which the pairs cost little beside the rest of an estimate.
+    fn order_of_pairs(&self) -> usize {
+        let kind = ExpansionKind::of_pairs(&self.model);
+        if self.expansions.kind().is_some_and(|file| file.serves(kind)) {
+            return self.order;
+        }
+        let (cheap, lag) = match (self.model.components(), self.lattice.summary().is_bipartite) {
+            (1, true) => (13, 5),
+            (1, false) => (10, 5),
+            (_, true) => (11, 3),
+            (_, false) => (8, 3),
+        };
+        let cheap = if self.lattice.summary().coordination > 12 { cheap - 2 } else { cheap };
+        self.order.saturating_sub(lag).clamp(cheap, cheap + 3).min(self.order)
+    }
+
+    /// The expansion that ξ takes, if the lattice has positions.
+    fn pairs(&self, monitor: Monitor) -> Result<Option<Expansion>> {
+        let (kind, order) = (ExpansionKind::of_pairs(&self.model), self.order_of_pairs());
+        if self.lattice.check_positions().is_err() {
+            return Ok(None);
+        }
+        self.expansions.get_or_compute(&self.lattice, order, kind, monitor).map(Some)
     }
 
     pub(super) fn compiled(&self) -> Result<Option<Evaluator>> {

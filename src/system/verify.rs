@@ -35,19 +35,22 @@ pub(super) trait Numerical {
         Ok(self.compute(engine, point)?.result)
     }
 
+    /// The result at a precision, if it takes no evaluator at this point.
+    fn compute_alone(&self, _point: &Point, _bits: u32) -> Option<Result<Answer<Self::Result>>> {
+        None
+    }
+
     /// The second result, when the first is `rough` and in `f64`, if this calculation is common
     /// enough in scans to be worth compiling for one more type.
-    fn refine(
-        &self,
-        _engine: &Engine<DoubleDouble>,
-        _point: &Point,
-        _rough: &Self::Result,
-    ) -> Option<Answer<Self::Result>> {
+    fn refine(&self, _point: &Point, _rough: &Self::Result) -> Option<Answer<Self::Result>> {
         None
     }
 }
 
 fn compute_at<N: Numerical>(numerical: &N, point: &Point, bits: u32) -> Result<Answer<N::Result>> {
+    if let Some(answer) = numerical.compute_alone(point, bits) {
+        return answer;
+    }
     match bits {
         f64::MANTISSA_DIGITS => numerical.compute(&Engine::double(point, Monitor::new())?, point),
         _ => numerical.compute(&Engine::precise(point, bits)?, point),
@@ -55,6 +58,9 @@ fn compute_at<N: Numerical>(numerical: &N, point: &Point, bits: u32) -> Result<A
 }
 
 fn rough_at<N: Numerical>(numerical: &N, point: &Point, bits: u32) -> Result<N::Result> {
+    if let Some(answer) = numerical.compute_alone(point, bits) {
+        return Ok(answer?.result);
+    }
     match bits {
         f64::MANTISSA_DIGITS => {
             numerical.compute_rough(&Engine::double(point, Monitor::new())?, point)
@@ -75,7 +81,7 @@ fn check_quickly<N: Numerical>(
     if !point.is_moderate() {
         return None;
     }
-    let mut fine = numerical.refine(&Engine::double_double(point)?, point, rough)?;
+    let mut fine = numerical.refine(point, rough)?;
     let is_moderate = |value: f64| value == 0.0 || (1e-150..1e150).contains(&value.abs());
     if !N::numbers(&mut fine.result).iter().all(|(_, value)| is_moderate(value.to_f64())) {
         return None;

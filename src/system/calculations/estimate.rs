@@ -1,7 +1,7 @@
 //! The model's own observables, with errors.
 
-use lattice_lde_runtime::Estimation;
 use lattice_lde_runtime::internal::check_estimate;
+use lattice_lde_runtime::{Estimation, Model, Warning};
 
 use crate::system::Lattice;
 use crate::system::calculation::{Answer, Calculation, Need};
@@ -14,7 +14,7 @@ use crate::system::precision::Precision;
 use crate::system::row::Row;
 use crate::system::system::System;
 
-/// Estimates the model's own f, ⟨φ⟩, χ, energy and specific heat, and names its phase.
+/// Estimates the model's own f, ⟨φ⟩, χ, energy, specific heat and ξ, and names its phase.
 ///
 /// It needs order 6 or more. Its errors are far above rounding, so it works in `f64` at any
 /// [`Precision`].
@@ -34,8 +34,8 @@ use crate::system::system::System;
 pub struct EstimateState;
 
 impl EstimateState {
-    /// A high order at which an estimate on this lattice takes at most a second, with nothing
-    /// in the cache. If the expansions come from a file, it is that file's order.
+    /// A high order at which an estimate on this lattice takes at most a second, for one component
+    /// and with nothing in the cache. If the expansions come from a file, it is that file's order.
     pub fn default_order(lattice: &Lattice, expansions: &Expansions) -> usize {
         if let Some(order) = expansions.order() {
             return order;
@@ -45,6 +45,15 @@ impl EstimateState {
             (_, true) => 18,
             (9.., false) => 14,
             (_, false) => 15,
+        }
+    }
+
+    /// The same for any model. A vector field has many more terms, and takes a second or two.
+    pub fn default_order_of(model: &Model, lattice: &Lattice, expansions: &Expansions) -> usize {
+        match (model.components(), expansions.order()) {
+            (1, _) | (_, Some(_)) => Self::default_order(lattice, expansions),
+            _ if lattice.summary().is_bipartite => 14,
+            _ => 11,
         }
     }
 }
@@ -63,7 +72,11 @@ impl Calculation for EstimateState {
 
     fn answer(&self, point: &Point, _precision: Precision) -> Result<Answer<Estimation>> {
         let result = point.system.estimator(Monitor::new())?.estimate(&point.physical_at(53))?;
-        Ok(Answer { warnings: result.warnings.clone(), result })
+        let mut warnings = result.warnings.clone();
+        if result.xi.is_none() && point.system.lattice().check_positions().is_err() {
+            warnings.push(Warning::NoPositions("xi"));
+        }
+        Ok(Answer { warnings, result })
     }
 
     fn inputs(&self, point: &Point, precision: Precision) -> Row {
@@ -75,6 +88,7 @@ impl Calculation for EstimateState {
         for (name, estimate) in found.values() {
             row = row.with_estimate(name, "error", estimate);
         }
-        vec![row.with("phase", found.phase.to_string()).with("warnings", found.tags())]
+        let row = row.with("phase", found.phase.to_string()).with("warnings", found.tags());
+        vec![row.with_estimate("xi", "error", found.xi)]
     }
 }

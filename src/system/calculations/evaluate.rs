@@ -1,7 +1,5 @@
 //! The explicit expansions at given trial parameters.
 
-use lattice_lde_runtime::internal::DoubleDouble;
-
 use crate::system::calculation::{Answer, Calculation};
 use crate::system::engine::Engine;
 use crate::system::error::Result;
@@ -60,13 +58,8 @@ impl Numerical for Evaluate {
         result.numbers()
     }
 
-    fn refine(
-        &self,
-        engine: &Engine<DoubleDouble>,
-        point: &Point,
-        _: &Evaluation,
-    ) -> Option<Answer<Evaluation>> {
-        self.compute(engine, point).ok()
+    fn refine(&self, point: &Point, _: &Evaluation) -> Option<Answer<Evaluation>> {
+        self.compute(&Engine::double_double(point)?, point).ok()
     }
 }
 
@@ -113,13 +106,8 @@ impl Numerical for EvaluateTerms {
         terms.iter_mut().flat_map(Evaluation::numbers).collect()
     }
 
-    fn refine(
-        &self,
-        engine: &Engine<DoubleDouble>,
-        point: &Point,
-        _: &Self::Result,
-    ) -> Option<Answer<Self::Result>> {
-        self.compute(engine, point).ok()
+    fn refine(&self, point: &Point, _: &Self::Result) -> Option<Answer<Self::Result>> {
+        self.compute(&Engine::double_double(point)?, point).ok()
     }
 }
 

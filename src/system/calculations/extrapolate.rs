@@ -1,18 +1,25 @@
 //! The model's own critical point and exponents, from its series or from a user's.
 
-use lattice_lde_codegen::PowerSeries;
+use lattice_lde_codegen::{Lattice, PowerSeries};
 use lattice_lde_runtime::internal::{
-    Layout, Powers, check_extrapolation, check_symmetric, extrapolate_powers,
+    Layout, Powers, SecondMoment, check_extrapolation, check_symmetric, extrapolate_model,
+    extrapolate_powers,
 };
-use lattice_lde_runtime::{Bias, Estimates, Exact, Extrapolation, Method, SequencePoint, Warning};
+use lattice_lde_runtime::{
+    Bias, Estimates, Exact, Extrapolation, Method, Model, SequencePoint, Series, Warning,
+};
 
+use super::estimate::EstimateState;
 use crate::system::calculation::{Answer, Calculation, Need};
 use crate::system::error::{Result, refuse};
+use crate::system::expansions::Expansions;
+use crate::system::monitor::Monitor;
 use crate::system::parameters::Parameters;
 use crate::system::point::{Point, at_precision};
 use crate::system::precision::Precision;
 use crate::system::report::{Case, Gathering, Report};
 use crate::system::row::{Cell, Row};
+use crate::system::series_route::Route;
 use crate::system::system::System;
 use crate::system::value::Wide;
 
@@ -22,6 +29,8 @@ const MIN_BITS: u32 = 256;
 const SEQUENCE_DIGITS: usize = 13;
 /// The ratio methods do best with each term at its true place, but every zero costs a term.
 const MAX_LEADING_ZEROS: usize = 4;
+/// μ₂ is worked out up to these orders, on a bipartite lattice and on any other, unless it is at hand.
+const MAX_ORDER_OF_MU2: [usize; 2] = [20, 15];
 
 /// Which part of an extrapolation a table shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,7 +45,7 @@ pub enum Listing {
     Sequence,
 }
 
-/// Estimates the true κ_c, γ, β and δ. It needs order 10 or more.
+/// Estimates the true κ_c, γ, β and δ, and for a model ν, η and g₄. It needs order 10 or more.
 ///
 /// An estimate has its own uncertainty, far above rounding, so it runs at one precision only, of
 /// 256 bits or more.
@@ -88,7 +97,33 @@ fn shared_powers(all: &[&PowerSeries]) -> Result<Powers> {
     }
 }
 
+/// Whether the system can give an estimate at all.
+fn check_system(system: &System) -> Result<()> {
+    Ok(check_extrapolation(system.model(), system.lattice().summary(), system.order())?)
+}
+
 impl Extrapolate {
+    /// An order at which an extrapolation takes a few seconds, or that of the expansions' file.
+    pub fn default_order(model: &Model, lattice: &Lattice, expansions: &Expansions) -> usize {
+        let of_scalar = EstimateState::default_order(lattice, expansions);
+        match (model.components(), expansions.order()) {
+            (1, _) | (_, Some(_)) => of_scalar,
+            _ => of_scalar.min(if lattice.summary().is_bipartite { 17 } else { 13 }),
+        }
+    }
+
+    /// The routes to χ₄ and χ, and to μ₂ if that is wanted and the lattice has positions. The
+    /// expansion that gives the first serves the others.
+    fn routes<'a>(&self, point: &Point<'a>) -> Vec<Route<'a>> {
+        let mut routes = Vec::from([Series::Chi4, Series::Chi].map(|each| Route::new(point, each)));
+        let lattice = point.system.lattice();
+        if self.listing == Listing::Best && lattice.check_positions().is_ok() {
+            let limit = MAX_ORDER_OF_MU2[usize::from(!lattice.summary().is_bipartite)];
+            routes.push(Route::new(point, Series::Mu2).affordable(limit));
+        }
+        routes
+    }
+
     /// The default settings.
     pub fn new() -> Self {
         Self::default()
@@ -182,20 +217,51 @@ impl Calculation for Extrapolate {
         let point = Point::physical(system, given, Some(Layout::KAPPA))?;
         point.check_zero_field()?;
         check_symmetric(system.model(), &point.physical_at::<f64>(53), &[])?;
+        if check_system(system).is_ok() {
+            self.routes(&point).iter().try_for_each(Route::check)?;
+        }
         Ok(point)
     }
 
     fn need(&self, point: &Point) -> Need {
-        match check_extrapolation(point.system.lattice().summary(), point.system.order()) {
-            Ok(()) => Need::Engine,
-            Err(_) => Need::Nothing,
+        let has_evaluator = Route::new(point, Series::Chi).uses_evaluator();
+        if has_evaluator && check_system(point.system).is_ok() {
+            Need::Engine
+        } else {
+            Need::Nothing
         }
+    }
+
+    fn prepare(&self, point: &Point, monitor: Monitor) -> Result<()> {
+        if check_system(point.system).is_ok() {
+            for route in self.routes(point) {
+                route.program(monitor)?;
+            }
+        }
+        Ok(())
     }
 
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Extrapolation>> {
         let (system, bits) = (point.system, precision.bits().max(MIN_BITS));
-        check_extrapolation(system.lattice().summary(), system.order())?;
-        Ok(with_warnings(system.precise(bits)?.extrapolate(&point.couplings_at(bits), self.bias)?))
+        check_system(system)?;
+        let (routes, lattice) = (self.routes(point), system.lattice());
+        let (chi4, chi) = (routes[0].precise(point, bits)?, routes[1].precise(point, bits)?);
+        let mut second_moment = None;
+        if let Some((route, site_volume)) = routes.get(2).zip(lattice.site_volume()) {
+            second_moment = Some(SecondMoment { series: route.precise(point, bits)?, site_volume });
+        }
+        let found = extrapolate_model(
+            system.model(),
+            lattice.summary(),
+            [&chi, &chi4],
+            second_moment,
+            self.bias,
+        );
+        let mut answer = with_warnings(found?);
+        if self.listing == Listing::Best && lattice.site_volume().is_none() {
+            answer.warnings.push(Warning::NoPositions("nu, eta or g4"));
+        }
+        Ok(answer)
     }
 
     fn inputs(&self, point: &Point, precision: Precision) -> Row {
@@ -206,7 +272,14 @@ impl Calculation for Extrapolate {
         match self.listing {
             Listing::Best => {
                 let row = Row::new().with_estimates("error", &found.best);
-                vec![row.with("method", found.statement.as_str()).with("warnings", found.tags())]
+                let row =
+                    row.with("method", found.statement.as_str()).with("warnings", found.tags());
+                let row = row.with_estimate("nu", "error", found.best.nu).with_estimate(
+                    "eta",
+                    "error",
+                    found.best.eta,
+                );
+                vec![row.with_estimate("g4", "error", found.best.g4)]
             }
             Listing::Methods => found.methods.iter().map(method_row).collect(),
             Listing::Sequence => found.sequence.iter().map(sequence_row).collect(),

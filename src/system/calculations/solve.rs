@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use lattice_lde_runtime::internal::{DoubleDouble, check_bounds, check_scheme, check_step};
+use lattice_lde_runtime::internal::{check_bounds, check_scheme, check_step};
 use lattice_lde_runtime::{Error as RuntimeError, Exact, Kind, Scheme, Solution, Solver};
 
 use super::vary::Vary;
@@ -217,12 +217,8 @@ impl Numerical for Solve {
         Ok(self.state(self.solver(engine, point)?, Solver::unchecked, point, engine.bits())?.result)
     }
 
-    fn refine(
-        &self,
-        engine: &Engine<DoubleDouble>,
-        point: &Point,
-        rough: &State,
-    ) -> Option<Answer<State>> {
+    fn refine(&self, point: &Point, rough: &State) -> Option<Answer<State>> {
+        let engine = &Engine::double_double(point)?;
         let trial = rough.trial.iter().map(|(_, value)| value.to_f64()).collect();
         let solver = self.solver(engine, point).ok()?.refining(trial);
         self.state(solver, Solver::solve, point, engine.bits()).ok()
