@@ -146,6 +146,11 @@
 #define LDE_POTENTIAL 16
 
 /*
+ For `lde_run`: the zero-field series of mu2.
+ */
+#define LDE_SERIES_MU2 17
+
+/*
  The series cannot tell the phase.
  */
 #define LDE_UNDECIDED 0
@@ -364,6 +369,7 @@ int lde_uses_gmp(void);
 
 /*
  Estimates the model's own observables, with errors. It needs order 6 or more.
+ `lde_run` with `LDE_ESTIMATE` gives the correlation length too.
 
  # Safety
  The evaluator must be live, `physical` as long as its count, and `result` valid for writing.
@@ -390,6 +396,8 @@ int lde_potential(const struct LdeEvaluator *evaluator,
 
 /*
  Makes an evaluator. `model` and `lattice` are names or TOML files, as for the `lde` command.
+ A model of N components is named like "phi4-o4" or "vector-o5". "saw", and a vector past its limit
+ in a field, serve only the series and the extrapolation of `lde_run`.
  A null `lattice` is the hypercubic one, and a `dimension` of 0 is the lattice's own, or 3.
  It shares the cache of `lde`. On failure, `*result` is null.
 

@@ -65,6 +65,8 @@ pub const LDE_CRITICAL_IN_BOTH: c_int = 14;
 pub const LDE_ESTIMATE: c_int = 15;
 /// For `lde_run`: what `lde potential` gives, at the values set by `lde_fields`.
 pub const LDE_POTENTIAL: c_int = 16;
+/// For `lde_run`: the zero-field series of mu2.
+pub const LDE_SERIES_MU2: c_int = 17;
 
 pub(crate) fn quantity_of(code: c_int) -> Result<Quantity, Failure> {
     match code {

@@ -56,6 +56,7 @@ fn value_of(estimate: Option<Estimate>) -> LdeValue {
 }
 
 /// Estimates the model's own observables, with errors. It needs order 6 or more.
+/// `lde_run` with `LDE_ESTIMATE` gives the correlation length too.
 ///
 /// # Safety
 /// The evaluator must be live, `physical` as long as its count, and `result` valid for writing.
@@ -69,7 +70,8 @@ pub unsafe extern "C" fn lde_estimate(
     // SAFETY: here and below, the caller's promises are those that the helpers need.
     guard(|| unsafe {
         let estimator = borrow(evaluator, "the evaluator")?.system.estimator(Monitor::new())?;
-        let found = estimator.estimate(read(physical, physical_count, "physical")?)?;
+        // The struct has no place for xi, so its troubles are none of the caller's.
+        let found = estimator.without_xi().estimate(read(physical, physical_count, "physical")?)?;
         let estimate = LdeEstimate {
             f: value_of(found.f),
             phi: value_of(found.phi),
@@ -105,7 +107,7 @@ pub unsafe extern "C" fn lde_potential(
     source: *mut f64,
 ) -> c_int {
     guard(|| unsafe {
-        let functions = &borrow(evaluator, "the evaluator")?.potential;
+        let functions = &borrow(evaluator, "the evaluator")?.in_a_field()?.1;
         let physical = read(physical, physical_count, "physical")?;
         if !potential.is_null() {
             write(potential, functions.value(physical, &m)?)?;

@@ -14,8 +14,17 @@ use crate::wording::messages;
 /// A model on a lattice, to some order.
 pub struct LdeEvaluator {
     pub(crate) system: System,
-    pub(crate) potential: Potential,
-    evaluator: Evaluator,
+    /// A system that has only series at zero field has none.
+    in_a_field: Option<(Evaluator, Potential)>,
+}
+
+impl LdeEvaluator {
+    pub(crate) fn in_a_field(&self) -> Result<&(Evaluator, Potential), Failure> {
+        if self.in_a_field.is_none() {
+            self.system.check_expansion()?;
+        }
+        self.in_a_field.as_ref().ok_or_else(|| bad_input("the system has only series"))
+    }
 }
 
 /// The shape of an evaluator.
@@ -35,10 +44,12 @@ pub(crate) unsafe fn evaluator_of<'a>(
     pointer: *const LdeEvaluator,
 ) -> Result<&'a Evaluator, Failure> {
     // SAFETY: promised by the caller.
-    Ok(&unsafe { borrow(pointer, "the evaluator") }?.evaluator)
+    Ok(&unsafe { borrow(pointer, "the evaluator") }?.in_a_field()?.0)
 }
 
 /// Makes an evaluator. `model` and `lattice` are names or TOML files, as for the `lde` command.
+/// A model of N components is named like "phi4-o4" or "vector-o5". "saw", and a vector past its limit
+/// in a field, serve only the series and the extrapolation of `lde_run`.
 /// A null `lattice` is the hypercubic one, and a `dimension` of 0 is the lattice's own, or 3.
 /// It shares the cache of `lde`. On failure, `*result` is null.
 ///
@@ -92,10 +103,14 @@ pub unsafe extern "C" fn lde_open(
             let (model, order) = (text(model, "the model")?, count(order, "the order")?);
             let system =
                 System::named(model, lattice, dimension, order)?.with_expansions(expansions)?;
+            if system.check_expansion().is_err() {
+                return Ok(LdeEvaluator { system, in_a_field: None });
+            }
             let callback = Callback { function: progress, context };
             let evaluator = callback.watch(caller, |monitor| system.evaluator(monitor))?;
             warnings = system.expansions().take_warnings();
-            Ok(LdeEvaluator { system, potential: evaluator.potential()?, evaluator })
+            let potential = evaluator.potential()?;
+            Ok(LdeEvaluator { system, in_a_field: Some((evaluator, potential)) })
         })?;
         Ok(messages(&warnings))
     })

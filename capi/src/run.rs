@@ -89,6 +89,7 @@ pub unsafe extern "C" fn lde_run(
                 LDE_SERIES_LNZ => study(system, &ExpandSeries(Series::LnZ), request, caller),
                 LDE_SERIES_CHI => study(system, &ExpandSeries(Series::Chi), request, caller),
                 LDE_SERIES_CHI4 => study(system, &ExpandSeries(Series::Chi4), request, caller),
+                LDE_SERIES_MU2 => study(system, &ExpandSeries(Series::Mu2), request, caller),
                 LDE_CRITICAL_IN_D => study(system, &CriticalFormula::IN_DIMENSION, request, caller),
                 LDE_CRITICAL_IN_ALPHA => study(system, &CriticalFormula::IN_ALPHA, request, caller),
                 LDE_CRITICAL_IN_BOTH => study(system, &CriticalFormula::IN_BOTH, request, caller),

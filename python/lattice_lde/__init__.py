@@ -1,4 +1,4 @@
-"""The thermodynamics of lattice scalar models, from exact high-order expansions.
+"""The thermodynamics of lattice scalar and O(N) models, from exact high-order expansions.
 
 >>> import lattice_lde as lde
 >>> found = lde.System("ising", dim=3).estimate(kappa=0.266)

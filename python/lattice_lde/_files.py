@@ -20,10 +20,14 @@ def expand(
     lattice: Definition = "hypercubic",
     dim: int | None = None,
     order: int = 7,
+    kind: str = "scalar",
     shard: str = "1/1",
     progress: Progress = True,
 ) -> Result:
-    """Writes a lattice's expansion, or share `"I/N"` of it, to a file that serves every model.
+    """Writes a lattice's expansion, or share `"I/N"` of it, to a file.
+
+    It serves every model of its `kind`: scalar, vector, zero-field, two-point, scalar-pairs or
+    vector-pairs.
 
     >>> import lattice_lde as lde, os, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -35,7 +39,7 @@ def expand(
     dim = None if dim is None else count("dim", dim)
     named, order = definition("lattice", lattice), count("order", order)
     with showing(progress) as callback:
-        table = _native.expand(named, dim, order, str(shard), out, callback)
+        table = _native.expand(named, dim, order, str(kind), str(shard), out, callback)
     return result(Result, table, ())
 
 

@@ -32,7 +32,7 @@ class NoSolutionError(ValueError): ...
 class System:
     def __new__(
         cls,
-        model: _Definition,
+        model: tuple[_Definition, int | None],
         lattice: _Definition | None,
         dim: int | None,
         order: int,
@@ -40,11 +40,13 @@ class System:
         cache: bool,
         folder: _Path | None,
     ) -> System: ...
-    def raised(self) -> System: ...
+    def raised(self, for_estimate: bool) -> System: ...
     @property
     def definitions(self) -> tuple[_Definition, _Definition | None]: ...
     @property
     def summary(self) -> tuple[str, str, int, int]: ...
+    @property
+    def components(self) -> int: ...
     @property
     def names(self) -> tuple[list[str], list[str]]: ...
 
@@ -81,6 +83,12 @@ def extrapolate_series(
     progress: _Progress,
 ) -> Table: ...
 def expand(
-    lattice: _Definition, dim: int | None, order: int, shard: str, out: _Path, progress: _Progress
+    lattice: _Definition,
+    dim: int | None,
+    order: int,
+    kind: str,
+    shard: str,
+    out: _Path,
+    progress: _Progress,
 ) -> Table: ...
 def merge(shards: Sequence[_Path], out: _Path, progress: _Progress) -> Table: ...

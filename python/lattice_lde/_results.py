@@ -129,6 +129,8 @@ class Estimate(Result):
     energy_error: Field
     specific_heat: Field
     specific_heat_error: Field
+    xi: Field
+    xi_error: Field
     phase: Field
     warnings: Field
 
@@ -193,5 +195,11 @@ class Extrapolation(Result):
     beta_error: Field
     delta: Field
     delta_error: Field
+    nu: Field
+    nu_error: Field
+    eta: Field
+    eta_error: Field
+    g4: Field
+    g4_error: Field
     method: Field
     warnings: Field

@@ -58,8 +58,9 @@ class System:
     """A model on a lattice, to some order.
 
     `model` and `lattice` are names, paths of TOML files, or dicts with the keys of those files.
+    `components` is the N of "vector", "phi4" or another real field.
     The default lattice is the hypercubic one, in `dim` = 3. Without an `order` it is 7, but
-    `estimate` and `extrapolate` then take a higher one that answers within a second.
+    `estimate` and `extrapolate` then take a higher one that answers within seconds.
 
     The lattice is expanded when that is first needed. `expansion` names a file to use instead.
     `cache` is False, or a folder in place of the usual one. `progress` is False, or a function of
@@ -81,6 +82,7 @@ class System:
         dim: int | None = None,
         order: int | None = None,
         *,
+        components: int | None = None,
         expansion: Path | None = None,
         cache: bool | Path = True,
         progress: Progress = True,
@@ -88,6 +90,7 @@ class System:
         self.__setstate__(
             {
                 "model": definition("model", model),
+                "components": None if components is None else count("components", components),
                 "lattice": None if lattice is None else definition("lattice", lattice),
                 "dim": None if dim is None else count("dim", dim),
                 "order": None if order is None else count("order", order),
@@ -103,7 +106,7 @@ class System:
     def __setstate__(self, state: dict[str, Any]) -> None:
         order, cache = state["order"], state["cache"]
         self._native = _native.System(
-            state["model"],
+            (state["model"], state.get("components")),
             state["lattice"],
             state["dim"],
             DEFAULT_ORDER if order is None else order,
@@ -111,19 +114,28 @@ class System:
             cache is not False,
             None if isinstance(cache, bool) else cache,
         )
-        self._raised = self._native.raised() if order is None else self._native
+        self._raised = {
+            name: self._native.raised(name == "estimate")
+            for name in (("estimate", "extrapolate") if order is None else ())
+        }
         self._progress: Progress = state["progress"]
         model, lattice = self._native.definitions
         self._state = {**state, "model": model, "lattice": lattice}
 
     def __repr__(self) -> str:
         order = "" if self._state["order"] is None else f", order={self.order}"
-        return f"System({self.model!r}, lattice={self.lattice!r}, dim={self.dim}{order})"
+        more = order + (f", components={self.components}" if self.components > 1 else "")
+        return f"System({self.model!r}, lattice={self.lattice!r}, dim={self.dim}{more})"
 
     @property
     def model(self) -> str:
         """The model's name."""
         return self._native.summary[0]
+
+    @property
+    def components(self) -> int:
+        """The number of components of the field. It is 0 for self-avoiding walks."""
+        return self._native.components
 
     @property
     def lattice(self) -> str:
@@ -151,7 +163,7 @@ class System:
         return tuple(self._native.names[1])
 
     def estimate(self, *, set: More = None, **parameters: Values) -> Estimate:
-        """The model's own f, phi, chi, energy and specific heat, with errors, and its phase.
+        """The model's own f, phi, chi, energy, specific heat and xi, with errors, and its phase.
 
         A value that the series cannot tell is NaN, with a warning.
 
@@ -370,7 +382,7 @@ class System:
         set: More = None,
         **parameters: Values,
     ) -> Field:
-        """The zero-field coefficients of lnz, chi or chi4, as Fractions where they are exact.
+        """The zero-field coefficients of lnz, chi, chi4 or mu2, as Fractions where they are exact.
 
         It is a list. If the parameters are arrays, it is an array with the powers on its last axis.
 
@@ -399,7 +411,7 @@ class System:
         set: More = None,
         **parameters: Values,
     ) -> Extrapolation:
-        """The model's own kappa_c, gamma, beta and delta, with errors. It needs order 10 or more.
+        """The model's own kappa_c, exponents and g4, with errors. It needs order 10 or more.
 
         A known `kappa_c`, or exponent `theta` of the leading correction, biases them. `methods`
         gives a row for each method instead, and `sequence` one for each order.
@@ -438,7 +450,7 @@ class System:
             )
         if calculation in ("critical", "exponents", "series") and settings["bits"] is None:
             settings = {**settings, "bits": CAREFUL_BITS}
-        system = self._raised if calculation in ("estimate", "extrapolate") else self._native
+        system = self._raised.get(calculation, self._native)
         with showing(self._progress) as callback:
             table = _native.run(system, calculation, settings, given.texts(), given.size, callback)
         # The rows of a potential would not keep their shape without one of its cases.

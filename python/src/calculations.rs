@@ -121,7 +121,8 @@ impl<'py> Settings<'_, 'py> {
     }
 
     fn series(&self) -> PyResult<ExpandSeries> {
-        let kinds = [Series::LnZ, Series::Chi, Series::Chi4].map(|each| (each.name(), each));
+        let kinds =
+            [Series::LnZ, Series::Chi, Series::Chi4, Series::Mu2].map(|each| (each.name(), each));
         choose("quantity", &self.get::<String>("quantity")?.unwrap_or_default(), &kinds)
             .map(ExpandSeries)
     }

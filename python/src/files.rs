@@ -22,15 +22,17 @@ pub fn expand(
     lattice: Definition,
     dim: Option<usize>,
     order: usize,
+    kind: &str,
     shard: &str,
     out: PathBuf,
     progress: &Bound<PyAny>,
 ) -> PyResult<Table> {
     let ((lattice, _), shard) = (lattice_of(lattice, dim)?, shard.parse::<Shard>().map_err(raise)?);
+    let kind = kind.parse().map_err(raise)?;
     check_writable(&out).map_err(raise)?;
     worker::run(progress, move |watch| {
         let note = |fraction| watch.note(Stage::Expanding(order), fraction);
-        save(&Expansion::of_shard_until(&lattice, order, shard, note, &watch.cancel)?, &out)
+        save(&Expansion::shard_of_kind(&lattice, order, kind, shard, note, &watch.cancel)?, &out)
     })
 }
 

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use lattice_lde::system::{self, EstimateState, Expansions, Lattice};
+use lattice_lde::system::{self, EstimateState, Expansions, Extrapolate, Lattice};
 use lattice_lde_codegen::{
-    Error, find_lattice, find_model, parse_lattice, parse_model, read_definition,
+    Error, find_lattice, find_model_with, model_with, parse_lattice, parse_model, read_definition,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -18,7 +18,7 @@ pub type Definition = (String, bool);
 fn resolve<T: PartialEq>(
     (text, is_toml): Definition,
     find: impl Fn(&str) -> Result<T, Error>,
-    parse: fn(&str) -> Result<T, Error>,
+    parse: impl Fn(&str) -> Result<T, Error>,
 ) -> PyResult<(T, Definition)> {
     if is_toml {
         // A dict has no lines, and is no file.
@@ -61,7 +61,7 @@ pub struct System {
 impl System {
     #[new]
     fn new(
-        model: Definition,
+        model: (Definition, Option<usize>),
         lattice: Option<Definition>,
         dim: Option<usize>,
         order: usize,
@@ -69,7 +69,12 @@ impl System {
         cache: bool,
         folder: Option<PathBuf>,
     ) -> PyResult<Self> {
-        let (model, of_model) = resolve(model, find_model, parse_model)?;
+        let (model, components) = model;
+        let (model, of_model) = resolve(
+            model,
+            |name| find_model_with(name, components),
+            |text| parse_model(text).and_then(|model| model_with(model, components)),
+        )?;
         let expansions = match (expansion, cache, folder) {
             (Some(path), ..) => Expansions::from_file(path).map_err(raise)?,
             (None, false, _) => Expansions::uncached(),
@@ -87,9 +92,11 @@ impl System {
         Ok(Self { inner: inner.map_err(raise)?, definitions: (of_model, of_lattice) })
     }
 
-    /// The same system at the default order of an estimate.
-    fn raised(&self) -> PyResult<Self> {
-        let order = EstimateState::default_order(self.inner.lattice(), self.inner.expansions());
+    /// The same system at the default order of an estimate, or of an extrapolation.
+    fn raised(&self, for_estimate: bool) -> PyResult<Self> {
+        let default =
+            if for_estimate { EstimateState::default_order_of } else { Extrapolate::default_order };
+        let order = default(self.inner.model(), self.inner.lattice(), self.inner.expansions());
         Ok(Self {
             inner: self.inner.with_order(order).map_err(raise)?,
             definitions: self.definitions.clone(),
@@ -101,6 +108,12 @@ impl System {
     fn summary(&self) -> (&str, &str, usize, usize) {
         let lattice = self.inner.lattice().summary();
         (self.inner.model().name(), &lattice.name, lattice.dimension, self.inner.order())
+    }
+
+    /// The number of components of the field.
+    #[getter]
+    fn components(&self) -> usize {
+        self.inner.model().components()
     }
 
     /// The names of the physical parameters, and of the trial parameters.

@@ -17,17 +17,20 @@ pub struct LatticeOptions {
     /// The dimension, 1 to 6 [default: 3, or the lattice's own]
     #[arg(long, allow_hyphen_values = true)]
     pub dim: Option<String>,
-    /// The order R: up to 26 on a bipartite lattice, else 18, and 12 with over 12 neighbours
-    /// [default: 7]
+    /// The order R: up to 26 on a bipartite lattice, else 18, and 12 with over 12 neighbours.
+    /// A vector field goes to 17, or 22 for its series [default: 7]
     #[arg(long, allow_hyphen_values = true)]
     pub order: Option<String>,
 }
 
 #[derive(Args, Clone, Debug, Default)]
 pub struct SystemOptions {
-    /// ising, spin1, phi4, spin-3/2 and the like, or a .toml file
+    /// ising, spin1, phi4, spin-3/2 and the like, xy, heisenberg, vector, saw, or a .toml file
     #[arg(long, help_heading = "Model")]
     pub model: Option<String>,
+    /// The components N of the field, 1 to 64, for vector, phi4 or a real field from a file
+    #[arg(long, allow_hyphen_values = true, help_heading = "Model")]
+    pub components: Option<String>,
     #[command(flatten)]
     pub lattice: LatticeOptions,
     /// Use this file from `lde expand`, and do not enumerate the diagrams

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use crate::Model;
 use crate::system::{Expansions, Study, System};
-use lattice_lde_codegen::{Expansion, Lattice, MAX_DIMENSION, MAX_ORDER, find_lattice, find_model};
+use lattice_lde_codegen::{
+    Expansion, Lattice, MAX_DIMENSION, MAX_ORDER, find_lattice, find_model_with,
+};
 
 use crate::cli::failure::{Result, refuse};
 use crate::cli::options::{LatticeOptions, SystemOptions};
@@ -65,21 +67,39 @@ impl SystemOptions {
     fn models(&self) -> Result<Vec<Model>> {
         let Some(text) = &self.model else {
             return refuse(
-                "--model is required: ising, spin1, phi4, spin-3/2 and the like, or a .toml file",
+                "--model is required: ising, spin1, phi4, spin-3/2 and the like, xy, heisenberg, \
+                 vector, saw, or a .toml file",
             );
         };
-        items(text).into_iter().map(|name| Ok(find_model(name)?)).collect()
+        let counts: Vec<Option<usize>> = match &self.components {
+            Some(text) => values::integers("--components", text, 1..=Model::MAX_COMPONENTS)?
+                .into_iter()
+                .map(Some)
+                .collect(),
+            None => vec![None],
+        };
+        let mut models = Vec::new();
+        for name in items(text) {
+            if counts == [None] && name.eq_ignore_ascii_case("vector") && !Path::new(name).is_file()
+            {
+                return refuse("--model vector needs --components");
+            }
+            for &components in &counts {
+                models.push(find_model_with(name, components)?);
+            }
+        }
+        Ok(models)
     }
 
     /// Every combination of the models, lattices and orders.
     pub fn systems(&self) -> Result<Vec<System>> {
-        self.systems_or_at(|_, _| DEFAULT_ORDER)
+        self.systems_or_at(|_, _, _| DEFAULT_ORDER)
     }
 
     /// The same, with another order where none is given.
     pub fn systems_or_at(
         &self,
-        default_order: impl Fn(&Lattice, &Expansions) -> usize,
+        default_order: impl Fn(&Model, &Lattice, &Expansions) -> usize,
     ) -> Result<Vec<System>> {
         let (models, orders) = (self.models()?, self.lattice.orders()?);
         let expansions = match &self.expansion {
@@ -101,7 +121,7 @@ impl SystemOptions {
                 for &order in &orders {
                     let order = match self.lattice.order {
                         Some(_) => order,
-                        None => default_order(lattice, &expansions),
+                        None => default_order(model, lattice, &expansions),
                     };
                     let system = System::new(model.clone(), lattice.clone(), order)?;
                     systems.push(system.with_expansions(expansions.clone())?);

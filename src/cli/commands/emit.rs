@@ -55,6 +55,7 @@ impl Emit {
 
     fn generate(&self) -> Result<Source> {
         let systems = self.system.systems()?;
+        systems.iter().try_for_each(System::check_expansion)?;
         let mut builder = self.builder(&systems);
         // A clash of names shows at any order, so find it before a costly expansion.
         builder.clone().order(1).generate()?;
@@ -67,7 +68,7 @@ impl Emit {
         }
         let mut highest = systems;
         highest.retain(|system| Some(&system.order()) == orders.iter().max());
-        for system in distinct(&highest, System::lattice) {
+        for system in distinct(&highest, |system| (system.lattice(), system.model().indexing())) {
             builder = builder.expansion(expansion(system)?);
         }
         Ok(builder.generate()?)
@@ -93,7 +94,10 @@ impl Emit {
 }
 
 /// The first system with each value of `part`.
-fn distinct<T: PartialEq>(systems: &[System], part: impl Fn(&System) -> &T) -> Vec<&System> {
+fn distinct<'a, T: PartialEq>(
+    systems: &'a [System],
+    part: impl Fn(&'a System) -> T,
+) -> Vec<&'a System> {
     let mut first: Vec<&System> = Vec::new();
     for system in systems {
         if !first.iter().any(|other| part(other) == part(system)) {

@@ -6,12 +6,12 @@ use clap::Args;
 use crate::cli::failure::Result;
 use crate::cli::options::StudyOptions;
 
-/// The model's own f, <phi>, chi, energy and specific heat, each with an error, and its phase
+/// The model's own f, <phi>, chi, energy, specific heat and xi, each with an error, and its phase
 #[derive(Args, Debug)]
 #[command(
     mut_arg("order", |order| order.help(
         "The order R, 6 or more [default: that of --expansion, or one that answers within \
-         a second: 18 on a bipartite lattice, else 12 to 15]"
+         a second: 18 on a bipartite lattice, else 12 to 15; for a vector field 14, else 11]"
     )),
     mut_arg("bits", |bits| bits.hide(true)),
     mut_arg("digits", |digits| digits.hide(true)),
@@ -20,6 +20,7 @@ use crate::cli::options::StudyOptions;
 Examples:
   lde estimate --model ising --kappa 0.266
   lde estimate --model ising --dim 2 --kappa 0.3..0.7:200 --plot ising.svg
+  lde estimate --model heisenberg --kappa 0.6
   lde estimate --model phi4 --alpha -1 --g 1 --kappa 0.4 --source 0.01 --order 20"
 )]
 pub struct Estimate {
@@ -29,7 +30,7 @@ pub struct Estimate {
 
 impl Estimate {
     pub fn run(&self) -> Result<u8> {
-        let systems = self.study.system.systems_or_at(EstimateState::default_order);
+        let systems = self.study.system.systems_or_at(EstimateState::default_order_of);
         let found = self.study.run_on(systems, &EstimateState, None)?;
         self.study.show(&found, &["phi", "chi", "f", "energy", "specific_heat"])
     }

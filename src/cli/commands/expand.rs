@@ -1,26 +1,37 @@
 //! `lde expand` and `lde merge`
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 
+use crate::Model;
 use crate::system::{Expansions, Row};
 use clap::Args;
-use lattice_lde_codegen::{Expansion, Shard};
+use lattice_lde_codegen::{Expansion, ExpansionKind, Shard};
 
 use crate::cli::failure::Result;
 use crate::cli::options::{FormatOption, LatticeOptions, check_writable};
 use crate::cli::table::render;
 use crate::cli::terminal::{Progress, print_beside};
+use crate::cli::values;
 
-/// Write a lattice's expansion, or one shard of it, to a file that serves every model
+/// Write a lattice's expansion, or one shard of it, to a file that serves every model of its kind
 #[derive(Args, Debug)]
 #[command(after_help = "It always computes afresh, on all cores; RAYON_NUM_THREADS limits them.
 
 Examples:
   lde expand --dim 3 --order 20 --out cubic20.lde
-  lde expand --dim 3 --order 24 --shard 7/64 --out part7.lde")]
+  lde expand --dim 3 --order 24 --shard 7/64 --out part7.lde
+  lde expand --kind zero-field --order 19 --out vectors19.lde")]
 pub struct Expand {
     #[command(flatten)]
     lattice: LatticeOptions,
+    /// scalar (one component), vector (any number, in a field), zero-field (the series of any
+    /// even action), two-point (those without chi4), scalar-pairs or vector-pairs (mu2 in a field)
+    #[arg(long, default_value = "scalar")]
+    kind: String,
+    /// The same as --kind vector, if there is more than one
+    #[arg(long, conflicts_with = "kind", allow_hyphen_values = true)]
+    components: Option<String>,
     /// Do only share I of N, counting from 1; `lde merge` joins them
     #[arg(long, value_name = "I/N", default_value = "1/1", allow_hyphen_values = true)]
     shard: String,
@@ -62,9 +73,16 @@ impl Destination {
 impl Expand {
     pub fn run(&self) -> Result<u8> {
         let ((lattice, order), shard) = (self.lattice.single()?, self.shard.parse::<Shard>()?);
+        let mut kind: ExpansionKind = self.kind.parse()?;
+        if let Some(text) = &self.components
+            && values::integers("--components", text, 1..=Model::MAX_COMPONENTS)? != [1]
+        {
+            kind = ExpansionKind::Vector;
+        }
         self.destination.write(|| {
             let progress = Progress::new(format!("expanding to order {order}"));
-            Ok(Expansion::of_shard(&lattice, order, shard, |fraction| progress.set(fraction))?)
+            let (note, never) = (|fraction| progress.set(fraction), AtomicBool::new(false));
+            Ok(Expansion::shard_of_kind(&lattice, order, kind, shard, note, &never)?)
         })
     }
 }

@@ -22,11 +22,12 @@ the stated error.
 Examples:
   lde extrapolate --model phi4 --alpha -1.2 --g 1.1 --order 20 --plot convergence.svg
   lde extrapolate --model ising --order 20 --kappa-c 0.221654626 --theta 0.52
+  lde extrapolate --model xy --order 17
   lde extrapolate --series chi.csv --methods"
 )]
 pub struct Extrapolate {
     /// Analyse the coefficients in this list, table or polynomial as chi, in place of a model's
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["model", "lattice", "dim", "expansion", "kappa", "source", "alpha", "g", "set"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["model", "components", "lattice", "dim", "expansion", "kappa", "source", "alpha", "g", "set"])]
     series: Option<PathBuf>,
     /// The coefficients of chi4 that go with --series, for beta and delta
     #[arg(long, value_name = "FILE", requires = "series")]

@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser};
 use crate::cli::failure::Result;
 use crate::cli::terminal::print;
 
-/// The linear delta expansion of lattice scalar models
+/// The linear delta expansion of lattice scalar and O(N) models
 #[derive(Debug, Parser)]
 #[command(
     name = "lde",

@@ -16,12 +16,15 @@ enum Derivative {
     Chi,
     /// Its fourth derivative by J
     Chi4,
+    /// The second moment of the two-point function, in units of the shortest bond
+    Mu2,
 }
 
 /// The zero-field coefficients of kappa^n, as fractions where they are
 #[derive(Args, Debug)]
 #[command(after_help = "Examples:
   lde series --model ising --order 15
+  lde series --model saw --order 17 --quantity mu2
   lde series --model phi4 --alpha -1.2 --g 1.1 --lattice bcc --quantity chi4 --format csv")]
 pub struct Series {
     /// The quantity to expand
@@ -37,6 +40,7 @@ impl Series {
             Derivative::Lnz => Kind::LnZ,
             Derivative::Chi => Kind::Chi,
             Derivative::Chi4 => Kind::Chi4,
+            Derivative::Mu2 => Kind::Mu2,
         };
         let found = self.study.run(&ExpandSeries(kind), None)?;
         let charts = || panels(&found.rows, &found.varying, Some("n"), &["coefficient"]);
