@@ -1,7 +1,9 @@
 //! Each stage of the generator.
 
 use criterion::{BenchmarkId, Criterion};
-use lattice_lde_codegen::{Builder, Error, Expansion, Lattice, Model, diagrams, stages};
+use lattice_lde_codegen::{
+    Builder, Error, Expansion, ExpansionKind, Lattice, Model, diagrams, stages,
+};
 
 fn main() -> Result<(), Error> {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
@@ -28,6 +30,16 @@ fn main() -> Result<(), Error> {
         });
         group.bench_function(id("specialise and emit phi4"), |bench| {
             bench.iter(|| builder.generate())
+        });
+    }
+    for model in [Model::ising(), Model::xy(), Model::phi4(), Model::phi4().with_components(2)?] {
+        let name = format!("generator/all stages/{}", model.label());
+        let builder = Builder::new().model(model).lattice(cubic.clone()).order(7);
+        criterion.bench_function(&name, |bench| bench.iter(|| builder.generate()));
+    }
+    for kind in [ExpansionKind::Vector, ExpansionKind::ZeroField, ExpansionKind::TwoPoint] {
+        criterion.bench_function(&format!("generator/{kind}/13"), |bench| {
+            bench.iter(|| Expansion::of_kind(&cubic, 13, kind))
         });
     }
     criterion

@@ -242,3 +242,20 @@ fn the_estimate_and_the_potential_come_as_arrays_and_as_tables() {
         lde_free(ising);
     }
 }
+
+#[test]
+fn vector_models_and_walks_open_by_name() {
+    let (walks, request) = open(c"saw", 3, 4);
+    assert_eq!(text(run(walks, LDE_SERIES_MU2, request), 4, c"coefficient"), "4032");
+    let (physical, mut f) = ([0.47, 0.02], 0.0);
+    let evaluate = |model, f: &mut f64| unsafe {
+        lde_evaluate(model, LDE_FREE_ENERGY, physical.as_ptr(), 2, &0.8, 1, f)
+    };
+    assert!(evaluate(walks, &mut f) == LDE_BAD_INPUT && message().contains("only its series"));
+
+    let (xy, request) = open(c"vector-o2", 3, 7);
+    assert!(evaluate(xy, &mut f) == LDE_OK && (f + 2.040_294_336_124_795).abs() < 1e-13);
+    unsafe { lde_set(request, c"kappa".as_ptr(), 1e-4) };
+    // To first order, ξ² = κ/N.
+    assert!((number(run(xy, LDE_ESTIMATE, request), 0, c"xi").powi(2) / 5e-5 - 1.0).abs() < 1e-3);
+}

@@ -2,6 +2,7 @@
 
 import json
 import math
+import pickle
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -105,3 +106,23 @@ def test_shards_merge_into_the_whole_file(tmp_path):
     assert Path(merged.out).read_bytes() == Path(whole.out).read_bytes()
     found = lde.System("ising", expansion=merged.out).estimate(kappa=0.2)
     assert (found.dim, found.order) == (2, 10)
+
+
+@pytest.mark.parametrize("entry", json.loads((ROOT / "tests/data/vector.json").read_text()))
+def test_vector_fields_match_their_references(entry):
+    options = dict(entry["options"])
+    shape = {key: int(options.pop(key)) for key in ("dim", "order", "components") if key in options}
+    system = pickle.loads(pickle.dumps(lde.System(options.pop("model"), **shape)))
+    f = system.free_energy(**{name: float(value) for name, value in options.items()})
+    assert f == pytest.approx(float(entry["expect"]["f"]), rel=1e-12)
+
+
+def test_the_two_point_function_reaches_python(tmp_path):
+    lde.expand(tmp_path / "walks.lde", order=4, kind="two-point")
+    walks = lde.System("saw", order=4, expansion=tmp_path / "walks.lde")
+    assert walks.series("mu2") == [0, 6, 72, 582, 4032]
+    free = lde.System("phi4", components=3, order=10)
+    assert free.estimate(kappa=0.1, alpha=0.5, g=0).xi == pytest.approx(0.5)
+    assert free.extrapolate(alpha=0.5, g=0).nu == pytest.approx(0.5)
+    with pytest.raises(ValueError, match="components"):
+        lde.System({"name": "three", "values": [-1, 0, 1]}, components=2)

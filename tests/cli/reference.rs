@@ -6,13 +6,39 @@ use crate::{assert_digits, lde, rows};
 
 #[test]
 fn every_reference_value() {
-    let entries: Vec<Value> = serde_json::from_str(include_str!("../data/values.json")).unwrap();
-    assert_eq!(entries.len(), 63);
+    check_references(include_str!("../data/values.json"), 63, 38);
+    check_references(include_str!("../data/vector.json"), 6, 30);
+}
+
+#[test]
+fn vector_models_reach_their_known_exponents() {
+    let found = rows("extrapolate --model xy,heisenberg,saw --order 17");
+    // Monte Carlo, and the conformal bootstrap.
+    let known = [
+        [0.454_165, 1.3178, 0.6717],
+        [0.693_003, 1.3960, 0.7116],
+        [0.213_491, 1.156_953, 0.587_597],
+    ];
+    for (row, known) in found.iter().zip(known) {
+        for ((name, known), share) in
+            ["kappa_c", "gamma", "nu"].iter().zip(known).zip([3e-4, 0.015, 0.015])
+        {
+            let number = |name: &str| row[name].as_str().unwrap().parse::<f64>().unwrap();
+            let miss = (number(name) - known).abs();
+            assert!(miss < share * known && miss < 2.0 * number(&format!("{name}_error")), "{row}");
+        }
+    }
+    assert_eq!(found.len(), 3);
+}
+
+fn check_references(json: &str, count: usize, precise_digits: i32) {
+    let entries: Vec<Value> = serde_json::from_str(json).unwrap();
+    assert_eq!(entries.len(), count);
     for entry in entries {
         let options = entry["options"].as_object().unwrap().iter();
         let options: String =
             options.map(|(name, value)| format!(" --{name} {}", value.as_str().unwrap())).collect();
-        for (bits, digits) in [(256, 38), (53, 10)] {
+        for (bits, digits) in [(256, precise_digits), (53, 10)] {
             let arguments = format!(
                 "{}{options} --bits {bits} --format json",
                 entry["command"].as_str().unwrap()

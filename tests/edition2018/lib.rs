@@ -2,3 +2,4 @@
 #![deny(warnings)]
 
 include!("../data/emitted.rs");
+include!("../data/emitted_vector.rs");

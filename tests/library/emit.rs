@@ -8,6 +8,7 @@ use crate::support::*;
 #[deny(warnings, clippy::all, clippy::pedantic)]
 mod golden {
     include!("../data/emitted.rs");
+    include!("../data/emitted_vector.rs");
 }
 
 /// Names that are Rust keywords, or that need care in an identifier.
@@ -16,20 +17,39 @@ fn awkward_model() -> Model {
         .unwrap()
 }
 
+fn vector_models() -> [Model; 2] {
+    [Model::xy(), Model::phi4().with_components(4).unwrap().with_trial(&["j"]).unwrap()]
+}
+
 #[test]
 fn the_source_matches_its_golden_file() {
-    let builder = Builder::new().model(awkward_model()).lattice(Lattice::honeycomb()).order(2);
-    let (text, path) = (
-        builder.generate().unwrap().text,
-        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/emitted.rs"),
-    );
-    if std::env::var_os("UPDATE_GOLDEN").is_some() {
-        builder.write_to(path).unwrap();
+    let scalar = Builder::new().model(awkward_model()).lattice(Lattice::honeycomb()).order(2);
+    let vector = vector_models().into_iter().fold(Builder::new(), Builder::model);
+    for (name, builder) in
+        [("emitted", scalar), ("emitted_vector", vector.lattice(cubic()).order(2))]
+    {
+        let path = format!("{}/tests/data/{name}.rs", env!("CARGO_MANIFEST_DIR"));
+        if std::env::var_os("UPDATE_GOLDEN").is_some() {
+            builder.write_to(&path).unwrap();
+        }
+        assert!(
+            std::fs::read_to_string(path).unwrap() == builder.generate().unwrap().text,
+            "rerun with UPDATE_GOLDEN=1, and read the difference"
+        );
     }
-    assert!(
-        std::fs::read_to_string(path).unwrap() == text,
-        "rerun with UPDATE_GOLDEN=1, and read the difference"
-    );
+}
+
+#[test]
+fn the_golden_vector_file_runs() {
+    let compiled = [golden::xy_d3_order2::evaluator(), golden::phi4_o4_d3_order2::evaluator()];
+    for (compiled, model) in compiled.into_iter().zip(vector_models()) {
+        let (compiled, interpreted) = (compiled.unwrap(), interpreted(&model, &cubic(), 2));
+        let physical = &[0.3, 0.1, -1.0, 0.5][..1 + model.terms().len()];
+        assert_eq!(compiled.model(), &model);
+        assert_eq!(compiled.chi(physical, &[0.5]), interpreted.chi(physical, &[0.5]));
+        let source = |of: &lattice_lde::Evaluator| of.potential().unwrap().source(physical, &0.3);
+        assert_eq!(source(&compiled), source(&interpreted));
+    }
 }
 
 #[test]

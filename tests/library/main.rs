@@ -17,5 +17,8 @@ mod series;
 mod series_files;
 mod settings;
 mod support;
+mod two_point;
+mod vector;
+mod vector_moments;
 #[cfg(unix)]
 mod writing;

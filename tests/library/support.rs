@@ -1,5 +1,5 @@
-use lattice_lde::{BigRational, Evaluator, Exact, Float, Model, Real};
-use lattice_lde_codegen::{Expansion, Lattice};
+use lattice_lde::{BigRational, Evaluator, Exact, Float, Model, Real, Series};
+use lattice_lde_codegen::{Expansion, ExpansionKind, Lattice};
 use proptest::test_runner::{Config, RngSeed};
 
 pub const BITS: u32 = 256;
@@ -25,11 +25,17 @@ pub fn cubic() -> Lattice {
 }
 
 pub fn interpreted(model: &Model, lattice: &Lattice, order: usize) -> Evaluator {
-    Expansion::new(lattice, order).unwrap().interpreter(model).unwrap()
+    let expansion = Expansion::of_kind(lattice, order, ExpansionKind::of_model(model));
+    expansion.unwrap().interpreter(model).unwrap()
 }
 
 pub fn precise(model: &Model, lattice: &Lattice, order: usize) -> Evaluator<Float> {
     interpreted(model, lattice, order).with_precision(BITS).unwrap()
+}
+
+/// A series of a model with no couplings but J = 0, from an expansion that has it on its own.
+pub fn fractions(expansion: &Expansion, model: &Model, series: Series) -> Vec<BigRational> {
+    expansion.series(model, series).unwrap().exact_coefficients(&[0.into()]).unwrap().unwrap()
 }
 
 /// Each built-in model with physical and trial parameters that have no symmetry.

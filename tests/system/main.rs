@@ -4,6 +4,7 @@ mod estimate;
 #[path = "../../examples/onsager/exact.rs"]
 mod exact;
 mod honesty;
+mod vector;
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
