@@ -75,12 +75,14 @@ impl System {
             |name| find_model_with(name, components),
             |text| parse_model(text).and_then(|model| model_with(model, components)),
         )?;
-        let expansions = match (expansion, cache, folder) {
-            (Some(path), ..) => Expansions::from_file(path).map_err(raise)?,
-            (None, false, _) => Expansions::uncached(),
-            (None, true, Some(folder)) => Expansions::cached_in(folder),
-            (None, true, None) => Expansions::cached(),
+        let mut expansions = match (cache, folder) {
+            (false, _) => Expansions::uncached(),
+            (true, Some(folder)) => Expansions::cached_in(folder),
+            (true, None) => Expansions::cached(),
         };
+        if let Some(path) = expansion {
+            expansions = expansions.with_file(path).map_err(raise)?;
+        }
         let (lattice, of_lattice) = match (lattice, expansions.lattice().filter(|_| dim.is_none()))
         {
             (Some(given), _) => lattice_of(given, dim).map(|(found, kept)| (found, Some(kept)))?,

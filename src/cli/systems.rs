@@ -102,11 +102,11 @@ impl SystemOptions {
         default_order: impl Fn(&Model, &Lattice, &Expansions) -> usize,
     ) -> Result<Vec<System>> {
         let (models, orders) = (self.models()?, self.lattice.orders()?);
-        let expansions = match &self.expansion {
-            Some(path) => Expansions::from_file(path)?,
-            None if self.no_cache => Expansions::uncached(),
-            None => Expansions::cached(),
-        };
+        let mut expansions =
+            if self.no_cache { Expansions::uncached() } else { Expansions::cached() };
+        if let Some(path) = &self.expansion {
+            expansions = expansions.with_file(path)?;
+        }
         // A file for a built-in lattice need not have the lattice named again.
         let lattices = match (expansions.lattice(), &self.lattice.lattice, &self.lattice.dim) {
             (Some(lattice), None, None) => vec![lattice],

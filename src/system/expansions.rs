@@ -11,15 +11,9 @@ use super::monitor::{Monitor, Stage};
 use super::once::{lock, on_own_threads};
 
 #[derive(Debug)]
-enum Origin {
-    Computed,
-    Cached(Cache),
-    File(PathBuf, Expansion),
-}
-
-#[derive(Debug)]
 struct Shared {
-    origin: Origin,
+    file: Option<(PathBuf, Expansion)>,
+    cache: Option<Cache>,
     /// The highest expansion so far of each lattice and kind.
     known: Mutex<Vec<(Lattice, Expansion)>>,
     /// Troubles with the cache that no caller has been told of yet.
@@ -44,18 +38,23 @@ impl Expansions {
 
     /// Keeps costly expansions in this folder.
     pub fn cached_in(folder: impl Into<PathBuf>) -> Self {
-        Self::new(Origin::Cached(Cache::new(folder)))
+        Self::new(None, Some(Cache::new(folder)))
     }
 
     /// Reads and writes no file.
     pub fn uncached() -> Self {
-        Self::new(Origin::Computed)
+        Self::new(None, None)
     }
 
     /// Takes every expansion from this file, even where there is compiled code. Only the distances
     /// for μ₂ and ξ are computed if it lacks them.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self::new(Origin::File(path.as_ref().into(), Expansion::load(path)?)))
+        Self::uncached().with_file(path)
+    }
+
+    /// [`from_file`](Self::from_file), which keeps any distances that it computes in this cache.
+    pub fn with_file(&self, path: impl AsRef<Path>) -> Result<Self> {
+        Ok(Self::new(Some((path.as_ref().into(), Expansion::load(path)?)), self.0.cache.clone()))
     }
 
     /// Joins the shards in these files. An error names any file that does not belong.
@@ -71,19 +70,19 @@ impl Expansions {
 
     /// The lattice of the file, if there is a file and its lattice is a built-in one.
     pub fn lattice(&self) -> Option<Lattice> {
-        let Origin::File(_, expansion) = &self.0.origin else { return None };
+        let (_, expansion) = self.0.file.as_ref()?;
         find_lattice(&expansion.lattice().name, Some(expansion.lattice().dimension)).ok()
     }
 
     /// The order of the file, if there is a file.
     pub(super) fn order(&self) -> Option<usize> {
-        let Origin::File(_, expansion) = &self.0.origin else { return None };
+        let (_, expansion) = self.0.file.as_ref()?;
         Some(expansion.order())
     }
 
     /// The kind of the file, if there is a file.
     pub(super) fn kind(&self) -> Option<ExpansionKind> {
-        let Origin::File(_, expansion) = &self.0.origin else { return None };
+        let (_, expansion) = self.0.file.as_ref()?;
         Some(expansion.kind())
     }
 
@@ -92,12 +91,12 @@ impl Expansions {
         std::mem::take(&mut lock(&self.0.warnings))
     }
 
-    fn new(origin: Origin) -> Self {
-        Self(Arc::new(Shared { origin, known: Mutex::default(), warnings: Mutex::default() }))
+    fn new(file: Option<(PathBuf, Expansion)>, cache: Option<Cache>) -> Self {
+        Self(Arc::new(Shared { file, cache, known: Mutex::default(), warnings: Mutex::default() }))
     }
 
     pub(super) fn is_file(&self) -> bool {
-        matches!(self.0.origin, Origin::File(..))
+        self.0.file.is_some()
     }
 
     pub(super) fn is_shared_with(&self, other: &Self) -> bool {
@@ -111,7 +110,7 @@ impl Expansions {
         order: usize,
         kind: ExpansionKind,
     ) -> Result<Option<Expansion>> {
-        let Origin::File(path, expansion) = &self.0.origin else { return Ok(None) };
+        let Some((path, expansion)) = &self.0.file else { return Ok(None) };
         let found =
             expansion.check_serves(kind).and_then(|()| expansion.restricted(lattice, order));
         found.map(Some).map_err(|error| Error::from(error).about(path.display().to_string()))
@@ -167,11 +166,9 @@ impl Expansions {
             lock(&self.0.warnings).push(Warning::CacheBypassed(error.to_string()));
         };
         let cancel = monitor.cancel;
-        let expansion = on_own_threads(|| match &self.0.origin {
-            Origin::Cached(cache) => {
-                cache.expansion_of_kind(lattice, order, kind, progress, warn, cancel)
-            }
-            _ => Expansion::shard_of_kind(lattice, order, kind, Shard::WHOLE, progress, cancel),
+        let expansion = on_own_threads(|| match &self.0.cache {
+            Some(cache) => cache.expansion_of_kind(lattice, order, kind, progress, warn, cancel),
+            None => Expansion::shard_of_kind(lattice, order, kind, Shard::WHOLE, progress, cancel),
         })?;
         known.retain(|(its_lattice, other)| its_lattice != lattice || other.kind() != kind);
         known.push((lattice.clone(), expansion.clone()));
