@@ -83,7 +83,9 @@ fn coupling<T: Real>(
     kappa_c: Estimate,
 ) -> Option<Estimate> {
     let (mu2, half) = (&second_moment.series[1..], dimension as f64 / 2.0);
-    if chi4.iter().all(|coefficient| coefficient.sign() == 0) {
+    // In a free field, χ₄ is nothing but rounding.
+    let noise = chi[0].epsilon().sqrt();
+    if chi4.iter().zip(product(chi, chi)).all(|(term, size)| term.abs() <= size.abs() * &noise) {
         return Some(Estimate { value: 0.0, error: 0.0 });
     }
     let series = product(&product(chi4, &raised(chi, half - 2.0)), &raised(mu2, -half));
