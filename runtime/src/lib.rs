@@ -62,7 +62,7 @@ pub mod generated {
 pub mod internal {
     pub use crate::analysis::{
         Powers, SecondMoment, check_extrapolation, check_symmetric, check_window,
-        extrapolate_model, extrapolate_powers,
+        extrapolate_model, extrapolate_powers, lattice_at_long_range,
     };
     pub use crate::environment::Environment;
     pub use crate::estimate::check_estimate;
@@ -70,7 +70,10 @@ pub mod internal {
         Direction, Functional, Probe, check_field, hopping_series, interpreted,
         interpreted_potential, power_trial,
     };
-    pub use crate::model::{Indexing, Inputs, Layout, Legs, PotentialInputs, Role};
+    pub use crate::model::{
+        Indexing, Inputs, Layout, Legs, PotentialInputs, Role, TimeParameter, check_time,
+        exact_time_bond,
+    };
     #[cfg(feature = "portable-float")]
     pub use crate::number::Portable;
     pub use crate::number::{Basis, DoubleDouble, Jet, shift_polynomial};

@@ -109,6 +109,12 @@ pub enum Warning {
     NoPositions(&'static str),
     /// The series of μ₂ gives no estimate of the values with these names.
     NoLength(Vec<&'static str>),
+    /// No diagram of this order winds round time, so the result is that of zero temperature.
+    #[non_exhaustive]
+    ZeroTemperature {
+        /// N_t, which is also the lowest order that would see it.
+        period: usize,
+    },
 }
 
 impl Warning {
@@ -145,6 +151,7 @@ impl Warning {
             Self::Goldstone => "goldstone",
             Self::NoPositions(_) => "no-positions",
             Self::NoLength(_) => "no-length",
+            Self::ZeroTemperature { .. } => "zero-temperature",
         }
     }
 
@@ -178,6 +185,7 @@ impl Warning {
             | Self::Goldstone
             | Self::NoPositions(_)
             | Self::NoLength(_)
+            | Self::ZeroTemperature { .. }
             | Self::Logarithms
             | Self::PrecisionRaised { .. }
             | Self::AtLimit { .. }
@@ -301,6 +309,10 @@ impl Warning {
             Self::NoLength(names) => {
                 &format!("the series of the two-point function gives no {} here", names.join(", "))
             }
+            Self::ZeroTemperature { period } => &format!(
+                "the result is that of zero temperature: no diagram below order {period} can wind \
+                 round a time of {period} sites"
+            ),
         };
         cause.into()
     }
@@ -311,6 +323,15 @@ impl Warning {
     pub(crate) fn of_loops(lattice: &LatticeSummary, order: usize) -> Option<Self> {
         let (loop_length, needed) = (lattice.loop_length()?, lattice.order_for_loops());
         (order < needed).then_some(Self::ShortSeries { loop_length, needed })
+    }
+
+    /// The warning for a periodic time that this order cannot see.
+    #[doc(hidden)]
+    pub fn of_period(lattice: &LatticeSummary, order: usize) -> Option<Self> {
+        lattice
+            .period()
+            .filter(|&period| period > order)
+            .map(|period| Self::ZeroTemperature { period })
     }
 }
 

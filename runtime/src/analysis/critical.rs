@@ -2,12 +2,17 @@
 
 use super::transition::Critical;
 use crate::error::{Error, Result};
-use crate::model::{Layout, Model};
-use crate::number::{Real, to_doubles};
+use crate::model::{Layout, MAX_MU, Model, TimeParameter};
+use crate::number::{Real, reciprocal, to_doubles};
 use crate::optimise::{Solver, bracketed_zero, spreads};
 use crate::warning::Warning;
 
 const MAX_STEPS: usize = 500;
+/// A search in r or μ starts where z κ χ₀ is this, a little short of the point of mean-field theory.
+const FIRST_PULL: f64 = 0.9;
+/// Each of its steps multiplies z by this, and it gives up where z κ χ₀ passes the last.
+const PULL_STEP: f64 = 1.03;
+const LAST_PULL: f64 = 1e3;
 
 /// Refuses an action, or varied trial parameters, that do not allow a symmetric state.
 pub fn check_symmetric<T: Real>(model: &Model, physical: &[T], varied: &[usize]) -> Result<()> {
@@ -27,7 +32,7 @@ pub fn check_symmetric<T: Real>(model: &Model, physical: &[T], varied: &[usize])
 /// A critical point is a property of f at v = p. Of the solver's settings, only the varied
 /// parameters bear on it.
 impl<T: Real> Solver<'_, T> {
-    /// κ_c at these couplings, which start with J = 0.
+    /// κ_c at these couplings, which start with J = 0 and end with any parameters of time.
     pub fn critical_kappa(&self, couplings: &[T]) -> Result<Critical<T>> {
         let (zero, order) = (self.expansion.zero(), self.expansion.order());
         let at = |kappa: &T| self.expansion.layout().physical(kappa, couplings);
@@ -42,8 +47,8 @@ impl<T: Real> Solver<'_, T> {
             }
             Ok(curvature)
         };
-        let z = self.expansion.lattice().coordination as i64;
-        let mut kappa = zero.fraction(1, z) / self.site_variance(&at(zero))?;
+        let z = self.expansion.surroundings(&at(zero)).coordination;
+        let mut kappa = reciprocal(&zero.real(z)) / self.site_variance(&at(zero))?;
         let resolution = zero.epsilon().sqrt();
         for _ in 0..MAX_STEPS {
             let (here, doubled): (T, T) = (reduced(&kappa)?, reduced(&(kappa.clone() * 2.0))?);
@@ -75,15 +80,9 @@ impl<T: Real> Solver<'_, T> {
         let term = even_term(model, name)?;
         let (layout, power) = (model.layout(), model.terms()[term].power());
         let position = layout.position_of_term(term);
-        let at = |value: &T| {
-            let mut physical = physical.to_vec();
-            if let Some(coupling) = physical.get_mut(position) {
-                *coupling = value.clone();
-            }
-            physical
-        };
+        let at = |value: &T| with_value(physical, position, value);
         self.check_symmetric(&at(&zero.real(1.0)))?;
-        let z = self.expansion.lattice().coordination as f64;
+        let z = self.expansion.surroundings(physical).coordination;
         let hopping = z * physical[Layout::KAPPA].to_f64();
         let none = || {
             Error::NoSolution(format!(
@@ -117,12 +116,73 @@ impl<T: Real> Solver<'_, T> {
         Err(none())
     }
 
-    /// The critical value of the physical parameter `name`: `kappa`, or an even coupling.
-    /// Its own entry in `physical` is ignored.
+    /// The least r, or the least μ ≥ 0, at which the symmetric state is unstable.
+    fn critical_in_time(
+        &self,
+        parameter: TimeParameter,
+        position: usize,
+        physical: &[T],
+    ) -> Result<Critical<T>> {
+        let (zero, name) = (self.expansion.zero(), parameter.name());
+        let at = |value: &T| with_value(physical, position, value);
+        self.check_symmetric(&at(zero))?;
+        let none = |why: &str| {
+            Error::NoSolution(format!("there is no critical {name} at this order and kappa: {why}"))
+        };
+        let never = || none("the symmetric state stays stable");
+
+        // z is linear in r, and in cosh μ.
+        let z_at = |value: f64| self.expansion.surroundings(&at(&zero.real(value))).coordination;
+        let (least, rise) = (z_at(0.0), z_at(1.0) - z_at(0.0));
+        let value_for = |z: f64| match parameter {
+            TimeParameter::Anisotropy => (z - least) / rise,
+            TimeParameter::Mu => (1.0 + (1f64.cosh() - 1.0) * (z - least) / rise).acosh(),
+        };
+        let pull = physical[Layout::KAPPA].to_f64() * self.site_variance(&at(zero))?.to_f64();
+        if pull <= 0.0 || rise <= 0.0 {
+            return Err(never());
+        }
+        let curvature = |value: &T| self.curvature(&at(value));
+        let sample = |z: f64| {
+            let value = value_for(z);
+            if z * pull > LAST_PULL || (parameter == TimeParameter::Mu && value > MAX_MU) {
+                return Err(never());
+            }
+            Ok((zero.real(value), curvature(&zero.real(value))?))
+        };
+        let ordered = || none(&format!("the symmetric state is unstable even at {name} = 0"));
+        if least * pull > LAST_PULL {
+            return Err(ordered());
+        }
+        let mut z = least.max(FIRST_PULL / pull);
+        let mut last = sample(z)?;
+        let is_stable = last.1.sign() > 0;
+        loop {
+            if !is_stable && z == least {
+                return Err(ordered());
+            }
+            z = if is_stable { z * PULL_STEP } else { least.max(z / PULL_STEP) };
+            let next = sample(z)?;
+            if (next.1.sign() > 0) != is_stable {
+                let ends = if is_stable { [last, next] } else { [next, last] };
+                return self.classify(at(&bracketed_zero(curvature, ends)?), position);
+            }
+            last = next;
+        }
+    }
+
+    /// The critical value of the physical parameter `name`: `kappa`, an even coupling, `anisotropy`
+    /// or `mu`, of which the positive one is given. Its own entry in `physical` is ignored.
     pub fn critical(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
         let layout = self.expansion.layout();
-        match name.eq_ignore_ascii_case(layout.physical_names()[Layout::KAPPA]) {
-            true => self.critical_kappa(layout.couplings(physical)),
+        let is_at = |position: usize| name.eq_ignore_ascii_case(layout.physical_names()[position]);
+        for parameter in TimeParameter::ALL {
+            if let Some(position) = layout.position_of_time(parameter).filter(|&at| is_at(at)) {
+                return self.critical_in_time(parameter, position, physical);
+            }
+        }
+        match is_at(Layout::KAPPA) {
+            true => self.critical_kappa(layout.beside_kappa(physical)),
             false => self.critical_coupling(name, physical),
         }
     }
@@ -131,6 +191,15 @@ impl<T: Real> Solver<'_, T> {
         self.expansion.check_physical(physical)?;
         check_symmetric(self.expansion.model(), physical, &self.varied)
     }
+}
+
+/// The parameters with another value in one place. A slice that is too short is left for the checks.
+fn with_value<T: Clone>(physical: &[T], position: usize, value: &T) -> Vec<T> {
+    let mut physical = physical.to_vec();
+    if let Some(parameter) = physical.get_mut(position) {
+        parameter.clone_from(value);
+    }
+    physical
 }
 
 /// The number of the term whose coupling is `name`, which must multiply an even power.

@@ -10,7 +10,7 @@ pub use critical::check_symmetric;
 pub use exponents::{Exponents, PowerFit, check_window};
 pub use extrapolate::{
     Bias, Estimates, Extrapolation, Method, Powers, SecondMoment, SequencePoint,
-    check_extrapolation, extrapolate, extrapolate_model, extrapolate_powers,
+    check_extrapolation, extrapolate, extrapolate_model, extrapolate_powers, lattice_at_long_range,
 };
 pub use series::Series;
 pub use transition::{Critical, Transition};

@@ -5,7 +5,7 @@ use num_traits::{One, Zero};
 
 use crate::error::{Error, Result};
 use crate::evaluator::{Evaluator, Functional, Probe};
-use crate::model::Inputs;
+use crate::model::{Inputs, exact_time_bond};
 use crate::number::{Exact, Real};
 use crate::program::Flat;
 use crate::site::exact_moments;
@@ -50,15 +50,12 @@ impl<T: Real> Evaluator<T> {
                 ));
             }
         };
-        let whole = Functional {
-            couplings: vec![0; derivatives],
-            kappa: 0,
-            weights: vec![1; self.order() + 1],
-        };
+        let whole = Functional::by_source(derivatives, vec![1; self.order() + 1]);
         Ok(self.probe((0..=self.order()).map(|n| whole.orders(n..=n)).collect()))
     }
 
-    /// The coefficients of κ⁰ … κ^R at these couplings, which start with J.
+    /// The coefficients of κ⁰ … κ^R at these couplings, which start with J and end with any
+    /// parameters of time.
     pub fn series(&self, series: Series, couplings: &[T]) -> Result<Vec<T>> {
         let physical = self.model().layout().physical(&self.zero().real(1.0), couplings);
         self.measure(
@@ -68,8 +65,8 @@ impl<T: Real> Evaluator<T> {
         )
     }
 
-    /// The coefficients as fractions, if the site moments are fractions. ln I₀ never is one, so the
-    /// first coefficient of ln Z is left as zero.
+    /// The coefficients as fractions, if the site moments are fractions, and r and e^μ too.
+    /// ln I₀ never is one, so the first coefficient of ln Z is left as zero.
     pub fn exact_series(
         &self,
         series: Series,
@@ -79,10 +76,16 @@ impl<T: Real> Evaluator<T> {
         let rounded: Vec<T> = couplings.iter().map(|value| value.to_real(self.bits())).collect();
         self.check_physical(&model.layout().physical(self.zero(), &rounded))?;
         let count = self.probe_inputs(&probe) - model.layout().first_moment();
-        let Some(moments) = exact_moments(model, couplings, count) else { return Ok(None) };
+        let (of_site, time) = couplings.split_at(model.terms().len());
+        let (Some(moments), Some(time)) =
+            (exact_moments(model, of_site, count), exact_time_bond(time))
+        else {
+            return Ok(None);
+        };
         let inputs = Inputs {
             kappa: &BigRational::one(),
             differences: &vec![BigRational::zero(); model.trial_terms().len()],
+            time: &time,
             moments: &moments,
         };
         Ok(Some(probe.run(&Flat::new(self.kernel()), &self.kernel().constants, &inputs.joined())))

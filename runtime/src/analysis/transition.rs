@@ -115,7 +115,7 @@ impl<T: Real> Solver<'_, T> {
         let scaled = |factor: &T| {
             self.expansion
                 .layout()
-                .physical(&(kappa.clone() * factor), self.expansion.layout().couplings(physical))
+                .physical(&(kappa.clone() * factor), self.expansion.layout().beside_kappa(physical))
         };
         let at = |factor: &T| measure(&scaled(factor), &self.symmetric_state(physical));
         // The curvature is κ^(n−1) times a linear function.
@@ -157,7 +157,8 @@ impl<T: Real> Solver<'_, T> {
     pub(super) fn classify(&self, physical: Vec<T>, solved: usize) -> Result<Critical<T>> {
         let is_continuous = self.is_rising(&physical, &self.quartic(&physical)?)?
             && !self.has_lower_minimum(&physical)?;
-        let (transition, warnings) = match (self.expansion.lattice().dimension, is_continuous) {
+        let dimension = self.expansion.surroundings(&physical).dimension;
+        let (transition, mut warnings) = match (dimension, is_continuous) {
             (1, _) => (Transition::None, vec![Warning::OneDimension]),
             (dimension, _) if !self.expansion.model().can_order(dimension) => {
                 (Transition::None, vec![Warning::NoOrder])
@@ -168,6 +169,7 @@ impl<T: Real> Solver<'_, T> {
             (_, true) => (Transition::Continuous, Vec::new()),
             (_, false) => (Transition::FirstOrder, vec![Warning::Spinodal]),
         };
+        warnings.extend(Warning::of_period(self.expansion.lattice(), self.expansion.order()));
         let value = physical[solved].clone();
         Ok(Critical { value, physical, is_continuous, transition, warnings })
     }

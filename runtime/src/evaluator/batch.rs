@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{Evaluator, Function, Quantity};
 use crate::error::{Error, Result};
+use crate::model::check_time;
 use crate::number::{Elementary, LaneWork, Lanes, Register};
 use crate::site::SiteInLanes;
 use crate::threads::parallel;
@@ -194,7 +195,7 @@ impl Task<'_> {
         let (mut physical, mut trial) =
             (vec![zero; points.physical.width], vec![zero; points.trial.width]);
         let (mut inputs, mut outputs) = (vec![zero; input_count], vec![zero; width]);
-        let (mut couplings, mut is_normalisable) = (layout.couplings(&physical).to_vec(), false);
+        let (mut couplings, mut is_valid) = (layout.couplings(&physical).to_vec(), false);
         for (group, results) in results.chunks_mut(R::WIDTH * width).enumerate() {
             let first = self.first + group * R::WIDTH;
             let count =
@@ -202,16 +203,15 @@ impl Task<'_> {
             points.trial.gather(first, count, &mut trial);
             if group == 0 || points.physical.stride > 0 {
                 points.physical.gather(first, count, &mut physical);
-                is_normalisable = (first..first + count).all(|point| {
-                    evaluator
-                        .site
-                        .check_normalisable(layout.couplings(points.physical.row(point)))
-                        .is_ok()
+                is_valid = (first..first + count).all(|point| {
+                    let row = points.physical.row(point);
+                    evaluator.site.check_normalisable(layout.couplings(row)).is_ok()
+                        && check_time(layout.time(row)).is_ok()
                 });
             }
             let (parameters, moments) = inputs.split_at_mut(layout.first_moment());
             layout.arrange(&physical, &trial, parameters, &mut couplings);
-            if !is_normalisable || !site.moments(&couplings, moments) {
+            if !is_valid || !site.moments(&couplings, moments) {
                 continue;
             }
             function(&inputs, &mut outputs);

@@ -1,7 +1,7 @@
 //! Checks on what goes into a generated function, and on what comes out.
 
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Model, check_time};
 use crate::number::Real;
 
 /// The longest mantissa, in bits.
@@ -16,11 +16,12 @@ pub(super) fn zero_with_bits<T: Real>(bits: u32) -> Result<T> {
     })
 }
 
+/// Checks their number, that they are finite, and the limits of those of time.
 #[inline]
-pub(super) fn check_physical_count<T: Real>(model: &Model, physical: &[T]) -> Result<()> {
+pub(super) fn check_physical_values<T: Real>(model: &Model, physical: &[T]) -> Result<()> {
     let layout = model.layout();
     match physical.len() == layout.physical_count() && physical.iter().all(Real::is_finite) {
-        true => Ok(()),
+        true => check_time(layout.time(physical)),
         false => Err(wrong_parameters(model, "physical", &layout.physical_names())),
     }
 }

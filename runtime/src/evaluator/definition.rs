@@ -1,7 +1,7 @@
 //! What an evaluator is made from, whether it was compiled in or generated at run time.
 //!
-//! Every function of the trial parameters takes the same inputs: κ, then v − p for each trial parameter, then the site's
-//! ln I₀, mean and central moments. It reads only as many as it needs.
+//! Every function of the trial parameters takes the same inputs: κ, then v − p for each trial parameter, any
+//! of time, and then the site's ln I₀, mean and central moments. It reads only as many as it needs.
 
 use std::sync::Arc;
 

@@ -6,6 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::functional::{Direction, Functional};
+use super::summary::Surroundings;
 use super::{Derivatives, Evaluator, Function, LatticeSummary, Potential, Quantity};
 use crate::error::Result;
 use crate::model::{Layout, Model};
@@ -17,6 +18,7 @@ pub(crate) enum Variable {
     Trial(usize),
     Source,
     Kappa,
+    Mu,
 }
 
 /// The terms of some orders of a quantity, summed and then differentiated.
@@ -45,6 +47,7 @@ impl Derivative {
                 Variable::Trial(parameter) => Direction::Trial(parameter),
                 Variable::Source => Direction::Physical(Layout::J),
                 Variable::Kappa => Direction::Kappa,
+                Variable::Mu => Direction::Mu,
             });
         }
         functional
@@ -70,6 +73,24 @@ pub(crate) trait FreeEnergy<T>: Debug + Send + Sync + RefUnwindSafe {
 
     /// The same model at fixed ⟨φ⟩, as a second opinion.
     fn potential(&self) -> Option<&Potential>;
+
+    fn surroundings(&self, physical: &[T]) -> Surroundings
+    where
+        T: Real,
+    {
+        self.lattice().surroundings(self.layout(), physical, self.order())
+    }
+
+    /// Whether f cannot depend on μ here. With no source in either action, charge flows only in
+    /// loops, and a loop feels μ only if it winds round time.
+    fn is_blind_to_mu(&self, physical: &[T], trial: &[T]) -> bool
+    where
+        T: Real,
+    {
+        physical[Layout::SOURCE].sign() == 0
+            && trial[Layout::J].sign() == 0
+            && self.lattice().period_within(self.order()).is_none()
+    }
 
     /// Whether a slope costs so much that a descent should do all but its last steps in `f64`.
     fn is_costly(&self) -> bool {

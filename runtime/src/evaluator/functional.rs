@@ -1,11 +1,11 @@
 //! Every quantity and every derivative is a weighted sum Σ_r c_r \[δ^r\] ∂^m W, where
-//! W(δκ; v + δ(p − v)) is ln Z per site and ∂^m differentiates it by its couplings and by κ.
+//! W(δκ; v + δ(p − v)) is ln Z per site and ∂^m differentiates it by its couplings, by κ and by μ.
 //!
 //! A trial parameter enters as (1 − δ) v and a physical one as δ p, so derivatives by either only
 //! move the weights. The sums then telescope exactly, before any rounding.
 
 use super::function::{Function, Quantity};
-use crate::model::{Indexing, Inputs, Model};
+use crate::model::{Indexing, Inputs, Model, along_mu};
 use crate::number::{Basis, Jet, Number};
 use crate::program::Flat;
 use crate::site::{extra_moments, perturb};
@@ -21,6 +21,8 @@ pub enum Direction {
     Both(usize),
     /// The hopping parameter.
     Kappa,
+    /// The chemical potential.
+    Mu,
 }
 
 /// Σ_r weights\[r\] \[δ^r\] ∂^m W.
@@ -30,6 +32,8 @@ pub struct Functional {
     pub couplings: Vec<usize>,
     /// The number of κ derivatives in ∂^m.
     pub kappa: usize,
+    /// The number of μ derivatives in ∂^m.
+    pub mu: usize,
     /// One weight for each order in δ.
     pub weights: Vec<i64>,
 }
@@ -42,7 +46,12 @@ impl Functional {
             Quantity::Phi => (1, -1),
             Quantity::Chi => (2, 1),
         };
-        Self { couplings: vec![0; derivatives], kappa: 0, weights: vec![sign; order + 1] }
+        Self::by_source(derivatives, vec![sign; order + 1])
+    }
+
+    /// A weighted sum of this many derivatives by the source.
+    pub(crate) fn by_source(derivatives: usize, weights: Vec<i64>) -> Self {
+        Self { couplings: vec![0; derivatives], kappa: 0, mu: 0, weights }
     }
 
     /// The outputs of a generated function of the trial parameters.
@@ -81,6 +90,7 @@ impl Functional {
             Direction::Physical(coupling) => (coupling, 0, 1),
             Direction::Both(coupling) => (coupling, 1, 0),
             Direction::Kappa => return Self { kappa: self.kappa + 1, ..result },
+            Direction::Mu => return Self { mu: self.mu + 1, ..result },
         };
         result.couplings.push(coupling);
         for (r, weight) in result.weights.iter_mut().enumerate() {
@@ -113,8 +123,10 @@ impl Functional {
 #[derive(Debug)]
 pub struct Probe {
     functionals: Vec<Functional>,
-    /// The power of φ for each coupling. The variable after these is κ.
+    /// The power of φ for each coupling. The variables after these are κ and μ.
     powers: Vec<usize>,
+    /// The number of inputs of time.
+    time: usize,
     indexing: Indexing,
     basis: Basis,
 }
@@ -124,13 +136,14 @@ impl Probe {
     pub fn new(model: &Model, functionals: Vec<Functional>) -> Self {
         let (powers, indexing) = (model.trial_powers(), model.indexing());
         let monomial = |functional: &Functional| {
-            let mut exponents = vec![0; powers.len() + 1];
+            let mut exponents = vec![0; powers.len() + 2];
             functional.couplings.iter().for_each(|&coupling| exponents[coupling] += 1);
             exponents[powers.len()] = functional.kappa as u8;
+            exponents[powers.len() + 1] = functional.mu as u8;
             exponents
         };
-        let basis = Basis::closure(powers.len() + 1, functionals.iter().map(monomial));
-        Self { functionals, powers, indexing, basis }
+        let basis = Basis::closure(powers.len() + 2, functionals.iter().map(monomial));
+        Self { functionals, powers, time: model.layout().time_count(), indexing, basis }
     }
 
     /// The basis of the jets.
@@ -140,18 +153,20 @@ impl Probe {
 
     /// How many inputs it needs, if the free energy has this many.
     pub fn inputs(&self, of_free_energy: usize) -> usize {
-        let parameters = Inputs::<()>::parameter_count(self.powers.len());
+        let parameters = Inputs::<()>::parameter_count(self.powers.len(), self.time);
         let top = self.indexing.degree(of_free_energy - parameters - 1);
         parameters + self.indexing.count(top + extra_moments(&self.basis, &self.powers))
     }
 
     /// The inputs of the free energy as jets.
     pub fn seed<N: Number>(&self, inputs: &[N]) -> Vec<Jet<'_, N>> {
-        let Inputs { kappa, differences, moments } = Inputs::split(inputs, self.powers.len());
+        let Inputs { kappa, differences, time, moments } =
+            Inputs::split(inputs, self.powers.len(), self.time);
         let constant = |value: &N| Jet::constant(&self.basis, value.clone());
         let jets = Inputs {
             kappa: &Jet::variable(&self.basis, kappa.clone(), self.powers.len()),
             differences: &differences.iter().map(constant).collect::<Vec<_>>(),
+            time: &along_mu(&self.basis, time, self.powers.len() + 1),
             moments: &perturb(&self.basis, self.indexing, &self.powers, moments),
         };
         jets.joined()
@@ -162,6 +177,7 @@ impl Probe {
         let value = |functional: &Functional| {
             let mut variables = functional.couplings.clone();
             variables.extend(std::iter::repeat_n(self.powers.len(), functional.kappa));
+            variables.extend(std::iter::repeat_n(self.powers.len() + 1, functional.mu));
             functional.combine(terms[0].value(), |r| terms[r].derivative(&variables))
         };
         self.functionals.iter().map(value).collect()

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::checks::{check_finite, check_physical_count};
+use super::checks::{check_finite, check_physical_values};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::number::{Exact, Number, Real, reciprocal};
@@ -77,7 +77,7 @@ impl HoppingSeries {
     fn check<T: Real>(&self, couplings: &[T]) -> Result<()> {
         let model = &self.0.model;
         let physical = model.layout().physical(&T::with_bits(0.0, 53), couplings);
-        check_physical_count(model, &physical)?;
+        check_physical_values(model, &physical)?;
         match self.0.needs_symmetry && !model.is_symmetric(&physical) {
             true => Err(Error::InvalidInput(
                 "a zero-field expansion needs an action that is even in phi, with no source".into(),

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 pub use checks::MAX_BITS;
 use checks::{
-    check_finite, check_input_count, check_physical_count, wrong_parameters, zero_with_bits,
+    check_finite, check_input_count, check_physical_values, wrong_parameters, zero_with_bits,
 };
 use definition::{Definition, Prepared};
 pub(crate) use free_energy::{Derivative, FreeEnergy, Measure, Variable};
@@ -31,6 +31,7 @@ pub use routines::{Routine, StraightLine};
 use runnable::Runnable;
 pub use source::{FunctionText, ModelText, Parts, compiled};
 pub use summary::LatticeSummary;
+pub(crate) use summary::Surroundings;
 
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -148,6 +149,20 @@ impl<T: Real> Evaluator<T> {
         self.evaluate(Quantity::Chi, physical, trial)
     }
 
+    /// The explicit density −∂f^(R)/∂μ, for two components on a lattice with a time axis.
+    pub fn density(&self, physical: &[T], trial: &[T]) -> Result<T> {
+        if !self.model().layout().has_mu() {
+            return Err(Error::InvalidInput(
+                "only two components on a lattice with a time axis have a density".into(),
+            ));
+        }
+        let by_mu = Functional::of(Quantity::FreeEnergy, self.order()).by(Direction::Mu);
+        let slope = self.measure(&self.probe(vec![by_mu]), physical, trial)?.swap_remove(0);
+        // The sum cancels there, but only up to rounding.
+        let is_zero = self.is_blind_to_mu(physical, trial);
+        Ok(if is_zero { self.zero.clone() } else { self.zero.clone() - slope })
+    }
+
     /// The explicit expansion of a quantity, summed to order R.
     pub fn evaluate(&self, quantity: Quantity, physical: &[T], trial: &[T]) -> Result<T> {
         let mut total = [self.zero.clone()];
@@ -186,6 +201,7 @@ impl<T: Real> Evaluator<T> {
     }
 
     /// The inputs of a quantity's generated function: κ, v − p, ln I₀, ⟨φ⟩₀ and the central moments.
+    /// With a time axis, r cosh μ comes before ln I₀, and for two components so does r sinh μ.
     pub fn inputs(&self, quantity: Quantity, physical: &[T], trial: &[T]) -> Result<Vec<T>> {
         let mut inputs = vec![self.zero.clone(); self.input_count(quantity.function())];
         self.fill_inputs(physical, trial, &mut inputs)?;
@@ -291,7 +307,7 @@ impl<T: Real> Evaluator<T> {
     /// Checks the physical parameters: their number, and that the model exists at them.
     #[inline(always)]
     pub(crate) fn check_physical(&self, physical: &[T]) -> Result<()> {
-        check_physical_count(self.model(), physical)?;
+        check_physical_values(self.model(), physical)?;
         self.site.check_normalisable(self.model().layout().couplings(physical)).map(drop)
     }
 

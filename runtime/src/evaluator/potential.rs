@@ -6,13 +6,13 @@ use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
-use super::checks::{check_finite, check_physical_count, zero_with_bits};
+use super::checks::{check_finite, check_physical_values, zero_with_bits};
 use super::function::Function;
 use super::routines::Routines;
 use super::runnable::Runnable;
 use super::summary::LatticeSummary;
 use crate::error::{Error, Result};
-use crate::model::{Layout, Model, PotentialInputs};
+use crate::model::{Layout, Model, PotentialInputs, along_mu, time_bond};
 use crate::number::{Basis, Elementary, Jet, LaneWork, Lanes, Real, Register, reciprocal};
 use crate::program::{Flat, Program};
 use crate::site::{Site, perturb};
@@ -77,29 +77,46 @@ impl Potential<f64> {
     }
 
     /// The coefficients of κ⁰ … κ^R in Γ at one trial source, and their second derivatives by it.
-    pub(crate) fn curvatures(&self, couplings: &[f64], j: f64) -> Result<[Vec<f64>; 2]> {
-        let (program, runnable) = self.program(Function::Potential)?;
-        let (basis, count) =
-            (Basis::quadratic(1), PotentialInputs::<f64>::moment_count(program.inputs));
-        let indexing = self.site.indexing();
-        let count = indexing.count(indexing.degree(count - 1) + 2);
-        let moments =
-            &perturb(&basis, indexing, &[1], &self.site.moments_at(couplings, &j, count)?);
-        let inputs = PotentialInputs {
-            kappa: &Jet::constant(&basis, 1.0),
-            j: &Jet::variable(&basis, j, 0),
-            inverse_variance: &moments[2].reciprocal(),
-            moments,
-        };
-        let terms =
-            &runnable.flat(program).run_on_jets(&runnable.constants, &basis, &inputs.joined())[1..];
+    pub(crate) fn curvatures(&self, physical: &[f64], j: f64) -> Result<[Vec<f64>; 2]> {
+        let basis = Basis::closure(2, [vec![2, 0]]);
+        let terms = self.jets(&basis, physical, j, 2)?;
         Ok([&[][..], &[0, 0]].map(|by| terms.iter().map(|term| term.derivative(by)).collect()))
     }
 
-    /// The coefficients of κ⁰ … κ^R in Γ, at each trial source, on SIMD lanes.
-    pub(crate) fn coefficients(&self, couplings: &[f64], sources: &[f64]) -> Result<Vec<Vec<f64>>> {
+    /// The coefficients of κ⁰ … κ^R in the density −∂Γ/∂μ at one trial source.
+    pub(crate) fn densities(&self, physical: &[f64], j: f64) -> Result<Vec<f64>> {
+        let basis = Basis::closure(2, [vec![0, 1]]);
+        Ok(self.jets(&basis, physical, j, 0)?.iter().map(|term| -term.derivative(&[1])).collect())
+    }
+
+    /// The coefficients of Γ as jets in j and μ, with this many derivatives by j.
+    fn jets<'b>(
+        &self,
+        basis: &'b Basis,
+        physical: &[f64],
+        j: f64,
+        derivatives: usize,
+    ) -> Result<Vec<Jet<'b, f64>>> {
         let (program, runnable) = self.program(Function::Potential)?;
-        let inputs = sources.iter().map(|j| self.inputs(program, &1.0, couplings, j));
+        let (layout, indexing) = (self.model().layout(), self.site.indexing());
+        let count = indexing.count(indexing.degree(self.moment_count(program) - 1) + derivatives);
+        let moments = self.site.moments_at(layout.couplings(physical), &j, count)?;
+        let moments = &perturb(basis, indexing, &[1], &moments);
+        let inputs = PotentialInputs {
+            kappa: &Jet::constant(basis, 1.0),
+            j: &Jet::variable(basis, j, 0),
+            inverse_variance: &moments[2].reciprocal(),
+            time: &along_mu(basis, &time_bond(layout.time(physical)), 1),
+            moments,
+        };
+        let flat = runnable.flat(program);
+        Ok(flat.run_on_jets(&runnable.constants, basis, &inputs.joined()).split_off(1))
+    }
+
+    /// The coefficients of κ⁰ … κ^R in Γ, at each trial source, on SIMD lanes.
+    pub(crate) fn coefficients(&self, physical: &[f64], sources: &[f64]) -> Result<Vec<Vec<f64>>> {
+        let (program, runnable) = self.program(Function::Potential)?;
+        let inputs = sources.iter().map(|j| self.inputs(program, &1.0, physical, j));
         let inputs = inputs.collect::<Result<Vec<_>>>()?;
         let mut outputs = vec![vec![0.0; program.outputs.len()]; sources.len()];
         let table = Table {
@@ -207,14 +224,14 @@ impl<T: Real> Potential<T> {
     }
 
     pub(crate) fn check_physical(&self, physical: &[T]) -> Result<()> {
-        check_physical_count(self.model(), physical)?;
+        check_physical_values(self.model(), physical)?;
         self.site.check_normalisable(self.model().layout().couplings(physical)).map(drop)
     }
 
     fn program(&self, function: Function) -> Result<(&Program, &Runnable<T>)> {
         let make = || {
             let program = (self.shared.make_program)(function)?;
-            let has_variance = PotentialInputs::<T>::moment_count(program.inputs) >= 3;
+            let has_variance = self.moment_count(&program) >= 3;
             match has_variance && program.outputs.len() == self.order() + 2 {
                 true => Ok(program),
                 false => Err(Error::InvalidProgram("a table of the potential is missing")),
@@ -230,11 +247,17 @@ impl<T: Real> Potential<T> {
         Ok((program, self.functions[index].get_or_init(prepare)))
     }
 
-    fn inputs(&self, program: &Program, kappa: &T, couplings: &[T], j: &T) -> Result<Vec<T>> {
-        let count = PotentialInputs::<T>::moment_count(program.inputs);
-        let moments = &self.site.moments_at(couplings, j, count)?;
-        Ok(PotentialInputs { kappa, j, inverse_variance: &reciprocal(&moments[2]), moments }
-            .joined())
+    fn moment_count(&self, program: &Program) -> usize {
+        PotentialInputs::<T>::moment_count(program.inputs, self.model().layout().time_count())
+    }
+
+    /// The κ and the J in `physical` are not used.
+    fn inputs(&self, program: &Program, kappa: &T, physical: &[T], j: &T) -> Result<Vec<T>> {
+        let (layout, count) = (self.model().layout(), self.moment_count(program));
+        let moments = &self.site.moments_at(layout.couplings(physical), j, count)?;
+        let (inverse_variance, time) =
+            (&reciprocal(&moments[2]), &time_bond(layout.time(physical)));
+        Ok(PotentialInputs { kappa, j, inverse_variance, time, moments }.joined())
     }
 
     fn call(&self, function: Function, physical: &[T], m: &T, outputs: usize) -> Result<Vec<T>> {
@@ -245,7 +268,7 @@ impl<T: Real> Potential<T> {
         let couplings = self.model().layout().couplings(&physical);
         let j = self.site.source_for(couplings, &at_precision(m))?;
         let (program, runnable) = self.program(function)?;
-        let inputs = self.inputs(program, &physical[Layout::KAPPA], couplings, &j)?;
+        let inputs = self.inputs(program, &physical[Layout::KAPPA], &physical, &j)?;
         let mut outputs = vec![self.zero.clone(); outputs];
         runnable.run(program, &inputs, &mut outputs);
         check_finite(&outputs).map(|()| outputs)

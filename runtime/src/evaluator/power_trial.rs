@@ -6,7 +6,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use super::checks::{check_finite, check_physical_count, zero_with_bits};
+use super::checks::{check_finite, check_physical_values, zero_with_bits};
 use super::free_energy::{Derivative, FreeEnergy, Measure, Variable};
 use super::functional::Functional;
 use super::{LatticeSummary, Potential, Quantity};
@@ -196,7 +196,7 @@ impl<T: Real> FreeEnergy<T> for PowerTrial<T> {
     }
 
     fn check_physical(&self, physical: &[T]) -> Result<()> {
-        check_physical_count(&PHI4, physical)?;
+        check_physical_values(&PHI4, physical)?;
         check_normalisable(&PHI4, LAYOUT.couplings(physical))
     }
 

@@ -90,7 +90,8 @@ impl Parts {
         let (of_potential, of_trial): (Vec<FunctionText>, Vec<FunctionText>) =
             self.functions.iter().partition(|text| Function::OF_POTENTIAL.contains(&text.function));
         let programs = of_trial.iter().map(FunctionText::read).collect::<Result<_>>()?;
-        let (model, lattice) = (self.read_model()?, self.lattice);
+        let (model, lattice) =
+            (self.read_model()?.with_time(self.lattice.has_time()), self.lattice);
         let potential = (!of_potential.is_empty()).then(|| {
             let program = move |function| {
                 let text = of_potential.iter().find(|text| text.function == function);

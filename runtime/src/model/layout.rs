@@ -1,16 +1,18 @@
 //! Where each parameter stands in the slices that evaluators take. No other code knows that.
 //!
 //! ```text
-//! physical   κ, J, then the other couplings by rising power
+//! physical   κ, J, then the other couplings by rising power, [r, μ]
 //! trial      j, then the other trial couplings by rising power, then q and p if there are any
-//! inputs     κ, each v − p, ln I₀, the mean, μ₂, μ₃, …
-//!  of Γ(m)   κ, j, 1/μ₂, ln I₀, the mean, μ₂, μ₃, …
+//! inputs     κ, each v − p, [c, s], ln I₀, the mean, μ₂, μ₃, …
+//!  of Γ(m)   κ, j, 1/μ₂, [c, s], ln I₀, the mean, μ₂, μ₃, …
 //! ```
 //!
-//! A vector field has [more moments](super::legs) after μ₂.
+//! A vector field has [more moments](super::legs) after μ₂. The parts in brackets are those of
+//! [a time axis](super::time), and μ and s are there only for two components.
 
+use super::time::{TimeParameter, fill_time_bond};
 use crate::error::{Error, Result};
-use crate::number::{Exact, Number, Real};
+use crate::number::{Elementary, Exact, Real};
 
 const FIRST_COUPLING: usize = 1;
 const DEFAULT_EXPONENT: i64 = 3;
@@ -47,6 +49,8 @@ pub struct Layout {
     roles: Vec<Role>,
     /// The term of each trial parameter that has one.
     trial_terms: Vec<usize>,
+    /// Where the couplings end, and any parameters of time begin.
+    first_of_time: usize,
 }
 
 impl Layout {
@@ -64,6 +68,7 @@ impl Layout {
             trial_names: Vec::new(),
             roles: Vec::new(),
             trial_terms: Vec::new(),
+            first_of_time: FIRST_COUPLING,
         }
     }
 
@@ -77,11 +82,32 @@ impl Layout {
         let term = self.physical_names.len() - FIRST_COUPLING;
         self.physical_names.push(coupling.into());
         self.defaults.push(default);
+        self.first_of_time += 1;
         if let Some(name) = trial {
             self.trial_names.push(name.into());
             self.roles.push(Role::Coupling { term, power });
             self.trial_terms.push(term);
         }
+    }
+
+    /// The layout with these parameters of time, in place of any that it has.
+    pub(super) fn with_time(&self, parameters: &[TimeParameter]) -> Self {
+        let mut layout = self.clone();
+        layout.physical_names.truncate(self.first_of_time);
+        layout.defaults.truncate(self.first_of_time);
+        for parameter in parameters {
+            let is_taken = self.is_own(parameter.name());
+            let name = if is_taken { parameter.full_name() } else { parameter.name() };
+            layout.physical_names.push(name.into());
+            layout.defaults.push(Some(parameter.default()));
+        }
+        layout
+    }
+
+    /// Whether the model itself has a parameter of this name, apart from those of time.
+    pub fn is_own(&self, name: &str) -> bool {
+        let mut own = self.physical_names[..self.first_of_time].iter().chain(&self.trial_names);
+        own.any(|known| known == name)
     }
 
     /// The layout with q|φ|^p added to the trial action.
@@ -132,12 +158,39 @@ impl Layout {
     /// The couplings of the terms, starting with J.
     #[inline]
     pub fn couplings<'a, T>(&self, physical: &'a [T]) -> &'a [T] {
+        physical.get(FIRST_COUPLING..self.first_of_time).unwrap_or_default()
+    }
+
+    /// The parameters of time, if there are any.
+    #[inline]
+    pub fn time<'a, T>(&self, physical: &'a [T]) -> &'a [T] {
+        physical.get(self.first_of_time..).unwrap_or_default()
+    }
+
+    /// The number of parameters of time, which is also that of their inputs.
+    #[inline]
+    pub fn time_count(&self) -> usize {
+        self.physical_names.len() - self.first_of_time
+    }
+
+    /// The position of a parameter of time among the physical parameters, if it is there.
+    pub fn position_of_time(&self, parameter: TimeParameter) -> Option<usize> {
+        Some(self.first_of_time + parameter as usize).filter(|&at| at < self.physical_count())
+    }
+
+    /// Whether μ is among the parameters.
+    pub fn has_mu(&self) -> bool {
+        self.position_of_time(TimeParameter::Mu).is_some()
+    }
+
+    /// The couplings, and then any parameters of time.
+    pub fn beside_kappa<'a, T>(&self, physical: &'a [T]) -> &'a [T] {
         physical.get(FIRST_COUPLING..).unwrap_or_default()
     }
 
-    /// The physical parameters from κ and the couplings.
-    pub fn physical<T: Clone>(&self, kappa: &T, couplings: &[T]) -> Vec<T> {
-        [std::slice::from_ref(kappa), couplings].concat()
+    /// The physical parameters from κ and [the others](Self::beside_kappa).
+    pub fn physical<T: Clone>(&self, kappa: &T, others: &[T]) -> Vec<T> {
+        [std::slice::from_ref(kappa), others].concat()
     }
 
     /// The trial parameters that make the trial action the physical one.
@@ -181,20 +234,24 @@ impl Layout {
     /// Where the site's moments start among the inputs of a generated function.
     #[inline]
     pub(crate) fn first_moment(&self) -> usize {
-        Inputs::<()>::parameter_count(self.trial_terms.len())
+        Inputs::<()>::parameter_count(self.trial_terms.len(), self.time_count())
     }
 
     /// Fills the inputs before the moments, and the `couplings` of the trial action's terms.
     #[inline(always)]
-    pub(crate) fn arrange<N: Number>(
+    pub(crate) fn arrange<N: Elementary>(
         &self,
         physical: &[N],
         trial: &[N],
         parameters: &mut [N],
         couplings: &mut [N],
     ) {
-        let [kappa, differences @ ..] = parameters else { return };
+        let [kappa, rest @ ..] = parameters else { return };
+        let (differences, bond) = rest.split_at_mut(self.trial_terms.len());
         kappa.set(&physical[Self::KAPPA]);
+        if !bond.is_empty() {
+            fill_time_bond(self.time(physical), bond);
+        }
         for (coupling, value) in couplings.iter_mut().zip(self.couplings(physical)) {
             coupling.set(value);
         }
@@ -211,6 +268,8 @@ pub struct Inputs<'a, N> {
     pub kappa: &'a N,
     /// v − p for each trial parameter.
     pub differences: &'a [N],
+    /// c and s of a time bond, as far as there are any.
+    pub time: &'a [N],
     /// ln I₀, the mean, and then the central moments. For one component, μ_p is at position p.
     pub moments: &'a [N],
 }
@@ -218,14 +277,15 @@ pub struct Inputs<'a, N> {
 impl<'a, N> Inputs<'a, N> {
     /// The number of inputs before the moments.
     #[inline]
-    pub fn parameter_count(trial_parameters: usize) -> usize {
-        1 + trial_parameters
+    pub fn parameter_count(trial_parameters: usize, time: usize) -> usize {
+        1 + trial_parameters + time
     }
 
-    /// Names the parts of the inputs of a model with this many trial parameters.
-    pub fn split(inputs: &'a [N], trial_parameters: usize) -> Self {
-        let (parameters, moments) = inputs.split_at(Self::parameter_count(trial_parameters));
-        Self { kappa: &parameters[0], differences: &parameters[1..], moments }
+    /// Names the parts of the inputs of a model with this many trial parameters, and this many of time.
+    pub fn split(inputs: &'a [N], trial_parameters: usize, time: usize) -> Self {
+        let (parameters, moments) = inputs.split_at(Self::parameter_count(trial_parameters, time));
+        let (differences, time) = parameters[1..].split_at(trial_parameters);
+        Self { kappa: &parameters[0], differences, time, moments }
     }
 
     /// The inputs as a generated function takes them.
@@ -233,7 +293,7 @@ impl<'a, N> Inputs<'a, N> {
     where
         N: Clone,
     {
-        [std::slice::from_ref(self.kappa), self.differences, self.moments].concat()
+        [std::slice::from_ref(self.kappa), self.differences, self.time, self.moments].concat()
     }
 
     /// ln I₀.
@@ -256,26 +316,29 @@ pub struct PotentialInputs<'a, N> {
     /// 1/μ₂, since generated code does not divide.
     pub inverse_variance: &'a N,
     /// As in [`Inputs`].
+    pub time: &'a [N],
+    /// As in [`Inputs`].
     pub moments: &'a [N],
 }
 
 impl<'a, N> PotentialInputs<'a, N> {
     const PARAMETERS: usize = 3;
 
-    /// The number of inputs up to the central moment of this order.
-    pub fn count(top_moment: usize) -> usize {
-        Self::PARAMETERS + top_moment + 1
+    /// The number of inputs up to the central moment of this order, with this many of time.
+    pub fn count(top_moment: usize, time: usize) -> usize {
+        Self::PARAMETERS + time + top_moment + 1
     }
 
     /// The number of moments among this many inputs.
-    pub(crate) fn moment_count(inputs: usize) -> usize {
-        inputs.saturating_sub(Self::PARAMETERS)
+    pub(crate) fn moment_count(inputs: usize, time: usize) -> usize {
+        inputs.saturating_sub(Self::PARAMETERS + time)
     }
 
     /// Names the parts of the inputs.
-    pub fn split(inputs: &'a [N]) -> Self {
+    pub fn split(inputs: &'a [N], time: usize) -> Self {
         let (kappa, j, inverse_variance) = (&inputs[0], &inputs[1], &inputs[2]);
-        Self { kappa, j, inverse_variance, moments: &inputs[Self::PARAMETERS..] }
+        let (time, moments) = inputs[Self::PARAMETERS..].split_at(time);
+        Self { kappa, j, inverse_variance, time, moments }
     }
 
     /// The inputs as a generated function takes them.
@@ -283,8 +346,8 @@ impl<'a, N> PotentialInputs<'a, N> {
     where
         N: Clone,
     {
-        [&[self.kappa.clone(), self.j.clone(), self.inverse_variance.clone()], self.moments]
-            .concat()
+        let first = [self.kappa.clone(), self.j.clone(), self.inverse_variance.clone()];
+        [&first, self.time, self.moments].concat()
     }
 
     /// ln I₀.

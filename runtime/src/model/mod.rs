@@ -7,6 +7,7 @@
 mod check;
 mod layout;
 mod legs;
+mod time;
 mod vector;
 
 use num_rational::BigRational;
@@ -14,6 +15,8 @@ use num_traits::One;
 
 pub use layout::{Inputs, Layout, PotentialInputs, Role};
 pub use legs::{Indexing, Legs};
+pub use time::{MAX_MU, TimeParameter, check_time, exact_time_bond};
+pub(crate) use time::{along_mu, time_bond};
 
 use crate::error::{Error, Result};
 use crate::number::{Exact, Number, Real};
@@ -109,7 +112,8 @@ impl Term {
 ///
 /// Evaluators take the *physical* parameters as κ followed by one coupling for each of
 /// [`terms`](Self::terms), and the *trial* parameters in the order of
-/// [`trial_terms`](Self::trial_terms). For φ⁴ these are `[κ, J, α, g]` and `[j, k, l]`.
+/// [`trial_terms`](Self::trial_terms). For φ⁴ these are `[κ, J, α, g]` and `[j, k, l]`. On a lattice
+/// with a time axis the anisotropy follows the couplings, and for two components so does μ.
 ///
 /// ```
 /// use lattice_lde_runtime::{Field, Model, Term};
@@ -197,6 +201,13 @@ impl Model {
         }
         let model = Self::assemble(&self.name, self.field.clone(), terms.into_iter().skip(1));
         Ok(Self { components: self.components, ..model })
+    }
+
+    /// The same model with the parameters of a time axis, or without them.
+    #[doc(hidden)]
+    pub fn with_time(&self, has_time: bool) -> Self {
+        let count = if has_time { 1 + usize::from(self.components == 2) } else { 0 };
+        Self { layout: self.layout.with_time(&TimeParameter::ALL[..count]), ..self.clone() }
     }
 
     /// The model's name, in lower case.

@@ -99,7 +99,7 @@ impl<T: Real> Problem<'_, T> {
         if scheme == Scheme::Global && self.is_lower_in_box(solution.f.to_f64()) {
             warnings.push(Warning::FallsOutOfBox);
         }
-        let dimension = self.expansion.lattice().dimension;
+        let dimension = self.expansion.surroundings(&self.physical).dimension;
         if model.components() > 1 && model.is_symmetric(&self.physical) && solution.phi.sign() != 0
         {
             if !model.can_order(dimension) {
@@ -120,6 +120,7 @@ impl<T: Real> Problem<'_, T> {
         {
             warnings.push(Warning::OffModel);
         }
+        warnings.extend(Warning::of_period(self.expansion.lattice(), self.expansion.order()));
         Ok(warnings)
     }
 

@@ -12,8 +12,6 @@ use crate::model::Layout;
 use crate::number::{Real, dot, square};
 use crate::scheme::{Kind, Scheme};
 
-const PHYSICAL: [Variable; 2] = [Variable::Source, Variable::Kappa];
-
 /// The first and second derivatives of one function by x and by the varied parameters v.
 struct Local<T> {
     x: T,
@@ -52,15 +50,20 @@ fn path<T: Real>(conditions: &[Local<T>]) -> Option<(Vec<T>, Vec<T>)> {
 }
 
 impl<T: Real> Problem<'_, T> {
-    /// The derivatives of a function with x = J and with x = κ, from one pass.
-    fn local(&self, function: &Derivative, trial: &[T]) -> Result<[Local<T>; 2]> {
+    /// The derivatives of a function with each of these as x, from one pass.
+    fn local<const N: usize>(
+        &self,
+        function: &Derivative,
+        trial: &[T],
+        each_x: [Variable; N],
+    ) -> Result<[Local<T>; N]> {
         let varied = &self.setting.varied;
         let by_v = |g: &Derivative| -> Vec<Derivative> {
             varied.iter().map(|&a| g.by(Variable::Trial(a))).collect()
         };
         let mut wanted = Derivative::with_jacobian(&by_v(function), varied);
         let first_with_x = wanted.len();
-        for x in PHYSICAL {
+        for x in each_x {
             let by_x = function.by(x);
             wanted.extend(by_v(&by_x));
             wanted.extend([by_x.by(x), by_x]);
@@ -69,30 +72,49 @@ impl<T: Real> Problem<'_, T> {
         let mut values = self.expansion.measure(&wanted)(&self.physical, trial)?;
         let mut with_x = values.split_off(first_with_x).into_iter();
         let Derivatives { gradient: v, hessian: vv } = Derivatives::from_list(values, varied.len());
-        Ok(PHYSICAL.map(|_| {
+        Ok(each_x.map(|_| {
             let mut xv: Vec<T> = with_x.by_ref().take(varied.len() + 2).collect();
             let (xx, x) = (xv.remove(varied.len()), xv.remove(varied.len()));
             Local { x, v: v.clone(), xx, xv, vv: vv.clone() }
         }))
     }
 
-    /// df/dx and d²f/dx² along the scheme's solution, for x = J and for x = κ.
-    fn total_derivatives(&self, trial: &[T]) -> Result<[(T, T); 2]> {
+    /// df/dx and d²f/dx² along the scheme's solution, for each of these as x.
+    fn total_derivatives<const N: usize>(
+        &self,
+        trial: &[T],
+        each_x: [Variable; N],
+    ) -> Result<[(T, T); N]> {
         let order = self.expansion.order();
-        let [by_source, by_kappa] =
-            self.local(&Derivative::of(Quantity::FreeEnergy, 0..=order), trial)?;
-        let (mut of_source, mut of_kappa) = (Vec::new(), Vec::new());
+        let of_f = self.local(&Derivative::of(Quantity::FreeEnergy, 0..=order), trial, each_x)?;
+        let mut conditions = each_x.map(|_| Vec::new());
         if !self.setting.scheme.is_variational() && self.exact_point().is_none() {
             for condition in self.setting.scheme.conditions(order, &self.setting.varied) {
-                let [by_source, by_kappa] = self.local(&condition, trial)?;
-                of_source.push(by_source);
-                of_kappa.push(by_kappa);
+                for (list, local) in
+                    conditions.iter_mut().zip(self.local(&condition, trial, each_x)?)
+                {
+                    list.push(local);
+                }
             }
         }
-        Ok([
-            Self::follow(by_source, &of_source, Variable::Source),
-            Self::follow(by_kappa, &of_kappa, Variable::Kappa),
-        ])
+        let mut position = 0;
+        Ok(of_f.map(|f| {
+            position += 1;
+            Self::follow(f, &conditions[position - 1], each_x[position - 1])
+        }))
+    }
+
+    /// −df/dμ along the scheme's solution, if there is a μ.
+    fn density(&self, trial: &[T]) -> Result<Option<T>> {
+        let zero = self.expansion.zero().clone();
+        if !self.expansion.layout().has_mu() {
+            return Ok(None);
+        }
+        if self.expansion.is_blind_to_mu(&self.physical, trial) {
+            return Ok(Some(zero));
+        }
+        let [(slope, _)] = self.total_derivatives(trial, [Variable::Mu])?;
+        Ok(Some(zero - slope))
     }
 
     /// df/dx and d²f/dx² where the `conditions` hold. Without any, f itself is stationary.
@@ -112,8 +134,8 @@ impl<T: Real> Problem<'_, T> {
             Some((velocity, acceleration)) => {
                 (dot(&f.v, &velocity) + &f.x, f.along(&velocity) + dot(&f.v, &acceleration))
             }
-            // At a symmetric point, j stays at zero as κ changes.
-            None if vanishes(&f.v) => (f.x, if x == Variable::Kappa { f.xx } else { undefined() }),
+            // At a symmetric point, j stays at zero as κ or μ changes.
+            None if vanishes(&f.v) => (f.x, if x == Variable::Source { undefined() } else { f.xx }),
             None => (undefined(), undefined()),
         }
     }
@@ -131,7 +153,7 @@ impl<T: Real> Problem<'_, T> {
         }
         // The first-order term vanishes in the symmetric phase, so add the double bond of order 2.
         let chi = self.expansion.terms(Quantity::Chi, &self.physical, &self.trial(point))?;
-        let (variance, z) = (&chi[0], self.expansion.lattice().coordination as f64);
+        let (variance, z) = (&chi[0], self.expansion.surroundings(&self.physical).coordination);
         Ok(terms[1].abs() + square(&(variance.clone() * self.kappa())) * z / 4.0)
     }
 
@@ -139,7 +161,7 @@ impl<T: Real> Problem<'_, T> {
     pub fn solution(&self, point: &[T]) -> Result<Solution<T>> {
         let (kappa, trial) = (self.kappa(), self.trial(point));
         let [(phi_diff, source_curvature), (energy, kappa_curvature)] =
-            self.total_derivatives(&trial)?;
+            self.total_derivatives(&trial, [Variable::Source, Variable::Kappa])?;
         let chi = self.expansion.evaluate(Quantity::Chi, &self.physical, &trial)?;
         // A curvature that is all rounding has no sign: this is the critical point itself.
         let is_critical = point[Layout::J].sign() == 0
@@ -156,6 +178,7 @@ impl<T: Real> Problem<'_, T> {
                 0 => kappa.clone(),
                 _ => -kappa_curvature * kappa * kappa,
             },
+            density: self.density(&trial)?,
             error: self.truncation_error(point)?,
             kind: if is_flat { Kind::Flat } else { self.kind(point)? },
             warnings: Vec::new(),

@@ -94,8 +94,9 @@ pub(super) fn scales<T: Real>(
 ) -> Result<Vec<Scale>> {
     let (model, layout) = (expansion.model(), expansion.layout());
     let has_hopping = physical[Layout::KAPPA].sign() != 0;
+    let z = expansion.surroundings(physical).coordination;
     let mut physical = to_doubles(physical);
-    let hopping = expansion.lattice().coordination as f64 * physical[Layout::KAPPA].abs();
+    let hopping = z * physical[Layout::KAPPA].abs();
     let power = |role: &Role| match *role {
         Role::Coupling { power, .. } => power,
         // |φ|^p spreads about as far as φ² does.

@@ -26,6 +26,8 @@ pub struct Solution<T> {
     pub energy: T,
     /// −κ² d²f/dκ² of the optimised f.
     pub specific_heat: T,
+    /// −df/dμ of the optimised f, if the system has a chemical potential.
+    pub density: Option<T>,
     /// The truncation estimate for f: the summed sizes of its last two terms.
     pub error: T,
     /// The nature of the point.

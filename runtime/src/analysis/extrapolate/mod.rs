@@ -16,7 +16,7 @@ mod sequence;
 use drift::{ROUNDING, slow_drift, still_to_come, with_drift};
 pub use estimates::{Bias, Estimates, Extrapolation, Method};
 pub use length::SecondMoment;
-pub use of_model::{check_extrapolation, extrapolate_model};
+pub use of_model::{check_extrapolation, extrapolate_model, lattice_at_long_range};
 use pool::{Consensus, FAMILIES, Pool};
 pub use powers::Powers;
 pub use sequence::SequencePoint;

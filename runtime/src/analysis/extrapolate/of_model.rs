@@ -8,6 +8,30 @@ use crate::error::{Error, Result};
 use crate::evaluator::{Evaluator, LatticeSummary};
 use crate::model::Model;
 use crate::number::Real;
+use crate::warning::Warning;
+
+/// A series has crossed over to the dimensions of space only at about this many times N_t.
+const WINDINGS: usize = 4;
+
+/// The lattice as the critical point sees it. A periodic time, or one with no hopping, counts as no
+/// dimension.
+pub fn lattice_at_long_range<T: Real>(
+    model: &Model,
+    lattice: &LatticeSummary,
+    physical: &[T],
+    order: usize,
+) -> Result<LatticeSummary> {
+    if let Some(period) = lattice.period_within(order).filter(|period| order < WINDINGS * period) {
+        return Err(Error::NoSolution(format!(
+            "with nt = {period} the series crosses over to one dimension less, and has no power law \
+             to extrapolate below order {}",
+            WINDINGS * period
+        )));
+    }
+    let mut seen = lattice.clone();
+    seen.dimension = lattice.surroundings(model.layout(), physical, order).dimension;
+    Ok(seen)
+}
 
 /// Tells why a model, a lattice and an order can give no estimate, whatever the couplings.
 pub fn check_extrapolation(model: &Model, lattice: &LatticeSummary, order: usize) -> Result<()> {
@@ -40,6 +64,7 @@ pub fn extrapolate_model<T: Real>(
     check_extrapolation(model, lattice, order)?;
     let mut found = extrapolate(chi, Some(chi4), bias)?;
     found.warnings.extend(doubts::of_lattice(model, lattice, order, &found.best));
+    found.warnings.extend(Warning::of_period(lattice, order));
     if let Some(second_moment) = second_moment {
         add_lengths(&mut found, [chi, chi4], &second_moment, lattice.dimension);
     }
@@ -53,9 +78,11 @@ impl<T: Real> Evaluator<T> {
         let physical = self.model().layout().physical(self.zero(), couplings);
         self.check_physical(&physical)?;
         check_symmetric(self.model(), &physical, &[])?;
-        check_extrapolation(self.model(), self.lattice(), self.order())?;
+        let lattice =
+            &lattice_at_long_range(self.model(), self.lattice(), &physical, self.order())?;
+        check_extrapolation(self.model(), lattice, self.order())?;
         let (chi, chi4) =
             (self.series(Series::Chi, couplings)?, self.series(Series::Chi4, couplings)?);
-        extrapolate_model(self.model(), self.lattice(), [&chi, &chi4], None, bias)
+        extrapolate_model(self.model(), lattice, [&chi, &chi4], None, bias)
     }
 }
