@@ -1,8 +1,10 @@
 //! One uniform state, followed down through the orders to find its errors.
 
 use super::error_bar::{first_order, first_recent_order, settle};
-use super::reading::{Observables, View};
+use super::observables::Observables;
+use super::reading::View;
 use super::table::{Lone, Slice};
+use super::windings::ThermalDensity;
 use crate::error::Result;
 use crate::uncertain::Estimate;
 
@@ -17,6 +19,7 @@ pub(super) struct Branch {
     pub values: Observables<Estimate>,
     /// Whether the state exists at all the recent orders.
     pub is_steady: bool,
+    pub thermal_density: ThermalDensity,
 }
 
 impl Branch {
@@ -45,11 +48,34 @@ impl Branch {
             }
         }
         let (last, approach) = (view.read(root), view.approach(root));
-        let values = Observables::each(|pick| {
+        let mut values = Observables::each(|pick| {
             let readings: Vec<_> = earlier.iter().map(|(n, all)| (*n, *pick(all))).collect();
             settle(&readings, view.order, *pick(&last), approach)
         });
-        Ok(Self { site: root.site, values, is_steady }.with_nonlinear_errors())
+        let mut thermal_density = ThermalDensity::default();
+        if let Some(windings) = &view.table.windings {
+            let Observables { f, phi, chi, .. } = &mut values;
+            if is_steady && chi.value > 0.0 && root.site.j != 0.0 {
+                phi.error =
+                    phi.error.min(chi.value * view.error_bound(&root.source) + last.phi.rounding);
+            }
+            let of_root = phi.error * phi.error / chi.value.abs();
+            f.error = f.error.min(view.error_bound(&root.potential) + of_root + last.f.rounding);
+            thermal_density = windings.widen(&mut values, &root.site, view.drive());
+        }
+        let mut branch =
+            Self { site: root.site, values, is_steady, thermal_density }.with_nonlinear_errors();
+        // Weakly coupled chains have the droplets of a chain in the field of its neighbours.
+        if let Some(across) = view.table.surroundings.across_chains
+            && view.table.model().components() == 1
+            && view.table.is_symmetric
+            && view.kappa > 0.0
+            && root.site.j != 0.0
+        {
+            let field = view.source - across * view.kappa * root.site.mean;
+            branch = branch.with_droplets(View { source: field, ..view });
+        }
+        Ok(branch)
     }
 
     /// The errors so far are those of a linear response, which χ sets. Where χ itself is in doubt,

@@ -4,15 +4,18 @@
 //! follows a state through the orders, and [`phase`] chooses among the states.
 
 mod branch;
+mod charge;
 mod chebyshev;
 mod error_bar;
 mod instability;
 mod length;
 mod mean_field;
+mod observables;
 mod phase;
 mod reading;
 mod second_opinion;
 mod table;
+mod windings;
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -25,7 +28,7 @@ use table::Table;
 
 use crate::error::{Error, Result};
 use crate::evaluator::{HoppingSeries, Potential};
-use crate::model::Layout;
+use crate::model::{Layout, TimeParameter, time_bond};
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
 
@@ -54,10 +57,24 @@ pub struct Estimation {
     /// The correlation length ξ, with ξ² = μ₂/(2dχ), in units of the shortest bond. Only the
     /// estimator of a `System` gives it.
     pub xi: Option<Estimate>,
+    /// The density −df/dμ, if there is a chemical potential.
+    pub density: Option<Estimate>,
+    /// What the phase of the complex action adds to f: the excess over f at μ = 0 and the anisotropy
+    /// r cosh μ. A simulation that drops the phase sees it average to exp(−V × this).
+    pub phase_cost: Option<Estimate>,
     /// The phase.
     pub phase: Phase,
     /// What the series could not tell, and why.
     pub warnings: Vec<Warning>,
+    /// The number of parameters of time.
+    time: usize,
+}
+
+/// The estimate with at least this relative error, if it is finite.
+fn known(each: Estimate, least: f64) -> Option<Estimate> {
+    // Adding zero clears the sign of a negative zero.
+    let (value, error) = (each.value + 0.0, each.error + least * each.value.abs());
+    (value.is_finite() && error.is_finite()).then_some(Estimate { value, error })
 }
 
 impl Estimation {
@@ -70,6 +87,21 @@ impl Estimation {
             ("energy", self.energy),
             ("specific_heat", self.specific_heat),
         ]
+    }
+
+    /// The values that only a chemical potential gives, under the names of their fields. The list is
+    /// empty without one.
+    pub fn charge_values(&self) -> Vec<(&'static str, Option<Estimate>)> {
+        match self.time > TimeParameter::Mu as usize {
+            true => vec![("density", self.density), ("phase_cost", self.phase_cost)],
+            false => Vec::new(),
+        }
+    }
+
+    /// Whether the lattice has a time axis, and so no ξ.
+    #[doc(hidden)]
+    pub fn has_time(&self) -> bool {
+        self.time > 0
     }
 
     fn note_unresolved(&mut self, name: &'static str) {
@@ -88,13 +120,9 @@ impl Estimation {
             Verdict::Lost(phase) => (phase, None, None),
             Verdict::Staggered => (Phase::Undecided, None, Some(Warning::Staggered)),
         };
-        let (model, dimension) = (view.table.model(), view.table.lattice().dimension);
+        let (model, dimension) = (view.table.model(), view.table.surroundings.dimension);
         let least = if model.components() > 1 { LEAST_VECTOR_ERROR } else { LEAST_ERROR };
-        let known = |each: Estimate| {
-            // Adding zero clears the sign of a negative zero.
-            let (value, error) = (each.value + 0.0, each.error + least * each.value.abs());
-            (value.is_finite() && error.is_finite()).then_some(Estimate { value, error })
-        };
+        let known = |each: Estimate| known(each, least);
         // These two cannot be negative, so an error past the value says nothing, unless it is rounding.
         let positive =
             |each: Estimate| known(each).filter(|each| each.error <= each.value.max(1e-9));
@@ -105,6 +133,9 @@ impl Estimation {
             energy: values.and_then(|all| known(all.energy)),
             specific_heat: values.and_then(|all| positive(all.specific_heat)),
             xi: None,
+            density: None,
+            phase_cost: None,
+            time: model.layout().time_count(),
             phase,
             warnings: Vec::from_iter(cause),
         };
@@ -190,8 +221,54 @@ impl Estimator {
                 Some(_) => {}
             }
         }
+        if table.model().layout().has_mu() {
+            self.add_charge(&mut found, view, &verdict, physical)?;
+        }
         found.warnings.extend(Warning::of_loops(table.lattice(), order));
+        found.warnings.extend(Warning::of_period(table.lattice(), order));
         Ok(found)
+    }
+
+    /// Adds the density and the cost of the phase.
+    fn add_charge(
+        &self,
+        found: &mut Estimation,
+        view: View,
+        verdict: &Verdict,
+        physical: &[f64],
+    ) -> Result<()> {
+        let (layout, mut quenched) = (view.table.model().layout(), physical.to_vec());
+        let bond = time_bond(layout.time(physical));
+        let [.., anisotropy, mu] = &mut quenched[..] else { unreachable!("the model has mu") };
+        (*anisotropy, *mu) = (bond[0], 0.0);
+        if bond[1] == 0.0 {
+            let zero = Some(Estimate { value: 0.0, error: 0.0 });
+            (found.density, found.phase_cost) = (zero, zero);
+            return Ok(());
+        }
+        if let Verdict::State(phase, state) = verdict {
+            // Reversing the field on one sublattice reverses κ, and keeps the density.
+            let is_mirrored = *phase == Phase::Antiferromagnetic;
+            let view = View { kappa: if is_mirrored { -view.kappa } else { view.kappa }, ..view };
+            let density = charge::density(view, state)?;
+            // In the symmetric phase its sign is known, so an error past the value says nothing.
+            let is_telling = *phase != Phase::Symmetric || density.error <= density.value.abs();
+            found.density = known(density, LEAST_VECTOR_ERROR).filter(|_| is_telling);
+        }
+        // With two sites in time the action is real.
+        found.phase_cost = if view.table.lattice().period() == Some(2) {
+            Some(Estimate { value: 0.0, error: 0.0 })
+        } else {
+            let other = View { table: &self.table(&quenched), ..view };
+            let cost = charge::phase_cost((view, verdict), (other, &decide(other)?))?;
+            cost.and_then(|cost| known(cost, LEAST_VECTOR_ERROR))
+        };
+        for (name, value) in found.charge_values() {
+            if value.is_none() && !matches!(verdict, Verdict::Staggered) {
+                found.note_unresolved(name);
+            }
+        }
+        Ok(())
     }
 
     fn table(&self, physical: &[f64]) -> Arc<Table> {

@@ -5,8 +5,10 @@ use std::fmt;
 use super::branch::Branch;
 use super::instability::instability;
 use super::mean_field::MeanField;
-use super::reading::{Observables, View};
+use super::observables::Observables;
+use super::reading::View;
 use crate::error::Result;
+use crate::evaluator::Surroundings;
 use crate::uncertain::Estimate;
 
 /// The phase is left open within this many errors of the critical point.
@@ -52,14 +54,13 @@ pub(super) enum Verdict {
 
 pub(super) fn decide(view: View) -> Result<Verdict> {
     let (lattice, mean_field) = (view.table.lattice(), MeanField::new(view)?);
+    let Surroundings { dimension, is_chain, .. } = view.table.surroundings;
     let has_symmetry = view.table.is_symmetric && view.source == 0.0;
     match has_symmetry {
-        true if lattice.dimension == 1 => {
-            Ok(Verdict::State(Phase::Symmetric, Branch::symmetric(view)?))
-        }
+        true if is_chain => Ok(Verdict::State(Phase::Symmetric, Branch::symmetric(view)?)),
         true if view.kappa < 0.0 && lattice.is_bipartite => mirrored(view),
         _ if view.kappa < 0.0 => repulsive(view, &mean_field, has_symmetry),
-        true if !view.table.model().can_order(lattice.dimension) => never_ordered(view),
+        true if !view.table.model().can_order(dimension) => never_ordered(view),
         true => symmetric_or_ordered(view, &mean_field),
         false => polarised(view, &mean_field),
     }
@@ -172,7 +173,7 @@ fn polarised(view: View, mean_field: &MeanField) -> Result<Verdict> {
     let mut starts = mean_field.minima.clone();
     // Mean-field theory loses the weakly polarised state too soon.
     let (is_chain, sourceless) =
-        (view.table.lattice().dimension == 1, View { source: 0.0, ..view });
+        (view.table.surroundings.dimension == 1, View { source: 0.0, ..view });
     if !view.table.is_symmetric {
         starts.push(view.source);
     } else if view.kappa * view.table.coordination() * mean_field.widest > 1.0
@@ -192,7 +193,7 @@ fn polarised(view: View, mean_field: &MeanField) -> Result<Verdict> {
         best = best.with_droplets(view);
     }
     // A weak source leaves the Goldstone modes longer than any diagram.
-    let (model, dimension) = (view.table.model(), view.table.lattice().dimension);
+    let (model, dimension) = (view.table.model(), view.table.surroundings.dimension);
     let transverse_length = (view.kappa * best.site.mean / view.source).abs().sqrt();
     if model.has_infinite_chi(dimension)
         && transverse_length > REACH * view.order as f64

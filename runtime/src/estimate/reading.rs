@@ -2,11 +2,14 @@
 //!
 //! f = Γ + J m,   χ = μ₂ / (dJ/dj),   energy = ∂Γ/∂κ,   C = −κ² ∂²Γ/∂κ² + χ (κ ∂J/∂κ)².
 
-use super::error_bar::{Approach, Reading};
+use super::error_bar::{Approach, Reading, first_order, settle};
+use super::observables::Observables;
 use super::table::{Coefficients, Slice, Table};
+use super::windings::Drive;
 use crate::error::Result;
 use crate::number::horner;
 use crate::resum::{Balanced, Consensus, Family, resum};
+use crate::uncertain::Estimate;
 
 /// Within this share of its apparent radius of convergence, a series has met no singularity.
 const SAFE_RADIUS: f64 = 0.7;
@@ -19,29 +22,6 @@ const ROOT_TOLERANCE: f64 = 0.01;
 /// A kind of approximant that lies more than this many spreads away does not suit the series.
 const MAX_DISSENT: f64 = 10.0;
 
-/// The five observables.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Observables<T> {
-    pub f: T,
-    pub phi: T,
-    pub chi: T,
-    pub energy: T,
-    pub specific_heat: T,
-}
-
-impl<T> Observables<T> {
-    /// From a function that is told how to pick its observable from any other set of five.
-    pub fn each<U>(mut make: impl FnMut(fn(&Observables<U>) -> &U) -> T) -> Self {
-        Self {
-            f: make(|all| &all.f),
-            phi: make(|all| &all.phi),
-            chi: make(|all| &all.chi),
-            energy: make(|all| &all.energy),
-            specific_heat: make(|all| &all.specific_heat),
-        }
-    }
-}
-
 /// The model at one κ and J, through one order.
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
@@ -52,6 +32,42 @@ pub(super) struct View<'a> {
 }
 
 impl View<'_> {
+    pub fn drive(&self) -> Drive {
+        Drive {
+            kappa: self.kappa,
+            hopping: self.kappa.abs() * self.table.coordination(),
+            source: self.source,
+            components: self.table.model().components() as f64,
+        }
+    }
+
+    /// The sum of any series in κ at a fixed ⟨φ⟩, with its error.
+    pub fn settled_sum(&self, series: &Coefficients, approach: Approach) -> Estimate {
+        let read = |order| View { order, ..*self }.checked_sum(series, 0, Family::Quadratic);
+        let earlier: Vec<_> = (first_order(self.order)..self.order).map(|n| (n, read(n))).collect();
+        let found = settle(&earlier, self.order, read(self.order), approach);
+        Estimate { error: found.error.min(self.error_bound(series)), ..found }
+    }
+
+    /// A limit on the error of the resummed series, where loops round time make its approximants
+    /// erratic. With three dimensions of space its terms fall as n^(−3/2) at least, so the last ones
+    /// bound the rest. It is infinite unless they fall that fast already.
+    pub fn error_bound(&self, series: &Coefficients) -> f64 {
+        let (order, terms) = (self.order, &series.values[..=self.order]);
+        if self.table.windings.is_none() || self.table.surroundings.dimension < 3 {
+            return f64::INFINITY;
+        }
+        let size = |n: usize| (terms[n] * self.kappa.powi(n as i32)).abs();
+        let (last, before) = (size(order) + size(order - 1), size(order - 2) + size(order - 3));
+        let ratio = last / before * (order as f64 / (order - 2) as f64).powf(1.5);
+        if ratio.is_nan() || ratio >= 1.0 {
+            return f64::INFINITY;
+        }
+        let rest = last * (ratio / (1.0 - ratio)).min(order as f64);
+        let sum = self.sum(series, 0, Family::Quadratic);
+        ((sum.value - horner(terms, &self.kappa)).abs() + rest) / 2.0 + sum.rounding
+    }
+
     /// The sum of a series that has lost this many terms to derivatives by κ.
     fn sum(&self, series: &Coefficients, derivatives: usize, family: Family) -> Reading {
         let length = self.order + 1 - derivatives;
@@ -72,7 +88,11 @@ impl View<'_> {
         let mut reading = self.sum(series, derivatives, family);
         if self.order == self.table.order() {
             let terms = &series.values[..=self.order - derivatives];
-            reading.dissent = unforeseeable(terms, self.kappa, self.table.sees_loops());
+            reading.dissent = unforeseeable(
+                terms,
+                self.kappa,
+                self.table.sees_loops() && self.table.sees_windings(),
+            );
             for other in Family::ALL.into_iter().filter(|&other| other != family) {
                 let distance = resum(terms, self.kappa, other).value - reading.value;
                 reading.dissent =
@@ -89,14 +109,14 @@ impl View<'_> {
             let Balanced { unit, stride, .. } = Balanced::new(&series.values);
             self.kappa.abs() < SAFE_RADIUS * unit.powf(1.0 / stride as f64)
         };
-        self.table.lattice().dimension == 1
+        self.table.surroundings.is_chain
             || (is_inside(&slice.potential) && is_inside(&slice.stiffness))
     }
 
     /// How the readings of the state at this root close in.
     pub fn approach(&self, slice: &Slice) -> Approach {
         let has_soft_modes = self.table.model().components() > 1
-            && (2..=3).contains(&self.table.lattice().dimension)
+            && (2..=3).contains(&self.table.surroundings.dimension)
             && slice.site.j != 0.0;
         match (self.is_regular(slice), has_soft_modes) {
             (true, _) if !has_soft_modes || self.source != 0.0 => Approach::Regular,

@@ -28,7 +28,8 @@ fn check(potential: &Potential, physical: &[f64], phi: f64) -> Result<bool> {
     if passes {
         return Ok(false);
     }
-    let critical = match table.is_symmetric && table.model().can_order(table.lattice().dimension) {
+    let critical = match table.is_symmetric && table.model().can_order(table.surroundings.dimension)
+    {
         true => first_zero(&table.slice(0.0)?.stiffness.values),
         false => None,
     };

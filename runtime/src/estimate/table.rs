@@ -7,9 +7,10 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::chebyshev::{Fit, nodes, polynomials};
+use super::windings::Windings;
 use crate::error::{Error, Result};
-use crate::evaluator::{LatticeSummary, Potential};
-use crate::model::{Layout, Model};
+use crate::evaluator::{LatticeSummary, Potential, Surroundings};
+use crate::model::{Layout, Model, time_bond};
 
 /// A piece is at most this share of the distance over which the site changes its character.
 const PIECE: f64 = 0.25;
@@ -52,6 +53,7 @@ pub(super) struct Lone {
     pub mean: f64,
     pub variance: f64,
     pub third_cumulant: f64,
+    pub fourth_cumulant: f64,
     /// How far j can move before the cumulants change by their own size.
     pub scale: f64,
 }
@@ -79,7 +81,10 @@ type Piece = Arc<Vec<Fit>>;
 #[derive(Debug)]
 pub(super) struct Table {
     potential: Potential,
-    couplings: Vec<f64>,
+    /// With κ and J at zero.
+    physical: Vec<f64>,
+    pub surroundings: Surroundings,
+    pub windings: Option<Windings>,
     pub is_symmetric: bool,
     /// By the binary logarithm of the width, and the left end in widths.
     pieces: Mutex<HashMap<(i32, i64), Piece>>,
@@ -90,22 +95,37 @@ fn too_extreme() -> Error {
     Error::OutOfRange("the parameters are too extreme for an estimate in double precision".into())
 }
 
+fn without_kappa_and_source(physical: &[f64]) -> Vec<f64> {
+    let mut physical = physical.to_vec();
+    (physical[Layout::KAPPA], physical[Layout::SOURCE]) = (0.0, 0.0);
+    physical
+}
+
 impl Table {
     /// κ and J have no bearing on it.
     pub fn new(potential: &Potential, physical: &[f64]) -> Self {
-        let (model, mut physical) = (potential.model(), physical.to_vec());
-        physical[Layout::SOURCE] = 0.0;
+        let (model, physical) = (potential.model(), without_kappa_and_source(physical));
         Self {
             potential: potential.clone(),
-            couplings: model.layout().couplings(&physical).into(),
+            surroundings: potential.lattice().surroundings(
+                model.layout(),
+                &physical,
+                potential.order(),
+            ),
+            windings: Windings::new(
+                potential.lattice(),
+                &time_bond(model.layout().time(&physical)),
+                potential.order(),
+            ),
             is_symmetric: model.is_symmetric(&physical),
             pieces: Mutex::default(),
             centre: OnceLock::new(),
+            physical,
         }
     }
 
     pub fn serves(&self, physical: &[f64]) -> bool {
-        self.potential.model().layout().couplings(physical)[1..] == self.couplings[1..]
+        without_kappa_and_source(physical) == self.physical
     }
 
     pub fn order(&self) -> usize {
@@ -117,27 +137,42 @@ impl Table {
     }
 
     pub fn coordination(&self) -> f64 {
-        self.lattice().coordination as f64
+        self.surroundings.coordination
     }
 
     pub fn model(&self) -> &Model {
         self.potential.model()
     }
 
+    fn couplings(&self) -> &[f64] {
+        self.model().layout().couplings(&self.physical)
+    }
+
+    /// The series of the density at a trial source.
+    pub fn densities(&self, j: f64) -> Result<Vec<f64>> {
+        self.potential.densities(&self.physical, j)
+    }
+
     /// The couplings of a lone site at a trial source.
     pub fn couplings_at(&self, j: f64) -> Vec<f64> {
-        [&[j], &self.couplings[1..]].concat()
+        [&[j], &self.couplings()[1..]].concat()
     }
 
     pub fn sees_loops(&self) -> bool {
         self.order() >= self.lattice().order_for_loops()
     }
 
+    /// Whether it has also seen two loops round time side by side, if it sees any.
+    pub fn sees_windings(&self) -> bool {
+        let period = self.lattice().period_within(self.order()).filter(|_| self.windings.is_some());
+        period.is_none_or(|period| self.order() >= 2 * period - 1)
+    }
+
     pub fn lone(&self, j: f64) -> Result<Lone> {
         if !j.is_finite() || j.abs() > LARGEST_SOURCE {
             return Err(too_extreme());
         }
-        let moments = self.potential.site().along(&self.couplings, &j, 6)?;
+        let moments = self.potential.site().along(self.couplings(), &j, 6)?;
         let [ln_i0, mean, mu2, mu3, mu4, mu5, mu6] = moments[..] else { unreachable!() };
         if !moments.iter().all(|moment| moment.is_finite()) {
             return Err(too_extreme());
@@ -154,7 +189,15 @@ impl Table {
             factorial *= f64::from(power + 2);
             scale = scale.min((factorial * mu2 / cumulant.abs()).powf(1.0 / f64::from(power)));
         }
-        Ok(Lone { j, ln_i0, mean, variance: mu2, third_cumulant: mu3, scale: scale.min(1e300) })
+        Ok(Lone {
+            j,
+            ln_i0,
+            mean,
+            variance: mu2,
+            third_cumulant: mu3,
+            fourth_cumulant: cumulants[1],
+            scale: scale.min(1e300),
+        })
     }
 
     pub fn slice(&self, j: f64) -> Result<Slice> {
@@ -183,7 +226,7 @@ impl Table {
 
     /// From exact derivatives at j = 0, where a fit would lose the digits of a tiny ⟨φ⟩.
     fn extend_linearly(&self, slice: &mut Slice) -> Result<()> {
-        let centre = self.centre.get_or_init(|| self.potential.curvatures(&self.couplings, 0.0));
+        let centre = self.centre.get_or_init(|| self.potential.curvatures(&self.physical, 0.0));
         let [values, curvatures] = centre.as_ref().map_err(Clone::clone)?;
         let Lone { j, variance, scale, .. } = slice.site;
         for n in 2..values.len() {
@@ -238,7 +281,7 @@ impl Table {
             return Ok(Arc::clone(known));
         }
         let sources = nodes().map(|x| 2f64.powi(level) * (index + (x + 1.0) / 2.0));
-        let rows = self.potential.coefficients(&self.couplings, &sources)?;
+        let rows = self.potential.coefficients(&self.physical, &sources)?;
         let fit = |n: usize| Fit::new(&rows.iter().map(|row| row[n]).collect::<Vec<_>>());
         let fits: Piece = Arc::new((2..=self.potential.order()).map(fit).collect());
         pieces().insert(key, Arc::clone(&fits));
