@@ -28,7 +28,9 @@ pub struct Source {
 /// Generates an evaluator for every combination of its models, lattices and orders.
 ///
 /// Each goes in a module named like `phi4_d3_order7`, or `ising_bcc_d3_order9` on a lattice other
-/// than the hypercubic one, or `phi4_o2_d3_order7` with two components. See the [crate documentation](crate) for the recipe.
+/// than the hypercubic one, or `phi4_o2_d3_order7` with two components. A lattice
+/// [with a time axis](Lattice::with_time) gives `xy_d3_time_order7`, or `xy_d3_nt4_order7` if it is
+/// periodic. See the [crate documentation](crate) for the recipe.
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     models: Vec<Model>,
@@ -127,12 +129,16 @@ impl Builder {
         let expansions = self.selected_expansions(&models)?;
         let mut targets = Vec::new();
         for model in &models {
-            let own = expansions.iter().filter(|(kind, _)| *kind == ExpansionKind::of_model(model));
-            targets.extend(own.map(|(_, expansion)| (model, expansion)));
+            for (kind, expansion) in &expansions {
+                let model = expansion.fit(model);
+                if *kind == ExpansionKind::of_model(&model) {
+                    targets.push((model, expansion));
+                }
+            }
         }
         let modules = targets.into_par_iter().map(|(model, expansion)| {
-            let hopping = expansion.hopping_of(model)?;
-            let mut functions = specialise(model, &hopping);
+            let hopping = expansion.hopping_of(&model)?;
+            let mut functions = specialise(&model, &hopping);
             functions.extend(specialise_potential(&hopping));
             Ok(Module {
                 model,
@@ -211,9 +217,14 @@ impl Builder {
     /// Each lattice is expanded once for each kind of model, to the highest order.
     fn selected_expansions(&self, models: &[Model]) -> Result<Vec<(ExpansionKind, Expansion)>> {
         let mut wanted = Vec::new();
-        for kind in [ExpansionKind::Scalar, ExpansionKind::Vector] {
-            if models.iter().any(|model| ExpansionKind::of_model(model) == kind) {
-                wanted.extend(self.lattices.iter().map(|lattice| (lattice, kind)));
+        for kind in [ExpansionKind::Scalar, ExpansionKind::Vector, ExpansionKind::Charged] {
+            for lattice in &self.lattices {
+                let kind_of = |model: &Model| {
+                    ExpansionKind::of_model(&model.with_time(lattice.summary().has_time()))
+                };
+                if models.iter().any(|model| kind_of(model) == kind) {
+                    wanted.push((lattice, kind));
+                }
             }
         }
         for &(lattice, kind) in &wanted {

@@ -63,8 +63,17 @@ pub(crate) fn check_order(order: usize, limit: usize, purpose: &str) -> Result<(
     }
 }
 
-/// Refuses a vector field for a `purpose` that has only one component.
-pub(crate) fn check_one_component(model: &Model, purpose: &str) -> Result<()> {
+/// Refuses a time axis for a `purpose` that has none.
+pub(crate) fn check_no_time(has_time: bool, purpose: &str) -> Result<()> {
+    match has_time {
+        true => Err(Error::InvalidInput(format!("{purpose} take no time axis"))),
+        false => Ok(()),
+    }
+}
+
+/// Refuses a vector field, or the parameters of time, for a `purpose` that has neither.
+pub(crate) fn check_plain_scalar(model: &Model, purpose: &str) -> Result<()> {
+    check_no_time(model.layout().time_count() > 0, purpose)?;
     match model.components() {
         1 => Ok(()),
         _ => {

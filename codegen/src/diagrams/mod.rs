@@ -8,6 +8,7 @@ mod configurations;
 mod embedding;
 mod graph;
 mod plan;
+mod timing;
 
 pub(crate) use blocks::{Block, Forest};
 pub(crate) use canonical::mix;
@@ -15,3 +16,4 @@ pub(crate) use circuits::{Circuits, Loops, Multigraph, divide};
 pub use configurations::{Diagram, diagrams};
 pub(crate) use embedding::{Embedder, Space};
 pub(crate) use graph::{Graph, MAX_VERTICES, members};
+pub(crate) use timing::{TimeEmbedder, Timing};

@@ -9,6 +9,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::error::{Error, Result};
+use crate::lattice::describe_time;
 use crate::program::Specialised;
 use signature::Signature;
 use splice::{Splices, string_list};
@@ -67,8 +68,8 @@ pub struct Statistics {
 }
 
 /// One evaluator to emit.
-pub(crate) struct Module<'a> {
-    pub model: &'a Model,
+pub(crate) struct Module {
+    pub model: Model,
     pub lattice: LatticeSummary,
     pub order: usize,
     pub functions: Vec<Specialised>,
@@ -116,12 +117,17 @@ fn optional(text: Option<String>) -> TokenStream {
     text.map_or(quote!(None), |text| quote!(Some(#text)))
 }
 
-impl Module<'_> {
-    /// Such as `phi4_d3_order7` or `spin_3_2_bcc_d3_order9`.
+impl Module {
+    /// Such as `phi4_d3_order7`, `spin_3_2_bcc_d3_order9`, `xy_d3_time_order5` or `xy_d3_nt4_order5`.
     pub fn name(&self) -> String {
         let lattice = if self.lattice.name == "hypercubic" { "" } else { &self.lattice.name };
+        let time = match self.lattice.period() {
+            Some(period) => &format!("nt{period}"),
+            None if self.lattice.has_time() => "time",
+            None => "",
+        };
         let name = format!(
-            "{} {lattice} d{} order{}",
+            "{} {lattice} d{} {time} order{}",
             self.model.label(),
             self.lattice.dimension,
             self.order
@@ -161,7 +167,7 @@ impl Module<'_> {
         let (mut items, mut entries, mut arms, mut statistics) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (specialised, &form) in self.functions.iter().zip(forms) {
-            let signature = Signature::of(specialised.function, self.model, self.order);
+            let signature = Signature::of(specialised.function, &self.model, self.order);
             let Signature { name, variant, summary: what, .. } = &signature;
             let spliced = splices.bytes();
             if let Some(listing) = &specialised.listing {
@@ -208,11 +214,16 @@ impl Module<'_> {
         }
 
         let loops = self.lattice.loop_length().map(|length| quote!(.with_loop_length(#length)));
+        let time = self.lattice.has_time().then(|| match self.lattice.period() {
+            Some(period) => quote!(.with_time(Some(#period))),
+            None => quote!(.with_time(None)),
+        });
         let LatticeSummary { name: lattice, dimension, coordination, is_bipartite, .. } =
             &self.lattice;
         let title = doc(&format!(
-            "The `{}` model on the {dimension}D `{lattice}` lattice, to order {} of the linear delta expansion.",
+            "The `{}` model on the {dimension}D `{lattice}` lattice{}, to order {} of the linear delta expansion.",
             self.model.label(),
+            describe_time(&self.lattice),
             self.order
         ));
         let usage = doc(&format!(
@@ -244,7 +255,7 @@ impl Module<'_> {
 
                 #usage
                 pub fn evaluator() -> Result<Evaluator, Error> {
-                    let lattice = LatticeSummary::new(#lattice, #dimension, #coordination, #is_bipartite) #loops;
+                    let lattice = LatticeSummary::new(#lattice, #dimension, #coordination, #is_bipartite) #loops #time;
                     Parts::new(#model, lattice, #order) #terms #(#entries)* .evaluator::<Code>()
                 }
 

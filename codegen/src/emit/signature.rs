@@ -33,6 +33,8 @@ impl Signature {
                 });
             }
         }
+        let time = ["r_cosh_mu", "r_sinh_mu"].map(String::from);
+        parameters.extend(time.into_iter().take(model.layout().time_count()));
         let series = |name: &str, variant: TokenStream, what: &str| {
             let mut outputs = vec![format!("{name}_total")];
             outputs.extend((0..=order).map(|r| format!("{name}_order{r}")));

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
+use super::file::time_text;
 use super::{Expansion, ExpansionKind, Shard};
 use crate::error::{Error, Result};
 use crate::lattice::Lattice;
@@ -53,8 +54,17 @@ impl Cache {
         cancel: &AtomicBool,
     ) -> Result<Expansion> {
         kind.check(lattice, order)?;
-        let headroom =
-            lattice.max_order().min(COSTLY_LIMIT).saturating_sub(order + kind.handicap());
+        let seen = lattice.as_seen_at(order);
+        if seen != *lattice {
+            return self
+                .expansion_of_kind(&seen, order, kind, progress, warn, cancel)?
+                .restricted(lattice, order);
+        }
+        let limit = match lattice.summary() {
+            summary if summary.has_time() && summary.is_bipartite => COSTLY_LIMIT,
+            _ => lattice.max_order().min(COSTLY_LIMIT),
+        };
+        let headroom = limit.saturating_sub(order + kind.handicap(lattice));
         let compute = |shard: Shard| {
             let progress =
                 |fraction| progress(((shard.index - 1) as f64 + fraction) / shard.count as f64);
@@ -81,8 +91,11 @@ impl Cache {
                 .map_err(&warn)
                 .is_ok()
         };
-        // For vectors in a field, each part would be as large as the whole.
-        if headroom > VERY_COSTLY_ORDERS || kind.serves(ExpansionKind::Vector) {
+        // For vectors in a field, and with time, each part would be as large as the whole.
+        if headroom > VERY_COSTLY_ORDERS
+            || kind.serves(ExpansionKind::Vector)
+            || lattice.summary().has_time()
+        {
             return compute(Shard::WHOLE).inspect(|whole| _ = keep(whole));
         }
         let shards = (1..=PARTS).map(|index| Shard { index, count: PARTS });
@@ -103,7 +116,9 @@ impl Cache {
             if shard == Shard::WHOLE { String::new() } else { format!("-part{}", shard.index) };
         let (name, fingerprint) = (&lattice.summary().name, kind.fingerprint(lattice));
         let kind = if kind == ExpansionKind::Scalar { String::new() } else { format!("-{kind}") };
-        self.folder.join(format!("{name}-{fingerprint}{kind}-order{order}{part}.lde"))
+        let time =
+            time_text(lattice.summary()).map(|period| format!("-nt{period}")).unwrap_or_default();
+        self.folder.join(format!("{name}-{fingerprint}{time}{kind}-order{order}{part}.lde"))
     }
 
     fn read(
@@ -120,6 +135,7 @@ impl Cache {
         let found = Expansion::load(path)?;
         match (&found.fingerprint, found.order(), found.kind, found.shard)
             == (&kind.fingerprint(lattice), order, kind, shard)
+            && time_text(found.lattice()) == time_text(lattice.summary())
         {
             true => Ok(Some(found)),
             false => Err(Error::in_file(path)(format!(

@@ -6,16 +6,22 @@
 //! **At zero field** no direction is special. A vertex pairs up all its lines, and 0, 1 or 2 legs of
 //! the source. With those legs tied together at one more vertex, the pairings give a polynomial in N,
 //! times that vertex's own N or N (N + 2). Two or four legs in all leave few diagrams.
+//!
+//! **With a time axis** the embeddings are told apart by how many lines run along it. A chemical
+//! potential adds [lines of a third colour](super::charge).
 
-use ethnum::U256;
+use ethnum::{I256, U256};
 use lattice_lde_runtime::internal::Indexing;
 use rustc_hash::FxHashMap;
 
+use super::charge::Charge;
+use super::edge::{Edge, LineCounter};
 use super::kind::ExpansionKind;
-use super::product::{Product, Vertices};
+use super::product::{Product, TimeLines, Vertices};
 use super::walk::Collector;
 use crate::diagrams::{
-    Block, Circuits, Embedder, Loops, MAX_VERTICES, Multigraph, divide, members,
+    Block, Circuits, Embedder, Loops, MAX_VERTICES, Multigraph, TimeEmbedder, Timing, divide,
+    members,
 };
 use crate::error::{Error, Result};
 
@@ -23,19 +29,17 @@ use crate::error::{Error, Result};
 const SOURCE: usize = MAX_VERTICES;
 
 /// The coefficients of each polynomial.
-pub(super) type Sums = FxHashMap<Vertices, Vec<U256>>;
+pub(super) type Sums = FxHashMap<Vertices, Vec<I256>>;
 
-#[derive(Clone, Copy)]
-struct Edge {
-    ends: [usize; 2],
-    lines: usize,
-    across: usize,
-    /// The vertices that no later edge has.
-    closes: u32,
+/// What embeds the blocks.
+pub(super) enum Counter<'e> {
+    Plain(Box<Embedder<'e>>),
+    InTime(TimeEmbedder),
 }
 
 /// Sums blocks, with each coefficient of κⁿ times 2 n!.
-pub(super) struct Colouring {
+pub(super) struct Colouring<'e> {
+    counter: Counter<'e>,
     kind: ExpansionKind,
     order: usize,
     has_distances: bool,
@@ -46,19 +50,22 @@ pub(super) struct Colouring {
 
 /// One block, as its lines are repeated and coloured.
 struct Visit<'a, 'e> {
-    whole: &'a mut Colouring,
+    whole: &'a mut Colouring<'e>,
     block: &'a Block,
-    embedder: &'a mut Embedder<'e>,
-    embeddings: u128,
-    distances: [[Option<u128>; MAX_VERTICES]; MAX_VERTICES],
+    /// By the number of lines along time, for the present multiplicities.
+    embeddings: Vec<u128>,
+    timings: &'a [Timing],
+    parallel_bonds: u128,
+    charge: Option<Charge<'a>>,
+    distances: FxHashMap<[usize; 2], u128>,
     edges: Vec<Edge>,
     degrees: [usize; MAX_VERTICES],
     across: [usize; MAX_VERTICES],
     sums: Sums,
 }
 
-fn add_to(sum: &mut Vec<U256>, amounts: impl ExactSizeIterator<Item = Option<U256>>) -> Result<()> {
-    sum.resize(sum.len().max(amounts.len()), U256::ZERO);
+fn add_to(sum: &mut Vec<I256>, amounts: impl ExactSizeIterator<Item = Option<I256>>) -> Result<()> {
+    sum.resize(sum.len().max(amounts.len()), I256::ZERO);
     for (total, amount) in sum.iter_mut().zip(amounts) {
         let Some(next) = amount.and_then(|amount| total.checked_add(amount)) else {
             return Err(Error::Overflow);
@@ -68,10 +75,16 @@ fn add_to(sum: &mut Vec<U256>, amounts: impl ExactSizeIterator<Item = Option<U25
     Ok(())
 }
 
-impl Colouring {
-    pub fn new(kind: ExpansionKind, order: usize, has_distances: bool) -> Self {
+impl<'e> Colouring<'e> {
+    pub fn new(
+        kind: ExpansionKind,
+        order: usize,
+        counter: Counter<'e>,
+        has_distances: bool,
+    ) -> Self {
         let factorials = (0..=order as u128).map(|n| (1..=n).product()).collect();
         Self {
+            counter,
             kind,
             order,
             has_distances,
@@ -88,41 +101,50 @@ impl Colouring {
     }
 }
 
-impl Collector for Colouring {
-    fn add(&mut self, block: &Block, embeddings: u128, embedder: &mut Embedder) -> Result<()> {
-        let (graph, mut odd, mut degrees) = (&block.graph, 0u32, [0; MAX_VERTICES]);
+impl Collector for Colouring<'_> {
+    fn add(&mut self, block: &Block) -> Result<bool> {
+        let (graph, is_charged) = (&block.graph, self.kind == ExpansionKind::Charged);
+        let (embeddings, timings, parallel_bonds) = match &mut self.counter {
+            Counter::Plain(embedder) => (embedder.count(block), Vec::new(), 1),
+            Counter::InTime(embedder) => {
+                (0, embedder.timings(graph, is_charged), embedder.parallel_bonds())
+            }
+        };
+        if embeddings == 0 && timings.is_empty() {
+            return Ok(false);
+        }
+        let (mut odd, mut degrees) = (0u32, [0; MAX_VERTICES]);
         for (vertex, degree) in degrees.iter_mut().enumerate().take(graph.vertices) {
             *degree = graph.degree(vertex);
             odd |= (*degree as u32 % 2) << vertex;
         }
         if !self.can_pair_up(odd, block.edges) {
-            return Ok(());
-        }
-        let edge = |(a, b)| Edge { ends: [a, b], lines: 1, across: 0, closes: 0 };
-        let (mut edges, mut later): (Vec<Edge>, u32) = (graph.edges().map(edge).collect(), 0);
-        for edge in edges.iter_mut().rev() {
-            edge.closes = (1 << edge.ends[0] | 1 << edge.ends[1]) & !later;
-            later |= edge.closes;
+            return Ok(true);
         }
         let mut visit = Visit {
             whole: self,
             block,
-            embedder,
-            embeddings,
-            distances: Default::default(),
-            edges,
+            embeddings: vec![embeddings],
+            timings: &timings,
+            parallel_bonds,
+            charge: is_charged.then(|| Charge::new(&timings, parallel_bonds)),
+            distances: FxHashMap::default(),
+            edges: Edge::list(graph),
             degrees,
             across: [0; MAX_VERTICES],
             sums: Sums::default(),
         };
         visit.repeat(0, block.edges, odd)?;
-        let automorphisms = U256::from(block.automorphisms);
+        for (vertices, sum) in visit.charge.map(Charge::terms).unwrap_or_default() {
+            visit.sums.insert(vertices, vec![sum.into()]);
+        }
+        let automorphisms = I256::from(block.automorphisms);
         for (vertices, sum) in visit.sums {
             // Only the single edge has an automorphism that leaves every edge in place.
-            let share = |amount: U256| Some(amount.checked_add(amount)? / automorphisms);
+            let share = |amount: I256| Some(amount.checked_add(amount)? / automorphisms);
             add_to(self.sums.entry(vertices).or_default(), sum.into_iter().map(share))?;
         }
-        Ok(())
+        Ok(true)
     }
 }
 
@@ -134,9 +156,15 @@ impl Visit<'_, '_> {
             let factorials = &self.whole.factorials;
             let repeats: u128 = self.edges.iter().map(|edge| factorials[edge.lines]).product();
             let orderings = factorials[lines] / repeats;
-            match most_sources {
-                Some(most) => self.attach_sources(odd, most, orderings)?,
-                None => self.colour(0, 0, orderings)?,
+            match (most_sources, &mut self.charge) {
+                (Some(most), _) => self.attach_sources(odd, most, orderings)?,
+                (None, Some(charge)) => {
+                    charge.add(&self.edges, &self.degrees[..self.block.graph.vertices], orderings);
+                }
+                (None, None) => {
+                    self.count_time_lines(lines);
+                    self.colour(0, 0, orderings)?;
+                }
             }
         }
         if lines == self.whole.order {
@@ -154,6 +182,21 @@ impl Visit<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Sorts the embeddings by how many of the `lines` run along time, if there is a time axis.
+    fn count_time_lines(&mut self, lines: usize) {
+        if self.timings.is_empty() {
+            return;
+        }
+        let counter = LineCounter::new(&self.edges);
+        self.embeddings = vec![0; lines + 1];
+        for timing in self.timings {
+            self.embeddings[counter.on(timing.along_time)] += u128::from(timing.embeddings);
+        }
+        for (along_time, count) in (0..).zip(&mut self.embeddings) {
+            *count *= self.parallel_bonds.pow(along_time);
+        }
     }
 
     fn multigraph(&self, count: impl Fn(&Edge) -> usize) -> Multigraph {
@@ -247,7 +290,13 @@ impl Visit<'_, '_> {
 
     fn add_term(&mut self, cumulants: &[u8], ways: u128, loops: &Loops) -> Result<()> {
         let vertices = Vertices::of_block_sum(Product::of(cumulants.iter().copied()));
-        self.record(vertices, self.embeddings, ways, loops)
+        for lines in 0..self.embeddings.len() {
+            if self.embeddings[lines] > 0 {
+                let time = TimeLines { lines: lines as u8, mixed: 0 };
+                self.record(Vertices { time, ..vertices }, self.embeddings[lines], ways, loops)?;
+            }
+        }
+        Ok(())
     }
 
     fn add_pair(
@@ -257,12 +306,16 @@ impl Visit<'_, '_> {
         ways: u128,
         loops: &Loops,
     ) -> Result<()> {
-        let distance = *self.distances[a][b]
-            .get_or_insert_with(|| self.embedder.squared_distance(self.block, [a, b]));
+        let Counter::Plain(embedder) = &mut self.whole.counter else {
+            unreachable!("a time axis has no distances")
+        };
+        let measure = || embedder.squared_distance(self.block, [a, b]);
+        let distance = *self.distances.entry([a, b]).or_insert_with(measure);
         let others = (0..cumulants.len()).filter(|&vertex| vertex != a && vertex != b);
         let vertices = Vertices {
             ends: [cumulants[a].max(cumulants[b]), cumulants[a].min(cumulants[b])],
             product: Product::of(others.map(|vertex| cumulants[vertex])),
+            time: TimeLines::default(),
         };
         // Either of the two can be the one at the origin.
         self.record(vertices, distance, 2 * ways, loops)
@@ -275,7 +328,9 @@ impl Visit<'_, '_> {
         ways: u128,
         loops: &Loops,
     ) -> Result<()> {
-        let amount = |&count: &u128| Some(U256::new(count.checked_mul(ways)?) * U256::new(weight));
+        let amount = |&count: &u128| {
+            I256::try_from(U256::new(count.checked_mul(ways)?) * U256::new(weight)).ok()
+        };
         add_to(self.sums.entry(vertices).or_default(), loops.iter().map(amount))
     }
 }

@@ -11,22 +11,32 @@ use num_rational::BigRational;
 
 use super::Expansion;
 use super::kind::ExpansionKind;
-use super::product::{Product, Vertices};
+use super::product::{Product, TimeLines, Vertices};
 use super::sum::Terms;
 use crate::error::{Error, Result};
 use crate::files::{read_text, sha256, write_atomically};
-use crate::lattice::MAX_ORDER;
+use crate::lattice::{Lattice, MAX_ORDER};
 
 const MAGIC: &str = "lattice-lde expansion ";
 /// One component in a field keeps the first version, which earlier releases read.
 const SCALAR_VERSION: &str = "1";
-const VERSION: &str = "2";
+/// The other kinds keep the second, unless the lattice has a time axis.
+const KIND_VERSION: &str = "2";
+const VERSION: &str = "3";
+const INFINITE: &str = "inf";
 /// The most loops in a diagram, plus one.
 const MAX_COEFFICIENTS: usize = MAX_ORDER / 2 + 1;
 const CHECKSUM: &str = "sha256 ";
 const MAX_BYTES: u64 = 256 << 20;
 
 type Parsed<T> = std::result::Result<T, String>;
+
+/// N_t as a file spells it, if there is a time axis.
+pub(super) fn time_text(lattice: &LatticeSummary) -> Option<String> {
+    lattice
+        .has_time()
+        .then(|| lattice.period().map_or(INFINITE.into(), |period| period.to_string()))
+}
 
 impl Expansion {
     /// Writes the expansion atomically: a reader, or a kill, never meets half a file.
@@ -43,9 +53,10 @@ impl Expansion {
     fn to_text(&self) -> String {
         let LatticeSummary { name, dimension, coordination, is_bipartite, .. } = self.lattice();
         let blocks: Vec<String> = self.blocks.iter().map(u64::to_string).collect();
-        let version = match self.kind {
-            ExpansionKind::Scalar => SCALAR_VERSION.into(),
-            kind => format!("{VERSION}\nkind {kind}"),
+        let version = match (self.kind, time_text(self.lattice())) {
+            (ExpansionKind::Scalar, None) => SCALAR_VERSION.into(),
+            (kind, None) => format!("{KIND_VERSION}\nkind {kind}"),
+            (kind, Some(period)) => format!("{VERSION}\nkind {kind}\nnt {period}"),
         };
         let mut text = format!(
             "{MAGIC}{version}\nlattice {name}\ndimension {dimension}\ncoordination {coordination}\n\
@@ -72,6 +83,9 @@ impl Expansion {
             if vertices.has_ends() {
                 let _ = write!(text, " | {}", vertices.ends.map(|end| name(end.into())).join(" "));
             }
+            if self.lattice.has_time() {
+                let _ = write!(text, " @ {} {}", vertices.time.lines, vertices.time.mixed);
+            }
             text.push('\n');
         }
         format!("{text}{CHECKSUM}{}\n", sha256(&text))
@@ -85,7 +99,7 @@ impl Expansion {
         let version = version.ok_or("this is not an expansion file, or it is truncated")?;
         let (body, checksum) =
             text.rsplit_once(CHECKSUM).ok_or("the file is truncated: it has no checksum")?;
-        if ![SCALAR_VERSION, VERSION].contains(&version) {
+        if ![SCALAR_VERSION, KIND_VERSION, VERSION].contains(&version) {
             return Err(format!(
                 "the file has format version {version:.20}, and this release reads versions up to {VERSION}"
             ));
@@ -95,15 +109,25 @@ impl Expansion {
         }
         let mut lines = body.lines();
         lines.next();
-        let kind =
-            if version == VERSION { field(&mut lines, "kind")? } else { ExpansionKind::Scalar };
+        let kind = if version == SCALAR_VERSION {
+            ExpansionKind::Scalar
+        } else {
+            field(&mut lines, "kind")?
+        };
+        let period = (version == VERSION).then(|| period(&mut lines)).transpose()?;
+        if period.map_or(kind == ExpansionKind::Charged, |_| kind.has_distances()) {
+            return Err(format!("the file is corrupt: version {version} has no kind {kind}"));
+        }
         let name: String = field(&mut lines, "lattice")?;
-        let lattice = LatticeSummary::new(
+        let mut lattice = LatticeSummary::new(
             &name,
             field(&mut lines, "dimension")?,
             field(&mut lines, "coordination")?,
             field(&mut lines, "bipartite")?,
         );
+        if let Some(period) = period {
+            lattice = lattice.with_time(period);
+        }
         let fingerprint = field(&mut lines, "bonds")?;
         let order: usize = field(&mut lines, "order")?;
         let shard = field(&mut lines, "shard")?;
@@ -113,7 +137,8 @@ impl Expansion {
             .collect();
         let count: usize = field(&mut lines, "terms")?;
         let read = |line| {
-            term(line, kind, order.min(MAX_ORDER))
+            let parse = if period.is_some() { term_with_time } else { term };
+            parse(line, kind, order.min(MAX_ORDER))
                 .ok_or_else(|| format!("the term {line:.60?} is malformed"))
         };
         let terms: Terms = lines.map(read).collect::<Parsed<_>>()?;
@@ -128,6 +153,15 @@ fn field<T: FromStr>(lines: &mut Lines, key: &str) -> Parsed<T> {
     let value =
         lines.next().and_then(|line| line.strip_prefix(key)?.strip_prefix(' ')?.parse().ok());
     value.ok_or(format!("the {key:?} line is missing or malformed"))
+}
+
+fn period(lines: &mut Lines) -> Parsed<Option<usize>> {
+    let text: String = field(lines, "nt")?;
+    match text.parse() {
+        Ok(period @ 2..=Lattice::MAX_PERIOD) => Ok(Some(period)),
+        _ if text == INFINITE => Ok(None),
+        _ => Err("the \"nt\" line is malformed".into()),
+    }
 }
 
 /// The position of a cumulant that a diagram of this kind and order can have.
@@ -164,10 +198,27 @@ fn term(line: &str, kind: ExpansionKind, order: usize) -> Option<(Vertices, Vec<
         }
         cumulants.extend(std::iter::repeat_n(cumulant, exponent.into()));
     }
-    let vertices = Vertices { ends, product: Product::checked(&cumulants)? };
+    let vertices = Vertices { ends, ..Vertices::of_block_sum(Product::checked(&cumulants)?) };
     let degrees = || vertices.all().map(|cumulant| kind.indexing().degree(cumulant));
     let (edges, highest) = (vertices.edges(kind.indexing()), degrees().max()?);
-    let most = if kind.indexing() == Indexing::Scalar { 1 } else { MAX_COEFFICIENTS };
+    let has_loops = kind.indexing() == Indexing::Vector && kind != ExpansionKind::Charged;
+    let most = if has_loops { MAX_COEFFICIENTS } else { 1 };
     let is_diagram = degrees().sum::<usize>() % 2 == 0 && (highest..=order).contains(&edges);
     (is_diagram && coefficients.len() <= most).then_some((vertices, coefficients))
+}
+
+fn term_with_time(
+    line: &str,
+    kind: ExpansionKind,
+    order: usize,
+) -> Option<(Vertices, Vec<BigRational>)> {
+    let (line, counts) = line.split_once(" @ ")?;
+    let ((vertices, coefficients), (lines, mixed)) =
+        (term(line, kind, order)?, counts.split_once(' ')?);
+    let time = TimeLines { lines: lines.parse().ok()?, mixed: mixed.parse().ok()? };
+    let most_mixed = if kind == ExpansionKind::Charged { time.lines } else { 0 };
+    let fits = usize::from(time.lines) <= vertices.edges(kind.indexing())
+        && time.mixed <= most_mixed
+        && time.mixed.is_multiple_of(2);
+    fits.then_some((Vertices { time, ..vertices }, coefficients))
 }

@@ -8,6 +8,7 @@ use num_rational::BigRational;
 use super::product::Product;
 use super::renormalise::{Held, Renormalisation};
 use super::series::{Cumulants, Term};
+use super::time_weight::TimeWeights;
 use crate::algebra::{Polynomial, factorial};
 
 /// The number of components of a field that has a site measure, and so the order of its cumulants.
@@ -51,6 +52,9 @@ pub(crate) struct Hopping {
     pub terms: Vec<Term>,
     /// Σ_x |x|² ∂²Φ / ∂M̃_l(0) ∂M̃_m(x), if the expansion has distances.
     pub spans: Vec<Span>,
+    pub weights: TimeWeights,
+    /// How many inputs describe a time bond: none, c, or c and s.
+    pub time_inputs: usize,
     /// Whether the terms are those of the block sum Φ, and not those of W itself.
     pub is_block_sum: bool,
 }
@@ -67,24 +71,43 @@ impl Hopping {
             product,
             edges: product.cumulants().sum::<usize>() / 2,
             coefficient,
+            weight: None,
         };
         let terms = terms.into_iter().map(term).collect();
-        Self { lattice, order, components: Components::ONE, terms, spans: Vec::new(), is_block_sum }
+        let (components, spans, weights) = (Components::ONE, Vec::new(), TimeWeights::default());
+        Self { lattice, order, components, terms, spans, weights, time_inputs: 0, is_block_sum }
     }
 
     /// The terms of W or Φ up to a lower order.
     pub fn truncated(&self, order: usize) -> Self {
         let terms = self.terms.iter().filter(|term| term.edges <= order).cloned().collect();
-        Self { lattice: self.lattice.clone(), order, terms, spans: Vec::new(), ..*self }
+        Self {
+            lattice: self.lattice.clone(),
+            order,
+            terms,
+            spans: Vec::new(),
+            weights: self.weights.clone(),
+            ..*self
+        }
     }
 
     pub fn indexing(&self) -> Indexing {
         self.components.indexing()
     }
 
-    pub fn renormalisation<'a, N>(
+    /// z times `factor`, where each time bond counts as c.
+    pub fn coordination<N: Number>(&self, time: &[N], factor: &N) -> N {
+        let z = self.lattice.coordination as i64;
+        match time.first() {
+            Some(c) => factor.times(&c.times(&c.integer(2)).plus(&c.integer(z - 2))),
+            None => factor.times(&factor.integer(z)),
+        }
+    }
+
+    pub fn renormalisation<'a, N: Number>(
         &'a self,
         kappa: &'a N,
+        time: &[N],
         held: Held<'a, N>,
     ) -> Renormalisation<'a, N> {
         Renormalisation {
@@ -92,13 +115,14 @@ impl Hopping {
             indexing: self.indexing(),
             order: self.order,
             kappa,
+            weights: self.weights.at(time),
             held,
         }
     }
 
     /// \[δ^r\] W(δκ) for r = 0 … R, at cumulants that are themselves series in δ.
-    pub fn series<N: Number>(&self, kappa: &N, cumulants: &Cumulants<N>) -> Vec<N> {
-        let renormalisation = self.renormalisation(kappa, Held::Source);
+    pub fn series<N: Number>(&self, kappa: &N, time: &[N], cumulants: &Cumulants<N>) -> Vec<N> {
+        let renormalisation = self.renormalisation(kappa, time, Held::Source);
         match self.is_block_sum {
             true => renormalisation.series(cumulants),
             false => renormalisation.plain_series(cumulants),
@@ -107,17 +131,22 @@ impl Hopping {
 
     /// The coefficient of κⁿ in −Γ at fixed ⟨φ⟩, for n ≥ 2, from M₂, M₃, … and 1/M₂.
     /// Entries 0 and 1 are zero, here and in `cumulants`. The terms must be those of Φ.
-    pub fn fluctuations<N: Number>(&self, cumulants: &[N], inverse_variance: &N) -> Vec<N> {
+    pub fn fluctuations<N: Number>(
+        &self,
+        time: &[N],
+        cumulants: &[N],
+        inverse_variance: &N,
+    ) -> Vec<N> {
         let cumulants: Vec<Vec<N>> = cumulants.iter().map(|each| vec![each.clone()]).collect();
         let one = inverse_variance.integer(1);
-        self.renormalisation(&one, Held::Field(inverse_variance)).series(&cumulants)
+        self.renormalisation(&one, time, Held::Field(inverse_variance)).series(&cumulants)
     }
 
     /// a_0 … a_R at the given M_0 … M_R of one component.
     pub fn coefficients<N: Number>(&self, cumulants: impl Iterator<Item = N>) -> Vec<N> {
         let cumulants: Vec<Vec<N>> =
             cumulants.take(self.order + 1).map(|cumulant| vec![cumulant]).collect();
-        self.series(&cumulants[0][0].integer(1), &cumulants)
+        self.series(&cumulants[0][0].integer(1), &[], &cumulants)
     }
 
     pub fn polynomials(&self) -> Vec<Polynomial> {

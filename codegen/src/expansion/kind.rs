@@ -26,14 +26,17 @@ pub enum ExpansionKind {
     ScalarPairs,
     /// The same for [`Vector`](Self::Vector).
     VectorPairs,
+    /// Two components in a field, with a chemical potential. It takes a lattice
+    /// [with a time axis](Lattice::with_time), as the first two kinds also can.
+    Charged,
 }
 
 use ExpansionKind::*;
 
 impl ExpansionKind {
-    const ALL: [Self; 6] = [Scalar, Vector, ZeroField, TwoPoint, ScalarPairs, VectorPairs];
+    const ALL: [Self; 7] = [Scalar, Vector, ZeroField, TwoPoint, ScalarPairs, VectorPairs, Charged];
 
-    /// `scalar`, `vector`, `zero-field`, `two-point`, `scalar-pairs` or `vector-pairs`.
+    /// `scalar`, `vector`, `zero-field`, `two-point`, `scalar-pairs`, `vector-pairs` or `charged`.
     pub fn name(self) -> &'static str {
         match self {
             Scalar => "scalar",
@@ -42,12 +45,17 @@ impl ExpansionKind {
             TwoPoint => "two-point",
             ScalarPairs => "scalar-pairs",
             VectorPairs => "vector-pairs",
+            Charged => "charged",
         }
     }
 
     /// The kind that a model's evaluator and potential take.
     pub fn of_model(model: &Model) -> Self {
-        if model.components() == 1 { Scalar } else { Vector }
+        match model.components() {
+            1 => Scalar,
+            _ if model.layout().has_mu() => Charged,
+            _ => Vector,
+        }
     }
 
     /// The kind that gives a model's μ₂ at any source.
@@ -76,6 +84,8 @@ impl ExpansionKind {
     pub fn max_order(self, lattice: &Lattice) -> usize {
         let (bipartite, other) = match self {
             Scalar => return lattice.max_order(),
+            Charged => return lattice.limit_with_time(13, 11),
+            Vector if lattice.summary().has_time() => return lattice.limit_with_time(15, 12),
             Vector => (17, 14),
             ZeroField => (22, 16),
             TwoPoint => (24, 18),
@@ -85,9 +95,16 @@ impl ExpansionKind {
         lattice.max_order().min(if lattice.summary().is_bipartite { bipartite } else { other })
     }
 
-    /// Refuses an order outside 1 … [`max_order`](Self::max_order), and pairs on a lattice without positions.
+    /// Refuses an order outside 1 … [`max_order`](Self::max_order), and a lattice that lacks the
+    /// positions or the time axis that the kind takes.
     pub fn check(self, lattice: &Lattice, order: usize) -> Result<()> {
+        let has_time = lattice.summary().has_time();
+        if (self == Charged && !has_time) || (self.has_distances() && has_time) {
+            let need = if has_time { "no" } else { "a" };
+            return Err(Error::InvalidInput(format!("the kind {self} takes {need} time axis")));
+        }
         let purpose = match self {
+            Charged => "two components",
             Scalar => return lattice.check_order(order),
             Vector => "a vector field in a source",
             ZeroField => "chi4 of a vector field",
@@ -98,15 +115,26 @@ impl ExpansionKind {
         if self.has_all_pairs() { lattice.check_positions() } else { Ok(()) }
     }
 
-    /// About how many orders higher a scalar expansion of the same cost is.
-    pub(super) fn handicap(self) -> usize {
+    /// The lattice, with an infinite time if this kind takes a time axis and it has none.
+    #[doc(hidden)]
+    pub fn lattice_for(self, lattice: &Lattice) -> Result<Lattice> {
         match self {
-            Scalar => 0,
-            TwoPoint => 1,
-            ZeroField => 2,
-            Vector | ScalarPairs => 4,
-            VectorPairs => 6,
+            Charged => lattice.with_time(lattice.summary().period()),
+            _ => Ok(lattice.clone()),
         }
+    }
+
+    /// About how many orders higher a scalar expansion of the same cost is.
+    pub(super) fn handicap(self, lattice: &Lattice) -> usize {
+        let of_time = if lattice.summary().has_time() { 4 } else { 0 };
+        of_time
+            + match self {
+                Scalar => 0,
+                TwoPoint => 1,
+                ZeroField => 2,
+                Vector | ScalarPairs => 4,
+                VectorPairs | Charged => 6,
+            }
     }
 
     pub(crate) fn indexing(self) -> Indexing {
@@ -118,7 +146,7 @@ impl ExpansionKind {
         match self {
             ZeroField => Some(4),
             TwoPoint => Some(2),
-            Scalar | Vector | ScalarPairs | VectorPairs => None,
+            Scalar | Vector | ScalarPairs | VectorPairs | Charged => None,
         }
     }
 
@@ -127,7 +155,7 @@ impl ExpansionKind {
     }
 
     pub(super) fn has_distances(self) -> bool {
-        !matches!(self, Scalar | Vector)
+        !matches!(self, Scalar | Vector | Charged)
     }
 
     /// The digest that ties an expansion of this kind to its lattice.

@@ -1,7 +1,9 @@
 //! The exact hopping expansion of a lattice, W = ln Z / N = Σ κⁿ a_n(M₁, M₂, …), for any model.
 
 mod cache;
+mod charge;
 mod colouring;
+mod edge;
 mod file;
 mod hopping;
 mod kind;
@@ -14,6 +16,7 @@ mod series;
 mod shard;
 mod specialise;
 mod sum;
+mod time_weight;
 mod walk;
 
 use std::sync::Arc;
@@ -32,7 +35,7 @@ use sum::Terms;
 
 use crate::algebra::Polynomial;
 use crate::error::{Error, Result, check_order};
-use crate::lattice::Lattice;
+use crate::lattice::{Lattice, describe};
 
 /// Past this order the multiplied-out a_n take minutes, and nothing else needs them.
 const MAX_POLYNOMIAL_ORDER: usize = 16;
@@ -127,6 +130,7 @@ impl Expansion {
                 .zip(&part.blocks)
                 .for_each(|(total, &count)| *total = total.saturating_add(count));
         }
+        terms.retain(|_, sum| !sum::cancels(first.kind, sum));
         if let Some(missing) = seen.iter().position(|&seen| !seen) {
             return refuse(format!("shard {}/{} is missing", missing + 1, seen.len()));
         }
@@ -169,7 +173,11 @@ impl Expansion {
     pub fn restricted(&self, lattice: &Lattice, order: usize) -> Result<Self> {
         lattice.check_order(order)?;
         self.check_serves(self.kind)?;
-        if self.fingerprint != self.kind.fingerprint(lattice) || self.order() < order {
+        let time = |summary: &LatticeSummary| (summary.has_time(), summary.period_within(order));
+        if self.fingerprint != self.kind.fingerprint(lattice)
+            || self.order() < order
+            || time(&self.lattice) != time(lattice.summary())
+        {
             return Err(Error::InvalidInput(format!(
                 "{self} does not match order {order} on the {lattice}"
             )));
@@ -206,7 +214,6 @@ impl std::fmt::Display for Expansion {
         if self.shard != Shard::WHOLE {
             write!(out, "shard {} of ", self.shard)?;
         }
-        let LatticeSummary { name, dimension, .. } = self.lattice();
         let kind = if self.kind == ExpansionKind::Scalar {
             String::new()
         } else {
@@ -214,8 +221,9 @@ impl std::fmt::Display for Expansion {
         };
         write!(
             out,
-            "the order-{}{kind} expansion of the {dimension}D {name} lattice (bonds {})",
+            "the order-{}{kind} expansion of the {} (bonds {})",
             self.order(),
+            describe(self.lattice()),
             self.fingerprint
         )
     }

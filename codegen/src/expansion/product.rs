@@ -97,11 +97,20 @@ pub(crate) struct Vertices {
     pub ends: [u8; 2],
     /// The cumulants of all the others.
     pub product: Product,
+    pub time: TimeLines,
+}
+
+/// The lines of a diagram that run along time. They give it the factor c^(lines − mixed) s^mixed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TimeLines {
+    pub lines: u8,
+    /// Those that join φ₁ to φ₂: an even number.
+    pub mixed: u8,
 }
 
 impl Vertices {
     pub fn of_block_sum(product: Product) -> Self {
-        Self { ends: [0, 0], product }
+        Self { ends: [0, 0], product, time: TimeLines::default() }
     }
 
     pub fn has_ends(&self) -> bool {

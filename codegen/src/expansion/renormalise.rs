@@ -36,14 +36,17 @@ pub(crate) struct Renormalisation<'a, N> {
     pub indexing: Indexing,
     pub order: usize,
     pub kappa: &'a N,
+    /// The values of the terms' weights.
+    pub weights: Vec<N>,
     pub held: Held<'a, N>,
 }
 
 impl<N: Number> Renormalisation<'_, N> {
     /// M₀ plus the sum of the terms.
     pub fn plain_series(&self, cumulants: &Cumulants<N>) -> Vec<N> {
-        let mut series =
-            TermSum::new(self.kappa, cumulants, self.indexing, self.order).total(self.terms);
+        let mut series = TermSum::new(self.kappa, cumulants, self.indexing, self.order)
+            .with_weights(&self.weights)
+            .total(self.terms);
         series.iter_mut().zip(&cumulants[0]).for_each(|(sum, bare)| sum.increase(bare));
         series
     }
@@ -55,7 +58,8 @@ impl<N: Number> Renormalisation<'_, N> {
         dressed[0].clear();
         let mut fields: Vec<Vec<N>> = vec![Vec::new(); indexing.count(steps)];
         for step in 1..=steps {
-            let mut sums = TermSum::new(self.kappa, &dressed, indexing, step);
+            let mut sums =
+                TermSum::new(self.kappa, &dressed, indexing, step).with_weights(&self.weights);
             for (l, field) in fields.iter_mut().enumerate().take(indexing.count(step)).skip(1) {
                 field.push(match (l, &self.held) {
                     (1, Held::Field(_)) => zero.clone(),

@@ -7,12 +7,14 @@ use rustc_hash::FxHashMap;
 
 use super::product::Product;
 
-/// coefficient × (δκ)^edges × product
+/// coefficient × weight × (δκ)^edges × product
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Term {
     pub product: Product,
     pub edges: usize,
     pub coefficient: BigRational,
+    /// With a time axis, the position of its [weight](super::time_weight).
+    pub weight: Option<usize>,
 }
 
 /// Each cumulant up to degree R, as a series in δ. Missing coefficients are zero.
@@ -60,6 +62,7 @@ pub(crate) struct TermSum<'a, N> {
     order: usize,
     zero: N,
     kappa_powers: Vec<N>,
+    weights: &'a [N],
     products: FxHashMap<Product, Vec<N>>,
     /// Products of the cumulants up to this one are shared; higher ones are factored out in turn.
     highest_shared: usize,
@@ -75,6 +78,7 @@ impl<'a, N: Number> TermSum<'a, N> {
             order,
             zero: kappa.integer(0),
             kappa_powers: kappa_powers.take(order + 1).collect(),
+            weights: &[],
             products: FxHashMap::from_iter([(Product::ONE, vec![kappa.integer(1)])]),
             // These give the fewest operations on the cubic lattice.
             highest_shared: indexing.count(match order {
@@ -83,6 +87,11 @@ impl<'a, N: Number> TermSum<'a, N> {
                 _ => 4,
             }) - 1,
         }
+    }
+
+    /// Gives the values of the weights, for terms that have them.
+    pub fn with_weights(self, weights: &'a [N]) -> Self {
+        Self { weights, ..self }
     }
 
     fn product(&mut self, product: Product) -> &[N] {
@@ -109,8 +118,11 @@ impl<'a, N: Number> TermSum<'a, N> {
             let k = highest(&group[0]);
             if k <= self.highest_shared {
                 for term in group {
-                    let factor =
+                    let mut factor =
                         [self.kappa_powers[term.edges].times(&self.zero.ratio(&term.coefficient))];
+                    if let Some(weight) = term.weight {
+                        factor[0].scale(&self.weights[weight]);
+                    }
                     add_series_product(
                         sum,
                         term.edges,
@@ -144,6 +156,7 @@ pub(crate) fn derivative(terms: &[Term], l: usize, order: usize) -> Vec<Term> {
         product: term.product.over(Product::power(l, 1)),
         edges: term.edges,
         coefficient: &term.coefficient * num_bigint::BigInt::from(term.product.exponent(l)),
+        weight: term.weight,
     };
     terms
         .iter()

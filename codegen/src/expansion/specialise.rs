@@ -12,7 +12,8 @@ use super::hopping::{Components, Hopping, Span};
 use super::kind::ExpansionKind;
 use super::product::{Product, Vertices};
 use super::series::Term;
-use crate::error::Result;
+use super::time_weight::TimeWeights;
+use crate::error::{Result, check_no_time};
 
 /// A polynomial at `x`, over `divisor`. It takes few greatest common divisors, which are slow.
 fn value(coefficients: &[BigRational], x: usize, divisor: BigInt) -> BigRational {
@@ -36,15 +37,27 @@ impl Expansion {
     fn converted(
         &self,
         convert: impl Fn(&Vertices, &[BigRational]) -> Option<(Vertices, BigRational)>,
+        weights: &mut TimeWeights,
     ) -> (Vec<Term>, Vec<Span>) {
-        let term = |(stored, coefficients): (&Vertices, &Vec<BigRational>)| {
-            let (vertices, coefficient) = convert(stored, coefficients)?;
-            let (product, edges) = (vertices.product, stored.edges(self.kind.indexing()));
-            (!coefficient.is_zero())
-                .then_some((vertices.ends, Term { product, edges, coefficient }))
-        };
+        let mut kept = Vec::new();
+        for (stored, coefficients) in self.terms.iter() {
+            let converted = convert(stored, coefficients).filter(|(_, value)| !value.is_zero());
+            kept.extend(
+                converted
+                    .map(|(vertices, value)| (vertices, stored.edges(self.kind.indexing()), value)),
+            );
+        }
         let (mut terms, mut spans) = (Vec::new(), Vec::<Span>::new());
-        for (ends, term) in self.terms.iter().filter_map(term) {
+        // The terms that differ only in their lines along time become one.
+        for alike in kept.chunk_by(|(a, ..), (b, ..)| (a.ends, a.product) == (b.ends, b.product)) {
+            let (Vertices { ends, product, .. }, edges, coefficient) = alike[0].clone();
+            let mut term = Term { product, edges, coefficient, weight: None };
+            if self.lattice.has_time() {
+                let polynomial: Vec<_> =
+                    alike.iter().map(|(key, _, value)| (key.time, value.clone())).collect();
+                let (coefficient, weight) = weights.add(&polynomial);
+                term = Term { coefficient, weight: Some(weight), ..term };
+            }
             match (ends.map(usize::from), spans.last_mut()) {
                 ([0, _], _) => terms.push(term),
                 (ends, Some(span)) if span.ends == ends => span.terms.push(term),
@@ -54,14 +67,22 @@ impl Expansion {
         (terms, spans)
     }
 
+    /// The model with the parameters that this lattice gives it.
+    pub(crate) fn fit(&self, model: &Model) -> Model {
+        model.with_time(self.lattice.has_time())
+    }
+
     /// The terms for a model in a field.
     pub(crate) fn hopping_of(&self, model: &Model) -> Result<Hopping> {
+        let model = &self.fit(model);
         model.check_has_source()?;
         self.check_serves(ExpansionKind::of_model(model))?;
         let (components, stored) = (Components(model.components()), self.kind.indexing());
-        let traces: Vec<BigInt> =
-            (0..=self.order / 2).map(|pairs| components.trace(pairs)).collect();
-        let (terms, spans) = self.converted(|vertices, coefficients| {
+        // With a charge, the lines across are not paired up, and the cumulants stand as they are.
+        let is_charged = self.kind == ExpansionKind::Charged;
+        let trace = |pairs| if is_charged { BigInt::one() } else { components.trace(pairs) };
+        let traces: Vec<BigInt> = (0..=self.order / 2).map(trace).collect();
+        let convert = |vertices: &Vertices, coefficients: &[BigRational]| {
             let pairs = vertices.all().map(|cumulant| stored.legs(cumulant).pairs);
             let divisor: BigInt =
                 pairs.filter(|&pairs| pairs > 0).map(|pairs| &traces[pairs]).product();
@@ -75,14 +96,30 @@ impl Expansion {
             };
             let ends = vertices.ends.map(|end| position(end.into()));
             let product = Product::of(vertices.product.cumulants().map(position));
-            Some((Vertices { ends, product }, value(coefficients, components.0 - 1, divisor)))
-        });
-        let (lattice, order) = (self.lattice.clone(), self.order);
-        Ok(Hopping { lattice, order, components, terms, spans, is_block_sum: true })
+            Some((
+                Vertices { ends, product, ..*vertices },
+                value(coefficients, components.0 - 1, divisor),
+            ))
+        };
+        let mut weights = TimeWeights::default();
+        let (terms, spans) = self.converted(convert, &mut weights);
+        let (lattice, order, time_inputs) =
+            (self.lattice.clone(), self.order, model.layout().time_count());
+        Ok(Hopping {
+            lattice,
+            order,
+            components,
+            terms,
+            spans,
+            weights,
+            time_inputs,
+            is_block_sum: true,
+        })
     }
 
-    /// The terms for any one component in a field.
+    /// The terms for any one component in a field, on a lattice with no time axis.
     pub(crate) fn hopping(&self) -> Result<Hopping> {
+        check_no_time(self.lattice.has_time(), "formulas and the trial term q|phi|^p")?;
         self.hopping_of(&Model::ising())
     }
 
@@ -92,10 +129,11 @@ impl Expansion {
         components: usize,
         sources: usize,
     ) -> (Vec<Term>, Vec<Span>) {
-        self.converted(|vertices, coefficients| {
+        let convert = |vertices: &Vertices, coefficients: &[BigRational]| {
             let legs: usize =
                 vertices.all().map(|cumulant| Indexing::Vector.legs(cumulant).along).sum();
             (legs <= sources).then(|| (*vertices, value(coefficients, components, BigInt::one())))
-        })
+        };
+        self.converted(convert, &mut TimeWeights::default())
     }
 }

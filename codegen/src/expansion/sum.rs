@@ -7,12 +7,13 @@ use std::sync::atomic::AtomicBool;
 
 use ethnum::U256;
 use lattice_lde_runtime::internal::parallel;
-use num_bigint::{BigInt, BigUint};
+use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
+use num_traits::Zero;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::colouring::Colouring;
+use super::colouring::{Colouring, Counter};
 use super::kind::ExpansionKind;
 use super::monomial::Monomial;
 use super::product::Vertices;
@@ -20,7 +21,7 @@ use super::repeats::Repeats;
 use super::shard::Shard;
 use super::walk::{Collector, Walk};
 use crate::algebra::factorial;
-use crate::diagrams::{Block, Embedder, Forest, Space};
+use crate::diagrams::{Block, Embedder, Forest, Space, TimeEmbedder};
 use crate::error::Result;
 use crate::lattice::Lattice;
 
@@ -36,67 +37,89 @@ pub(super) fn block_sum(
     progress: &(dyn Fn(f64) + Sync),
     cancel: &AtomicBool,
 ) -> Result<(Terms, Vec<u64>)> {
-    let space = &match kind.has_distances() {
-        true => Space::with_distances(lattice, order)?,
-        false => Space::new(lattice, order)?,
+    let seen = lattice.as_seen_at(order);
+    let summary = seen.summary();
+    let forest = Forest { max_edges: order, bipartite: summary.is_bipartite };
+    let walk = Walk { forest, shard, progress, cancel };
+    let space = match (summary.has_time(), kind.has_distances()) {
+        (true, _) => None,
+        (false, true) => Some(Space::with_distances(lattice, order)?),
+        (false, false) => Some(Space::new(lattice, order)?),
     };
-    let forest = Forest { max_edges: order, bipartite: lattice.summary().is_bipartite };
-    let walk = Walk { space, forest, shard, progress, cancel };
-    let mut scaled = BTreeMap::<Vertices, Vec<BigUint>>::new();
-    let mut add = |vertices: Vertices, amounts: &[U256]| {
+    let unit = space.as_ref().and_then(Space::unit);
+    let mut scaled = BTreeMap::<Vertices, Vec<BigInt>>::new();
+    let mut add = |vertices: Vertices, power: usize, amount: BigInt| {
         let sum = scaled.entry(vertices).or_default();
-        sum.resize(sum.len().max(amounts.len()), BigUint::ZERO);
-        for (total, amount) in sum.iter_mut().zip(amounts) {
-            *total += BigUint::from_bytes_le(&amount.to_le_bytes());
-        }
+        sum.resize(sum.len().max(power + 1), BigInt::ZERO);
+        sum[power] += amount;
     };
-    let blocks = if kind == ExpansionKind::Scalar {
-        let (parts, blocks) = walk.collect(|| Sum::new(order))?;
+    let blocks = if let (ExpansionKind::Scalar, Some(space)) = (kind, &space) {
+        let (parts, blocks) = walk.collect(|| Sum::new(space, order))?;
         for (monomial, amount) in parts.into_iter().flat_map(|part| part.terms) {
-            add(Vertices::of_block_sum(monomial.into()), &[amount]);
+            let amount = BigInt::from_bytes_le(Sign::Plus, &amount.to_le_bytes());
+            add(Vertices::of_block_sum(monomial.into()), 0, amount);
         }
         blocks
     } else {
+        let counter = || match &space {
+            Some(space) => Counter::Plain(Box::new(Embedder::new(space))),
+            None => Counter::InTime(TimeEmbedder::new(summary.dimension, summary.period(), order)),
+        };
         let (parts, blocks) =
-            walk.collect(|| Colouring::new(kind, order, space.unit().is_some()))?;
+            walk.collect(|| Colouring::new(kind, order, counter(), unit.is_some()))?;
         for (vertices, amounts) in parts.into_iter().flat_map(|part| part.sums) {
-            add(vertices, &amounts);
+            for (power, amount) in amounts.into_iter().enumerate() {
+                add(vertices, power, BigInt::from_signed_bytes_le(&amount.to_le_bytes()));
+            }
         }
         blocks
     };
+    scaled.retain(|_, sum| !cancels(kind, sum));
     let scales: Vec<BigInt> = (0..=order).map(|n| 2 * factorial(n)).collect();
-    let unscale = |(vertices, sum): (Vertices, Vec<BigUint>)| {
-        let unit = space.unit().filter(|_| vertices.has_ends()).unwrap_or(1);
+    let unscale = |(vertices, sum): (Vertices, Vec<BigInt>)| {
+        let unit = unit.filter(|_| vertices.has_ends()).unwrap_or(1);
         let scale = &scales[vertices.edges(kind.indexing())] * unit;
-        (
-            vertices,
-            sum.into_iter().map(|each| BigRational::new(each.into(), scale.clone())).collect(),
-        )
+        (vertices, sum.into_iter().map(|each| BigRational::new(each, scale.clone())).collect())
     };
     Ok((parallel(|| scaled.into_par_iter().map(unscale).collect()), blocks))
 }
 
+/// Whether the coefficients of a term have cancelled. They are then left out, so that merged shards
+/// give what a single run does.
+pub(super) fn cancels(kind: ExpansionKind, coefficients: &[impl Zero]) -> bool {
+    kind == ExpansionKind::Charged && coefficients.iter().all(Zero::is_zero)
+}
+
 /// The sum for one component, which needs only the degrees of the vertices.
-struct Sum {
+struct Sum<'a> {
+    embedder: Embedder<'a>,
     repeats: Repeats,
     terms: FxHashMap<Monomial, U256>,
 }
 
-impl Sum {
-    fn new(order: usize) -> Self {
-        Self { repeats: Repeats::new(order), terms: FxHashMap::default() }
+impl<'a> Sum<'a> {
+    fn new(space: &'a Space, order: usize) -> Self {
+        Self {
+            embedder: Embedder::new(space),
+            repeats: Repeats::new(order),
+            terms: FxHashMap::default(),
+        }
     }
 }
 
-impl Collector for Sum {
-    fn add(&mut self, block: &Block, embeddings: u128, _: &mut Embedder) -> Result<()> {
+impl Collector for Sum<'_> {
+    fn add(&mut self, block: &Block) -> Result<bool> {
+        let embeddings = self.embedder.count(block);
+        if embeddings == 0 {
+            return Ok(false);
+        }
         self.repeats.for_each(&block.graph, |monomial, orderings| {
             // Only the single edge has an automorphism that leaves every edge in place.
             debug_assert_eq!(2 * orderings % u128::from(block.automorphisms), 0);
             let diagrams = 2 * orderings / u128::from(block.automorphisms);
             *self.terms.entry(monomial).or_default() += U256::new(embeddings) * U256::new(diagrams);
         });
-        Ok(())
+        Ok(true)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Shares the blocks of one shard among the threads, and embeds each.
+//! Shares the blocks of one shard among the threads.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
@@ -6,7 +6,7 @@ use lattice_lde_runtime::internal::parallel;
 use rayon::prelude::*;
 
 use super::shard::Shard;
-use crate::diagrams::{Block, Embedder, Forest, Space};
+use crate::diagrams::{Block, Forest};
 use crate::error::{Error, Result};
 
 /// Blocks this many edges short of the order are the units of work: many enough to share evenly.
@@ -16,12 +16,11 @@ const MAX_SPLIT: usize = 20;
 
 /// What one thread adds its blocks to.
 pub(super) trait Collector: Send {
-    /// Adds the terms of a block that has this many embeddings.
-    fn add(&mut self, block: &Block, embeddings: u128, embedder: &mut Embedder) -> Result<()>;
+    /// Embeds a block and adds its terms. It tells whether the block fits on the lattice.
+    fn add(&mut self, block: &Block) -> Result<bool>;
 }
 
 pub(super) struct Walk<'a> {
-    pub space: &'a Space,
     pub forest: Forest,
     pub shard: Shard,
     pub progress: &'a (dyn Fn(f64) + Sync),
@@ -31,15 +30,14 @@ pub(super) struct Walk<'a> {
 impl Walk<'_> {
     /// A collector from each thread, and the number of blocks of each size that fit on the lattice.
     pub fn collect<C: Collector>(&self, new: impl Fn() -> C + Sync) -> Result<(Vec<C>, Vec<u64>)> {
-        let Self { space, forest, shard, progress, cancel } = *self;
+        let Self { forest, shard, progress, cancel } = *self;
         let order = forest.max_edges;
         let split = order.saturating_sub(SPLIT_DEPTH).min(MAX_SPLIT);
         let tasks: Vec<Block> =
             forest.blocks(split).into_iter().skip(shard.index - 1).step_by(shard.count).collect();
         let (started, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
         let work = |_| {
-            let (mut collector, mut embedder, mut blocks) =
-                (new(), Embedder::new(space), vec![0; order]);
+            let (mut collector, mut blocks) = (new(), vec![0; order]);
             while let Some(task) = tasks.get(started.fetch_add(1, Ordering::Relaxed)) {
                 let mut pending = vec![*task];
                 while let Some(block) = pending.pop() {
@@ -47,10 +45,8 @@ impl Walk<'_> {
                         return Err(Error::Cancelled);
                     }
                     // A block that does not fit on the lattice has no children that do.
-                    let embeddings = embedder.count(&block);
-                    if embeddings > 0 {
+                    if collector.add(&block)? {
                         blocks[block.edges - 1] += 1;
-                        collector.add(&block, embeddings, &mut embedder)?;
                         pending.extend(forest.children(&block, split + 1..=order));
                     }
                 }

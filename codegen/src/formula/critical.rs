@@ -11,7 +11,7 @@ use num_traits::{One, Zero};
 
 use super::{Formula, Symbol};
 use crate::algebra::{Polynomial, interpolate};
-use crate::error::{Error, Result, check_one_component, check_order};
+use crate::error::{Error, Result, check_order, check_plain_scalar};
 use crate::expansion::{Components, Expansion, Hopping};
 use crate::lattice::{Lattice, MAX_DIMENSION};
 use crate::program::joint_cumulants;
@@ -26,7 +26,7 @@ fn site_moments(
     couplings: Option<&[Exact]>,
     count: usize,
 ) -> Result<Vec<Polynomial>> {
-    check_one_component(model, "formulas")?;
+    check_plain_scalar(model, "formulas")?;
     let zero = Polynomial::default();
     let Some(couplings) = couplings else {
         let powers = model.terms().iter().map(|term| term.power());

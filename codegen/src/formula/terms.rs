@@ -4,7 +4,7 @@ use lattice_lde_runtime::{Field, Model, Number};
 
 use super::{Formula, Symbol};
 use crate::algebra::{Polynomial, factorial};
-use crate::error::{Result, check_one_component, check_order};
+use crate::error::{Result, check_order, check_plain_scalar};
 use crate::expansion::Expansion;
 use crate::program::{joint_cumulants, mixed_moments};
 
@@ -15,7 +15,7 @@ const MAX_TERM_ORDER: usize = 7;
 impl Formula {
     /// Refuses an order past the limit of [`Expansion::free_energy_terms`].
     pub fn check_order_of_terms(model: &Model, order: usize) -> Result<()> {
-        check_one_component(model, "formulas")?;
+        check_plain_scalar(model, "formulas")?;
         let degree = model.trial_powers().into_iter().max().unwrap_or(1);
         check_order(
             order,
@@ -47,7 +47,7 @@ impl Expansion {
         let moments = raw_moments(model, degree * hopping.order, &mut symbols);
         let mixed = mixed_moments(hopping.indexing(), moments, &perturbation, hopping.order);
         let cumulants = joint_cumulants(hopping.components, &mixed, 0);
-        let terms = hopping.series(&Polynomial::variable(0), &cumulants);
+        let terms = hopping.series(&Polynomial::variable(0), &[], &cumulants);
         let formula = |(n, term): (usize, &Polynomial)| Formula {
             numerator: term * term.ratio(&factorial(n).into()),
             denominator: term.integer(1),

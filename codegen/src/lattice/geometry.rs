@@ -257,6 +257,9 @@ impl Lattice {
     pub fn check_positions(&self) -> Result<(), Error> {
         match self.geometry() {
             Some(_) => Ok(()),
+            None if self.summary.has_time() => Err(Error::InvalidInput(format!(
+                "mu2 needs distances, and there are none on the {self}"
+            ))),
             None => Err(Error::InvalidInput(format!(
                 "mu2 needs distances, and the {self} has no positions: give `vectors` and \
                  `positions` in its file"

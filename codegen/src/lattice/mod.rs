@@ -6,6 +6,7 @@ mod geometry;
 mod loops;
 mod mirrors;
 mod places;
+mod time;
 mod triangles;
 mod validate;
 mod walks;
@@ -15,6 +16,7 @@ use lattice_lde_runtime::LatticeSummary;
 pub(crate) use ball::Ball;
 use geometry::Geometry;
 pub(crate) use places::Place;
+pub(crate) use time::describe_time;
 pub(crate) use triangles::Triangles;
 pub(crate) use walks::{RULER, Walks};
 
@@ -127,14 +129,18 @@ impl Lattice {
         &self.summary
     }
 
-    /// Whether this is the built-in hypercubic lattice of its dimension.
+    /// Whether this is the built-in hypercubic lattice of its dimension, with no time axis.
     pub fn is_hypercubic(&self) -> bool {
         Self::hypercubic(self.summary.dimension).is_ok_and(|built_in| built_in == *self)
     }
 
     /// The highest order to which this lattice can be expanded: 26 if it is bipartite and 18 if
-    /// not, but 12 if a site has more than 12 neighbours.
+    /// not, but 12 if a site has more than 12 neighbours. With a time axis it is 18, or 14 if N_t
+    /// is odd.
     pub fn max_order(&self) -> usize {
+        if self.summary.has_time() {
+            return self.limit_with_time(18, 14);
+        }
         match (self.summary.coordination, self.summary.is_bipartite) {
             (13.., _) => 12,
             (_, true) => MAX_ORDER,
@@ -215,8 +221,13 @@ impl Lattice {
 
 impl std::fmt::Display for Lattice {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "{}D {} lattice", self.summary.dimension, self.summary.name)
+        out.write_str(&describe(&self.summary))
     }
+}
+
+/// Such as "4D hypercubic lattice with nt = 6".
+pub(crate) fn describe(lattice: &LatticeSummary) -> String {
+    format!("{}D {} lattice{}", lattice.dimension, lattice.name, describe_time(lattice))
 }
 
 fn unit(axis: usize) -> Cell {

@@ -26,7 +26,7 @@ pub(crate) use lower::Listing;
 use symbol::Trace;
 use two_state::TwoState;
 
-use crate::error::{Result, check_one_component, check_order};
+use crate::error::{Result, check_order, check_plain_scalar};
 use crate::expansion::{Components, DiagramExpansion, Expansion, Hopping};
 
 /// A derivative gets no program of its own if running the free energy on jets takes more
@@ -62,7 +62,7 @@ fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
     let stages = |label| trace.begin_stage(label);
     let inputs = |derivatives| {
         let moments = hopping.indexing().count(potential::top_moment(hopping, derivatives));
-        trace.inputs(PotentialInputs::<()>::count(moments - 1))
+        trace.inputs(PotentialInputs::<()>::count(moments - 1, hopping.time_inputs))
     };
     let outputs = match function {
         Function::Potential => potential::potential(hopping, &inputs(0), &stages),
@@ -72,7 +72,7 @@ fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
         }
     };
     let fewest_inputs = match hopping.indexing() {
-        Indexing::Scalar => PotentialInputs::<()>::count(2),
+        Indexing::Scalar => PotentialInputs::<()>::count(2, hopping.time_inputs),
         Indexing::Vector => inputs(usize::from(function == Function::Source)).len(),
     };
     lower::lower(&trace.0.borrow(), &outputs, fewest_inputs)
@@ -180,7 +180,7 @@ fn mixed_moment_program(hopping: &Hopping) -> Program {
         (0..=order).map(|r| rest.by_ref().take(order + 1 - r).collect()).collect();
     let mut cumulants = joint_cumulants(Components::ONE, &mixed, 0);
     cumulants[0][0] = inputs[1];
-    let terms = hopping.series(&inputs[0], &cumulants);
+    let terms = hopping.series(&inputs[0], &[], &cumulants);
     lower::lower(&trace.0.borrow(), &terms, inputs.len()).program
 }
 
@@ -196,12 +196,12 @@ impl Expansion {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn interpreter(&self, model: &Model) -> Result<Evaluator> {
-        interpreter(model, self.hopping_of(model)?)
+        interpreter(&self.fit(model), self.hopping_of(model)?)
     }
 
     /// The effective potential of a model, without the cost of its [`interpreter`](Self::interpreter).
     pub fn potential(&self, model: &Model) -> Result<Potential> {
-        Ok(lazy_potential(model, self.hopping_of(model)?))
+        Ok(lazy_potential(&self.fit(model), self.hopping_of(model)?))
     }
 
     /// An evaluator for φ⁴ theory with q|φ|^p added to its trial action, up to order 9.
@@ -216,7 +216,7 @@ impl DiagramExpansion {
     /// An evaluator for a model, from the diagrams of up to `order` edges.
     pub fn interpreter(&self, model: &Model, order: usize) -> Result<Evaluator> {
         check_order(order, self.0.order, "these diagrams")?;
-        check_one_component(model, "these diagrams")?;
+        check_plain_scalar(model, "these diagrams")?;
         interpreter(model, self.0.truncated(order))
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn in_a_field<N: Number>(hopping: &Hopping, inputs: &[N], holds_field
     let (one, bare): (_, Vec<_>) =
         (inverse_jet.integer(1), jets.into_iter().map(|jet| vec![jet]).collect());
     let held = if holds_field { Held::Field(&inverse_jet) } else { Held::Source };
-    let dressed = hopping.renormalisation(&one, held).dressing(&bare, order - 1).dressed;
+    let dressed = hopping.renormalisation(&one, &[], held).dressing(&bare, order - 1).dressed;
     let mut series = sum_spans(&hopping.spans, &dressed, hopping.indexing(), order, inverse);
     if holds_field {
         // The jets are in −j, along which m changes by M₂.

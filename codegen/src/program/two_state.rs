@@ -29,6 +29,7 @@ pub(super) fn applies(model: &Model, hopping: &Hopping) -> bool {
     };
     matches!(model.field(), Field::Discrete(states) if is_ising(states))
         && model.trial_terms().len() == 1
+        && hopping.time_inputs == 0
         && hopping.order <= MAX_ORDER
 }
 
@@ -123,7 +124,7 @@ impl TwoState {
 
     /// The functionals at the inputs κ, j − J, ln I₀, t and s.
     pub fn evaluate<N: Number>(&self, functionals: &[Functional], inputs: &[N]) -> Vec<N> {
-        let inputs = Inputs::split(inputs, 1);
+        let inputs = Inputs::split(inputs, 1, 0);
         let [kappa, ln_i0, t, s] =
             [inputs.kappa, inputs.ln_i0(), inputs.mean(), &inputs.moments[2]].map(N::clone);
         let h = kappa.times(&t).times(&t.integer(self.coordination)).plus(&inputs.differences[0]);
