@@ -74,6 +74,12 @@ pub trait Calculation: Sync {
     #[doc(hidden)]
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>>;
 
+    /// The parameter that it is told to solve for.
+    #[doc(hidden)]
+    fn unknown(&self) -> Option<&str> {
+        None
+    }
+
     #[doc(hidden)]
     fn need(&self, _point: &Point) -> Need {
         Need::Engine

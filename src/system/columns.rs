@@ -61,11 +61,13 @@ impl<'a> Columns<'a> {
     /// Each parameter that is given has one value for all the points, or one for each. The others
     /// take their defaults. Nothing is expanded yet.
     pub fn new(system: &'a System, given: &[(&str, &'a [f64])], points: usize) -> Result<Self> {
+        let names: Vec<String> = given.iter().map(|(name, _)| name.trim().to_lowercase()).collect();
+        let system = system.serving(names.iter().map(String::as_str))?;
         let (model, layout) = (system.model(), system.model().layout());
         let (physical_names, trial_names) = (layout.physical_names(), layout.trial_names());
         let mut named = Vec::new();
-        for &(name, values) in given {
-            let name = name.trim().to_lowercase();
+        for (name, &(_, values)) in names.iter().zip(given) {
+            let name = system.spelling(name).to_string();
             check_name(model, &name, &[&physical_names[..], &trial_names].concat())?;
             let column = match values {
                 [value] => Column::Same(*value),
@@ -90,6 +92,11 @@ impl<'a> Columns<'a> {
         let defaults = trial_names.into_iter().zip(model.physical_trial(&physical));
         let trial = defaults.map(|(name, default)| find(name).unwrap_or(default)).collect();
         Ok(Self { system, physical, trial, points })
+    }
+
+    /// The system that evaluates them. It has a time axis if a parameter called for one.
+    pub fn system(&self) -> &'a System {
+        self.system
     }
 
     /// Evaluates a quantity on all cores, at one point for each of `results` from `first` on.

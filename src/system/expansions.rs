@@ -71,7 +71,9 @@ impl Expansions {
     /// The lattice of the file, if there is a file and its lattice is a built-in one.
     pub fn lattice(&self) -> Option<Lattice> {
         let (_, expansion) = self.0.file.as_ref()?;
-        find_lattice(&expansion.lattice().name, Some(expansion.lattice().dimension)).ok()
+        let summary = expansion.lattice();
+        let lattice = find_lattice(&summary.name, Some(summary.dimension)).ok()?;
+        if summary.has_time() { lattice.with_time(summary.period()).ok() } else { Some(lattice) }
     }
 
     /// The order of the file, if there is a file.
@@ -150,6 +152,10 @@ impl Expansions {
         kind: ExpansionKind,
         monitor: Monitor,
     ) -> Result<Expansion> {
+        let seen = lattice.as_seen_at(order);
+        if seen != *lattice {
+            return Ok(self.compute(&seen, order, kind, monitor)?.restricted(lattice, order)?);
+        }
         let mut known = lock(&self.0.known);
         for (its_lattice, expansion) in known.iter() {
             // Callers may save an expansion in a field, so it must be of the very kind.

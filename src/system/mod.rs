@@ -41,6 +41,7 @@ mod series_route;
 mod study;
 #[allow(clippy::module_inception, reason = "the file is named for its type")]
 mod system;
+mod time_axis;
 mod value;
 mod verify;
 
@@ -59,5 +60,5 @@ pub use report::{Message, Report};
 pub use row::{Cell, Row};
 pub use scan::Slices;
 pub use study::Study;
-pub use system::System;
+pub use system::{OrderRule, System};
 pub use value::Value;

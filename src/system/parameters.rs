@@ -57,6 +57,10 @@ fn insert<T>(entries: &mut Vec<(String, T)>, name: &str, value: T) {
 ///
 /// The built-in models have `kappa`, `source`, `alpha` and `g`, and the trial parameters `j`, `k`
 /// and `l`. φ⁴ also takes `q` and `p`, which add q|φ|^p to its trial action. Names ignore case.
+///
+/// On the hypercubic lattice, `anisotropy`, `mu` and `nt` give the calculation
+/// [a time axis](super::System::with_time). If the model has a parameter of its own by one of those
+/// names, write `time.anisotropy`, `time.mu` or `time.nt`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Parameters(Vec<(String, Exact)>);
 
@@ -79,6 +83,10 @@ impl Parameters {
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|(name, _)| name.as_str())
+    }
+
+    pub(super) fn entries(&self) -> impl Iterator<Item = (&str, &Exact)> {
+        self.0.iter().map(|(name, value)| (name.as_str(), value))
     }
 }
 

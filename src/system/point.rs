@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use lattice_lde_runtime::internal::{Layout, Role, check_normalisable};
+use lattice_lde_runtime::internal::{
+    Layout, Role, check_normalisable, check_time, exact_time_bond,
+};
 use lattice_lde_runtime::{Exact, Field, Model, PowerTrial, Real};
 
 use super::error::{Error, Result, refuse};
@@ -62,6 +64,12 @@ impl<'a> Point<'a> {
             given.get(name).is_some() || vary.iter().any(|v| v.trim().eq_ignore_ascii_case(name))
         };
         let has_power_term = widest.trial_names()[plain.roles().len()..].iter().any(is_named);
+        if system.lattice().summary().has_time()
+            && system.model().with_time(false) == *PHI4
+            && WITH_POWER_TERM.trial_names()[plain.roles().len()..].iter().any(is_named)
+        {
+            return refuse("the trial term q|phi|^p takes no time axis");
+        }
         let limit = PowerTrial::<f64>::MAX_ORDER;
         if has_power_term && system.order() > limit {
             return refuse(format!("the limit for the trial term q|phi|^p is order {limit}"));
@@ -106,6 +114,9 @@ impl<'a> Point<'a> {
             let couplings = layout.couplings(&names).join(", ");
             Error::from(error).about(format!("the couplings {couplings}"))
         })?;
+        if layout.time_count() > 0 {
+            check_time(&at_precision::<f64>(layout.time(&point.physical), 53))?;
+        }
         Ok(point)
     }
 
@@ -130,6 +141,17 @@ impl<'a> Point<'a> {
 
     pub(super) fn couplings(&self) -> &[Exact] {
         self.layout.couplings(&self.physical)
+    }
+
+    /// The couplings, and then any parameters of time.
+    pub(super) fn beside_kappa(&self) -> &[Exact] {
+        self.layout.beside_kappa(&self.physical)
+    }
+
+    /// Whether the coefficients of its series at zero field are fractions.
+    pub(super) fn has_rational_series(&self) -> bool {
+        self.system.model().has_rational_moments(self.couplings())
+            && exact_time_bond(self.layout.time(&self.physical)).is_some()
     }
 
     /// The trial parameters given, and otherwise their defaults.

@@ -103,14 +103,20 @@ impl Row {
         Self::default()
     }
 
-    /// The columns `lattice`, `dim` and `order`.
+    /// The columns `lattice`, `dim`, `nt` if there is a time axis, and `order`.
     pub fn of_lattice(lattice: &LatticeSummary, order: usize) -> Self {
         Self::new().with_lattice(lattice, order)
     }
 
     pub(super) fn with_lattice(self, lattice: &LatticeSummary, order: usize) -> Self {
         let row = self.with("lattice", lattice.name.as_str());
-        row.with("dim", lattice.dimension).with("order", order)
+        let row = row.with("dim", lattice.dimension);
+        let row = match lattice.period() {
+            Some(period) => row.with("nt", period),
+            None if lattice.has_time() => row.with("nt", "inf"),
+            None => row,
+        };
+        row.with("order", order)
     }
 
     /// The columns of its lattice, then `shard`, `blocks`, and `kind` unless it is scalar.

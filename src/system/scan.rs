@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use lattice_lde_runtime::Warning;
 use lattice_lde_runtime::internal::parallel;
 use rayon::prelude::*;
 
@@ -18,7 +19,7 @@ use super::system::System;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Slices {
-    /// κ, J and the other couplings.
+    /// κ, J, the other couplings, and any parameters of time.
     pub physical: Vec<f64>,
     /// The trial parameters.
     pub trial: Vec<f64>,
@@ -38,12 +39,15 @@ impl<'a> Runner<'a> {
 
     /// Makes what the points need, so that this long step has the monitor and all the cores.
     pub fn prepare<C: Calculation>(&self, calculation: &C, points: &[Point]) -> Result<()> {
+        let mut last = None;
         for point in points {
+            let is_new =
+                last.replace(point.system).is_none_or(|last| !std::ptr::eq(last, point.system));
             match calculation.need(point) {
                 Need::Engine => drop(Engine::double(point, self.monitor)?),
-                Need::Expansion => return point.system.expansion(self.monitor).map(drop),
-                Need::Potential => return point.system.estimator(self.monitor).map(drop),
-                Need::Nothing => {}
+                Need::Expansion if is_new => drop(point.system.expansion(self.monitor)?),
+                Need::Potential if is_new => drop(point.system.estimator(self.monitor)?),
+                Need::Expansion | Need::Potential | Need::Nothing => {}
             }
             calculation.prepare(point, self.monitor)?;
         }
@@ -63,6 +67,9 @@ impl<'a> Runner<'a> {
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
         self.monitor.report(Stage::Computing(self.total), done as f64 / self.total as f64);
         let mut answer = answer?;
+        let of_period = Warning::of_period(point.system.lattice().summary(), point.system.order());
+        let of_period = of_period.filter(|warning| !answer.warnings.contains(warning));
+        answer.warnings.extend(of_period);
         answer.warnings.extend(point.system.expansions().take_warnings());
         Ok(answer)
     }
@@ -76,7 +83,7 @@ impl System {
         parameters: &Parameters,
         precision: Precision,
     ) -> Result<Answer<C::Output>> {
-        let point = calculation.check(self, parameters)?;
+        let point = self.point(calculation, parameters)?;
         Runner::new(Monitor::new(), 1).answer(calculation, &point, precision)
     }
 
@@ -91,7 +98,7 @@ impl System {
         precision: Precision,
         monitor: Monitor,
     ) -> Result<Vec<Result<Answer<C::Output>>>> {
-        let points = cases.iter().map(|case| calculation.check(self, case));
+        let points = cases.iter().map(|case| self.point(calculation, case));
         let (points, runner) =
             (points.collect::<Result<Vec<_>>>()?, Runner::new(monitor, cases.len()));
         runner.prepare(calculation, &points)?;

@@ -1,7 +1,7 @@
 //! Where a system's series come from.
 //!
 //! One component takes ln Z, χ and χ₄ from its evaluator. A vector takes them from an expansion at
-//! zero field, which reaches much further. μ₂ always needs an expansion that has distances.
+//! zero field, which reaches much further, unless there is a time axis. μ₂ always needs an expansion that has distances.
 
 use lattice_lde_codegen::ExpansionKind;
 use lattice_lde_runtime::{BigRational, Exact, HoppingSeries, Series};
@@ -9,7 +9,7 @@ use lattice_lde_runtime::{BigRational, Exact, HoppingSeries, Series};
 use super::error::Result;
 use super::monitor::Monitor;
 use super::once::on_own_threads;
-use super::point::Point;
+use super::point::{Point, at_precision};
 use super::system::System;
 use super::value::Wide;
 
@@ -35,6 +35,7 @@ impl<'a> Route<'a> {
         let kind = match series {
             Series::Mu2 if !is_even || file_serves(pairs) => Some(pairs),
             Series::Mu2 => Some(at_zero_field),
+            _ if system.lattice().summary().has_time() => None,
             _ if !is_even || file_serves(ExpansionKind::of_model(model)) => None,
             _ if model.components() == 1 && !system.expansions().is_file() => None,
             _ => Some(at_zero_field),
@@ -86,7 +87,7 @@ impl<'a> Route<'a> {
     }
 
     pub fn precise(&self, point: &Point, bits: u32) -> Result<Vec<Wide>> {
-        let couplings = point.couplings_at(bits);
+        let couplings = at_precision(point.beside_kappa(), bits);
         Ok(match self.program(Monitor::new())? {
             Some(program) => program.coefficients(&couplings)?,
             None => self.system.precise(bits)?.series(self.series, &couplings)?,

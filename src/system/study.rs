@@ -1,6 +1,7 @@
 //! One calculation over every combination of systems, parameters and precisions.
 
-use lattice_lde_runtime::internal::parallel;
+use lattice_lde_codegen::ExpansionKind;
+use lattice_lde_runtime::internal::{TimeParameter, parallel};
 use rayon::prelude::*;
 
 use super::calculation::{Calculation, Need};
@@ -42,7 +43,8 @@ impl Cases {
     fn sort_for(&mut self, system: &System) {
         if let Self::Grid(grid) = self {
             let layout = widest_layout(system.model());
-            grid.sort(&[layout.physical_names(), layout.trial_names()].concat());
+            let of_time = TimeParameter::ALL.map(|each| [each.name(), each.full_name()]).concat();
+            grid.sort(&[layout.physical_names(), of_time, layout.trial_names()].concat());
         }
     }
 
@@ -54,9 +56,30 @@ impl Cases {
         index: usize,
     ) -> Result<Point<'a>> {
         match self {
-            Self::Grid(grid) => calculation.check(system, &grid.case(index)),
-            Self::Listed(cases) => calculation.check(system, &cases[index]),
+            Self::Grid(grid) => system.point(calculation, &grid.case(index)),
+            Self::Listed(cases) => system.point(calculation, &cases[index]),
         }
+    }
+
+    /// Checks every case, and gives the first one for each time axis that they call for.
+    fn check(&self, calculation: &impl Calculation, system: &System) -> Result<Vec<usize>> {
+        let time_of = |index| {
+            let lattice = self.point(calculation, system, index)?.system.lattice().summary();
+            Ok((lattice.has_time(), lattice.period()))
+        };
+        let (mut times, mut firsts) = (Vec::new(), Vec::new());
+        for first in (0..self.count()).step_by(JOBS_AT_ONCE) {
+            let some = (first..self.count().min(first + JOBS_AT_ONCE)).into_par_iter();
+            let found: Vec<Result<_>> = parallel(|| some.map(time_of).collect());
+            for (index, time) in (first..).zip(found) {
+                let time = time?;
+                if !times.contains(&time) {
+                    times.push(time);
+                    firsts.push(index);
+                }
+            }
+        }
+        Ok(firsts)
     }
 }
 
@@ -92,26 +115,26 @@ impl Study {
         let count = self.cases.count();
         let total = count.saturating_mul(self.precisions.len()).saturating_mul(self.systems.len());
         Self::check_size(total)?;
-        let mut are_expanded = Vec::new();
+        let (mut all_firsts, mut needed) = (Vec::new(), Vec::new());
         for system in &self.systems {
             self.cases.sort_for(system);
-            let check = |index| self.cases.point(calculation, system, index).err();
-            if let Some(error) = parallel(|| (0..count).into_par_iter().find_map_first(check)) {
-                return Err(error);
+            let firsts = self.cases.check(calculation, system)?;
+            for &index in &firsts {
+                let point = self.cases.point(calculation, system, index)?;
+                if is_expanded(calculation, &point)? {
+                    point.system.check_expansion()?;
+                    needed.push(point.system);
+                }
             }
-            let is_needed =
-                count > 0 && is_expanded(calculation, &self.cases.point(calculation, system, 0)?)?;
-            if is_needed {
-                system.check_expansion()?;
-            }
-            are_expanded.push(is_needed);
+            all_firsts.push(firsts);
         }
         // One expansion of each lattice, to its highest order, serves the lower ones.
         let mut expanded: Vec<&System> = Vec::new();
-        for (system, _) in self.systems.iter().zip(are_expanded).filter(|(_, is)| *is) {
+        for system in needed {
             let is_alike = |other: &&mut &System| {
                 other.lattice() == system.lattice()
-                    && other.model().indexing() == system.model().indexing()
+                    && ExpansionKind::of_model(other.model())
+                        == ExpansionKind::of_model(system.model())
                     && other.expansions().is_shared_with(system.expansions())
             };
             match expanded.iter_mut().find(is_alike) {
@@ -126,9 +149,11 @@ impl Study {
 
         let (runner, mut report) = (Runner::new(monitor, total), Gathering::new());
         // Each system is dropped when it is done, and its evaluator with it.
-        for system in std::mem::take(&mut self.systems).into_iter().filter(|_| total > 0) {
+        for (system, firsts) in std::mem::take(&mut self.systems).into_iter().zip(all_firsts) {
             self.cases.sort_for(&system);
-            runner.prepare(calculation, &[self.cases.point(calculation, &system, 0)?])?;
+            for index in firsts.into_iter().filter(|_| total > 0) {
+                runner.prepare(calculation, &[self.cases.point(calculation, &system, index)?])?;
+            }
             let jobs = count * self.precisions.len();
             for first in (0..jobs).step_by(JOBS_AT_ONCE) {
                 let run = |job| self.run_job(calculation, &system, &runner, job);

@@ -7,11 +7,12 @@ use lattice_lde_codegen::{Expansion, ExpansionKind, Formula, Lattice, find_latti
 use lattice_lde_runtime::internal::DoubleDouble;
 use lattice_lde_runtime::{Estimator, Evaluator, HoppingSeries, Model, PowerTrial};
 
-use super::error::Result;
+use super::error::{Result, refuse};
 use super::expansions::Expansions;
 use super::monitor::Monitor;
 use super::once::{Once, lock, on_own_threads};
 use super::row::Row;
+use super::time_axis::Variants;
 use super::value::Wide;
 
 /// A scan over precisions should not keep the constants of every one.
@@ -28,7 +29,11 @@ struct Made {
     power_trial: Once<PowerTrial>,
     critical_in_alpha: Once<Formula>,
     series: [Once<HoppingSeries>; SERIES_SLOTS],
+    variants: Variants,
 }
+
+/// What chooses a default order, such as [`EstimateState::default_order_of`](super::EstimateState).
+pub type OrderRule = fn(&Model, &Lattice, &Expansions) -> usize;
 
 /// A model on a lattice, to some order.
 ///
@@ -39,6 +44,7 @@ pub struct System {
     model: Model,
     lattice: Lattice,
     order: usize,
+    order_rule: Option<OrderRule>,
     expansions: Expansions,
     made: Arc<Made>,
 }
@@ -46,8 +52,14 @@ pub struct System {
 impl System {
     /// A system that uses the default cache.
     pub fn new(model: Model, lattice: Lattice, order: usize) -> Result<Self> {
-        lattice.check_order(order)?;
-        Ok(Self { model, lattice, order, expansions: Expansions::cached(), made: Arc::default() })
+        let model = model.with_time(lattice.summary().has_time());
+        match lattice.summary().has_time() {
+            true if model.components() == 0 => return refuse("saw takes no time axis"),
+            true => ExpansionKind::of_model(&model).check(&lattice, order)?,
+            false => lattice.check_order(order)?,
+        }
+        let (expansions, made) = (Expansions::cached(), Arc::default());
+        Ok(Self { model, lattice, order, order_rule: None, expansions, made })
     }
 
     /// A system from built-in names or TOML files, as `lde` takes them. Without a `dimension` it
@@ -61,8 +73,14 @@ impl System {
         Self::new(find_model(model)?, find_lattice(lattice, dimension)?, order)
     }
 
-    /// The same system with another source of expansions. A file must fit the lattice and order.
-    pub fn with_expansions(self, expansions: Expansions) -> Result<Self> {
+    /// The same system with another source of expansions. A file must fit the lattice and order. If
+    /// it has a time axis and the lattice has none, the system takes that of the file.
+    pub fn with_expansions(mut self, expansions: Expansions) -> Result<Self> {
+        if let Some(of_file) = expansions.lattice().filter(|lattice| lattice.summary().has_time())
+            && !self.lattice.summary().has_time()
+        {
+            self = self.with_time(of_file.summary().period())?;
+        }
         if let Some(kind) = expansions.kind() {
             expansions.of_file(&self.lattice, self.order, kind)?;
         }
@@ -73,6 +91,42 @@ impl System {
     pub fn with_order(&self, order: usize) -> Result<Self> {
         Self::new(self.model.clone(), self.lattice.clone(), order)?
             .with_expansions(self.expansions.clone())
+    }
+
+    /// The same system at the order that `rule` gives. With a time axis, it asks the rule again.
+    pub fn with_default_order(&self, rule: OrderRule) -> Result<Self> {
+        let system = self.with_order(rule(&self.model, &self.lattice, &self.expansions))?;
+        Ok(Self { order_rule: Some(rule), ..system })
+    }
+
+    /// The same system with a time of N_t = `period` sites, or an infinite one; see
+    /// [`Lattice::with_time`]. Its [`evaluator`](Self::evaluator) takes the anisotropy after the
+    /// couplings, and for two components then μ. A [`Calculation`](super::Calculation) needs no such
+    /// call: it is enough to give it `anisotropy`, `mu` or `nt`.
+    ///
+    /// ```
+    /// use lattice_lde::system::{FindCritical, Parameters, Precision, System};
+    ///
+    /// let bose_gas = System::named("phi4-o2", "hypercubic", Some(4), 5)?;
+    /// let at = Parameters::new().with("alpha", 4.5)?.with("g", 0.25)?;
+    /// let threshold = FindCritical::new().solve_for("mu");
+    /// let cold = bose_gas.run(&threshold, &at, Precision::DOUBLE)?.value.to_f64();
+    /// let hot = bose_gas.with_time(Some(2))?.run(&threshold, &at, Precision::DOUBLE)?.value.to_f64();
+    /// assert!((cold - 1.144).abs() < 1e-3 && hot > cold);
+    /// # Ok::<(), lattice_lde::system::Error>(())
+    /// ```
+    pub fn with_time(&self, period: Option<usize>) -> Result<Self> {
+        let lattice = self.lattice.with_time(period)?;
+        let order = match self.order_rule {
+            Some(rule) => rule(&self.model, &lattice, &self.expansions),
+            None => self.order,
+        };
+        let system = Self::new(self.model.clone(), lattice, order)?;
+        Self { order_rule: self.order_rule, ..system }.with_expansions(self.expansions.clone())
+    }
+
+    pub(super) fn variants(&self) -> &Variants {
+        &self.made.variants
     }
 
     /// The model.
@@ -95,7 +149,8 @@ impl System {
         &self.expansions
     }
 
-    /// The columns `model`, `components` unless there is one, `lattice`, `dim` and `order`.
+    /// The columns `model`, `components` unless there is one, `lattice`, `dim`, `nt` if there is a
+    /// time axis, and `order`.
     pub fn row(&self) -> Row {
         let mut row = Row::new().with("model", self.model.name());
         if self.model.components() != 1 {

@@ -2,18 +2,19 @@
 
 use lattice_lde_codegen::Formula;
 use lattice_lde_runtime::internal::{Layout, check_symmetric};
-use lattice_lde_runtime::{Critical, Model, Transition};
+use lattice_lde_runtime::{Critical, Model, Term, Transition};
 
 use super::vary::Vary;
 use crate::system::calculation::{Answer, Calculation};
 use crate::system::engine::Engine;
-use crate::system::error::Result;
+use crate::system::error::{Result, refuse};
 use crate::system::monitor::Monitor;
 use crate::system::parameters::Parameters;
-use crate::system::point::Point;
+use crate::system::point::{Point, check_name};
 use crate::system::precision::Precision;
 use crate::system::row::Row;
 use crate::system::system::System;
+use crate::system::time_axis::PERIOD;
 use crate::system::value::{Value, Working};
 use crate::system::verify::{Numerical, verified};
 
@@ -22,11 +23,12 @@ const MAX_ORDER_OF_UNASKED_FORMULA: usize = 12;
 
 /// Finds where the symmetric state loses its stability.
 ///
-/// It solves for κ. It solves for the coupling of φ² instead, unless that is given, if κ is given
-/// or if that coupling has no default.
+/// Unless it is [told otherwise](Self::solve_for), it solves for κ. It solves for the coupling of φ²
+/// instead, unless that is given, if κ is given or if that coupling has no default.
 #[derive(Clone, Debug, Default)]
 pub struct FindCritical {
     vary: Vary,
+    unknown: Option<String>,
     has_latex: bool,
 }
 
@@ -44,8 +46,27 @@ pub struct CriticalPoint {
     pub transition: Transition,
 }
 
-/// The position among the physical parameters of the one to solve for.
-fn unknown(model: &Model, given: &Parameters) -> usize {
+/// The position among the physical parameters of the one that is named to be solved for.
+fn named_unknown(system: &System, name: &str) -> Result<usize> {
+    let (model, name) = (system.model(), system.spelling(name));
+    let is_odd = |term: &Term| term.coupling() == name && term.power() % 2 == 1;
+    if model.terms().iter().any(is_odd) {
+        return refuse(format!(
+            "{name} has no critical value: it breaks the symmetry unless it is 0"
+        ));
+    }
+    let names = model.layout().physical_names();
+    if PERIOD.contains(&name) && !names.contains(&name) {
+        return refuse(
+            "nt has no critical value, since it is a whole number: list several, and solve for another parameter",
+        );
+    }
+    check_name(model, name, &names)?;
+    Ok(names.iter().position(|known| *known == name).unwrap_or_default())
+}
+
+/// The position of the one to solve for, if none is named.
+fn default_unknown(model: &Model, given: &Parameters) -> usize {
     let (layout, terms) = (model.layout(), model.terms());
     let has_kappa = given.get(layout.physical_names()[Layout::KAPPA]).is_some();
     match terms.iter().position(|term| term.power() == 2) {
@@ -75,6 +96,11 @@ impl FindCritical {
     /// Sets the trial parameters that relax, which can change the order of the transition.
     pub fn vary(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         Self { vary: Vary::new(names), ..self }
+    }
+
+    /// Names the parameter to solve for: `kappa`, an even coupling, `anisotropy` or `mu`.
+    pub fn solve_for(self, name: &str) -> Self {
+        Self { unknown: Some(name.trim().to_lowercase()), ..self }
     }
 
     /// Whether a table gets the exact form in LaTeX too.
@@ -112,7 +138,7 @@ fn exact_form(point: &Point) -> Result<Option<Formula>> {
         return Ok(None);
     }
     let evaluator = system.evaluator(Monitor::new())?;
-    if let Some(fraction) = evaluator.exact_critical_kappa(point.couplings())? {
+    if let Some(fraction) = evaluator.exact_critical_kappa(point.beside_kappa())? {
         return Ok(Some(fraction.into()));
     }
     let has_formula = system.order() <= MAX_ORDER_OF_UNASKED_FORMULA
@@ -142,10 +168,18 @@ impl Calculation for FindCritical {
     type Output = CriticalPoint;
 
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
-        let point = Point::physical(system, given, Some(unknown(system.model(), given)))?;
+        let unknown = match &self.unknown {
+            Some(name) => named_unknown(system, name)?,
+            None => default_unknown(system.model(), given),
+        };
+        let point = Point::physical(system, given, Some(unknown))?;
         let varied = self.vary.positions(&point)?;
         check_symmetric(system.model(), &point.physical_at::<f64>(53), &varied)?;
         Ok(point)
+    }
+
+    fn unknown(&self) -> Option<&str> {
+        self.unknown.as_deref()
     }
 
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<CriticalPoint>> {

@@ -53,6 +53,9 @@ impl Calculation for CriticalFormula {
     type Output = Formula;
 
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
+        if system.lattice().summary().has_time() {
+            return refuse("formulas take no time axis");
+        }
         if self.in_dimension && (!system.lattice().is_hypercubic() || system.expansions().is_file())
         {
             return refuse("a formula in d takes the hypercubic lattice, and no expansion file");

@@ -14,7 +14,8 @@ use crate::system::precision::Precision;
 use crate::system::row::Row;
 use crate::system::system::System;
 
-/// Estimates the model's own f, ⟨φ⟩, χ, energy, specific heat and ξ, and names its phase.
+/// Estimates the model's own f, ⟨φ⟩, χ, energy, specific heat and ξ, and names its phase. With a time
+/// axis there is no ξ, and two components get the density and the cost of the phase.
 ///
 /// It needs order 6 or more. Its errors are far above rounding, so it works in `f64` at any
 /// [`Precision`].
@@ -33,6 +34,11 @@ use crate::system::system::System;
 #[derive(Clone, Copy, Debug)]
 pub struct EstimateState;
 
+/// The first order, or the second if an odd N_t brings odd loops within the first.
+fn order_with_time(lattice: &Lattice, [bipartite, other]: [usize; 2]) -> usize {
+    if lattice.as_seen_at(bipartite).summary().is_bipartite { bipartite } else { other }
+}
+
 impl EstimateState {
     /// A high order at which an estimate on this lattice takes at most a second, for one component
     /// and with nothing in the cache. If the expansions come from a file, it is that file's order.
@@ -41,6 +47,7 @@ impl EstimateState {
             return order;
         }
         match (lattice.summary().coordination, lattice.summary().is_bipartite) {
+            _ if lattice.summary().has_time() => order_with_time(lattice, [14, 12]),
             (13.., _) => 12,
             (_, true) => 18,
             (9.., false) => 14,
@@ -52,6 +59,8 @@ impl EstimateState {
     pub fn default_order_of(model: &Model, lattice: &Lattice, expansions: &Expansions) -> usize {
         match (model.components(), expansions.order()) {
             (1, _) | (_, Some(_)) => Self::default_order(lattice, expansions),
+            (2, _) if lattice.summary().has_time() => 10,
+            _ if lattice.summary().has_time() => order_with_time(lattice, [12, 10]),
             _ if lattice.summary().is_bipartite => 14,
             _ => 11,
         }
@@ -73,7 +82,11 @@ impl Calculation for EstimateState {
     fn answer(&self, point: &Point, _precision: Precision) -> Result<Answer<Estimation>> {
         let result = point.system.estimator(Monitor::new())?.estimate(&point.physical_at(53))?;
         let mut warnings = result.warnings.clone();
-        if result.xi.is_none() && point.system.lattice().check_positions().is_err() {
+        let lattice = point.system.lattice();
+        if result.xi.is_none()
+            && !lattice.summary().has_time()
+            && lattice.check_positions().is_err()
+        {
             warnings.push(Warning::NoPositions("xi"));
         }
         Ok(Answer { warnings, result })
@@ -89,6 +102,13 @@ impl Calculation for EstimateState {
             row = row.with_estimate(name, "error", estimate);
         }
         let row = row.with("phase", found.phase.to_string()).with("warnings", found.tags());
-        vec![row.with_estimate("xi", "error", found.xi)]
+        if !found.has_time() {
+            return vec![row.with_estimate("xi", "error", found.xi)];
+        }
+        let mut row = row;
+        for (name, estimate) in found.charge_values() {
+            row = row.with_estimate(name, "error", estimate);
+        }
+        vec![row]
     }
 }

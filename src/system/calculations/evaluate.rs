@@ -29,19 +29,27 @@ pub struct Evaluation {
     pub phi: Value,
     /// The susceptibility χ.
     pub chi: Value,
+    /// The density −∂f/∂μ, if there is a chemical potential. The terms do not have it.
+    pub density: Option<Value>,
 }
 
 impl Evaluation {
     fn new<T: Working>([f, phi, chi]: [&T; 3]) -> Self {
-        Self { f: Value::new(f), phi: Value::new(phi), chi: Value::new(chi) }
+        Self { f: Value::new(f), phi: Value::new(phi), chi: Value::new(chi), density: None }
     }
 
     fn numbers(&mut self) -> Vec<(&str, &mut Value)> {
-        vec![("f", &mut self.f), ("phi", &mut self.phi), ("chi", &mut self.chi)]
+        let mut numbers = vec![("f", &mut self.f), ("phi", &mut self.phi), ("chi", &mut self.chi)];
+        numbers.extend(self.density.as_mut().map(|density| ("density", density)));
+        numbers
     }
 
     fn row(&self) -> Row {
-        Row::new().with("f", &self.f).with("phi", &self.phi).with("chi", &self.chi)
+        let row = Row::new().with("f", &self.f).with("phi", &self.phi).with("chi", &self.chi);
+        match &self.density {
+            Some(density) => row.with("density", density),
+            None => row,
+        }
     }
 }
 
@@ -49,9 +57,12 @@ impl Numerical for Evaluate {
     type Result = Evaluation;
 
     fn compute<T: Working>(&self, engine: &Engine<T>, point: &Point) -> Result<Answer<Evaluation>> {
-        let bits = engine.bits();
-        let values = engine.evaluate(&point.physical_at(bits), &point.trial_at(bits))?;
-        Ok(Evaluation::new(values.each_ref()).into())
+        let (physical, trial) = (point.physical_at(engine.bits()), point.trial_at(engine.bits()));
+        let mut found = Evaluation::new(engine.evaluate(&physical, &trial)?.each_ref());
+        if point.layout.has_mu() {
+            found.density = Some(Value::new(&engine.evaluator()?.density(&physical, &trial)?));
+        }
+        Ok(found.into())
     }
 
     fn numbers(result: &mut Evaluation) -> Vec<(&str, &mut Value)> {

@@ -122,6 +122,10 @@ impl Calculation for FitExponents {
         self.critical.check(system, given)
     }
 
+    fn unknown(&self) -> Option<&str> {
+        self.critical.unknown()
+    }
+
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<FittedExponents>> {
         verified(self, point, precision)
     }

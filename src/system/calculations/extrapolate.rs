@@ -3,10 +3,11 @@
 use lattice_lde_codegen::{Lattice, PowerSeries};
 use lattice_lde_runtime::internal::{
     Layout, Powers, SecondMoment, check_extrapolation, check_symmetric, extrapolate_model,
-    extrapolate_powers,
+    extrapolate_powers, lattice_at_long_range,
 };
 use lattice_lde_runtime::{
-    Bias, Estimates, Exact, Extrapolation, Method, Model, SequencePoint, Series, Warning,
+    Bias, Estimates, Exact, Extrapolation, LatticeSummary, Method, Model, SequencePoint, Series,
+    Warning,
 };
 
 use super::estimate::EstimateState;
@@ -97,9 +98,13 @@ fn shared_powers(all: &[&PowerSeries]) -> Result<Powers> {
     }
 }
 
-/// Whether the system can give an estimate at all.
-fn check_system(system: &System) -> Result<()> {
-    Ok(check_extrapolation(system.model(), system.lattice().summary(), system.order())?)
+/// The lattice whose critical point the series lead to, unless they cannot.
+fn critical_lattice(point: &Point) -> Result<LatticeSummary> {
+    let (model, order) = (point.system.model(), point.system.order());
+    let lattice = point.system.lattice().summary();
+    let lattice = lattice_at_long_range(model, lattice, &point.physical_at::<f64>(53), order)?;
+    check_extrapolation(model, &lattice, order)?;
+    Ok(lattice)
 }
 
 impl Extrapolate {
@@ -108,6 +113,9 @@ impl Extrapolate {
         let of_scalar = EstimateState::default_order(lattice, expansions);
         match (model.components(), expansions.order()) {
             (1, _) | (_, Some(_)) => of_scalar,
+            _ if lattice.summary().has_time() => {
+                EstimateState::default_order_of(model, lattice, expansions)
+            }
             _ => of_scalar.min(if lattice.summary().is_bipartite { 17 } else { 13 }),
         }
     }
@@ -217,7 +225,7 @@ impl Calculation for Extrapolate {
         let point = Point::physical(system, given, Some(Layout::KAPPA))?;
         point.check_zero_field()?;
         check_symmetric(system.model(), &point.physical_at::<f64>(53), &[])?;
-        if check_system(system).is_ok() {
+        if critical_lattice(&point).is_ok() {
             self.routes(&point).iter().try_for_each(Route::check)?;
         }
         Ok(point)
@@ -225,15 +233,11 @@ impl Calculation for Extrapolate {
 
     fn need(&self, point: &Point) -> Need {
         let has_evaluator = Route::new(point, Series::Chi).uses_evaluator();
-        if has_evaluator && check_system(point.system).is_ok() {
-            Need::Engine
-        } else {
-            Need::Nothing
-        }
+        if has_evaluator && critical_lattice(point).is_ok() { Need::Engine } else { Need::Nothing }
     }
 
     fn prepare(&self, point: &Point, monitor: Monitor) -> Result<()> {
-        if check_system(point.system).is_ok() {
+        if critical_lattice(point).is_ok() {
             for route in self.routes(point) {
                 route.program(monitor)?;
             }
@@ -243,7 +247,7 @@ impl Calculation for Extrapolate {
 
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Extrapolation>> {
         let (system, bits) = (point.system, precision.bits().max(MIN_BITS));
-        check_system(system)?;
+        let at_long_range = critical_lattice(point)?;
         let (routes, lattice) = (self.routes(point), system.lattice());
         let (chi4, chi) = (routes[0].precise(point, bits)?, routes[1].precise(point, bits)?);
         let mut second_moment = None;
@@ -252,14 +256,17 @@ impl Calculation for Extrapolate {
         }
         let found = extrapolate_model(
             system.model(),
-            lattice.summary(),
+            &at_long_range,
             [&chi, &chi4],
             second_moment,
             self.bias,
         );
         let mut answer = with_warnings(found?);
         if self.listing == Listing::Best && lattice.site_volume().is_none() {
-            answer.warnings.push(Warning::NoPositions("nu, eta or g4"));
+            answer.warnings.push(match lattice.summary().has_time() {
+                true => Warning::NoLength(vec!["nu", "eta", "g4"]),
+                false => Warning::NoPositions("nu, eta or g4"),
+            });
         }
         Ok(answer)
     }

@@ -8,7 +8,7 @@ use crate::system::engine::Engine;
 use crate::system::error::Result;
 use crate::system::monitor::Monitor;
 use crate::system::parameters::Parameters;
-use crate::system::point::Point;
+use crate::system::point::{Point, at_precision};
 use crate::system::precision::Precision;
 use crate::system::row::Row;
 use crate::system::series_route::Route;
@@ -29,11 +29,15 @@ impl ExpandSeries {
         bits: u32,
         series: impl FnOnce(&[T]) -> std::result::Result<Vec<T>, Error>,
     ) -> Result<Answer<Vec<Value>>> {
-        let (model, couplings) = (point.system.model(), point.couplings_at(bits));
-        let values = match (model.has_rational_moments(point.couplings()), self.0) {
+        let (model, couplings) = (point.system.model(), at_precision(point.beside_kappa(), bits));
+        let values = match (point.has_rational_series(), self.0) {
             (false, _) => series(&couplings)?,
             (true, Series::LnZ) if model.components() > 0 => {
-                vec![Moments::new(model, &couplings, 0)?.ln_normalisation().clone()]
+                vec![
+                    Moments::new(model, &point.couplings_at::<T>(bits), 0)?
+                        .ln_normalisation()
+                        .clone(),
+                ]
             }
             (true, _) => Vec::new(),
         };
@@ -84,7 +88,7 @@ impl Calculation for ExpandSeries {
 
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Vec<Value>>> {
         let mut answer = verified(self, point, precision)?;
-        if let Some(fractions) = Route::new(point, self.0).exact(point.couplings())? {
+        if let Some(fractions) = Route::new(point, self.0).exact(point.beside_kappa())? {
             let rest = fractions.into_iter().skip(answer.len());
             answer.result.extend(rest.map(|fraction| Value::exact(fraction, precision.bits())));
         }

@@ -57,6 +57,8 @@ pub struct State {
     pub energy: Value,
     /// −κ² d²f/dκ² of the optimised f.
     pub specific_heat: Value,
+    /// −df/dμ of the optimised f, if there is a chemical potential.
+    pub density: Option<Value>,
     /// The truncation estimate for f.
     pub error: Value,
     /// The nature of the point.
@@ -188,6 +190,7 @@ impl Solve {
             chi_diff: Value::new(&found.chi_diff),
             energy: Value::new(&found.energy),
             specific_heat: Value::new(&found.specific_heat),
+            density: found.density.as_ref().map(Value::new),
             error: Value::rounded(&found.error, ERROR_DIGITS),
             kind: found.kind,
             phi_fd: None,
@@ -236,6 +239,7 @@ impl Numerical for Solve {
             ("specific_heat", &mut state.specific_heat),
             ("error", &mut state.error),
         ]);
+        numbers.extend(state.density.as_mut().map(|density| ("density", density)));
         if let (Some(phi), Some(chi)) = (&mut state.phi_fd, &mut state.chi_fd) {
             numbers.extend([("phi_fd", phi), ("chi_fd", chi)]);
         }
@@ -296,6 +300,9 @@ impl Calculation for Solve {
             .with("specific_heat", &state.specific_heat)
             .with("error", &state.error)
             .with("kind", state.kind.to_string());
+        if let Some(density) = &state.density {
+            row = row.with("density", density);
+        }
         if let (Some(phi), Some(chi)) = (&state.phi_fd, &state.chi_fd) {
             row = row.with("phi_fd", phi).with("chi_fd", chi);
         }
