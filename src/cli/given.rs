@@ -18,7 +18,7 @@ struct Typed<'a> {
 
 /// The values of every parameter on the command line.
 pub fn grid(couplings: &CouplingOptions, trial: Option<&TrialOptions>) -> Result<Grid> {
-    let CouplingOptions { kappa, source, alpha, g, set } = couplings;
+    let CouplingOptions { kappa, source, alpha, g, anisotropy, mu, set } = couplings;
     let mut flags = vec![("kappa", kappa), ("source", source), ("alpha", alpha), ("g", g)];
     if let Some(TrialOptions { j, k, l, q, p }) = trial {
         flags.extend([("j", j), ("k", k), ("l", l), ("q", q), ("p", p)]);
@@ -27,6 +27,12 @@ pub fn grid(couplings: &CouplingOptions, trial: Option<&TrialOptions>) -> Result
     for (name, text) in flags {
         if let Some(text) = text {
             typed.push(Typed { name: name.into(), option: format!("--{name}"), text });
+        }
+    }
+    // Their full names keep these apart from a model's own parameters.
+    for (name, text) in [("anisotropy", anisotropy), ("mu", mu)] {
+        if let Some(text) = text {
+            typed.push(Typed { name: format!("time.{name}"), option: format!("--{name}"), text });
         }
     }
     for setting in set {

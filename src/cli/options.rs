@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 
 use crate::cli::failure::{Result, refuse};
 use crate::cli::table::Format;
+use crate::system::FindCritical;
 
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Lattice")]
@@ -17,8 +18,12 @@ pub struct LatticeOptions {
     /// The dimension, 1 to 6 [default: 3, or the lattice's own]
     #[arg(long, allow_hyphen_values = true)]
     pub dim: Option<String>,
+    /// Makes the last axis a periodic time of 2 to 1024 sites, or `inf`, on the hypercubic lattice
+    /// in 2 to 4 dimensions
+    #[arg(long, allow_hyphen_values = true)]
+    pub nt: Option<String>,
     /// The order R: up to 26 on a bipartite lattice, else 18, and 12 with over 12 neighbours.
-    /// A vector field goes to 17, or 22 for its series [default: 7]
+    /// A vector field goes to 17, or 22 for its series. A time axis has lower limits [default: 7]
     #[arg(long, allow_hyphen_values = true)]
     pub order: Option<String>,
 }
@@ -56,6 +61,12 @@ pub struct CouplingOptions {
     /// The coupling of phi^4 [default: 25]
     #[arg(long, allow_hyphen_values = true)]
     pub g: Option<String>,
+    /// The hopping along time over that along space [default: 1]
+    #[arg(long, allow_hyphen_values = true)]
+    pub anisotropy: Option<String>,
+    /// The chemical potential of two components, -20 to 20 [default: 0]
+    #[arg(long, allow_hyphen_values = true)]
+    pub mu: Option<String>,
     /// Any parameter by name, for a model from a file; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
@@ -101,6 +112,24 @@ pub enum QuantityName {
     F,
     Phi,
     Chi,
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Model")]
+pub struct UnknownOption {
+    /// The parameter to solve for: kappa, alpha or another even coupling, anisotropy or mu
+    #[arg(long = "for", value_name = "NAME")]
+    unknown: Option<String>,
+}
+
+impl UnknownOption {
+    pub fn name(&self) -> Option<&str> {
+        self.unknown.as_deref()
+    }
+
+    pub fn search(&self) -> FindCritical {
+        self.name().map_or(FindCritical::new(), |name| FindCritical::new().solve_for(name))
+    }
 }
 
 #[derive(Args, Clone, Debug)]

@@ -11,10 +11,12 @@ use crate::cli::terminal::{print_with, report};
 use crate::cli::wording::Options;
 
 impl StudyOptions {
-    /// Shows a report, with a panel for each of `fields` against the fastest-changing input.
-    /// Returns the exit status.
+    /// Shows a report, with a panel for each of `fields` that it has, against the fastest-changing
+    /// input. Returns the exit status.
     pub fn show<T>(&self, found: &Report<T>, fields: &[&str]) -> Result<u8> {
-        self.show_with(found, || plot::rows::panels(&found.rows, &found.varying, None, fields))
+        let mut fields = fields.to_vec();
+        fields.retain(|field| found.results.iter().any(|name| name == field));
+        self.show_with(found, || plot::rows::panels(&found.rows, &found.varying, None, &fields))
     }
 
     pub fn show_with<T>(

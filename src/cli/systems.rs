@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::Model;
-use crate::system::{Expansions, Study, System};
+use crate::system::{Expansions, OrderRule, Study, System};
 use lattice_lde_codegen::{
     Expansion, Lattice, MAX_DIMENSION, MAX_ORDER, find_lattice, find_model_with,
 };
@@ -14,6 +14,7 @@ use crate::cli::terminal::{report, with_progress};
 use crate::cli::values;
 
 const DEFAULT_ORDER: usize = 7;
+const INFINITE: [&str; 4] = ["inf", "infinite", "infinity", "∞"];
 
 /// A list of names, or one file whose name may hold a comma.
 fn items(text: &str) -> Vec<&str> {
@@ -46,10 +47,28 @@ impl LatticeOptions {
         let (mut lattices, highest) = (Vec::new(), self.orders()?.into_iter().max().unwrap_or(1));
         for name in items(self.lattice.as_deref().unwrap_or("hypercubic")) {
             for &dimension in &dimensions {
-                let lattice = find_lattice(name, dimension)?;
-                lattice.check_order(highest)?;
-                lattices.push(lattice);
+                for lattice in self.with_each_time(find_lattice(name, dimension)?)? {
+                    lattice.check_order(highest)?;
+                    lattices.push(lattice);
+                }
             }
+        }
+        Ok(lattices)
+    }
+
+    /// The lattice with each N_t, or as it is if none is given.
+    fn with_each_time(&self, lattice: Lattice) -> Result<Vec<Lattice>> {
+        let Some(text) = &self.nt else { return Ok(vec![lattice]) };
+        let mut lattices = Vec::new();
+        for item in text.split(',') {
+            if INFINITE.contains(&item.trim().to_lowercase().as_str()) {
+                lattices.push(lattice.with_time(None)?);
+                continue;
+            }
+            for period in values::integers("--nt", item, 2..=Lattice::MAX_PERIOD)? {
+                lattices.push(lattice.with_time(Some(period))?);
+            }
+            Study::check_size(lattices.len())?;
         }
         Ok(lattices)
     }
@@ -58,7 +77,7 @@ impl LatticeOptions {
     pub fn single(&self) -> Result<(Lattice, usize)> {
         match (&self.lattices()?[..], &self.orders()?[..]) {
             ([lattice], &[order]) => Ok((lattice.clone(), order)),
-            _ => refuse("this command takes a single lattice, dimension and order"),
+            _ => refuse("this command takes a single lattice, dimension, nt and order"),
         }
     }
 }
@@ -97,10 +116,7 @@ impl SystemOptions {
     }
 
     /// The same, with another order where none is given.
-    pub fn systems_or_at(
-        &self,
-        default_order: impl Fn(&Model, &Lattice, &Expansions) -> usize,
-    ) -> Result<Vec<System>> {
+    pub fn systems_or_at(&self, default_order: OrderRule) -> Result<Vec<System>> {
         let (models, orders) = (self.models()?, self.lattice.orders()?);
         let mut expansions =
             if self.no_cache { Expansions::uncached() } else { Expansions::cached() };
@@ -109,7 +125,7 @@ impl SystemOptions {
         }
         // A file for a built-in lattice need not have the lattice named again.
         let lattices = match (expansions.lattice(), &self.lattice.lattice, &self.lattice.dim) {
-            (Some(lattice), None, None) => vec![lattice],
+            (Some(lattice), None, None) => self.lattice.with_each_time(lattice)?,
             _ => self.lattice.lattices()?,
         };
         Study::check_size(
@@ -119,12 +135,14 @@ impl SystemOptions {
         for model in &models {
             for lattice in &lattices {
                 for &order in &orders {
-                    let order = match self.lattice.order {
-                        Some(_) => order,
-                        None => default_order(model, lattice, &expansions),
-                    };
-                    let system = System::new(model.clone(), lattice.clone(), order)?;
-                    systems.push(system.with_expansions(expansions.clone())?);
+                    // Every file reaches order 1.
+                    let given = self.lattice.order.as_ref().map(|_| order);
+                    let system = System::new(model.clone(), lattice.clone(), given.unwrap_or(1))?;
+                    let system = system.with_expansions(expansions.clone())?;
+                    systems.push(match given {
+                        Some(_) => system,
+                        None => system.with_default_order(default_order)?,
+                    });
                 }
             }
         }

@@ -1,28 +1,32 @@
 //! `lde critical`
 
-use crate::system::{CriticalFormula, FindCritical};
+use crate::system::CriticalFormula;
 use clap::Args;
 
 use crate::cli::failure::{Result, refuse};
-use crate::cli::options::{StudyOptions, VaryOption};
+use crate::cli::options::{StudyOptions, UnknownOption, VaryOption};
 
 /// The critical point, and its exact form where it has one
 #[derive(Args, Debug)]
 #[command(
-    after_help = "It solves for kappa, but for alpha if --kappa is given or the model has no default alpha (phi4).
+    after_help = "Without --for it solves for kappa, but for alpha if --kappa is given or the model has no default alpha (phi4).
 --dim d leaves the dimension as a symbol, and --alpha alpha does so for alpha in spin1.
 
 Examples:
   lde critical --model ising,spin1,phi4
   lde critical --model ising --dim 2,3,4 --order 1..7 --plot kappa.svg
   lde critical --model ising --dim d --order 1..5 --latex
-  lde critical --model phi4 --alpha -1.2 --g 1.1 --order 9"
+  lde critical --model phi4 --alpha -1.2 --g 1.1 --order 9
+  lde critical --model phi4-o2 --dim 4 --alpha 4.5 --g 0.25 --order 9 --for mu
+  lde critical --model xy --dim 4 --order 9 --mu 0..1.5:16 --nt 2,3,4,inf --plot phases.svg"
 )]
 pub struct Critical {
     #[command(flatten)]
     study: StudyOptions,
+    #[command(flatten)]
+    unknown: UnknownOption,
     /// Add the exact form in LaTeX
-    #[arg(long)]
+    #[arg(long, help_heading = "Output")]
     latex: bool,
     #[command(flatten)]
     vary: VaryOption,
@@ -50,6 +54,9 @@ impl Critical {
             (true, false) => CriticalFormula::IN_DIMENSION,
             (true, true) => CriticalFormula::IN_BOTH,
         };
+        if self.unknown.name().is_some_and(|name| !name.trim().eq_ignore_ascii_case("kappa")) {
+            return refuse("a formula is that of kappa, so --for can name nothing else");
+        }
         if study.output.plot.is_some() {
             return refuse("--plot needs numbers, not a formula");
         }
@@ -66,7 +73,7 @@ impl Critical {
     }
 
     fn run_with_numbers(&self) -> Result<u8> {
-        let calculation = FindCritical::new().vary(&self.vary.vary).latex(self.latex);
+        let calculation = self.unknown.search().vary(&self.vary.vary).latex(self.latex);
         let found = self.study.run(&calculation, None)?;
         let results = found.results.iter().map(String::as_str);
         self.study.show(&found, &results.filter(|name| name.ends_with("_c")).collect::<Vec<_>>())

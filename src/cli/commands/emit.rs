@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::system::{Row, System};
 use clap::Args;
-use lattice_lde_codegen::{Builder, Source, Statistics, write_atomically};
+use lattice_lde_codegen::{Builder, ExpansionKind, Source, Statistics, write_atomically};
 
 use crate::cli::failure::Result;
 use crate::cli::options::{FormatOption, SystemOptions, check_writable};
@@ -19,7 +19,8 @@ use crate::cli::terminal::{print, print_beside};
 
 Examples:
   lde emit --model phi4 --lattice bcc --order 5 --out src/lde.rs
-  lde emit --model phi4 --stats"
+  lde emit --model phi4 --stats
+  lde emit --model xy --nt inf --order 5    # with the anisotropy and mu as parameters"
 )]
 pub struct Emit {
     #[command(flatten)]
@@ -44,7 +45,7 @@ impl Emit {
         if !self.trial.is_empty() {
             builder = builder.trial(&self.trial);
         }
-        for system in distinct(systems, System::model) {
+        for system in distinct(systems, |system| system.model().with_time(false)) {
             builder = builder.model(system.model().clone());
         }
         for system in distinct(systems, System::lattice) {
@@ -68,7 +69,9 @@ impl Emit {
         }
         let mut highest = systems;
         highest.retain(|system| Some(&system.order()) == orders.iter().max());
-        for system in distinct(&highest, |system| (system.lattice(), system.model().indexing())) {
+        for system in
+            distinct(&highest, |system| (system.lattice(), ExpansionKind::of_model(system.model())))
+        {
             builder = builder.expansion(expansion(system)?);
         }
         Ok(builder.generate()?)

@@ -21,15 +21,17 @@ use crate::cli::values;
 Examples:
   lde expand --dim 3 --order 20 --out cubic20.lde
   lde expand --dim 3 --order 24 --shard 7/64 --out part7.lde
-  lde expand --kind zero-field --order 19 --out vectors19.lde")]
+  lde expand --kind zero-field --order 19 --out vectors19.lde
+  lde expand --kind charged --dim 4 --nt 6 --order 12 --out warm12.lde")]
 pub struct Expand {
     #[command(flatten)]
     lattice: LatticeOptions,
     /// scalar (one component), vector (any number, in a field), zero-field (the series of any
-    /// even action), two-point (those without chi4), scalar-pairs or vector-pairs (mu2 in a field)
+    /// even action), two-point (those without chi4), scalar-pairs or vector-pairs (mu2 in a field),
+    /// or charged (two components with a time axis)
     #[arg(long, default_value = "scalar")]
     kind: String,
-    /// The same as --kind vector, if there is more than one
+    /// The same as --kind vector, if there is more than one; with --nt, two are --kind charged
     #[arg(long, conflicts_with = "kind", allow_hyphen_values = true)]
     components: Option<String>,
     /// Do only share I of N, counting from 1; `lde merge` joins them
@@ -74,11 +76,14 @@ impl Expand {
     pub fn run(&self) -> Result<u8> {
         let ((lattice, order), shard) = (self.lattice.single()?, self.shard.parse::<Shard>()?);
         let mut kind: ExpansionKind = self.kind.parse()?;
-        if let Some(text) = &self.components
-            && values::integers("--components", text, 1..=Model::MAX_COMPONENTS)? != [1]
-        {
-            kind = ExpansionKind::Vector;
+        if let Some(text) = &self.components {
+            kind = match values::integers("--components", text, 1..=Model::MAX_COMPONENTS)?[..] {
+                [1] => ExpansionKind::Scalar,
+                [2] if lattice.summary().has_time() => ExpansionKind::Charged,
+                _ => ExpansionKind::Vector,
+            };
         }
+        let lattice = kind.lattice_for(&lattice)?;
         self.destination.write(|| {
             let progress = Progress::new(format!("expanding to order {order}"));
             let (note, never) = (|fraction| progress.set(fraction), AtomicBool::new(false));

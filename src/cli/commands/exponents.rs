@@ -1,10 +1,10 @@
 //! `lde exponents`
 
-use crate::system::{FindCritical, FitExponents};
+use crate::system::FitExponents;
 use clap::Args;
 
 use crate::cli::failure::Result;
-use crate::cli::options::{StudyOptions, VaryOption};
+use crate::cli::options::{StudyOptions, UnknownOption, VaryOption};
 use crate::cli::values;
 
 /// beta, gamma and delta of the order-R approximation, fitted to its solutions
@@ -21,6 +21,8 @@ pub struct Exponents {
     #[command(flatten)]
     study: StudyOptions,
     #[command(flatten)]
+    unknown: UnknownOption,
+    #[command(flatten)]
     vary: VaryOption,
     /// The largest |kappa/kappa_c - 1| in the fits, which span two decades
     #[arg(long, default_value = "1e-20", allow_hyphen_values = true)]
@@ -31,7 +33,7 @@ impl Exponents {
     pub fn run(&self) -> Result<u8> {
         let window = values::real("--window", &self.window)?;
         let calculation =
-            FitExponents::new(FindCritical::new().vary(&self.vary.vary)).window(window);
+            FitExponents::new(self.unknown.search().vary(&self.vary.vary)).window(window);
         self.study.show(&self.study.run(&calculation, None)?, &["beta", "gamma", "delta"])
     }
 }

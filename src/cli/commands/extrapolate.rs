@@ -27,7 +27,7 @@ Examples:
 )]
 pub struct Extrapolate {
     /// Analyse the coefficients in this list, table or polynomial as chi, in place of a model's
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["model", "components", "lattice", "dim", "expansion", "kappa", "source", "alpha", "g", "set"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["model", "components", "lattice", "dim", "nt", "expansion", "kappa", "source", "alpha", "g", "anisotropy", "mu", "set"])]
     series: Option<PathBuf>,
     /// The coefficients of chi4 that go with --series, for beta and delta
     #[arg(long, value_name = "FILE", requires = "series")]

@@ -98,7 +98,7 @@ impl Solve {
         if let Some(text) = &self.epsilon {
             settings = settings.finite_differences(values::real("--epsilon", text)?);
         }
-        let fields = ["phi", "j", "chi", "chi_diff", "f", "specific_heat"];
+        let fields = ["density", "phi", "j", "chi", "chi_diff", "f", "specific_heat"];
         study.show(&study.run(&settings, Some(trial))?, &fields)
     }
 }

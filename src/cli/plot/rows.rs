@@ -18,6 +18,9 @@ fn symbol(field: &str) -> &str {
         "kappa_c" => "critical κ",
         "alpha" => "α",
         "alpha_c" => "critical α",
+        "mu" => "μ",
+        "mu_c" => "critical μ",
+        "anisotropy_c" => "critical anisotropy",
         "source" => "J",
         "phi" => "⟨φ⟩",
         "chi" => "χ (explicit)",
@@ -59,6 +62,8 @@ struct Abscissa<'a> {
     is_logarithmic: bool,
     /// The value from which the others are counted, if they are too close for short labels.
     origin: Option<&'a Value>,
+    /// N_t is drawn as the temperature 1/N_t, on which an infinite time has a place.
+    is_period: bool,
 }
 
 impl<'a> Abscissa<'a> {
@@ -76,13 +81,16 @@ impl<'a> Abscissa<'a> {
         };
         // Evenly spaced values stay so, however near to zero they start.
         let is_logarithmic = least > 0.0 && most > LOGARITHMIC_SPAN * least && middle <= 0.1 * most;
-        Self { column, is_logarithmic, origin }
+        let is_count = |row: &Row| matches!(row.get(column), Cell::Integer(_) | Cell::Text(_));
+        let is_period = column == "nt" && rows.iter().all(is_count);
+        Self { column, is_logarithmic: is_logarithmic && !is_period, origin, is_period }
     }
 
     fn label(&self) -> String {
         let name = symbol(self.column);
         match self.origin {
             Some(origin) => format!("{name} − {name}₀, with {name}₀ ≈ {}", origin.to_decimal(12)),
+            None if self.is_period => "temperature 1/nt".into(),
             None if self.is_logarithmic => format!("log₁₀ {name}"),
             None => name.into(),
         }
@@ -91,6 +99,7 @@ impl<'a> Abscissa<'a> {
     fn of(&self, row: &Row) -> Option<f64> {
         match (row.get(self.column), self.origin) {
             (Cell::Real(value), Some(origin)) => Some(value.distance_from(origin)),
+            (cell, _) if self.is_period => Some(cell.to_f64().map_or(0.0, f64::recip)),
             (cell, _) if self.is_logarithmic => cell.to_f64().map(f64::log10),
             (cell, _) => cell.to_f64(),
         }
@@ -123,11 +132,11 @@ pub fn panels(rows: &[Row], varying: &[String], x: Option<&str>, fields: &[&str]
         }
         groups[position].1.push(row);
     }
-    let fixed = ["model", "lattice", "dim", "order"]
+    let fixed = ["model", "lattice", "dim", "nt", "order"]
         .into_iter()
-        .filter(|name| Row::is_constant(rows, name));
+        .filter(|name| Row::is_constant(rows, name) && *rows[0].get(name) != Cell::Missing);
     let title = fixed.map(|name| {
-        if matches!(name, "dim" | "order") {
+        if matches!(name, "dim" | "nt" | "order") {
             setting(&rows[0], name)
         } else {
             rows[0].get(name).text(6)
