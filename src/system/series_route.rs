@@ -1,7 +1,8 @@
 //! Where a system's series come from.
 //!
 //! One component takes ln Z, χ and χ₄ from its evaluator. A vector takes them from an expansion at
-//! zero field, which reaches much further, unless there is a time axis. μ₂ always needs an expansion that has distances.
+//! zero field, which reaches much further, unless there is a time axis. Walks have no evaluator, and
+//! then take them from the expansion of a vector. μ₂ always needs an expansion that has distances.
 
 use lattice_lde_codegen::ExpansionKind;
 use lattice_lde_runtime::{BigRational, Exact, HoppingSeries, Series};
@@ -10,7 +11,7 @@ use super::error::Result;
 use super::monitor::Monitor;
 use super::once::on_own_threads;
 use super::point::{Point, at_precision};
-use super::system::System;
+use super::system::{SeriesSlot, System};
 use super::value::Wide;
 
 /// The way to one series of one system.
@@ -35,7 +36,9 @@ impl<'a> Route<'a> {
         let kind = match series {
             Series::Mu2 if !is_even || file_serves(pairs) => Some(pairs),
             Series::Mu2 => Some(at_zero_field),
-            _ if system.lattice().summary().has_time() => None,
+            _ if system.lattice().summary().has_time() => {
+                (model.components() == 0).then_some(ExpansionKind::Vector)
+            }
             _ if !is_even || file_serves(ExpansionKind::of_model(model)) => None,
             _ if model.components() == 1 && !system.expansions().is_file() => None,
             _ => Some(at_zero_field),
@@ -68,12 +71,12 @@ impl<'a> Route<'a> {
     pub fn program(&self, monitor: Monitor) -> Result<Option<HoppingSeries>> {
         let Self { system, series, order, kind: Some(kind) } = *self else { return Ok(None) };
         let slot = match series {
-            Series::LnZ => 0,
-            Series::Chi => 1,
-            Series::Chi4 => 2,
-            _ if order < system.order() => 3,
-            _ if kind == ExpansionKind::TwoPoint => 4,
-            _ => 5,
+            Series::LnZ => SeriesSlot::LnZ,
+            Series::Chi => SeriesSlot::Chi,
+            Series::Chi4 => SeriesSlot::Chi4,
+            _ if order < system.order() => SeriesSlot::ShortMu2,
+            _ if kind == ExpansionKind::TwoPoint => SeriesSlot::Mu2,
+            _ => SeriesSlot::Mu2InAField,
         };
         let make = || {
             let (source, lattice) = (system.expansions(), system.lattice());

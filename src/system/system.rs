@@ -7,7 +7,7 @@ use lattice_lde_codegen::{Expansion, ExpansionKind, Formula, Lattice, find_latti
 use lattice_lde_runtime::internal::DoubleDouble;
 use lattice_lde_runtime::{Estimator, Evaluator, HoppingSeries, Model, PowerTrial};
 
-use super::error::{Result, refuse};
+use super::error::Result;
 use super::expansions::Expansions;
 use super::monitor::Monitor;
 use super::once::{Once, lock, on_own_threads};
@@ -17,8 +17,21 @@ use super::value::Wide;
 
 /// A scan over precisions should not keep the constants of every one.
 const MAX_KEPT_PRECISIONS: usize = 8;
-/// One for each series, one for μ₂ of an action that is not even, and one for a shorter μ₂.
-const SERIES_SLOTS: usize = 6;
+
+/// The programs of series that a system keeps.
+#[derive(Clone, Copy)]
+pub(super) enum SeriesSlot {
+    LnZ,
+    Chi,
+    Chi4,
+    Mu2,
+    /// μ₂ to less than the system's order.
+    ShortMu2,
+    /// μ₂ from an expansion with pairs.
+    Mu2InAField,
+}
+
+const SERIES_SLOTS: usize = SeriesSlot::Mu2InAField as usize + 1;
 
 #[derive(Debug, Default)]
 struct Made {
@@ -54,7 +67,6 @@ impl System {
     pub fn new(model: Model, lattice: Lattice, order: usize) -> Result<Self> {
         let model = model.with_time(lattice.summary().has_time());
         match lattice.summary().has_time() {
-            true if model.components() == 0 => return refuse("saw takes no time axis"),
             true => ExpansionKind::of_model(&model).check(&lattice, order)?,
             false => lattice.check_order(order)?,
         }
@@ -216,10 +228,10 @@ impl System {
     /// The program in one of the slots for series, which `make` gives the first time.
     pub(super) fn series_program(
         &self,
-        slot: usize,
+        slot: SeriesSlot,
         make: impl FnOnce() -> Result<HoppingSeries>,
     ) -> Result<HoppingSeries> {
-        self.made.series[slot].get(make)
+        self.made.series[slot as usize].get(make)
     }
 
     /// The order at which the pairs cost little beside the rest of an estimate.

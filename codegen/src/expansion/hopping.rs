@@ -11,7 +11,7 @@ use super::series::{Cumulants, Term};
 use super::time_weight::TimeWeights;
 use crate::algebra::{Polynomial, factorial};
 
-/// The number of components of a field that has a site measure, and so the order of its cumulants.
+/// The number of components of a field, and so the order of its cumulants. Walks have none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Components(pub usize);
 
@@ -25,7 +25,12 @@ impl Components {
     /// n (n + 2) …, with a factor for each pair of legs, where n = N − 1. The cumulant
     /// ∂^a (∇_T²)^b ln Z is this times the number that multiplies each pairing of its legs.
     pub fn trace(self, pairs: usize) -> BigInt {
-        (0..pairs).map(|pair| BigInt::from(self.0 - 1 + 2 * pair)).product()
+        (0..pairs).map(|pair| BigInt::from(self.across() + 2 * pair as i64)).product()
+    }
+
+    /// n = N − 1
+    pub fn across(self) -> i64 {
+        self.0 as i64 - 1
     }
 
     /// A moment or a cumulant over its coefficient in the generating function.

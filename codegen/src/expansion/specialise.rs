@@ -16,7 +16,7 @@ use super::time_weight::TimeWeights;
 use crate::error::{Result, check_no_time};
 
 /// A polynomial at `x`, over `divisor`. It takes few greatest common divisors, which are slow.
-fn value(coefficients: &[BigRational], x: usize, divisor: BigInt) -> BigRational {
+fn value(coefficients: &[BigRational], x: i64, divisor: BigInt) -> BigRational {
     if let ([only], true) = (coefficients, divisor.is_one()) {
         return only.clone();
     }
@@ -74,8 +74,13 @@ impl Expansion {
 
     /// The terms for a model in a field.
     pub(crate) fn hopping_of(&self, model: &Model) -> Result<Hopping> {
-        let model = &self.fit(model);
         model.check_has_source()?;
+        self.terms_along_source(model)
+    }
+
+    /// The same for walks too, whose source can only be infinitesimal.
+    pub(crate) fn terms_along_source(&self, model: &Model) -> Result<Hopping> {
+        let model = &self.fit(model);
         self.check_serves(ExpansionKind::of_model(model))?;
         let (components, stored) = (Components(model.components()), self.kind.indexing());
         // With a charge, the lines across are not paired up, and the cumulants stand as they are.
@@ -98,7 +103,7 @@ impl Expansion {
             let product = Product::of(vertices.product.cumulants().map(position));
             Some((
                 Vertices { ends, product, ..*vertices },
-                value(coefficients, components.0 - 1, divisor),
+                value(coefficients, components.across(), divisor),
             ))
         };
         let mut weights = TimeWeights::default();
@@ -132,7 +137,8 @@ impl Expansion {
         let convert = |vertices: &Vertices, coefficients: &[BigRational]| {
             let legs: usize =
                 vertices.all().map(|cumulant| Indexing::Vector.legs(cumulant).along).sum();
-            (legs <= sources).then(|| (*vertices, value(coefficients, components, BigInt::one())))
+            (legs <= sources)
+                .then(|| (*vertices, value(coefficients, components as i64, BigInt::one())))
         };
         self.converted(convert, &mut TimeWeights::default())
     }

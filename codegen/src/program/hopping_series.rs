@@ -1,12 +1,13 @@
 //! Programs for one series in κ, from the expansions that reach further than an evaluator.
 
-use lattice_lde_runtime::internal::hopping_series;
+use lattice_lde_runtime::internal::{Indexing, hopping_series};
 use lattice_lde_runtime::{HoppingSeries, Model, Number, Series};
 
 use super::lower::lower;
 use super::potential::top_moment;
 use super::second_moment::in_a_field;
 use super::symbol::Trace;
+use super::walks;
 use super::zero_field::ZeroField;
 use crate::error::{Error, Result};
 use crate::expansion::{Expansion, ExpansionKind};
@@ -14,9 +15,19 @@ use crate::expansion::{Expansion, ExpansionKind};
 /// 1/μ₂, ln I₀, the mean and μ₂.
 const FEWEST_INPUTS: usize = 4;
 
+/// Those of a site's moments that are along the source, up to the degree `top`, for an even action.
+fn even_moments<N: Number>(all: &[N], indexing: Indexing, top: usize) -> Vec<N> {
+    let moment = |power: usize| match power % 2 {
+        0 => all[indexing.index(power, 0)].clone(),
+        _ => all[0].integer(0),
+    };
+    (0..=top).map(moment).collect()
+}
+
 impl Expansion {
     /// A model's series at zero field, from an expansion of the kind
     /// [that gives it](ExpansionKind::of_series). One with pairs gives μ₂ for any action and source.
+    /// With a time axis an evaluator gives the series, and this serves only walks, from the kind `vector`.
     ///
     /// ```
     /// use lattice_lde_codegen::{Expansion, ExpansionKind, Lattice, Model};
@@ -31,6 +42,9 @@ impl Expansion {
         if series == Series::Mu2 && self.kind().has_all_pairs() {
             return self.second_moment(model, false);
         }
+        if series != Series::Mu2 && model.components() == 0 && self.lattice().has_time() {
+            return self.walks_with_time(&self.fit(model), series);
+        }
         self.check_serves(ExpansionKind::of_series(series))?;
         let sources = if series == Series::Chi4 { 4 } else { 2 };
         let (terms, spans) = &self.isotropic_terms(model.components(), sources);
@@ -43,13 +57,19 @@ impl Expansion {
             ZeroField { terms, spans, components: model.components(), order: self.order() };
         let (trace, indexing, top) = (Trace::new(), model.indexing(), zero_field.top_moment());
         let inputs = trace.inputs(1 + indexing.count(top));
-        let mut moments: Vec<_> =
-            (0..=top).map(|power| inputs[1 + indexing.index(power, 0)]).collect();
-        for odd in moments.iter_mut().skip(1).step_by(2) {
-            *odd = odd.integer(0);
-        }
-        let outputs = zero_field.series(series, &moments);
+        let outputs = zero_field.series(series, &even_moments(&inputs[1..], indexing, top));
         let program = lower(&trace.0.borrow(), &outputs, FEWEST_INPUTS).program;
+        Ok(hopping_series(self.fit(model), program, true))
+    }
+
+    fn walks_with_time(&self, model: &Model, series: Series) -> Result<HoppingSeries> {
+        let (hopping, trace) = (self.terms_along_source(model)?, Trace::new());
+        let (indexing, top) = (model.indexing(), self.order() + walks::MOST_SOURCES);
+        let inputs = trace.inputs(hopping.time_inputs + 1 + indexing.count(top));
+        let (time, of_site) = inputs.split_at(hopping.time_inputs);
+        let outputs =
+            walks::series(&hopping, series, time, &even_moments(&of_site[1..], indexing, top));
+        let program = lower(&trace.0.borrow(), &outputs, time.len() + FEWEST_INPUTS).program;
         Ok(hopping_series(model.clone(), program, true))
     }
 
@@ -65,6 +85,6 @@ impl Expansion {
         let inputs = trace.inputs(1 + hopping.indexing().count(top_moment(&hopping, 1)));
         let outputs = in_a_field(&hopping, &inputs, holds_field);
         let program = lower(&trace.0.borrow(), &outputs, FEWEST_INPUTS).program;
-        Ok(hopping_series(model.clone(), program, false))
+        Ok(hopping_series(self.fit(model), program, false))
     }
 }

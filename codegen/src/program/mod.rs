@@ -10,6 +10,7 @@ mod schedule;
 mod second_moment;
 mod symbol;
 mod two_state;
+mod walks;
 mod zero_field;
 
 use lattice_lde_runtime::generated::Function;

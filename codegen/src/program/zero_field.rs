@@ -34,7 +34,7 @@ pub(super) struct ZeroField<'a> {
 }
 
 /// `first` (`first` + 2) …, with `count` factors.
-fn rising(first: usize, count: usize) -> BigInt {
+pub(super) fn rising(first: usize, count: usize) -> BigInt {
     (0..count).map(|step| BigInt::from(first + 2 * step)).product()
 }
 

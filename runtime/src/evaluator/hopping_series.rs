@@ -1,5 +1,5 @@
-//! A series in κ that is generated on its own, without an evaluator. Its program takes 1/μ₂ and then
-//! the moments of one site, and gives the coefficients.
+//! A series in κ that is generated on its own, without an evaluator. Its program takes any inputs of
+//! a time bond, 1/μ₂, and then the moments of one site, and gives the coefficients.
 
 use std::sync::{Arc, OnceLock};
 
@@ -8,7 +8,7 @@ use num_traits::Zero;
 
 use super::checks::{check_finite, check_physical_values};
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Model, exact_time_bond, time_bond};
 use crate::number::{Exact, Number, Real, reciprocal};
 use crate::program::Program;
 use crate::site::{Site, exact_moments};
@@ -39,18 +39,20 @@ impl HoppingSeries {
         self.0.program.outputs.len() - 1
     }
 
-    /// The coefficients of κ⁰ … κ^R at these couplings, which start with J. They have the
-    /// precision of J.
+    /// The coefficients of κ⁰ … κ^R at these couplings, which start with J and end with any
+    /// parameters of time. They have the precision of J.
     pub fn coefficients<T: Real>(&self, couplings: &[T]) -> Result<Vec<T>> {
         self.check(couplings)?;
         let (Shared { model, program, .. }, zero) = (&*self.0, couplings[0].real(0.0));
-        let moments = match exact_moments(model, &[0.into()], program.inputs - 1) {
-            Some(fractions) if model.components() == 0 => {
-                fractions.iter().map(|moment| zero.ratio(moment)).collect()
+        let all: Vec<T> = couplings.iter().map(|each| zero.plus(each)).collect();
+        let (couplings, time) = all.split_at(model.terms().len());
+        let moments = match model.components() {
+            0 => {
+                let fractions = exact_moments(model, &[0.into()], self.moment_count());
+                fractions.iter().flatten().map(|moment| zero.ratio(moment)).collect()
             }
             _ => {
-                let couplings: Vec<T> = couplings.iter().map(|each| zero.plus(each)).collect();
-                Site::new(model, &zero).moments_at(&couplings, &couplings[0], program.inputs - 1)?
+                Site::new(model, &zero).moments_at(couplings, &couplings[0], self.moment_count())?
             }
         };
         let constants = match zero.bits() {
@@ -60,7 +62,7 @@ impl HoppingSeries {
             }
             _ => program.constants_like(&zero),
         };
-        let coefficients = self.run(reciprocal(&moments[2]), moments, &constants);
+        let coefficients = self.run(time_bond(time), reciprocal(&moments[2]), moments, &constants);
         check_finite(&coefficients).map(|()| coefficients)
     }
 
@@ -69,9 +71,15 @@ impl HoppingSeries {
     pub fn exact_coefficients(&self, couplings: &[Exact]) -> Result<Option<Vec<BigRational>>> {
         self.check(&couplings.iter().map(|value| value.to_real(53)).collect::<Vec<f64>>())?;
         let Shared { model, program, .. } = &*self.0;
-        let moments = exact_moments(model, couplings, program.inputs - 1);
+        let (couplings, time) = couplings.split_at(model.terms().len());
+        let moments = exact_moments(model, couplings, self.moment_count());
         let moments = moments.filter(|moments| !moments[2].is_zero());
-        Ok(moments.map(|moments| self.run(moments[2].recip(), moments, &program.constants)))
+        let (Some(moments), Some(bond)) = (moments, exact_time_bond(time)) else { return Ok(None) };
+        Ok(Some(self.run(bond, moments[2].recip(), moments, &program.constants)))
+    }
+
+    fn moment_count(&self) -> usize {
+        self.0.program.inputs - 1 - self.0.model.layout().time_count()
     }
 
     fn check<T: Real>(&self, couplings: &[T]) -> Result<()> {
@@ -86,9 +94,17 @@ impl HoppingSeries {
         }
     }
 
-    fn run<N: Number>(&self, inverse_variance: N, mut inputs: Vec<N>, constants: &[N]) -> Vec<N> {
+    fn run<N: Number>(
+        &self,
+        bond: Vec<N>,
+        inverse_variance: N,
+        moments: Vec<N>,
+        constants: &[N],
+    ) -> Vec<N> {
         let mut outputs = vec![inverse_variance.clone(); self.order() + 1];
-        inputs.insert(0, inverse_variance);
+        let mut inputs = bond;
+        inputs.push(inverse_variance);
+        inputs.extend(moments);
         self.0.program.run(&inputs, constants, &mut outputs);
         outputs
     }
