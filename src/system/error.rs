@@ -98,10 +98,9 @@ impl Error {
             Self::UnknownParameter { model, name, known } => {
                 format!("{model} has no parameter {name} here; it has {}", known.join(", "))
             }
-            Self::SolvedFor(name) => format!(
-                "{} cannot be given: this calculation solves for {name}, or expands in it",
-                wording.parameter(name)
-            ),
+            Self::SolvedFor(name) => {
+                format!("{name} cannot be given: this calculation solves for it, or expands in it")
+            }
             Self::Unsettled(bits) => {
                 let cause = format!("the result does not settle even at {bits} bits");
                 advise(&cause, &self.remedies(), |remedy| wording.remedy(remedy))

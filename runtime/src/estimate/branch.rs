@@ -73,7 +73,11 @@ impl Branch {
             && root.site.j != 0.0
         {
             let field = view.source - across * view.kappa * root.site.mean;
-            branch = branch.with_droplets(View { source: field, ..view });
+            // Each bond inside one gains the factor e^(4κm²), which takes about that many orders.
+            let along = (view.table.coordination() - across) / 2.0 * view.kappa;
+            let orders_per_bond = 4.0 * along * root.site.mean.powi(2);
+            let longest_seen = 1.0 + view.order as f64 / orders_per_bond;
+            branch = branch.with_droplets(View { source: field, ..view }, longest_seen);
         }
         Ok(branch)
     }
@@ -125,8 +129,8 @@ impl Branch {
 
     /// Widens the errors by the long droplets of reversed field in a chain, which no short diagram
     /// sees. One of n sites is at most as likely as a single defect, times n factors e^(−2|Jm|).
-    pub fn with_droplets(mut self, view: View) -> Self {
-        let (m, shortest) = (self.site.mean, view.order as f64 / 3.0);
+    pub fn with_droplets(mut self, view: View, longest_seen: f64) -> Self {
+        let (m, shortest) = (self.site.mean, longest_seen.min(view.order as f64 / 3.0));
         let q = (-2.0 * (view.source * m).abs()).exp();
         let (weight, length) =
             (self.site.variance * q.powf(shortest) / (1.0 - q), shortest + q / (1.0 - q));

@@ -1,7 +1,7 @@
 //! The states of mean-field theory, j + zκ m(j) = J. Each one starts a search for a true state.
 
 use super::reading::View;
-use super::table::Lone;
+use super::table::{Lone, too_extreme};
 use crate::error::{Error, Result};
 
 const MAX_DOUBLINGS: usize = 40;
@@ -64,6 +64,10 @@ fn reach(view: View) -> Result<f64> {
             return Ok(reach);
         }
         distance *= 2.0;
+    }
+    // Hopping is quadratic, so any higher power outweighs it in the end.
+    if table.has_power_above_two() {
+        return Err(too_extreme());
     }
     Err(Error::NotNormalisable("at this kappa the hopping outweighs the site action".into()))
 }

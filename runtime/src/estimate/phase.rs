@@ -190,7 +190,7 @@ fn polarised(view: View, mean_field: &MeanField) -> Result<Verdict> {
         && view.table.is_symmetric
         && branches(sourceless, &[best.site.j])?.iter().any(is_order)
     {
-        best = best.with_droplets(view);
+        best = best.with_droplets(view, f64::INFINITY);
     }
     // A weak source leaves the Goldstone modes longer than any diagram.
     let (model, dimension) = (view.table.model(), view.table.surroundings.dimension);

@@ -91,7 +91,7 @@ pub(super) struct Table {
     centre: OnceLock<Result<[Vec<f64>; 2]>>,
 }
 
-fn too_extreme() -> Error {
+pub(super) fn too_extreme() -> Error {
     Error::OutOfRange("the parameters are too extreme for an estimate in double precision".into())
 }
 
@@ -142,6 +142,11 @@ impl Table {
 
     pub fn model(&self) -> &Model {
         self.potential.model()
+    }
+
+    pub fn has_power_above_two(&self) -> bool {
+        let mut terms = self.model().terms().iter().zip(self.couplings());
+        terms.any(|(term, &coupling)| term.power() > 2 && coupling != 0.0)
     }
 
     fn couplings(&self) -> &[f64] {

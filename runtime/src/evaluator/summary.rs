@@ -82,6 +82,7 @@ impl LatticeSummary {
         let is_cut_off = c == 0.0 || self.period_within(order).is_some();
         let in_space = self.coordination as f64 - 2.0;
         let across_chains = match c {
+            _ if !self.has_time => None,
             _ if 2.0 * c >= DOMINANCE * in_space => Some(in_space),
             _ if self.dimension == 2 && 0.0 < c && DOMINANCE * c <= 1.0 => Some(2.0 * c),
             _ => None,
