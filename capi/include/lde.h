@@ -280,7 +280,7 @@ typedef int (*LdeProgress)(double fraction, void *context);
  */
 typedef struct LdeShape {
   /*
-   The number of physical parameters: kappa, J, and the model's other couplings.
+   The number of physical parameters: kappa, J, the model's other couplings, and any of time.
    */
   size_t physical;
   /*
@@ -369,7 +369,7 @@ int lde_uses_gmp(void);
 
 /*
  Estimates the model's own observables, with errors. It needs order 6 or more.
- `lde_run` with `LDE_ESTIMATE` gives the correlation length too.
+ `lde_run` with `LDE_ESTIMATE` gives the correlation length or the density too.
 
  # Safety
  The evaluator must be live, `physical` as long as its count, and `result` valid for writing.
@@ -429,10 +429,27 @@ int lde_open(const char *model,
              struct LdeEvaluator **result);
 
 /*
+ Makes an evaluator like `evaluator`, with the last axis of its hypercubic lattice as time:
+ periodic with `nt` sites, or infinite if that is 0. Its physical parameters end with the
+ anisotropy, and for two components then mu. `progress` may be null. On failure, `*result` is null.
+
+ `lde_run` needs no such evaluator: set "anisotropy", "mu" or "nt" in the request.
+
+ # Safety
+ The evaluator must be live, `progress` safe to call with `context` until this returns, and
+ `result` valid for writing.
+ */
+int lde_with_time(const struct LdeEvaluator *evaluator,
+                  int nt,
+                  LdeProgress progress,
+                  void *context,
+                  struct LdeEvaluator **result);
+
+/*
  Frees an evaluator. A null pointer is ignored.
 
  # Safety
- The evaluator must come from `lde_new` or `lde_open`, and no thread may use it again.
+ The evaluator must come from `lde_new`, `lde_open` or `lde_with_time`, and no thread may use it again.
  */
 void lde_free(struct LdeEvaluator *evaluator);
 
@@ -494,7 +511,7 @@ void lde_request_free(struct LdeRequest *request);
 
 /*
  Sets a physical or trial parameter, such as "kappa", "source", "alpha" or "j". Those that are
- not set take their defaults.
+ not set take their defaults. "anisotropy", "mu" and "nt" give the lattice a time axis.
 
  # Safety
  The request must be live, and used by no other thread. Strings must end in NUL.
@@ -535,6 +552,14 @@ int lde_fields(struct LdeRequest *request, const double *values, size_t count);
  The request must be live, and used by no other thread. Strings must end in NUL.
  */
 int lde_vary(struct LdeRequest *request, const char *names);
+
+/*
+ Names the parameter that `LDE_CRITICAL` and `LDE_EXPONENTS` solve for, such as "mu".
+
+ # Safety
+ The request must be live, and used by no other thread. Strings must end in NUL.
+ */
+int lde_solve_for(struct LdeRequest *request, const char *name);
 
 /*
  Sets the scheme. `detail` is the quantity for `LDE_PMS`, the number of terms for `LDE_FAC`, and

@@ -56,7 +56,7 @@ fn value_of(estimate: Option<Estimate>) -> LdeValue {
 }
 
 /// Estimates the model's own observables, with errors. It needs order 6 or more.
-/// `lde_run` with `LDE_ESTIMATE` gives the correlation length too.
+/// `lde_run` with `LDE_ESTIMATE` gives the correlation length or the density too.
 ///
 /// # Safety
 /// The evaluator must be live, `physical` as long as its count, and `result` valid for writing.

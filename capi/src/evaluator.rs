@@ -3,7 +3,8 @@
 use std::ffi::{c_char, c_int, c_void};
 
 use lattice_lde::system::{Expansions, System};
-use lattice_lde::{Evaluator, Potential};
+use lattice_lde::{Evaluator, Potential, Warning};
+use lattice_lde_runtime::internal::Environment;
 
 use crate::codes::{LDE_CACHE, LDE_EXPANSION_FILE, LDE_NO_CACHE, count, quantity_of};
 use crate::pointers::{borrow, check_pointer, hand_over, read, take_back, text, write};
@@ -19,6 +20,26 @@ pub struct LdeEvaluator {
 }
 
 impl LdeEvaluator {
+    /// Makes the system's evaluator, if it has one, and collects any trouble with the cache.
+    ///
+    /// # Safety
+    /// The callback must be safe to call.
+    unsafe fn new(
+        system: System,
+        callback: Callback,
+        caller: Environment,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self, Failure> {
+        if system.check_expansion().is_err() {
+            return Ok(Self { system, in_a_field: None });
+        }
+        // SAFETY: promised by the caller.
+        let evaluator = unsafe { callback.watch(caller, |monitor| system.evaluator(monitor)) }?;
+        *warnings = system.expansions().take_warnings();
+        let potential = evaluator.potential()?;
+        Ok(Self { system, in_a_field: Some((evaluator, potential)) })
+    }
+
     pub(crate) fn in_a_field(&self) -> Result<&(Evaluator, Potential), Failure> {
         if self.in_a_field.is_none() {
             self.system.check_expansion()?;
@@ -30,7 +51,7 @@ impl LdeEvaluator {
 /// The shape of an evaluator.
 #[repr(C)]
 pub struct LdeShape {
-    /// The number of physical parameters: kappa, J, and the model's other couplings.
+    /// The number of physical parameters: kappa, J, the model's other couplings, and any of time.
     pub physical: usize,
     /// The number of trial parameters.
     pub trial: usize,
@@ -103,14 +124,41 @@ pub unsafe extern "C" fn lde_open(
             let (model, order) = (text(model, "the model")?, count(order, "the order")?);
             let system =
                 System::named(model, lattice, dimension, order)?.with_expansions(expansions)?;
-            if system.check_expansion().is_err() {
-                return Ok(LdeEvaluator { system, in_a_field: None });
-            }
             let callback = Callback { function: progress, context };
-            let evaluator = callback.watch(caller, |monitor| system.evaluator(monitor))?;
-            warnings = system.expansions().take_warnings();
-            let potential = evaluator.potential()?;
-            Ok(LdeEvaluator { system, in_a_field: Some((evaluator, potential)) })
+            LdeEvaluator::new(system, callback, caller, &mut warnings)
+        })?;
+        Ok(messages(&warnings))
+    })
+}
+
+/// Makes an evaluator like `evaluator`, with the last axis of its hypercubic lattice as time:
+/// periodic with `nt` sites, or infinite if that is 0. Its physical parameters end with the
+/// anisotropy, and for two components then mu. `progress` may be null. On failure, `*result` is null.
+///
+/// `lde_run` needs no such evaluator: set "anisotropy", "mu" or "nt" in the request.
+///
+/// # Safety
+/// The evaluator must be live, `progress` safe to call with `context` until this returns, and
+/// `result` valid for writing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_with_time(
+    evaluator: *const LdeEvaluator,
+    nt: c_int,
+    progress: LdeProgress,
+    context: *mut c_void,
+    result: *mut *mut LdeEvaluator,
+) -> c_int {
+    guard_with_caller(|caller| unsafe {
+        let mut warnings = Vec::new();
+        hand_over(result, || {
+            let period = Some(count(nt, "nt")?).filter(|&given| given > 0);
+            let system = borrow(evaluator, "the evaluator")?.system.with_time(period)?;
+            system.check_expansion()?;
+            let of_period = Warning::of_period(system.lattice().summary(), system.order());
+            let callback = Callback { function: progress, context };
+            let made = LdeEvaluator::new(system, callback, caller, &mut warnings);
+            warnings.extend(of_period);
+            made
         })?;
         Ok(messages(&warnings))
     })
@@ -119,7 +167,7 @@ pub unsafe extern "C" fn lde_open(
 /// Frees an evaluator. A null pointer is ignored.
 ///
 /// # Safety
-/// The evaluator must come from `lde_new` or `lde_open`, and no thread may use it again.
+/// The evaluator must come from `lde_new`, `lde_open` or `lde_with_time`, and no thread may use it again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lde_free(evaluator: *mut LdeEvaluator) {
     unsafe { take_back(evaluator) }

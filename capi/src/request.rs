@@ -79,7 +79,7 @@ pub unsafe extern "C" fn lde_request_free(request: *mut LdeRequest) {
 }
 
 /// Sets a physical or trial parameter, such as "kappa", "source", "alpha" or "j". Those that are
-/// not set take their defaults.
+/// not set take their defaults. "anisotropy", "mu" and "nt" give the lattice a time axis.
 ///
 /// # Safety
 /// The request must be live, and used by no other thread. Strings must end in NUL.
@@ -160,6 +160,20 @@ pub unsafe extern "C" fn lde_vary(request: *mut LdeRequest, names: *const c_char
             let names = text(names, "the list of names")?.split(',');
             request.solve = request.solve.clone().vary(names.clone());
             request.critical = request.critical.clone().vary(names);
+            Ok(())
+        })
+    }
+}
+
+/// Names the parameter that `LDE_CRITICAL` and `LDE_EXPONENTS` solve for, such as "mu".
+///
+/// # Safety
+/// The request must be live, and used by no other thread. Strings must end in NUL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_solve_for(request: *mut LdeRequest, name: *const c_char) -> c_int {
+    unsafe {
+        change(request, |request| {
+            request.critical = request.critical.clone().solve_for(text(name, "the name")?);
             Ok(())
         })
     }

@@ -259,3 +259,33 @@ fn vector_models_and_walks_open_by_name() {
     // To first order, ξ² = κ/N.
     assert!((number(run(xy, LDE_ESTIMATE, request), 0, c"xi").powi(2) / 5e-5 - 1.0).abs() < 1e-3);
 }
+
+#[test]
+fn a_time_axis_comes_from_a_request_or_from_an_evaluator() {
+    let (xy, request) = open(c"xy", 3, 5);
+    let (physical, mut warm, mut f) = ([0.35, 0.02, 1.5, 0.5], null_mut(), 0.0);
+    // From tests/data/vector.json.
+    let expected = -2.011_596_800_966_116_6;
+    unsafe {
+        assert_eq!(lde_with_time(xy, 3, None, null_mut(), &mut warm), LDE_OK);
+        lde_evaluate(warm, LDE_FREE_ENERGY, physical.as_ptr(), 4, &0.6, 1, &mut f);
+        assert!((f - expected).abs() < 1e-13);
+        for (name, value) in [c"kappa", c"source", c"anisotropy", c"mu"].into_iter().zip(physical) {
+            lde_set(request, name.as_ptr(), value);
+        }
+        lde_set(request, c"j".as_ptr(), 0.6);
+        lde_set(request, c"nt".as_ptr(), 3.0);
+        let table = run(xy, LDE_EVAL, request);
+        assert!(
+            (number(table, 0, c"f") - expected).abs() < 1e-13 && number(table, 0, c"density") > 0.0
+        );
+        assert_eq!(lde_with_time(xy, 1, None, null_mut(), &mut warm), LDE_BAD_INPUT);
+        assert!(warm.is_null() && message().contains("2 to 1024"));
+
+        let (gas, request) = open(c"phi4-o2", 4, 5);
+        lde_set(request, c"alpha".as_ptr(), 4.5);
+        lde_set(request, c"g".as_ptr(), 0.25);
+        lde_solve_for(request, c"mu".as_ptr());
+        assert!((number(run(gas, LDE_CRITICAL, request), 0, c"mu_c") - 1.146).abs() < 0.003);
+    }
+}
