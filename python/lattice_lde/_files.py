@@ -8,7 +8,7 @@ from ._call import report, result
 from ._definitions import Definition, Path, definition
 from ._progress import Progress, showing
 from ._results import Extrapolation, Result
-from ._values import Number, count, extrapolation_settings, text
+from ._values import Number, count, extrapolation_settings, period, text
 
 # One more than the library uses, so that it can tell that there are more.
 MAX_TERMS = 50
@@ -19,6 +19,7 @@ def expand(
     *,
     lattice: Definition = "hypercubic",
     dim: int | None = None,
+    nt: float | None = None,
     order: int = 7,
     kind: str = "scalar",
     shard: str = "1/1",
@@ -26,8 +27,8 @@ def expand(
 ) -> Result:
     """Writes a lattice's expansion, or share `"I/N"` of it, to a file.
 
-    It serves every model of its `kind`: scalar, vector, zero-field, two-point, scalar-pairs or
-    vector-pairs.
+    It serves every model of its `kind`: scalar, vector, zero-field, two-point, scalar-pairs,
+    vector-pairs or charged. `nt` gives the lattice a time axis, as for a `System`.
 
     >>> import lattice_lde as lde, os, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -36,10 +37,10 @@ def expand(
     ...     lde.System("ising", expansion=path, order=2).series("chi")
     [Fraction(1, 1), Fraction(8, 1), Fraction(56, 1)]
     """
-    dim = None if dim is None else count("dim", dim)
+    extent = None if dim is None else count("dim", dim), period(nt)
     named, order = definition("lattice", lattice), count("order", order)
     with showing(progress) as callback:
-        table = _native.expand(named, dim, order, str(kind), str(shard), out, callback)
+        table = _native.expand(named, extent, order, str(kind), str(shard), out, callback)
     return result(Result, table, ())
 
 

@@ -34,7 +34,7 @@ class System:
         cls,
         model: tuple[_Definition, int | None],
         lattice: _Definition | None,
-        dim: int | None,
+        extent: tuple[int | None, int | None],
         order: int,
         expansion: _Path | None,
         cache: bool,
@@ -45,6 +45,8 @@ class System:
     def definitions(self) -> tuple[_Definition, _Definition | None]: ...
     @property
     def summary(self) -> tuple[str, str, int, int]: ...
+    @property
+    def nt(self) -> int | None: ...
     @property
     def components(self) -> int: ...
     @property
@@ -84,7 +86,7 @@ def extrapolate_series(
 ) -> Table: ...
 def expand(
     lattice: _Definition,
-    dim: int | None,
+    extent: tuple[int | None, int | None],
     order: int,
     kind: str,
     shard: str,

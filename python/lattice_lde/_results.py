@@ -117,7 +117,10 @@ def _array(values: Any) -> str:
 
 
 class Estimate(Result):
-    """The model's own observables. The true value should lie within twice its error."""
+    """The model's own observables. The true value should lie within twice its error.
+
+    With a time axis there is no `xi`, and two components have `density` and `phase_cost`.
+    """
 
     f: Field
     f_error: Field
@@ -167,7 +170,7 @@ class State(Result):
 
 
 class CriticalPoint(Result):
-    """A critical point of the truncation, in `kappa_c` or `alpha_c`, with any `exact` form."""
+    """A critical point of the truncation, in a field such as `kappa_c` or `mu_c`, with any `exact` form."""
 
     transition: Field
     warnings: Field

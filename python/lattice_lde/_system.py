@@ -1,5 +1,6 @@
 """A model on a lattice, and what it can compute."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
@@ -29,6 +30,7 @@ from ._values import (
     count,
     extrapolation_settings,
     optional_text,
+    period,
     text,
 )
 
@@ -37,6 +39,7 @@ Names: TypeAlias = str | Iterable[str]
 Box: TypeAlias = Mapping[str, tuple[float, float]] | None
 
 DEFAULT_ORDER = 7
+TIME_PARAMETERS = ("anisotropy", "mu")
 # Where doubles would lose digits and little time is at stake, floats come from this precision.
 CAREFUL_BITS = 256
 
@@ -62,6 +65,9 @@ class System:
     The default lattice is the hypercubic one, in `dim` = 3. Without an `order` it is 7, but
     `estimate` and `extrapolate` then take a higher one that answers within seconds.
 
+    `nt` makes the last axis of the hypercubic lattice a periodic time, or with `math.inf` an
+    infinite one. It is enough to give a method `anisotropy`, `mu` or `nt`.
+
     The lattice is expanded when that is first needed. `expansion` names a file to use instead.
     `cache` is False, or a folder in place of the usual one. `progress` is False, or a function of
     a label and a fraction in place of the line on standard error.
@@ -83,6 +89,7 @@ class System:
         order: int | None = None,
         *,
         components: int | None = None,
+        nt: float | None = None,
         expansion: Path | None = None,
         cache: bool | Path = True,
         progress: Progress = True,
@@ -93,6 +100,7 @@ class System:
                 "components": None if components is None else count("components", components),
                 "lattice": None if lattice is None else definition("lattice", lattice),
                 "dim": None if dim is None else count("dim", dim),
+                "nt": period(nt),
                 "order": None if order is None else count("order", order),
                 "expansion": None if expansion is None else os.path.abspath(expansion),
                 "cache": cache if isinstance(cache, bool) else os.path.abspath(cache),
@@ -108,7 +116,7 @@ class System:
         self._native = _native.System(
             (state["model"], state.get("components")),
             state["lattice"],
-            state["dim"],
+            (state["dim"], state.get("nt")),
             DEFAULT_ORDER if order is None else order,
             state["expansion"],
             cache is not False,
@@ -125,6 +133,7 @@ class System:
     def __repr__(self) -> str:
         order = "" if self._state["order"] is None else f", order={self.order}"
         more = order + (f", components={self.components}" if self.components > 1 else "")
+        more += "" if self.nt is None else f", nt={self.nt}"
         return f"System({self.model!r}, lattice={self.lattice!r}, dim={self.dim}{more})"
 
     @property
@@ -146,6 +155,11 @@ class System:
     def dim(self) -> int:
         """The dimension of space."""
         return self._native.summary[2]
+
+    @property
+    def nt(self) -> float | None:
+        """The number of sites along time, which may be infinite. It is None with no time axis."""
+        return math.inf if self._native.nt == 0 else self._native.nt
 
     @property
     def order(self) -> int:
@@ -226,7 +240,7 @@ class System:
         set: More = None,
         **parameters: Values,
     ) -> Evaluation:
-        """f, phi and chi together. `by_order` gives a list of rows, with the term `n` of each.
+        """f, phi, chi and any density. `by_order` gives a list of rows, with the term `n` of each.
 
         >>> import lattice_lde as lde
         >>> lde.System("ising", order=2).evaluate(kappa=0.5, by_order=True).chi.tolist()
@@ -315,6 +329,7 @@ class System:
     def critical(
         self,
         *,
+        for_: str | None = None,
         vary: Names = "j",
         latex: bool = False,
         bits: int | None = None,
@@ -324,14 +339,17 @@ class System:
     ) -> CriticalPoint:
         """The critical kappa of the truncation, or alpha if kappa is given or alpha has no default.
 
+        `for_` names another parameter to solve for, such as "mu".
+
         >>> import lattice_lde as lde
         >>> point = lde.System("ising").critical()
         >>> round(point.kappa_c, 6), point.exact, point.transition
         (0.213594, Fraction(413525, 1936034), 'continuous')
         """
         settings = {"vary": _names(vary), "latex": latex, "bits": bits, "digits": digits}
-        given = Given(parameters, set)
-        return self._run(CriticalPoint, "critical", given, settings, expected=self._unknown(given))
+        given, settings["for_"] = Given(parameters, set), for_
+        expected = self._unknown(given) if for_ is None else [f"{for_}_c".lower()]
+        return self._run(CriticalPoint, "critical", given, settings, expected=expected)
 
     def critical_formula(
         self,
@@ -356,6 +374,7 @@ class System:
     def exponents(
         self,
         *,
+        for_: str | None = None,
         vary: Names = "j",
         window: Number | None = None,
         bits: int | None = None,
@@ -369,7 +388,7 @@ class System:
         >>> lde.System("ising").exponents().beta
         0.5
         """
-        settings = {"vary": _names(vary), "window": optional_text("window", window)}
+        settings = {"for_": for_, "vary": _names(vary), "window": optional_text("window", window)}
         precision = {"bits": bits, "digits": digits}
         return self._run(Exponents, "exponents", Given(parameters, set), settings | precision)
 
@@ -429,7 +448,7 @@ class System:
         return [f"{name}_c" for name in self.parameters if name not in {*given.arrays, "source"}]
 
     def _explicit(self, quantity: str, given: Given, bits: int | None, digits: int | None) -> Field:
-        names = {*self.parameters, *self.trial_parameters}
+        names = {*self.parameters, *self.trial_parameters, *TIME_PARAMETERS}
         is_batch = given.are_plain() and names.issuperset(given.arrays)
         if not is_batch or bits is not None or digits is not None:
             precision = {"bits": bits, "digits": digits}

@@ -56,6 +56,17 @@ def count(name: str, value: Any) -> int:
     return operator.index(value)
 
 
+def period(nt: Any) -> int | None:
+    """N_t as the native module takes it: 0 for an infinite time, and None for no time axis."""
+    if nt is None:
+        return None
+    if isinstance(nt, float | str) and nt in (math.inf, "inf"):
+        return 0
+    if count("nt", nt) == 0:
+        raise ValueError("nt = 0 is outside the limits: it is 2 or more, or math.inf")
+    return count("nt", nt)
+
+
 def array(name: str, value: object) -> NDArray[Any]:
     if isinstance(value, np.ma.MaskedArray) and value.mask.any():
         raise ValueError(f"{name} has masked values: fill them, or leave them out")

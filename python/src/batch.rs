@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use lattice_lde::Quantity;
 use lattice_lde::system::{Columns, Stage};
+use lattice_lde::{Quantity, Warning};
 use lattice_lde_runtime::internal::Environment;
 use numpy::{PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
@@ -30,8 +30,9 @@ pub fn evaluate(
     for (name, values) in &given {
         slices.push((&name[..], values.as_slice()?));
     }
-    let (system, points) = (&system.inner, results.len());
-    let columns = Columns::new(system, &slices, points).map_err(raise)?;
+    let points = results.len();
+    let columns = Columns::new(&system.inner, &slices, points).map_err(raise)?;
+    let system = columns.system();
     if points > 0 && !system.has_evaluator() {
         let system = system.clone();
         worker::run(progress, move |watch| watch.monitored(|monitor| system.evaluator(monitor)))?;
@@ -49,8 +50,9 @@ pub fn evaluate(
         stretch =
             (stretch as f64 * TICK.div_duration_f64(start.elapsed()).clamp(0.5, 32.0)) as usize + 1;
     }
-    let mut warnings: Vec<String> =
-        system.expansions().take_warnings().iter().map(ToString::to_string).collect();
+    let mut warnings = system.expansions().take_warnings();
+    warnings.extend(Warning::of_period(system.lattice().summary(), system.order()));
+    let mut warnings: Vec<String> = warnings.iter().map(ToString::to_string).collect();
     if let Some(first) = failures.first() {
         warnings.push(format!(
             "{} of {points} points are NaN: {}",

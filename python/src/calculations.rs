@@ -100,7 +100,11 @@ impl<'py> Settings<'_, 'py> {
     }
 
     fn critical(&self) -> PyResult<FindCritical> {
-        Ok(FindCritical::new().vary(self.vary()?).latex(self.flag("latex")?))
+        let critical = FindCritical::new().vary(self.vary()?).latex(self.flag("latex")?);
+        Ok(match self.get::<String>("for_")? {
+            Some(name) => critical.solve_for(&name),
+            None => critical,
+        })
     }
 
     fn formula(&self) -> PyResult<CriticalFormula> {

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use lattice_lde::system::{Error, Expansion, Expansions, Row, Stage};
+use lattice_lde::system::{Error, Expansion, ExpansionKind, Expansions, Row, Stage};
 use lattice_lde_codegen::{Shard, check_writable};
 use pyo3::prelude::*;
 
 use crate::errors::raise;
-use crate::system::{Definition, lattice_of};
+use crate::system::{Definition, Extent, lattice_of, with_time};
 use crate::table::Table;
 use crate::worker;
 
@@ -20,15 +20,16 @@ fn save(expansion: &Expansion, out: &Path) -> Result<Table, Error> {
 #[pyfunction]
 pub fn expand(
     lattice: Definition,
-    dim: Option<usize>,
+    extent: Extent,
     order: usize,
     kind: &str,
     shard: &str,
     out: PathBuf,
     progress: &Bound<PyAny>,
 ) -> PyResult<Table> {
-    let ((lattice, _), shard) = (lattice_of(lattice, dim)?, shard.parse::<Shard>().map_err(raise)?);
-    let kind = kind.parse().map_err(raise)?;
+    let ((dim, nt), shard) = (extent, shard.parse::<Shard>().map_err(raise)?);
+    let kind: ExpansionKind = kind.parse().map_err(raise)?;
+    let lattice = kind.lattice_for(&with_time(lattice_of(lattice, dim)?.0, nt)?).map_err(raise)?;
     check_writable(&out).map_err(raise)?;
     worker::run(progress, move |watch| {
         let note = |fraction| watch.note(Stage::Expanding(order), fraction);

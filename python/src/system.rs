@@ -48,6 +48,17 @@ pub fn lattice_of(definition: Definition, dim: Option<usize>) -> PyResult<(Latti
     }
 }
 
+/// The dimension, and N_t with 0 for an infinite time.
+pub type Extent = (Option<usize>, Option<usize>);
+
+/// The lattice with this N_t, if one is given.
+pub fn with_time(lattice: Lattice, nt: Option<usize>) -> PyResult<Lattice> {
+    match nt {
+        Some(nt) => lattice.with_time((nt > 0).then_some(nt)).map_err(raise),
+        None => Ok(lattice),
+    }
+}
+
 /// A model on a lattice, to some order.
 #[pyclass(frozen, module = "lattice_lde._native")]
 pub struct System {
@@ -63,13 +74,13 @@ impl System {
     fn new(
         model: (Definition, Option<usize>),
         lattice: Option<Definition>,
-        dim: Option<usize>,
+        extent: Extent,
         order: usize,
         expansion: Option<PathBuf>,
         cache: bool,
         folder: Option<PathBuf>,
     ) -> PyResult<Self> {
-        let (model, components) = model;
+        let ((model, components), (dim, nt)) = (model, extent);
         let (model, of_model) = resolve(
             model,
             |name| find_model_with(name, components),
@@ -89,7 +100,7 @@ impl System {
             (None, Some(of_file)) => (of_file, None),
             (None, None) => (find_lattice("hypercubic", dim).map_err(raise)?, None),
         };
-        let inner = system::System::new(model, lattice, order)
+        let inner = system::System::new(model, with_time(lattice, nt)?, order)
             .and_then(|made| made.with_expansions(expansions));
         Ok(Self { inner: inner.map_err(raise)?, definitions: (of_model, of_lattice) })
     }
@@ -98,9 +109,8 @@ impl System {
     fn raised(&self, for_estimate: bool) -> PyResult<Self> {
         let default =
             if for_estimate { EstimateState::default_order_of } else { Extrapolate::default_order };
-        let order = default(self.inner.model(), self.inner.lattice(), self.inner.expansions());
         Ok(Self {
-            inner: self.inner.with_order(order).map_err(raise)?,
+            inner: self.inner.with_default_order(default).map_err(raise)?,
             definitions: self.definitions.clone(),
         })
     }
@@ -110,6 +120,13 @@ impl System {
     fn summary(&self) -> (&str, &str, usize, usize) {
         let lattice = self.inner.lattice().summary();
         (self.inner.model().name(), &lattice.name, lattice.dimension, self.inner.order())
+    }
+
+    /// N_t, with 0 for an infinite time, if there is a time axis.
+    #[getter]
+    fn nt(&self) -> Option<usize> {
+        let lattice = self.inner.lattice().summary();
+        lattice.has_time().then(|| lattice.period().unwrap_or(0))
     }
 
     /// The number of components of the field.

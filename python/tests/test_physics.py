@@ -111,7 +111,8 @@ def test_shards_merge_into_the_whole_file(tmp_path):
 @pytest.mark.parametrize("entry", json.loads((ROOT / "tests/data/vector.json").read_text()))
 def test_vector_fields_match_their_references(entry):
     options = dict(entry["options"])
-    shape = {key: int(options.pop(key)) for key in ("dim", "order", "components") if key in options}
+    keys = ("dim", "order", "components", "nt")
+    shape = {key: int(options.pop(key)) for key in keys if key in options}
     system = pickle.loads(pickle.dumps(lde.System(options.pop("model"), **shape)))
     f = system.free_energy(**{name: float(value) for name, value in options.items()})
     assert f == pytest.approx(float(entry["expect"]["f"]), rel=1e-12)
@@ -126,3 +127,22 @@ def test_the_two_point_function_reaches_python(tmp_path):
     assert free.extrapolate(alpha=0.5, g=0).nu == pytest.approx(0.5)
     with pytest.raises(ValueError, match="components"):
         lde.System({"name": "three", "values": [-1, 0, 1]}, components=2)
+
+
+def test_density_and_temperature_reach_python(tmp_path):
+    lde.expand(tmp_path / "cold.lde", dim=4, nt=math.inf, order=6, kind="charged")
+    gas = lde.System("phi4", components=2, dim=4, order=6, expansion=tmp_path / "cold.lde")
+    couplings = {"alpha": 4.5, "g": 0.25}
+    assert gas.nt == math.inf
+    assert gas.critical(for_="mu", bits=53, **couplings).mu_c == pytest.approx(1.146, abs=0.002)
+    with pytest.warns(lde.LDEWarning, match="Goldstone"):
+        scan = gas.estimate(mu=[0.3, 1.3], **couplings)
+    assert scan.density[0] == 0 and scan.density[1] > 10 * scan.density_error[1]
+    assert abs(scan.phase_cost[0] - 1.4344e-3) < 2 * scan.phase_cost_error[0]
+
+    xy = lde.System("xy", order=4)
+    with pytest.warns(lde.LDEWarning, match="zero temperature"):
+        density = xy.evaluate(kappa=0.2, mu=[[0.5], [-0.5]], nt=[3, 4, 5]).density
+    assert density[0, 0] > density[0, 1] > density[0, 2] == 0 and all(density[1] == -density[0])
+    with pytest.raises(ValueError, match="no charge"):
+        lde.System("ising").free_energy(kappa=0.1, mu=0.5)
