@@ -70,6 +70,18 @@ impl Planar {
     }
 }
 
+/// The free energy of the square lattice with these hoppings along its two axes.
+pub fn onsager(first: f64, second: f64) -> f64 {
+    const NODES: usize = 4_000;
+    let at = |node: usize| {
+        let angle = PI * (node as f64 + 0.5) / NODES as f64;
+        let mean =
+            (2.0 * first).cosh() * (2.0 * second).cosh() - (2.0 * first).sinh() * angle.cos();
+        ((mean + (mean * mean - (2.0 * second).sinh().powi(2)).sqrt()) / 2.0).ln()
+    };
+    -LN_2 - (0..NODES).map(at).sum::<f64>() / (2 * NODES) as f64
+}
+
 /// The first and second derivatives of a function, by differences of fourth order.
 pub fn derivatives(function: impl Fn(f64) -> f64, x: f64, step: f64) -> [f64; 2] {
     let [far_left, left, centre, right, far_right] =

@@ -84,6 +84,8 @@ fn every_command_plots() {
         ("solve --model ising --kappa 0..0.25:40 --order 3,5", "order = 5"),
         ("stationary --model ising --kappa 0.43", "kind = maximum"),
         ("critical --model ising,spin1 --order 1..5", "critical κ"),
+        ("critical --model xy --dim 4 --order 5 --mu 0..1:5 --nt 2,inf", "nt = inf"),
+        ("critical --model xy --dim 4 --order 5 --kappa 0.2 --for mu --nt 2,4,inf", "1/nt"),
         ("series --model ising", "coefficient"),
         ("exponents --model ising --order 1,3", "β"),
         ("extrapolate --model ising --order 12", "extrapolated"),

@@ -7,7 +7,7 @@ use crate::{assert_digits, lde, rows};
 #[test]
 fn every_reference_value() {
     check_references(include_str!("../data/values.json"), 63, 38);
-    check_references(include_str!("../data/vector.json"), 6, 30);
+    check_references(include_str!("../data/vector.json"), 11, 30);
 }
 
 #[test]

@@ -2,4 +2,5 @@
 #![deny(warnings)]
 
 include!("../data/emitted.rs");
+include!("../data/emitted_time.rs");
 include!("../data/emitted_vector.rs");

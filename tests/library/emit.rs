@@ -8,6 +8,7 @@ use crate::support::*;
 #[deny(warnings, clippy::all, clippy::pedantic)]
 mod golden {
     include!("../data/emitted.rs");
+    include!("../data/emitted_time.rs");
     include!("../data/emitted_vector.rs");
 }
 
@@ -21,13 +22,20 @@ fn vector_models() -> [Model; 2] {
     [Model::xy(), Model::phi4().with_components(4).unwrap().with_trial(&["j"]).unwrap()]
 }
 
+fn warm_square() -> Lattice {
+    Lattice::hypercubic(2).unwrap().with_time(Some(3)).unwrap()
+}
+
 #[test]
 fn the_source_matches_its_golden_file() {
     let scalar = Builder::new().model(awkward_model()).lattice(Lattice::honeycomb()).order(2);
     let vector = vector_models().into_iter().fold(Builder::new(), Builder::model);
-    for (name, builder) in
-        [("emitted", scalar), ("emitted_vector", vector.lattice(cubic()).order(2))]
-    {
+    let time = Builder::new().model(Model::ising()).model(Model::xy()).lattice(warm_square());
+    for (name, builder) in [
+        ("emitted", scalar),
+        ("emitted_vector", vector.lattice(cubic()).order(2)),
+        ("emitted_time", time.order(2)),
+    ] {
         let path = format!("{}/tests/data/{name}.rs", env!("CARGO_MANIFEST_DIR"));
         if std::env::var_os("UPDATE_GOLDEN").is_some() {
             builder.write_to(&path).unwrap();
@@ -49,6 +57,30 @@ fn the_golden_vector_file_runs() {
         assert_eq!(compiled.chi(physical, &[0.5]), interpreted.chi(physical, &[0.5]));
         let source = |of: &lattice_lde::Evaluator| of.potential().unwrap().source(physical, &0.3);
         assert_eq!(source(&compiled), source(&interpreted));
+    }
+}
+
+#[test]
+fn one_golden_build_serves_every_anisotropy_and_mu() {
+    let compiled =
+        [golden::ising_d2_nt3_order2::evaluator(), golden::xy_d2_nt3_order2::evaluator()];
+    for (compiled, model) in compiled.into_iter().zip([Model::ising(), Model::xy()]) {
+        let (compiled, interpreted) = (compiled.unwrap(), interpreted(&model, &warm_square(), 2));
+        assert_eq!(
+            (compiled.model(), compiled.lattice()),
+            (interpreted.model(), interpreted.lattice())
+        );
+        let points = [[0.3, 0.1, 1.0, 0.0], [0.3, 0.1, 0.4, -0.8], [0.2, 0.0, 2.0, 1.5]];
+        let points = points.each_ref().map(|point| &point[..2 + model.components()]);
+        let mut batch = [0.0; 3];
+        compiled.evaluate_batch(Quantity::Chi, &points.concat(), &[0.5; 3], &mut batch).unwrap();
+        for (physical, chi) in points.into_iter().zip(batch) {
+            assert_close(&chi, &interpreted.chi(physical, &[0.5]).unwrap(), 13);
+            assert_eq!(compiled.density(physical, &[0.5]), interpreted.density(physical, &[0.5]));
+            let source =
+                |of: &lattice_lde::Evaluator| of.potential().unwrap().source(physical, &0.3);
+            assert_eq!(source(&compiled), source(&interpreted));
+        }
     }
 }
 

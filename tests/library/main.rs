@@ -17,6 +17,7 @@ mod series;
 mod series_files;
 mod settings;
 mod support;
+mod time;
 mod two_point;
 mod vector;
 mod vector_moments;

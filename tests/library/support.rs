@@ -25,8 +25,11 @@ pub fn cubic() -> Lattice {
 }
 
 pub fn interpreted(model: &Model, lattice: &Lattice, order: usize) -> Evaluator {
-    let expansion = Expansion::of_kind(lattice, order, ExpansionKind::of_model(model));
-    expansion.unwrap().interpreter(model).unwrap()
+    let kind = match model.components() {
+        2 if lattice.summary().has_time() => ExpansionKind::Charged,
+        _ => ExpansionKind::of_model(model),
+    };
+    Expansion::of_kind(lattice, order, kind).unwrap().interpreter(model).unwrap()
 }
 
 pub fn precise(model: &Model, lattice: &Lattice, order: usize) -> Evaluator<Float> {

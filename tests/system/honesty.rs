@@ -1,5 +1,5 @@
 //! The errors of the estimate against known values. With `--nocapture`, this prints the figures
-//! in `docs/estimate.md`.
+//! in `docs/estimate.md` and `docs/time.md`.
 
 use std::path::Path;
 
@@ -8,21 +8,30 @@ use lattice_lde::{Estimation, Phase};
 use rayon::prelude::*;
 use serde_json::Value as Json;
 
-use crate::exact::{Planar, derivatives};
+use crate::exact::{Planar, derivatives, onsager};
+use crate::strips::Strip;
 
 const KAGOME: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/files/kagome.toml");
 
 struct Case {
     model: String,
     lattice: &'static str,
+    /// With a time axis, its period or none.
+    time: Option<Option<usize>>,
     physical: Vec<f64>,
     /// Names, values, and their own accuracies.
     known: Vec<(String, f64, f64)>,
 }
 
-fn ising(lattice: &'static str, physical: [f64; 2], known: &[(&str, f64, f64)]) -> Case {
+fn ising(lattice: &'static str, physical: impl Into<Vec<f64>>, known: &[(&str, f64, f64)]) -> Case {
     let known = known.iter().map(|&(name, value, accuracy)| (name.into(), value, accuracy));
-    Case { model: "ising".into(), lattice, physical: physical.into(), known: known.collect() }
+    Case {
+        model: "ising".into(),
+        lattice,
+        time: None,
+        physical: physical.into(),
+        known: known.collect(),
+    }
 }
 
 fn tabulated() -> Vec<Case> {
@@ -35,6 +44,7 @@ fn tabulated() -> Vec<Case> {
         Case {
             model: options["model"].as_str().unwrap().into(),
             lattice: if options["dim"] == 2 { "square" } else { "cubic" },
+            time: None,
             physical: ["kappa", "source", "alpha", "g"]
                 .iter()
                 .filter_map(|name| options[name].as_f64())
@@ -87,14 +97,79 @@ fn planar(lattice: &'static str, exact: Planar) -> Vec<Case> {
     ratios.map(case).into()
 }
 
+fn anisotropic_squares() -> Vec<Case> {
+    let mut cases = Vec::new();
+    // Each anisotropy with its κ_c, where sinh 2κ sinh 2rκ = 1.
+    for (r, critical) in [(0.1, 1.103_9), (0.5, 0.609_4), (3.0, 0.240_6)] {
+        for ratio in [0.3, 0.6, 0.8, 0.9, 0.97, 1.03, 1.1, 1.3, 1.6, 2.5] {
+            let kappa: f64 = ratio * critical;
+            let [energy, curvature] = derivatives(|kappa| onsager(kappa, r * kappa), kappa, 1e-4);
+            let modulus = ((2.0 * kappa).sinh() * (2.0 * r * kappa).sinh()).powi(-2);
+            let known = [
+                ("f", onsager(kappa, r * kappa), 1e-13),
+                ("phi", (1.0 - modulus).max(0.0).powf(0.125), 1e-14),
+                ("energy", energy, 1e-9),
+                ("specific_heat", -kappa * kappa * curvature, 1e-5),
+            ];
+            cases.push(Case { time: Some(None), ..ising("square", [kappa, 0.0, r], &known) });
+        }
+    }
+    cases
+}
+
+fn on_strip(strip: Strip, point: [f64; 4]) -> Case {
+    let along = |axis: usize| {
+        let moved = |value| {
+            strip.free_energy(std::array::from_fn(|n| if n == axis { value } else { point[n] }))
+        };
+        derivatives(moved, point[axis], 1e-3)
+    };
+    let ([kappa, source, r, mu], f) = (point, strip.free_energy(point));
+    let [energy, curvature] = along(0);
+    let mut known = vec![
+        ("f", f, 1e-8),
+        ("energy", energy, 1e-6),
+        ("specific_heat", -kappa * kappa * curvature, 1e-5),
+    ];
+    if source != 0.0 {
+        let [phi, slope] = along(1);
+        known.extend([("phi", phi, 1e-6), ("chi", -slope, 1e-5)]);
+    }
+    let time = Some(Some(strip.period));
+    if strip.angles == 2 {
+        return Case { time, ..ising("square", &point[..3], &known) };
+    }
+    let quenched = strip.free_energy([kappa, source, r * mu.cosh(), 0.0]);
+    known.extend([("density", -along(3)[0], 1e-6), ("phase_cost", f - quenched, 1e-8)]);
+    Case { model: "xy".into(), time, ..ising("square", point, &known) }
+}
+
+/// Every combination of the periods, the pairs of r and μ, the κ, and a source or none.
+fn strips(angles: usize, periods: &[usize], times: &[[f64; 2]], kappas: &[f64]) -> Vec<Case> {
+    let mut points = Vec::new();
+    for &period in periods {
+        for &[r, mu] in times {
+            for (kappa, source) in kappas.iter().flat_map(|&kappa| [(kappa, 0.0), (kappa, 0.15)]) {
+                points.push((Strip { angles, period }, [kappa / r.sqrt(), source, r, mu]));
+            }
+        }
+    }
+    points.into_par_iter().map(|(strip, point)| on_strip(strip, point)).collect()
+}
+
 /// The estimates of some cases at one order. The hypercubic lattice stands for the chain.
 fn estimates(cases: &[Case], order: usize) -> Vec<Estimation> {
     let expansions = Expansions::cached_in(Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
     let mut found = Vec::new();
-    for alike in cases.chunk_by(|a, b| (&a.model, a.lattice) == (&b.model, b.lattice)) {
-        let Case { model, lattice, .. } = &alike[0];
-        let system =
+    for alike in
+        cases.chunk_by(|a, b| (&a.model, a.lattice, a.time) == (&b.model, b.lattice, b.time))
+    {
+        let Case { model, lattice, time, .. } = &alike[0];
+        let mut system =
             System::named(model, lattice, (*lattice == "hypercubic").then_some(1), order).unwrap();
+        if let Some(period) = time {
+            system = system.with_time(*period).unwrap();
+        }
         let estimator =
             system.with_expansions(expansions.clone()).unwrap().estimator(Monitor::new()).unwrap();
         found.par_extend(alike.par_iter().map(|case| estimator.estimate(&case.physical).unwrap()));
@@ -111,11 +186,11 @@ struct Tally {
 }
 
 impl Tally {
-    fn of(cases: &[Case], highest: usize) -> Self {
+    fn of(cases: &[Case], orders: impl IntoIterator<Item = usize>) -> Self {
         let mut tally = Self::default();
-        for order in (11..=highest).rev() {
+        for order in orders {
             for (case, found) in cases.iter().zip(estimates(cases, order)) {
-                for (name, estimate) in found.values() {
+                for (name, estimate) in [found.values(), found.charge_values()].concat() {
                     let Some((_, value, accuracy)) =
                         case.known.iter().find(|known| known.0 == name)
                     else {
@@ -161,7 +236,7 @@ fn errors_are_honest_and_not_padded() {
         ("triangular", planar("triangular", Planar::Triangular), 16),
         ("kagome", planar(KAGOME, Planar::Kagome), 16),
     ] {
-        let mut tally = Tally::of(&cases, highest);
+        let mut tally = Tally::of(&cases, (11..=highest).rev());
         let [within, worst, _] = tally.report(name);
         assert!(within >= 0.95 && worst < 5.0 && 5 * tally.missing < tally.pulls.len(), "{name}");
         all.pulls.append(&mut tally.pulls);
@@ -169,6 +244,26 @@ fn errors_are_honest_and_not_padded() {
         all.missing += tally.missing;
     }
     assert!(all.report("all")[2] < 20.0);
+}
+
+#[test]
+fn errors_with_a_time_axis_are_honest() {
+    let ising = strips(
+        2,
+        &[2, 3, 4, 5, 8],
+        &[[0.6, 0.0], [1.0, 0.0], [1.8, 0.0]],
+        &[0.12, 0.22, 0.3, 0.38, 0.55],
+    );
+    let xy = strips(14, &[2, 3], &[[1.0, 0.5], [0.7, 1.1]], &[0.12, 0.25, 0.4, 0.55]);
+    for (name, cases, orders) in [
+        ("anisotropic square", anisotropic_squares(), [14, 11]),
+        ("Ising strips", ising, [12, 9]),
+        ("XY strips", xy, [10, 7]),
+    ] {
+        let mut tally = Tally::of(&cases, orders);
+        let [within, worst, _] = tally.report(name);
+        assert!(within >= 0.95 && worst < 6.0 && 3 * tally.missing < tally.pulls.len(), "{name}");
+    }
 }
 
 #[test]

@@ -4,6 +4,8 @@ mod estimate;
 #[path = "../../examples/onsager/exact.rs"]
 mod exact;
 mod honesty;
+mod strips;
+mod time;
 mod vector;
 
 use std::sync::Mutex;
