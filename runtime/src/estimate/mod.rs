@@ -251,8 +251,10 @@ impl Estimator {
             let is_mirrored = *phase == Phase::Antiferromagnetic;
             let view = View { kappa: if is_mirrored { -view.kappa } else { view.kappa }, ..view };
             let density = charge::density(view, state)?;
-            // In the symmetric phase its sign is known, so an error past the value says nothing.
-            let is_telling = *phase != Phase::Symmetric || density.error <= density.value.abs();
+            // It has the sign of μ, so an error past the value says little. At a threshold of zero
+            // temperature it still bounds the onset.
+            let is_onset = *phase != Phase::Symmetric && view.table.windings.is_none();
+            let is_telling = is_onset || density.error <= density.value.abs();
             found.density = known(density, LEAST_VECTOR_ERROR).filter(|_| is_telling);
         }
         // With two sites in time the action is real.
