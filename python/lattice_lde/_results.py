@@ -170,7 +170,7 @@ class State(Result):
 
 
 class CriticalPoint(Result):
-    """A critical point of the truncation, in a field such as `kappa_c` or `mu_c`, with any `exact` form."""
+    """A critical point of the truncation, in `kappa_c` or the like, with any `exact` form."""
 
     transition: Field
     warnings: Field

@@ -1,7 +1,7 @@
 //! A model on a lattice to some order, and the evaluators that it makes when they are first needed.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use lattice_lde_codegen::{Expansion, ExpansionKind, Formula, Lattice, find_lattice, find_model};
 use lattice_lde_runtime::internal::DoubleDouble;
@@ -12,7 +12,6 @@ use super::expansions::Expansions;
 use super::monitor::Monitor;
 use super::once::{Once, lock, on_own_threads};
 use super::row::Row;
-use super::time_axis::Variants;
 use super::value::Wide;
 
 /// A scan over precisions should not keep the constants of every one.
@@ -32,6 +31,9 @@ pub(super) enum SeriesSlot {
 }
 
 const SERIES_SLOTS: usize = SeriesSlot::Mu2InAField as usize + 1;
+
+/// The systems that differ from one only in their time, by N_t, with 0 for an infinite one.
+type Variants = OnceLock<Box<[OnceLock<Box<System>>]>>;
 
 #[derive(Debug, Default)]
 struct Made {

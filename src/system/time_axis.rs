@@ -19,9 +19,6 @@ use super::system::System;
 /// The name of N_t, and its full name.
 pub(super) const PERIOD: [&str; 2] = ["nt", "time.nt"];
 
-/// The systems that differ from one only in their time, by N_t, with 0 for an infinite one.
-pub(super) type Variants = OnceLock<Box<[OnceLock<Box<System>>]>>;
-
 fn is_called(model: &Model, name: &str, [short, full]: [&str; 2]) -> bool {
     name == full || (name == short && !model.layout().is_own(short))
 }

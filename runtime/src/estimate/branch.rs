@@ -1,9 +1,10 @@
 //! One uniform state, followed down through the orders to find its errors.
 
 use super::error_bar::{first_order, first_recent_order, settle};
+use super::lone::Lone;
 use super::observables::Observables;
 use super::reading::View;
-use super::table::{Lone, Slice};
+use super::table::Slice;
 use super::windings::ThermalDensity;
 use crate::error::Result;
 use crate::uncertain::Estimate;

@@ -1,7 +1,8 @@
 //! The states of mean-field theory, j + zκ m(j) = J. Each one starts a search for a true state.
 
+use super::lone::Lone;
 use super::reading::View;
-use super::table::{Lone, too_extreme};
+use super::table::too_extreme;
 use crate::error::{Error, Result};
 
 const MAX_DOUBLINGS: usize = 40;

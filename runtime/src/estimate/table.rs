@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::chebyshev::{Fit, nodes, polynomials};
+use super::lone::Lone;
 use super::windings::Windings;
 use crate::error::{Error, Result};
 use crate::evaluator::{LatticeSummary, Potential, Surroundings};
@@ -42,26 +43,6 @@ impl Coefficients {
     pub fn by_kappa(&self) -> Self {
         let lower = |list: &[f64]| (1..list.len()).map(|n| n as f64 * list[n]).collect();
         Self { values: lower(&self.values), noise: lower(&self.noise) }
-    }
-}
-
-/// One site alone, at a trial source.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Lone {
-    pub j: f64,
-    pub ln_i0: f64,
-    pub mean: f64,
-    pub variance: f64,
-    pub third_cumulant: f64,
-    pub fourth_cumulant: f64,
-    /// How far j can move before the cumulants change by their own size.
-    pub scale: f64,
-}
-
-impl Lone {
-    /// Γ without hopping.
-    pub fn potential(&self) -> f64 {
-        -self.ln_i0 - self.j * self.mean
     }
 }
 
@@ -177,32 +158,11 @@ impl Table {
         if !j.is_finite() || j.abs() > LARGEST_SOURCE {
             return Err(too_extreme());
         }
-        let moments = self.potential.site().along(self.couplings(), &j, 6)?;
-        let [ln_i0, mean, mu2, mu3, mu4, mu5, mu6] = moments[..] else { unreachable!() };
+        let moments = self.potential.site().along(self.couplings(), &j, Lone::TOP_MOMENT)?;
         if !moments.iter().all(|moment| moment.is_finite()) {
             return Err(too_extreme());
         }
-        let cumulants = [
-            mu3,
-            mu4 - 3.0 * mu2 * mu2,
-            mu5 - 10.0 * mu3 * mu2,
-            mu6 - 15.0 * mu4 * mu2 - 10.0 * mu3 * mu3 + 30.0 * mu2.powi(3),
-        ];
-        // The Taylor series of ln I₀ in j, against its quadratic term.
-        let (mut scale, mut factorial) = (j.abs() + 4.0 / mu2.sqrt(), 1.0);
-        for (power, cumulant) in (1..).zip(cumulants) {
-            factorial *= f64::from(power + 2);
-            scale = scale.min((factorial * mu2 / cumulant.abs()).powf(1.0 / f64::from(power)));
-        }
-        Ok(Lone {
-            j,
-            ln_i0,
-            mean,
-            variance: mu2,
-            third_cumulant: mu3,
-            fourth_cumulant: cumulants[1],
-            scale: scale.min(1e300),
-        })
+        Ok(Lone::new(j, &moments))
     }
 
     pub fn slice(&self, j: f64) -> Result<Slice> {

@@ -6,8 +6,8 @@
 //! random walk of n steps closes after winding, and y = zκχ/(1 + zκχ). They add to the errors,
 //! and carry on the density of a symmetric state.
 
+use super::lone::Lone;
 use super::observables::Observables;
-use super::table::Lone;
 use crate::evaluator::LatticeSummary;
 use crate::uncertain::Estimate;
 
