@@ -134,7 +134,7 @@ def test_density_and_temperature_reach_python(tmp_path):
     gas = lde.System("phi4", components=2, dim=4, order=6, expansion=tmp_path / "cold.lde")
     couplings = {"alpha": 4.5, "g": 0.25}
     assert gas.nt == math.inf
-    assert gas.critical(for_="mu", bits=53, **couplings).mu_c == pytest.approx(1.146, abs=0.002)
+    assert gas.critical(for_="mu", **couplings).mu_c == pytest.approx(1.146, abs=0.002)
     with pytest.warns(lde.LDEWarning, match="Goldstone"):
         scan = gas.estimate(mu=[0.3, 1.3], **couplings)
     assert scan.density[0] == 0 and scan.density[1] > 10 * scan.density_error[1]

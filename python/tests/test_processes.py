@@ -70,7 +70,10 @@ def test_other_threads_run_during_long_work_and_an_exception_stops_it():
     ],
 )
 def test_ctrl_c_stops_long_work_that_shows_progress(call):
-    program = [sys.executable, "-c", f"import numpy; from lattice_lde import System; {call}"]
+    # A job in the background of a shell starts with the signal ignored.
+    listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    code = f"{listen}; import numpy; from lattice_lde import System; {call}"
+    program = [sys.executable, "-c", code]
     with subprocess.Popen(program, stderr=subprocess.PIPE, text=True) as process:
         try:
             assert "%" in process.stderr.readline()
