@@ -1,7 +1,7 @@
 //! Finite density and temperature, against simulations of the Bose gas.
 
 use lattice_lde::system::*;
-use lattice_lde::{Field, Model, Phase, Term, Warning};
+use lattice_lde::{Field, Model, Phase, Quantity, Term, Warning};
 
 use crate::{at, system};
 
@@ -74,6 +74,19 @@ fn a_large_mu_loses_no_digit_in_silence() {
         .map(|given| xy.run(&Evaluate, &at(given), precision).unwrap());
     assert_eq!(dense.f.to_decimal(10), cold.f.to_decimal(10));
     assert!(matches!(dense.warnings[..], [Warning::PrecisionRaised { .. }]));
+    let bare = xy.with_time(None).unwrap().evaluator(Monitor::new()).unwrap();
+    let mut refused = 0;
+    for mu in 0..=20 {
+        let (physical, mut batch) = ([0.2, 0.0, 1.0, mu.into()], [0.0]);
+        let in_batch = bare.evaluate_batch(Quantity::FreeEnergy, &physical, &[0.0], &mut batch);
+        let single = bare.free_energy(&physical, &[0.0]);
+        assert!(in_batch.is_ok() == single.is_ok() && bare.free_energy(&physical, &[0.5]).is_ok());
+        match single {
+            Ok(f) => assert!([f, batch[0]].iter().all(|f| (f - cold.f.to_f64()).abs() < 1e-8)),
+            Err(error) => refused += usize::from(error.to_string().contains("cancel")),
+        }
+    }
+    assert!((12..18).contains(&refused));
     let beyond = at(&format!("{BOSE_GAS} mu=20"));
     let failure = bose_gas(6).run(&EstimateState, &beyond, Precision::DOUBLE).unwrap_err();
     assert!(!failure.is_bad_input() && failure.to_string().contains("too extreme"));

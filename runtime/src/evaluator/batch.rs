@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::checks::{MOST_CANCELLATION, cancelling_terms};
 use super::{Evaluator, Function, Quantity};
 use crate::error::{Error, Result};
 use crate::model::check_time;
@@ -180,6 +181,15 @@ impl Task<'_> {
         );
     }
 
+    /// Whether the f of one of the first `count` lanes needs the scalar path, which checks its rounding.
+    #[inline(always)]
+    fn may_cancel<R: Register>(&self, inputs: &[Lanes<R>], count: usize) -> bool {
+        let (model, order) = (self.evaluator.model(), self.evaluator.order());
+        let size = |lane: usize| cancelling_terms(model, order, |at| inputs[at].values()[lane]);
+        self.function == Function::FreeEnergy
+            && (0..count).any(|lane| size(lane) * f64::EPSILON > MOST_CANCELLATION)
+    }
+
     /// `function` turns the inputs of a group of points into its outputs.
     #[inline(always)]
     fn in_groups<R: Register>(
@@ -212,6 +222,9 @@ impl Task<'_> {
             let (parameters, moments) = inputs.split_at_mut(layout.first_moment());
             layout.arrange(&physical, &trial, parameters, &mut couplings);
             if !is_valid || !site.moments(&couplings, moments) {
+                continue;
+            }
+            if layout.has_mu() && self.may_cancel(&inputs, count) {
                 continue;
             }
             function(&inputs, &mut outputs);

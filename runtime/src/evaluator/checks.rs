@@ -49,3 +49,32 @@ pub(super) fn check_finite<T: Real>(values: &[T]) -> Result<()> {
         false => Err(Error::OutOfRange("the result overflows the number type".into())),
     }
 }
+
+/// The rounding in f that a chemical potential may cause, over 1 + |f|.
+pub(super) const MOST_CANCELLATION: f64 = 1e-9;
+
+/// The size of the terms of f that may cancel through cosh² μ − sinh² μ = 1. `input` gives the inputs
+/// of its function by position.
+pub(super) fn cancelling_terms(model: &Model, order: usize, input: impl Fn(usize) -> f64) -> f64 {
+    let first = model.layout().first_moment();
+    let (kappa, c, s, variance) = (input(0), input(first - 2), input(first - 1), input(first + 2));
+    let (pull, cosh_mu) = (2.0 * kappa.abs() * c * variance, (1.0 - (s / c).powi(2)).powf(-0.5));
+    pull.min(cosh_mu).powi(order as i32)
+}
+
+pub(super) fn check_cancellation<T: Real>(
+    model: &Model,
+    order: usize,
+    inputs: &[T],
+    result: &T,
+) -> Result<()> {
+    let size = cancelling_terms(model, order, |position| inputs[position].to_f64());
+    let rounding = result.epsilon() * size.min(f64::MAX);
+    match rounding > (result.abs() + 1.0) * MOST_CANCELLATION {
+        true => Err(Error::OutOfRange(format!(
+            "at this mu the terms of f cancel beyond {} bits",
+            result.bits()
+        ))),
+        false => Ok(()),
+    }
+}

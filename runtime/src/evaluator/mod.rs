@@ -18,7 +18,8 @@ use std::sync::Arc;
 
 pub use checks::MAX_BITS;
 use checks::{
-    check_finite, check_input_count, check_physical_values, wrong_parameters, zero_with_bits,
+    check_cancellation, check_finite, check_input_count, check_physical_values, wrong_parameters,
+    zero_with_bits,
 };
 use definition::{Definition, Prepared};
 pub(crate) use free_energy::{Derivative, FreeEnergy, Measure, Variable};
@@ -159,8 +160,12 @@ impl<T: Real> Evaluator<T> {
         let by_mu = Functional::of(Quantity::FreeEnergy, self.order()).by(Direction::Mu);
         let slope = self.measure(&self.probe(vec![by_mu]), physical, trial)?.swap_remove(0);
         // The sum cancels there, but only up to rounding.
-        let is_zero = self.is_blind_to_mu(physical, trial);
-        Ok(if is_zero { self.zero.clone() } else { self.zero.clone() - slope })
+        if self.is_blind_to_mu(physical, trial) {
+            return Ok(self.zero.clone());
+        }
+        let inputs = self.inputs(Quantity::FreeEnergy, physical, trial)?;
+        check_cancellation(self.model(), self.order(), &inputs, &slope)?;
+        Ok(self.zero.clone() - slope)
     }
 
     /// The explicit expansion of a quantity, summed to order R.
@@ -259,6 +264,9 @@ impl<T: Real> Evaluator<T> {
         };
         check_input_count(inputs.len(), program.inputs)?;
         runnable.run(program, inputs, outputs);
+        if function == Function::FreeEnergy && self.model().layout().has_mu() {
+            check_cancellation(self.model(), self.order(), inputs, &outputs[0])?;
+        }
         check_finite(outputs)
     }
 
