@@ -329,7 +329,9 @@ impl Visit<'_, '_> {
         loops: &Loops,
     ) -> Result<()> {
         let amount = |&count: &u128| {
-            I256::try_from(U256::new(count.checked_mul(ways)?) * U256::new(weight)).ok()
+            // `try_from` does the same, but is not inlined.
+            let product = (U256::new(count.checked_mul(ways)?) * U256::new(weight)).as_i256();
+            (!product.is_negative()).then_some(product)
         };
         add_to(self.sums.entry(vertices).or_default(), loops.iter().map(amount))
     }

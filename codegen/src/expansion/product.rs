@@ -90,7 +90,7 @@ impl From<Monomial> for Product {
 }
 
 /// What a sum over blocks is collected by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Vertices {
     /// The cumulants of the two vertices whose squared distance is summed, the higher first. Zeros
     /// mark a term of Φ itself.
@@ -98,6 +98,16 @@ pub(crate) struct Vertices {
     /// The cumulants of all the others.
     pub product: Product,
     pub time: TimeLines,
+}
+
+/// The small fields go in as one word, since every diagram is hashed.
+impl std::hash::Hash for Vertices {
+    #[inline]
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        let Self { ends: [a, b], product, time } = *self;
+        state.write_u32(u32::from_le_bytes([a, b, time.lines, time.mixed]));
+        state.write(&product.0);
+    }
 }
 
 /// The lines of a diagram that run along time. They give it the factor c^(lines − mixed) s^mixed.
