@@ -76,6 +76,8 @@ def array(name: str, value: object) -> NDArray[Any]:
         raise ValueError(f"{name} is not a regular array: {error}") from None
     if found.dtype.kind not in "iufOU":
         raise ValueError(f"{name} must be real numbers, not {found.dtype}")
+    if name == "nt" and found.dtype.kind == "f" and np.isposinf(found).any():
+        raise ValueError("nt must be finite here: for an infinite time, leave it out of the call")
     return found
 
 

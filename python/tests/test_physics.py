@@ -130,8 +130,8 @@ def test_the_two_point_function_reaches_python(tmp_path):
 
 
 def test_density_and_temperature_reach_python(tmp_path):
-    lde.expand(tmp_path / "cold.lde", dim=4, nt=math.inf, order=6, kind="charged")
-    gas = lde.System("phi4", components=2, dim=4, order=6, expansion=tmp_path / "cold.lde")
+    lde.expand(tmp_path / "cold.lde", dim=4, nt=math.inf, order=7, kind="charged")
+    gas = lde.System("phi4", components=2, dim=4, order=7, expansion=tmp_path / "cold.lde")
     couplings = {"alpha": 4.5, "g": 0.25}
     assert gas.nt == math.inf
     assert gas.critical(for_="mu", **couplings).mu_c == pytest.approx(1.146, abs=0.002)
@@ -144,5 +144,7 @@ def test_density_and_temperature_reach_python(tmp_path):
     with pytest.warns(lde.LDEWarning, match="zero temperature"):
         density = xy.evaluate(kappa=0.2, mu=[[0.5], [-0.5]], nt=[3, 4, 5]).density
     assert density[0, 0] > density[0, 1] > density[0, 2] == 0 and all(density[1] == -density[0])
+    with pytest.raises(ValueError, match="leave it out"):
+        xy.evaluate(kappa=0.2, nt=[4, math.inf])
     with pytest.raises(ValueError, match="no charge"):
         lde.System("ising").free_energy(kappa=0.1, mu=0.5)
