@@ -26,36 +26,36 @@ fn density_series(view: View, j: f64) -> Result<Coefficients> {
 }
 
 /// The sum of that series, and how far its plain sum lies from that.
-fn density_at(view: View, j: f64, approach: Approach) -> Result<(Estimate, f64)> {
-    let mut series = density_series(view, j)?;
+fn sum_density(view: View, mut series: Coefficients, approach: Approach) -> (Estimate, f64) {
     // The term of mean-field theory is exact, and would drown the rest.
     let mean_field = std::mem::take(&mut series.values[1]) * view.kappa;
     let rest = view.settled_sum(&series, approach);
     let distance = (horner(&series.values, &view.kappa) - rest.value).abs();
-    Ok((Estimate { value: mean_field + rest.value, ..rest }, distance))
+    (Estimate { value: mean_field + rest.value, ..rest }, distance)
 }
 
 /// The density of a symmetric state, carried on by the loops of a free field.
-fn continued_density(view: View, state: &Branch) -> Result<Option<Estimate>> {
-    let (Some(windings), true) = (&view.table.windings, view.kappa > 0.0) else { return Ok(None) };
-    let mut terms = density_series(view, 0.0)?.values;
+fn continued_density(view: View, state: &Branch, series: Coefficients) -> Option<Estimate> {
+    let windings = view.table.windings.as_ref().filter(|_| view.kappa > 0.0)?;
+    let mut terms = series.values;
     for (power, term) in (0..).zip(&mut terms) {
         *term *= view.kappa.powi(power);
     }
     let found = windings.continued_density(&terms, view.drive().hopping * state.values.chi.value);
-    Ok(found.map(|sum| Estimate { error: sum.error + ROUNDING * sum.value.abs(), ..sum }))
+    found.map(|sum| Estimate { error: sum.error + ROUNDING * sum.value.abs(), ..sum })
 }
 
 /// The density of a state. An infinite error means that the series cannot tell it.
 pub(super) fn density(view: View, state: &Branch) -> Result<Estimate> {
     let Branch { site, values, thermal_density, .. } = state;
     let approach = view.approach(&view.table.slice(site.j)?);
-    let (mut found, distance) = density_at(view, site.j, approach)?;
+    let series = density_series(view, site.j)?;
+    let (mut found, distance) = sum_density(view, series.clone(), approach);
     found.error = found.error.hypot(thermal_density.unforeseen);
     if site.j != 0.0 {
         // The approximants may pass over terms that set in late.
         found.error = found.error.hypot(distance.min(thermal_density.seen));
-    } else if let Some(continued) = continued_density(view, state)?
+    } else if let Some(continued) = continued_density(view, state, series)
         && continued.error < found.error
     {
         found = continued;
@@ -67,7 +67,8 @@ pub(super) fn density(view: View, state: &Branch) -> Result<Estimate> {
     if values.phi.error > 0.0 {
         let step = 2.0 * values.phi.error / site.variance;
         let taken = step.clamp(1e-6 * site.j.abs().min(site.scale), site.scale);
-        let (moved, _) = density_at(view, site.j + taken.copysign(site.j), approach)?;
+        let nearby = density_series(view, site.j + taken.copysign(site.j))?;
+        let (moved, _) = sum_density(view, nearby, approach);
         found.error += (moved.value - found.value).abs() * step / taken / 2.0;
     }
     Ok(found)

@@ -158,12 +158,14 @@ impl<T: Real> Evaluator<T> {
             ));
         }
         let by_mu = Functional::of(Quantity::FreeEnergy, self.order()).by(Direction::Mu);
-        let slope = self.measure(&self.probe(vec![by_mu]), physical, trial)?.swap_remove(0);
+        let probe = self.probe(vec![by_mu]);
+        let mut inputs = vec![self.zero.clone(); self.probe_inputs(&probe)];
+        self.fill_inputs(physical, trial, &mut inputs)?;
+        let slope = self.run_probe(&probe, &inputs)?.swap_remove(0);
         // The sum cancels there, but only up to rounding.
         if self.is_blind_to_mu(physical, trial) {
             return Ok(self.zero.clone());
         }
-        let inputs = self.inputs(Quantity::FreeEnergy, physical, trial)?;
         check_cancellation(self.model(), self.order(), &inputs, &slope)?;
         Ok(self.zero.clone() - slope)
     }
