@@ -114,9 +114,7 @@ impl<'a> Point<'a> {
             let couplings = layout.couplings(&names).join(", ");
             Error::from(error).about(format!("the couplings {couplings}"))
         })?;
-        if layout.time_count() > 0 {
-            check_time(&at_precision::<f64>(layout.time(&point.physical), 53))?;
-        }
+        check_time(&at_precision::<f64>(layout.time(&point.physical), 53))?;
         Ok(point)
     }
 

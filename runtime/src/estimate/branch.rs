@@ -64,23 +64,23 @@ impl Branch {
             f.error = f.error.min(view.error_bound(&root.potential) + of_root + last.f.rounding);
             thermal_density = windings.widen(&mut values, &root.site, view.drive());
         }
-        let mut branch =
-            Self { site: root.site, values, is_steady, thermal_density }.with_nonlinear_errors();
-        // Weakly coupled chains have the droplets of a chain in the field of its neighbours.
-        if let Some(across) = view.table.surroundings.across_chains
-            && view.table.model().components() == 1
-            && view.table.is_symmetric
-            && view.kappa > 0.0
-            && root.site.j != 0.0
-        {
-            let field = view.source - across * view.kappa * root.site.mean;
-            // Each bond inside one gains the factor e^(4κm²), which takes about that many orders.
-            let along = (view.table.coordination() - across) / 2.0 * view.kappa;
-            let orders_per_bond = 4.0 * along * root.site.mean.powi(2);
-            let longest_seen = 1.0 + view.order as f64 / orders_per_bond;
-            branch = branch.with_droplets(View { source: field, ..view }, longest_seen);
+        let branch = Self { site: root.site, values, is_steady, thermal_density };
+        Ok(branch.with_nonlinear_errors().with_droplets_of_coupled_chains(view))
+    }
+
+    /// Weakly coupled chains have the droplets of a chain in the field of its neighbours.
+    fn with_droplets_of_coupled_chains(self, view: View) -> Self {
+        let Some(across) = view.table.surroundings.across_chains else { return self };
+        let can_reverse = view.table.model().components() == 1 && view.table.is_symmetric;
+        if !(can_reverse && view.kappa > 0.0 && self.site.j != 0.0) {
+            return self;
         }
-        Ok(branch)
+        let field = view.source - across * view.kappa * self.site.mean;
+        // Each bond inside one gains the factor e^(4κm²), which takes about that many orders.
+        let along = (view.table.coordination() - across) / 2.0 * view.kappa;
+        let orders_per_bond = 4.0 * along * self.site.mean.powi(2);
+        let longest_seen = 1.0 + view.order as f64 / orders_per_bond;
+        self.with_droplets(View { source: field, ..view }, longest_seen)
     }
 
     /// The errors so far are those of a linear response, which χ sets. Where χ itself is in doubt,
