@@ -262,7 +262,7 @@ fn errors_with_a_time_axis_are_honest() {
     ] {
         let mut tally = Tally::of(&cases, orders);
         let [within, worst, _] = tally.report(name);
-        assert!(within >= 0.95 && worst < 6.0 && 3 * tally.missing < tally.pulls.len(), "{name}");
+        assert!(within >= 0.95 && worst < 5.0 && 3 * tally.missing < tally.pulls.len(), "{name}");
     }
 }
 
