@@ -84,16 +84,20 @@ fn the_example_by_name_runs() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn the_released_c_program_runs_with_its_own_header_and_with_todays() {
-    let release = Path::new(ROOT).join("../tests/released/31be3ee");
-    assert_eq!(run_c_program(&release.join("program.c"), &release), ["", ""]);
-    // The compiler prefers a header that lies beside the source, so the program has to move.
-    let folder = tempfile::tempdir().unwrap();
-    for name in ["program.c", "spin1.toml", "kagome.toml"] {
-        std::fs::copy(release.join(name), folder.path().join(name)).unwrap();
+fn the_released_c_programs_run_with_their_own_headers_and_with_todays() {
+    for commit in ["31be3ee", "590d00b"] {
+        let release = Path::new(ROOT).join("../tests/released").join(commit);
+        assert_eq!(run_c_program(&release.join("program.c"), &release), ["", ""]);
+        // The compiler prefers a header that lies beside the source, so the program has to move.
+        let folder = tempfile::tempdir().unwrap();
+        for file in std::fs::read_dir(&release).unwrap().map(Result::unwrap) {
+            if file.file_name() != "lde.h" && file.path().is_file() {
+                std::fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
+            }
+        }
+        let include = Path::new(ROOT).join("include");
+        assert_eq!(run_c_program(&folder.path().join("program.c"), &include), ["", ""]);
     }
-    let include = Path::new(ROOT).join("include");
-    assert_eq!(run_c_program(&folder.path().join("program.c"), &include), ["", ""]);
 }
 
 #[test]

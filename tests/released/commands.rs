@@ -9,11 +9,11 @@ use serde_json::Value;
 const FREE_TO_CHANGE: [&str; 5] = ["operations", "bytes", "method", "form", "engine"];
 
 fn number(value: &Value) -> Option<f64> {
-    value.as_str()?.parse().ok()
+    value.as_str()?.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
 fn assert_kept(command: &str, field: &str, released: &Value, today: &Value) {
-    let name = command.split(' ').next().unwrap();
+    let is_estimate = command.starts_with("estimate") || command.starts_with("extrapolate");
     let is_kept = if FREE_TO_CHANGE.contains(&field) {
         released[field].is_string() == today[field].is_string() && !today[field].is_null()
     } else if field == "warnings" {
@@ -24,16 +24,18 @@ fn assert_kept(command: &str, field: &str, released: &Value, today: &Value) {
         let uncertainty = ["error", "spread"].map(|kind| &released[format!("{field}_{kind}")]);
         let is_uncertainty = field.ends_with("_error") || field.ends_with("_spread");
         let allowed = uncertainty.into_iter().find_map(number).unwrap_or(1e-12 * old.abs());
-        (name == "extrapolate" && is_uncertainty) || (new - old).abs() <= allowed
+        (is_estimate && is_uncertainty) || (new - old).abs() <= allowed
+    } else if is_estimate && released[field].is_null() {
+        // A better method may give a value where the release had none.
+        today.get(field).is_some()
     } else {
         today.get(field) == released.get(field)
     };
     assert!(is_kept, "lde {command}: {field} was {}, and is {}", released[field], today[field]);
 }
 
-#[test]
-fn every_released_field_is_kept() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/31be3ee");
+fn assert_fields_are_kept(release: &str) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(release);
     let read = |name: &str| std::fs::read_to_string(folder.join(name)).unwrap();
     let (commands, outputs) = (read("commands.txt"), read("outputs.jsonl"));
     assert_eq!(commands.lines().count(), outputs.lines().count());
@@ -42,6 +44,7 @@ fn every_released_field_is_kept() {
             .args(command.split(' '))
             .args(["--format", "json"])
             .current_dir(&folder)
+            .env("LDE_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"))
             .output()
             .unwrap();
         assert!(output.status.success(), "lde {command}: {output:?}");
@@ -56,4 +59,14 @@ fn every_released_field_is_kept() {
             }
         }
     }
+}
+
+#[test]
+fn every_field_of_31be3ee_is_kept() {
+    assert_fields_are_kept("31be3ee");
+}
+
+#[test]
+fn every_field_of_590d00b_is_kept() {
+    assert_fields_are_kept("590d00b");
 }
