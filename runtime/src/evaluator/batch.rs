@@ -191,7 +191,7 @@ impl Task<'_> {
     }
 
     /// `function` turns the inputs of a group of points into its outputs.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn in_groups<R: Register>(
         self,
         zero: Lanes<R>,

@@ -104,7 +104,7 @@ impl<E: Elementary> States<E> {
 
     /// With the two values ±x, η = φ − M obeys η² = μ₂ − 2Mη. So each moment follows from the two
     /// before it, by terms of one sign.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn moments_of_pair(&self, state: &State<E>, couplings: &[E], moments: &mut [E]) {
         let (zero, one) = (moments[0].real(0.0), moments[0].real(1.0));
         let mut node = blank_node(&zero);
@@ -137,7 +137,7 @@ impl<E: Elementary> States<E> {
         self.moments_of_nodes(&self.states, couplings, nodes_in(scratch), moments);
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn moments_of_nodes(
         &self,
         states: &[State<E>],

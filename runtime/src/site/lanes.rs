@@ -140,7 +140,7 @@ impl<'a, R: Register> SiteInLanes<'a, R> {
         true
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn integrate(&mut self, potential: &[Lanes<R>], moments: &mut [Lanes<R>]) -> bool {
         let like = potential[0];
         let mut values = Polynomial::new();

@@ -105,7 +105,7 @@ pub(super) fn set_weights<E: Elementary>(node: &mut Node<E>, heavy: &E) {
 ///
 /// If each lane has only some of the nodes, `share` must replace a value by its sum over the lanes.
 /// The caller then sums μ₂, μ₃, … in the same way.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub(super) fn sum_moments<E: Elementary>(
     nodes: &mut [Node<E>],
     reference: &E,
@@ -156,7 +156,7 @@ pub(super) fn sum_moments<E: Elementary>(
 }
 
 /// Adds some nodes' shares of μ₂, μ₃, …, which are not yet normalised.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn add_moments<E: Elementary, const COUNT: usize>(
     mut nodes: [Recurrence<E>; COUNT],
     mean: &E,

@@ -126,9 +126,10 @@ impl<R: Register> Lanes<R> {
         values[0]
     }
 
+    /// A register with these bits in every lane.
     #[inline(always)]
-    fn map_bits(&self, map: impl Fn(u64) -> u64) -> Self {
-        Self(self.0.map_bits(map))
+    fn bits(&self, bits: u64) -> R {
+        self.0.splat(f64::from_bits(bits))
     }
 
     /// `self * factor + term`
@@ -138,7 +139,7 @@ impl<R: Register> Lanes<R> {
     }
 
     /// 2ⁿ and e^r − 1, where self = n ln 2 + r. Below the range of `f64`, 2ⁿ is zero.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn reduce_exponential(&self) -> (Self, Self) {
         let (low, high) = (self.real(-1023.0 * LN_2), self.real(1024.0 * LN_2));
         let x = low.if_greater(self, &low, &self.if_greater(&high, &high, self));
@@ -156,7 +157,7 @@ impl<R: Register> Lanes<R> {
             halves[power % 2] = halves[power % 2].fused(&square, &self.real(coefficient));
         }
         let series = halves[1].fused(&r, &halves[0]);
-        let scale = rounded.map_bits(|bits| bits.wrapping_add(EXPONENT_BIAS) << 52);
+        let scale = Self(rounded.0.sub_bits(self.bits(EXPONENT_BIAS.wrapping_neg())).to_exponent());
         (scale, series.fused(&square, &r))
     }
 }
@@ -184,7 +185,7 @@ impl<R: Register> Number for Lanes<R> {
     }
     #[inline(always)]
     fn negate(&mut self) {
-        *self = self.map_bits(|bits| bits ^ SIGN_BIT);
+        self.0 = self.0.xor_bits(self.bits(SIGN_BIT));
     }
     #[inline(always)]
     fn increase(&mut self, a: &Self) {
@@ -204,15 +205,19 @@ impl<R: Register> Number for Lanes<R> {
     }
     #[inline(always)]
     fn add_product(&mut self, a: &Self, b: &Self, _: &mut Self) {
-        *self = a.fused(b, self);
+        self.0 = a.0.fused(b.0, self.0);
     }
     #[inline(always)]
     fn sub_product(&mut self, a: &Self, b: &Self, _: &mut Self) {
-        *self = a.negated().fused(b, self);
+        self.0 = a.0.fused_negative(b.0, self.0);
     }
     #[inline(always)]
     fn set_sum(&mut self, a: &Self, b: &Self) {
         self.0 = a.0.add(b.0);
+    }
+    #[inline(always)]
+    fn set_difference(&mut self, a: &Self, b: &Self) {
+        self.0 = a.0.sub(b.0);
     }
     #[inline(always)]
     fn set_product(&mut self, a: &Self, b: &Self) {
@@ -237,10 +242,7 @@ impl<R: Register> Number for Lanes<R> {
 impl<R: Register> Elementary for Lanes<R> {
     #[inline(always)]
     fn real(&self, value: f64) -> Self {
-        self.gather(
-            #[inline(always)]
-            |_| value,
-        )
+        Self(self.0.splat(value))
     }
     #[inline(always)]
     fn over(&self, other: &Self) -> Self {
@@ -248,7 +250,7 @@ impl<R: Register> Elementary for Lanes<R> {
     }
     #[inline(always)]
     fn abs(&self) -> Self {
-        self.map_bits(|bits| bits & !SIGN_BIT)
+        Self(self.0.and_bits(self.bits(!SIGN_BIT)))
     }
     #[inline(always)]
     fn exp(&self) -> Self {
@@ -261,13 +263,13 @@ impl<R: Register> Elementary for Lanes<R> {
         (scale.fused(&m1, &scale), scale.fused(&m1, &scale.minus(&self.real(1.0))))
     }
     /// For positive normal numbers: ln(2ⁿ m) = n ln 2 + 2 artanh((m − 1)/(m + 1)).
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn ln(&self) -> Self {
         let one = self.real(1.0);
-        let biased = self.times(&self.real(SQRT_2)).map_bits(|bits| bits >> 52);
-        let n = biased.map_bits(|exponent| exponent | ROUNDER.to_bits());
+        let biased = self.times(&self.real(SQRT_2)).0.exponent();
+        let n = Self(biased.xor_bits(self.bits(ROUNDER.to_bits())));
         let n = n.minus(&self.real(ROUNDER + EXPONENT_BIAS as f64));
-        let m = self.times(&biased.map_bits(|e| (2 * EXPONENT_BIAS).wrapping_sub(e) << 52));
+        let m = self.times(&Self(self.bits(2 * EXPONENT_BIAS).sub_bits(biased).to_exponent()));
         let s = m.minus(&one).over(&m.plus(&one));
         let square = s.times(&s);
         let mut series = self.real(2.0 / 21.0);

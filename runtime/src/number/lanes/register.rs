@@ -7,6 +7,9 @@ pub(crate) const MAX_LANES: usize = 32;
 
 /// Some `f64` values side by side. A value exists only if the processor has the instructions for
 /// it, so new ones are made from old ones.
+///
+/// No method may hold a loop: thousands of copies of each are inlined into one function, and the
+/// compiler's time grows faster than the number of its loops.
 pub trait Register: Copy + Debug + Send + Sync + 'static {
     const WIDTH: usize;
 
@@ -22,17 +25,29 @@ pub trait Register: Copy + Debug + Send + Sync + 'static {
         registers: &mut R,
     );
 
+    /// The same value in every lane.
+    fn splat(self, value: f64) -> Self;
     fn gather(self, value: impl Fn(usize) -> f64) -> Self;
     /// Writes the first `WIDTH` values.
     fn store(self, values: &mut [f64]);
-    fn map_bits(self, map: impl Fn(u64) -> u64) -> Self;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn mul(self, other: Self) -> Self;
     fn div(self, other: Self) -> Self;
     /// `self * factor + term`, rounded once.
     fn fused(self, factor: Self, term: Self) -> Self;
+    /// `term - self * factor`, rounded once.
+    fn fused_negative(self, factor: Self, term: Self) -> Self;
     fn if_greater(self, other: Self, yes: Self, no: Self) -> Self;
+
+    // These take each lane as an integer of 64 bits.
+    fn and_bits(self, other: Self) -> Self;
+    fn xor_bits(self, other: Self) -> Self;
+    fn sub_bits(self, other: Self) -> Self;
+    /// Shifts the lowest bits up into the exponent.
+    fn to_exponent(self) -> Self;
+    /// Shifts the exponent down into the lowest bits.
+    fn exponent(self) -> Self;
 }
 
 /// One value, with a fused multiply and add. On x86-64 that pays only with the 32 registers of AVX-512.
@@ -71,8 +86,8 @@ impl Register for f64 {
         values[0] = self;
     }
     #[inline(always)]
-    fn map_bits(self, map: impl Fn(u64) -> u64) -> Self {
-        f64::from_bits(map(self.to_bits()))
+    fn splat(self, value: f64) -> Self {
+        value
     }
     #[inline(always)]
     fn add(self, other: Self) -> Self {
@@ -98,11 +113,45 @@ impl Register for f64 {
     fn if_greater(self, other: Self, yes: Self, no: Self) -> Self {
         if self > other { yes } else { no }
     }
+    #[inline(always)]
+    fn fused_negative(self, factor: Self, term: Self) -> Self {
+        (-self).mul_add(factor, term)
+    }
+    #[inline(always)]
+    fn and_bits(self, other: Self) -> Self {
+        f64::from_bits(self.to_bits() & other.to_bits())
+    }
+    #[inline(always)]
+    fn xor_bits(self, other: Self) -> Self {
+        f64::from_bits(self.to_bits() ^ other.to_bits())
+    }
+    #[inline(always)]
+    fn sub_bits(self, other: Self) -> Self {
+        f64::from_bits(self.to_bits().wrapping_sub(other.to_bits()))
+    }
+    #[inline(always)]
+    fn to_exponent(self) -> Self {
+        f64::from_bits(self.to_bits() << 52)
+    }
+    #[inline(always)]
+    fn exponent(self) -> Self {
+        f64::from_bits(self.to_bits() >> 52)
+    }
 }
 
 /// Two registers as one of twice the width.
 #[derive(Clone, Copy, Debug)]
 pub struct Pair<H>(pub(super) H, pub(super) H);
+
+/// Methods that act on each half alone.
+macro_rules! by_halves {
+    ($($method:ident($($operand:ident),*)),+) => {$(
+        #[inline(always)]
+        fn $method(self $(, $operand: Self)*) -> Self {
+            Self(self.0.$method($($operand.0),*), self.1.$method($($operand.1),*))
+        }
+    )+};
+}
 
 impl<H: Register> Register for Pair<H> {
     const WIDTH: usize = 2 * H::WIDTH;
@@ -137,31 +186,10 @@ impl<H: Register> Register for Pair<H> {
         self.1.store(&mut values[H::WIDTH..]);
     }
     #[inline(always)]
-    fn map_bits(self, map: impl Fn(u64) -> u64) -> Self {
-        Self(self.0.map_bits(&map), self.1.map_bits(&map))
+    fn splat(self, value: f64) -> Self {
+        Self(self.0.splat(value), self.1.splat(value))
     }
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self(self.0.add(other.0), self.1.add(other.1))
-    }
-    #[inline(always)]
-    fn sub(self, other: Self) -> Self {
-        Self(self.0.sub(other.0), self.1.sub(other.1))
-    }
-    #[inline(always)]
-    fn mul(self, other: Self) -> Self {
-        Self(self.0.mul(other.0), self.1.mul(other.1))
-    }
-    #[inline(always)]
-    fn div(self, other: Self) -> Self {
-        Self(self.0.div(other.0), self.1.div(other.1))
-    }
-    #[inline(always)]
-    fn fused(self, factor: Self, term: Self) -> Self {
-        Self(self.0.fused(factor.0, term.0), self.1.fused(factor.1, term.1))
-    }
-    #[inline(always)]
-    fn if_greater(self, other: Self, yes: Self, no: Self) -> Self {
-        Self(self.0.if_greater(other.0, yes.0, no.0), self.1.if_greater(other.1, yes.1, no.1))
-    }
+    by_halves!(add(other), sub(other), mul(other), div(other));
+    by_halves!(fused(factor, term), fused_negative(factor, term), if_greater(other, yes, no));
+    by_halves!(and_bits(other), xor_bits(other), sub_bits(other), to_exponent(), exponent());
 }

@@ -6,11 +6,12 @@ use std::mem::transmute;
 
 use super::Register;
 
-/// The two registers differ only in the names of their intrinsics, and in how they select.
+/// The two registers differ only in the names of their intrinsics.
 macro_rules! register {
     (
-        $name:ident($vector:ty; $width:literal), $($feature:tt)&+,
-        $add:ident, $sub:ident, $mul:ident, $div:ident, $fused:ident, $select:expr
+        $name:ident($vector:ty; $width:literal), $($feature:tt)&+, lanes: [$($lane:literal),+], splat: $splat:ident,
+        of_floats: { $($method:ident($($operand:ident),*): $intrinsic:expr,)+ },
+        of_bits($bits:ty): { $($bit_method:ident($($bit_operand:ident),*): $bit_intrinsic:expr,)+ }
     ) => {
         /// Its field is private, so a value proves that `detect` has found the features.
         #[derive(Clone, Copy, Debug)]
@@ -35,49 +36,33 @@ macro_rules! register {
                 unsafe { run(section, inputs, constants, registers) }
             }
             #[inline(always)]
+            fn splat(self, value: f64) -> Self {
+                Self(unsafe { $splat(value) })
+            }
+            #[inline(always)]
             fn gather(self, value: impl Fn(usize) -> f64) -> Self {
-                let mut values = [0.0; $width];
-                for (lane, each) in values.iter_mut().enumerate() {
-                    *each = value(lane);
-                }
+                let values = [$(value($lane)),+];
                 Self(unsafe { transmute::<[f64; $width], $vector>(values) })
             }
             #[inline(always)]
             fn store(self, values: &mut [f64]) {
                 values[..$width].copy_from_slice(&unsafe { transmute::<$vector, [f64; $width]>(self.0) });
             }
-            #[inline(always)]
-            fn map_bits(self, map: impl Fn(u64) -> u64) -> Self {
-                let mut lanes = unsafe { transmute::<$vector, [u64; $width]>(self.0) };
-                for bits in &mut lanes {
-                    *bits = map(*bits);
+            $(
+                #[inline(always)]
+                fn $method(self $(, $operand: Self)*) -> Self {
+                    Self(unsafe { $intrinsic(self.0 $(, $operand.0)*) })
                 }
-                Self(unsafe { transmute::<[u64; $width], $vector>(lanes) })
-            }
-            #[inline(always)]
-            fn add(self, other: Self) -> Self {
-                Self(unsafe { $add(self.0, other.0) })
-            }
-            #[inline(always)]
-            fn sub(self, other: Self) -> Self {
-                Self(unsafe { $sub(self.0, other.0) })
-            }
-            #[inline(always)]
-            fn mul(self, other: Self) -> Self {
-                Self(unsafe { $mul(self.0, other.0) })
-            }
-            #[inline(always)]
-            fn div(self, other: Self) -> Self {
-                Self(unsafe { $div(self.0, other.0) })
-            }
-            #[inline(always)]
-            fn fused(self, factor: Self, term: Self) -> Self {
-                Self(unsafe { $fused(self.0, factor.0, term.0) })
-            }
-            #[inline(always)]
-            fn if_greater(self, other: Self, yes: Self, no: Self) -> Self {
-                Self(unsafe { $select(self.0, other.0, yes.0, no.0) })
-            }
+            )+
+            $(
+                #[inline(always)]
+                fn $bit_method(self $(, $bit_operand: Self)*) -> Self {
+                    let bits = unsafe {
+                        $bit_intrinsic(transmute::<$vector, $bits>(self.0) $(, transmute::<$vector, $bits>($bit_operand.0))*)
+                    };
+                    Self(unsafe { transmute::<$bits, $vector>(bits) })
+                }
+            )+
         }
     };
 }
@@ -89,8 +74,23 @@ fn select_256(a: __m256d, b: __m256d, yes: __m256d, no: __m256d) -> __m256d {
 }
 
 register!(
-    Avx2(__m256d; 4), "avx2" & "fma",
-    _mm256_add_pd, _mm256_sub_pd, _mm256_mul_pd, _mm256_div_pd, _mm256_fmadd_pd, select_256
+    Avx2(__m256d; 4), "avx2" & "fma", lanes: [0, 1, 2, 3], splat: _mm256_set1_pd,
+    of_floats: {
+        add(other): _mm256_add_pd,
+        sub(other): _mm256_sub_pd,
+        mul(other): _mm256_mul_pd,
+        div(other): _mm256_div_pd,
+        fused(factor, term): _mm256_fmadd_pd,
+        fused_negative(factor, term): _mm256_fnmadd_pd,
+        if_greater(other, yes, no): select_256,
+        and_bits(other): _mm256_and_pd,
+        xor_bits(other): _mm256_xor_pd,
+    },
+    of_bits(__m256i): {
+        sub_bits(other): _mm256_sub_epi64,
+        to_exponent(): _mm256_slli_epi64::<52>,
+        exponent(): _mm256_srli_epi64::<52>,
+    }
 );
 
 #[cfg(avx512)]
@@ -106,6 +106,22 @@ pub mod wide {
 
     register!(
         Avx512(__m512d; 8), "avx512f" & "avx512dq" & "avx512vl",
-        _mm512_add_pd, _mm512_sub_pd, _mm512_mul_pd, _mm512_div_pd, _mm512_fmadd_pd, select_512
+        lanes: [0, 1, 2, 3, 4, 5, 6, 7], splat: _mm512_set1_pd,
+        of_floats: {
+            add(other): _mm512_add_pd,
+            sub(other): _mm512_sub_pd,
+            mul(other): _mm512_mul_pd,
+            div(other): _mm512_div_pd,
+            fused(factor, term): _mm512_fmadd_pd,
+            fused_negative(factor, term): _mm512_fnmadd_pd,
+            if_greater(other, yes, no): select_512,
+            and_bits(other): _mm512_and_pd,
+            xor_bits(other): _mm512_xor_pd,
+        },
+        of_bits(__m512i): {
+            sub_bits(other): _mm512_sub_epi64,
+            to_exponent(): _mm512_slli_epi64::<52>,
+            exponent(): _mm512_srli_epi64::<52>,
+        }
     );
 }
