@@ -8,7 +8,11 @@
 //! Everything runs in `f64`. The `multiprecision` feature adds `rug::Float`; see
 //! [`Evaluator::with_precision`].
 
+// Large generic functions are `#[inline(never)]`. Each is then compiled once for a number type, and
+// not again in every crate that calls it.
+
 mod analysis;
+mod cancel;
 mod environment;
 mod error;
 mod estimate;
@@ -64,6 +68,7 @@ pub mod internal {
         Powers, SecondMoment, check_extrapolation, check_symmetric, check_window,
         extrapolate_model, extrapolate_powers, lattice_at_long_range,
     };
+    pub use crate::cancel::{cancellable, stop_if_cancelled};
     pub use crate::environment::Environment;
     pub use crate::estimate::check_estimate;
     pub use crate::evaluator::{
@@ -82,5 +87,5 @@ pub mod internal {
     pub use crate::remedy::advise;
     pub use crate::scheme::check_scheme;
     pub use crate::site::{check_normalisable, exact_moments, insert_operator, operator_about};
-    pub use crate::threads::parallel;
+    pub use crate::threads::{map_in_parallel, on_own_threads, parallel, thread_count};
 }

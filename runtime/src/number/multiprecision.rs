@@ -5,17 +5,42 @@ use std::cmp::Ordering;
 
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
+use rug::float::{FreeCache, free_cache};
 use rug::integer::Order;
 use rug::ops::NegAssign;
 use rug::{Assign, Float, Integer, Rational};
 
 use super::{Elementary, Number, Real, Sealed};
+use crate::cancel::stop_if_cancelled;
 
 /// Idle scratch buffers kept by each thread, which bounds the memory of a scan over precisions.
 const POOL_SIZE: usize = 12;
 
 thread_local! {
     static POOL: RefCell<Vec<Vec<Float>>> = const { RefCell::new(Vec::new()) };
+    static CACHES: Caches = const { Caches };
+}
+
+/// MPFR keeps constants and spare integers for each thread, and would leak them when that ends.
+struct Caches;
+
+impl Caches {
+    fn free_at_exit() {
+        _ = CACHES.try_with(|_| ());
+    }
+}
+
+impl Drop for Caches {
+    fn drop(&mut self) {
+        free_cache(FreeCache::Local);
+    }
+}
+
+/// A copy to take a transcendental function of. Those are slow, and fill the caches.
+fn argument(value: &Float) -> Float {
+    stop_if_cancelled();
+    Caches::free_at_exit();
+    value.clone()
 }
 
 fn to_integer(value: &BigInt) -> Integer {
@@ -112,19 +137,19 @@ impl Elementary for Float {
         Float::abs(self.clone())
     }
     fn exp(&self) -> Float {
-        Float::exp(self.clone())
+        Float::exp(argument(self))
     }
     fn exp_and_m1(&self) -> (Float, Float) {
         if *self > -0.5 {
-            let m1 = self.clone().exp_m1();
+            let m1 = argument(self).exp_m1();
             (m1.clone() + 1, m1)
         } else {
-            let exp = Float::exp(self.clone());
+            let exp = Float::exp(argument(self));
             (exp.clone(), exp - 1)
         }
     }
     fn ln(&self) -> Float {
-        Float::ln(self.clone())
+        Float::ln(argument(self))
     }
     fn if_greater(&self, other: &Float, yes: &Float, no: &Float) -> Float {
         if self > other { yes.clone() } else { no.clone() }
@@ -135,6 +160,7 @@ impl Sealed for Float {}
 
 impl Real for Float {
     fn with_bits(value: f64, bits: u32) -> Float {
+        Caches::free_at_exit();
         Float::with_val(bits, value)
     }
     fn bits(&self) -> u32 {

@@ -3,6 +3,7 @@
 use super::descent::{Range, descend};
 use super::root::newton;
 use super::scales::Scale;
+use crate::cancel::stop_if_cancelled;
 use crate::error::{Error, Result};
 use crate::evaluator::{Derivative, Derivatives, FreeEnergy, Measure, Quantity};
 use crate::linear::{Matrix, scaled_eigensystem};
@@ -127,6 +128,7 @@ impl<'a, T: Real> Problem<'a, T> {
 
     /// The values of the conditions, and their Jacobian.
     pub fn system(&self, point: &[T]) -> Result<(Vec<T>, Matrix<T>)> {
+        stop_if_cancelled();
         let (trial, varied) = (self.trial(point), &self.setting.varied);
         let Derivatives { gradient, hessian } = match &self.conditions {
             Some(measure) => Derivatives::from_list(measure(&self.physical, &trial)?, varied.len()),

@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use super::{Instruction, Operation, Program};
+use super::{Instruction, Operation, Program, STEPS_BETWEEN_CHECKS};
+use crate::cancel::stop_if_cancelled;
 use crate::number::{Basis, Elementary, Jet, Number, with_features};
 
 #[derive(Clone, Copy, Debug)]
@@ -108,23 +109,31 @@ impl Flat {
         file[(self.slots - 1) * width] = zero.integer(1);
         // The compiler unrolls the usual case, of two derivatives by one variable.
         let usual: [&[(usize, usize)]; 3] = [&[], &[(0, 1)], &[(1, 1), (0, 2)]];
-        with_features(
-            &zero,
-            #[inline(always)]
-            || match basis.factors() == usual {
-                true => self.step_through(&mut file, &usual),
-                false => self.step_through(&mut file, basis.factors()),
-            },
-        );
+        for steps in self.steps.chunks(STEPS_BETWEEN_CHECKS) {
+            stop_if_cancelled();
+            with_features(
+                &zero,
+                #[inline(always)]
+                || match basis.factors() == usual {
+                    true => self.step_through(steps, &mut file, &usual),
+                    false => self.step_through(steps, &mut file, basis.factors()),
+                },
+            );
+        }
         let jet = |&slot: &u32| Jet::new(basis, file[slot as usize * width..][..width].to_vec());
         self.outputs.iter().map(jet).collect()
     }
 
     /// `factors` are those of a [`Basis`].
     #[inline(always)]
-    fn step_through<N: Number>(&self, file: &mut [N], factors: &[impl AsRef<[(usize, usize)]>]) {
+    fn step_through<N: Number>(
+        &self,
+        steps: &[Step],
+        file: &mut [N],
+        factors: &[impl AsRef<[(usize, usize)]>],
+    ) {
         let (width, mut sum, mut scratch) = (factors.len(), file[0].clone(), file[0].clone());
-        for step in &self.steps {
+        for step in steps {
             let [target, a, b, c] = [
                 step.target as usize * width,
                 step.a as usize * width,

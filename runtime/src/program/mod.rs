@@ -6,6 +6,7 @@ use num_rational::BigRational;
 
 pub(crate) use flat::Flat;
 
+use crate::cancel::stop_if_cancelled;
 use crate::error::{Error, Result};
 use crate::number::Number;
 
@@ -94,6 +95,9 @@ pub struct Program {
     pub outputs: Vec<u32>,
 }
 
+/// At the highest precision this many instructions take some milliseconds.
+const STEPS_BETWEEN_CHECKS: usize = 1024;
+
 /// A table spells each number in base 32, low digit first. The second half marks a last digit.
 const ALPHABET: &[u8; 64] = b"abcdefghijklmnopqrstuvwxyz012345ABCDEFGHIJKLMNOPQRSTUVWXYZ6789+/";
 
@@ -132,7 +136,11 @@ impl Program {
         for (slot, given) in slots.iter_mut().zip(inputs[..self.inputs].iter().chain(constants)) {
             slot.set(given);
         }
-        for &Instruction { operation, target, operands: [a, b] } in &self.instructions {
+        for (step, instruction) in self.instructions.iter().enumerate() {
+            if step % STEPS_BETWEEN_CHECKS == 0 {
+                stop_if_cancelled();
+            }
+            let &Instruction { operation, target, operands: [a, b] } = instruction;
             // The target is taken out of the file, so that it can change while operands are read.
             std::mem::swap(value, &mut slots[target as usize]);
             let (a, b) = (&slots[a as usize], &slots[b as usize]);

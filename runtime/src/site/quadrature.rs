@@ -7,6 +7,7 @@ use super::nodes::{
     Exponents, Node, VALUES_PER_NODE, Weights, exponents, nodes_in, set_weights, sum_moments,
     weights,
 };
+use crate::cancel::stop_if_cancelled;
 use crate::error::{Error, Result};
 use crate::number::{Elementary, Real, horner, shift_polynomial, square, with_features};
 
@@ -42,7 +43,7 @@ impl<E: Elementary> Run<E> {
         Self { rise, gap, centre, reference, start, step, floor }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn weigh(&self, nodes: &mut [Node<E>]) {
         // For φ⁴, the compiler then knows the lengths.
         match self.rise.len() {
@@ -58,7 +59,7 @@ impl<E: Elementary> Run<E> {
 
     /// Like `weigh`, for a run from the origin along the heavier side, with a gap that grows by the
     /// same small amount at each step. That spares one exponential of the two.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn weigh_with_linear_gap(&self, nodes: &mut [Node<E>]) {
         let (mut x, mut scratch) = (self.start.clone(), self.start.clone());
         let (mut ratio, mut ratio_m1) = (x.real(1.0), x.real(0.0));
@@ -150,6 +151,7 @@ impl<T: Real> Run<T> {
         });
         let (mut x, mut mirrored) = (self.start.clone(), wide.clone());
         for node in nodes {
+            stop_if_cancelled();
             let Weights { position, offset, excess, paired, .. } = weights(node);
             mirrored.set_product(direct.value(), ratios.value());
             position.set(&x);
@@ -203,6 +205,7 @@ pub(super) fn ln_coarse_tolerance(bits: u32) -> f64 {
 
 /// Fills `moments` with ln I₀, the mean and the central moments. The potential's last coefficient
 /// must be positive and belong to an even power.
+#[inline(never)]
 pub(super) fn moments<T: Real>(potential: &[T], moments: &mut [T]) -> Result<()> {
     let like = &potential[0];
     let rough: Polynomial<f64> = potential.iter().map(Real::to_f64).collect();

@@ -4,14 +4,12 @@
 //! coefficients make a series that is singular at exactly 1, with the exponent 1 + p − q. So μ₂ over χ²
 //! gives ην, free of any error in κ_c, and 2ν = γ + ην.
 
-use rayon::prelude::*;
-
 use super::approximant::shapes;
 use super::drift::{ROUNDING, slow_drift, still_to_come, with_drift};
 use super::estimates::Extrapolation;
 use super::pool::{FAMILIES, MIN_SURVIVORS, Pool, median};
 use crate::number::{Real, power};
-use crate::threads::parallel;
+use crate::threads::map_in_parallel;
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
 
@@ -70,8 +68,8 @@ fn limit_at_one<T: Real>(series: &[T], order: usize) -> Option<Estimate> {
         tasks.extend(shapes(1, false, last + 2).into_iter().map(|shape| (last, shape)));
     }
     let one = series[0].real(1.0);
-    let limits = tasks.par_iter().filter_map(|(last, shape)| shape.limit(&series[..=*last], &one));
-    let values: Vec<f64> = parallel(|| limits.collect());
+    let limits = map_in_parallel(&tasks, |(last, shape)| shape.limit(&series[..=*last], &one));
+    let values: Vec<f64> = limits.into_iter().flatten().collect();
     (values.len() >= MIN_SURVIVORS).then(|| median(values.into_iter()))
 }
 

@@ -1,11 +1,9 @@
 //! Every approximant of one series at each of its last orders, and their consensus.
 
-use rayon::prelude::*;
-
 use super::Method;
 use super::approximant::{Shape, Singularity, shapes};
 use crate::number::Real;
-use crate::threads::parallel;
+use crate::threads::map_in_parallel;
 use crate::uncertain::Estimate;
 
 /// An exponent this far from the densest cluster belongs to some other singularity.
@@ -62,10 +60,10 @@ impl Pool {
             );
             tasks.extend(all.into_iter().map(|shape| (order, family, shape)));
         }
-        let fit = |(order, family, shape): (usize, Method, Shape)| {
+        let fit = |&(order, family, ref shape): &(usize, Method, Shape)| {
             Some((order, family, shape.singularity(&series[..=order], bias)?))
         };
-        let mut pool = Self { found: parallel(|| tasks.into_par_iter().filter_map(fit).collect()) };
+        let mut pool = Self { found: map_in_parallel(&tasks, fit).into_iter().flatten().collect() };
         let Some(correction) = correction else { return pool };
         let mut tasks = Vec::new();
         for (order, start) in
@@ -84,14 +82,14 @@ impl Pool {
                     .map(|shape| (order, start, shape)),
             );
         }
-        let fit = |(order, start, shape): (usize, Singularity, Shape)| {
+        let fit = |&(order, start, ref shape): &(usize, Singularity, Shape)| {
             Some((
                 order,
                 Method::Confluent,
                 shape.confluent(&series[..=order], start, correction, bias)?,
             ))
         };
-        parallel(|| pool.found.par_extend(tasks.into_par_iter().filter_map(fit)));
+        pool.found.extend(map_in_parallel(&tasks, fit).into_iter().flatten());
         pool
     }
 
