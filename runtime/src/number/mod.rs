@@ -9,6 +9,8 @@ mod lanes;
 mod multiprecision;
 #[cfg(feature = "portable-float")]
 mod portable;
+#[cfg(feature = "portable-float")]
+mod portable_digits;
 mod rational;
 
 use std::fmt::{Debug, Display};

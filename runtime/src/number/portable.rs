@@ -1,7 +1,7 @@
 //! A float of any precision in pure Rust, for builds without GMP.
 //!
 //! dashu does the arithmetic. It has no NaN and takes no infinite operand, so this adds the rules
-//! of IEEE 754 for those.
+//! of IEEE 754 for those. Every result is correctly rounded, and so has the same bits as in MPFR.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -10,10 +10,12 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use dashu_float::round::mode::HalfEven;
 use dashu_float::{Context, FBig, FpResult, Repr};
 use dashu_int::IBig;
+use dashu_int::ops::{BitTest, UnsignedAbs};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::{Elementary, Number, Real, Sealed};
+use super::{Elementary, Number, Real, Sealed, portable_digits};
+use crate::cancel::stop_if_cancelled;
 
 /// Binary exponents past this overflow or underflow, as they do in MPFR.
 const MAX_EXPONENT: isize = 1 << 30;
@@ -42,18 +44,9 @@ impl Portable {
     /// The first `digits` decimal digits of a finite value's size, and the power of ten that
     /// multiplies them if the point stands before the first.
     pub fn decimal_digits(&self, digits: usize) -> Option<(String, i64)> {
-        let size = self.abs().binary().filter(|_| self.sign() != 0)?;
-        let (mantissa, exponent) =
-            size.with_base_and_precision::<10>(digits).value().into_repr().into_parts();
-        let mantissa = mantissa.to_string();
-        Some((format!("{mantissa:0<digits$}"), exponent as i64 + mantissa.len() as i64))
-    }
-
-    fn binary(&self) -> Option<Binary> {
-        match &self.content {
-            Content::Finite(value) => Some(Binary::from_repr(value.clone(), Context::new(0))),
-            Content::Special(_) => None,
-        }
+        let value = self.finite().filter(|_| self.sign() != 0)?;
+        let size = value.significand().unsigned_abs();
+        Some(portable_digits::decimal_digits(&size, value.exponent(), digits))
     }
 
     fn context(&self) -> Context<HalfEven> {
@@ -101,14 +94,73 @@ impl Portable {
     }
 }
 
+/// `rug::Float` has these without a trait, and code may be written for either type.
+impl Portable {
+    /// [`Real::to_f64`]
+    pub fn to_f64(&self) -> f64 {
+        Real::to_f64(self)
+    }
+
+    /// The absolute value.
+    pub fn abs(&self) -> Self {
+        Elementary::abs(self)
+    }
+
+    /// The natural logarithm.
+    pub fn ln(&self) -> Self {
+        Elementary::ln(self)
+    }
+}
+
+/// The four operations, in the precision of `self`.
+impl Portable {
+    fn sum(&self, a: &Self, b: &Self) -> Self {
+        match a.finite().zip(b.finite()) {
+            Some((a, b)) => {
+                let sum = Binary::from_repr(nearly_exact_sum(a, b, self.bits), Context::new(0));
+                self.rounded(sum.with_precision(self.bits as usize).value())
+            }
+            None => self.real(a.outline() + b.outline()),
+        }
+    }
+
+    fn difference(&self, a: &Self, b: &Self) -> Self {
+        self.sum(a, &-b.clone())
+    }
+
+    fn product(&self, a: &Self, b: &Self) -> Self {
+        let result = a.finite().zip(b.finite()).map(|(a, b)| self.context().mul(a, b));
+        self.finite_or(result, || a.outline() * b.outline())
+    }
+
+    fn quotient(&self, a: &Self, b: &Self) -> Self {
+        let result = a.finite().zip(b.finite()).map(|(a, b)| self.context().div(a, b));
+        self.finite_or(result, || a.outline() / b.outline())
+    }
+}
+
+/// A number that rounds to `bits` as a + b does. dashu's own sum may keep one bit too many.
+fn nearly_exact_sum(a: &Repr<2>, b: &Repr<2>, bits: u32) -> Repr<2> {
+    if a.significand().is_zero() || b.significand().is_zero() {
+        return if a.significand().is_zero() { b.clone() } else { a.clone() };
+    }
+    let top = |value: &Repr<2>| value.exponent() + value.significand().bit_len() as isize;
+    let (large, small) = if top(a) >= top(b) { (a, b) } else { (b, a) };
+    // Below every bit that counts, only the sign of a term matters.
+    let floor = large.exponent().min(top(large) - bits as isize) - 4;
+    let small =
+        if top(small) < floor { &Repr::new(small.significand().signum(), floor) } else { small };
+    let lowest = large.exponent().min(small.exponent());
+    let aligned = |term: &Repr<2>| term.significand() << (term.exponent() - lowest) as usize;
+    Repr::new(aligned(large) + aligned(small), lowest)
+}
+
 macro_rules! operator {
-    ($name:ident, $method:ident) => {
+    ($name:ident, $method:ident, $formula:ident) => {
         impl $name<&Portable> for &Portable {
             type Output = Portable;
             fn $method(self, right: &Portable) -> Portable {
-                let operands = self.finite().zip(right.finite());
-                let result = operands.map(|(a, b)| self.context().$method(a, b));
-                self.finite_or(result, || self.outline().$method(right.outline()))
+                self.$formula(self, right)
             }
         }
 
@@ -135,10 +187,10 @@ macro_rules! operator {
     };
 }
 
-operator!(Add, add);
-operator!(Sub, sub);
-operator!(Mul, mul);
-operator!(Div, div);
+operator!(Add, add, sum);
+operator!(Sub, sub, difference);
+operator!(Mul, mul, product);
+operator!(Div, div, quotient);
 
 impl Neg for Portable {
     type Output = Self;
@@ -212,13 +264,13 @@ impl Number for Portable {
         };
     }
     fn set_sum(&mut self, a: &Self, b: &Self) {
-        self.set(&(a + b));
+        *self = self.sum(a, b);
     }
     fn set_difference(&mut self, a: &Self, b: &Self) {
-        self.set(&(a - b));
+        *self = self.difference(a, b);
     }
     fn set_product(&mut self, a: &Self, b: &Self) {
-        self.set(&(a * b));
+        *self = self.product(a, b);
     }
 }
 
@@ -233,6 +285,7 @@ impl Elementary for Portable {
         if self.sign() < 0 { -self.clone() } else { self.clone() }
     }
     fn exp(&self) -> Self {
+        stop_if_cancelled();
         let result = self.moderate().map(|x| self.context().exp(x, None));
         self.finite_or(result, || self.to_f64().exp())
     }
@@ -334,5 +387,71 @@ mod tests {
         assert!(
             (two.epsilon() + 1.0 > two.real(1.0)) && two.ratio(&"1/3".parse().unwrap()) * 3.0 < two
         );
+    }
+
+    /// Each is a check of the other, and MPFR's own tests are not run by default.
+    #[cfg(feature = "multiprecision")]
+    mod against_mpfr {
+        use rug::Float;
+
+        use super::*;
+
+        /// Values with full mantissas, and short ones, of either sign and of very different sizes.
+        fn samples<T: Real>(bits: u32) -> Vec<T> {
+            let one = T::with_bits(1.0, bits);
+            let mut values =
+                vec![one.fraction(413_525, 1_936_034), one.epsilon() + 1.0, one.epsilon() / 2.0];
+            values.extend([0.25, 2.5, -9.5, 0.999_96, 1250.0, 1e22, -3e-40].map(|x| one.real(x)));
+            values.extend([-2e8, -700.5, 90.25, 1e6].map(|x| one.real(x).exp()));
+            values
+                .extend((2..12).map(|n| one.integer(n).sqrt() * one.fraction(1 - 2 * (n % 2), 3)));
+            values
+        }
+
+        fn results<T: Real>(bits: u32, other_bits: u32) -> Vec<T> {
+            let mut found = Vec::new();
+            for a in samples::<T>(bits) {
+                found.extend([a.abs().sqrt(), a.abs().ln(), a.clone() * 0.1, a.clone() - 1.0]);
+                if (1e-50..1e3).contains(&a.abs().to_f64()) {
+                    found.extend([a.exp(), a.abs().negated().exp_and_m1().1]);
+                }
+                for b in samples::<T>(other_bits) {
+                    let mut into = a.clone();
+                    into.set_difference(&b, &a);
+                    found.extend([a.plus(&b), a.minus(&b), a.times(&b), a.over(&b), into]);
+                }
+            }
+            found
+        }
+
+        #[track_caller]
+        fn assert_same_digits(ours: &Portable, theirs: &Float, digits: usize) {
+            let (_, mantissa, point) = theirs.to_sign_string_exp(10, Some(digits));
+            assert_eq!(ours.decimal_digits(digits), point.map(|point| (mantissa, point.into())));
+            assert_eq!(ours.sign(), theirs.sign());
+            assert!(
+                (ours.to_f64() - theirs.to_f64()).abs() < f64::MIN_POSITIVE
+                    || ours.to_f64() == theirs.to_f64()
+            );
+        }
+
+        #[test]
+        fn every_length_prints_the_same() {
+            for bits in [53, 104, 256, 1000] {
+                for (ours, theirs) in samples(bits).iter().zip(&samples(bits)) {
+                    (1..=bits as usize / 3)
+                        .for_each(|digits| assert_same_digits(ours, theirs, digits));
+                }
+            }
+        }
+
+        #[test]
+        fn every_operation_gives_the_same_bits() {
+            for (bits, other) in [(53, 53), (64, 200), (256, 256), (320, 70)] {
+                for (ours, theirs) in results(bits, other).iter().zip(&results(bits, other)) {
+                    assert_same_digits(ours, theirs, bits as usize / 3 + 3);
+                }
+            }
+        }
     }
 }
