@@ -173,6 +173,7 @@ impl<T: Real> Solver<'_, T> {
 
     /// The critical value of the physical parameter `name`: `kappa`, an even coupling, `anisotropy`
     /// or `mu`, of which the positive one is given. Its own entry in `physical` is ignored.
+    #[inline(never)]
     pub fn critical(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
         let layout = self.expansion.layout();
         let is_at = |position: usize| name.eq_ignore_ascii_case(layout.physical_names()[position]);

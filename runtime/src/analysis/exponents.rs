@@ -110,6 +110,7 @@ impl<T: Real> Solver<'_, T> {
     /// Measures the exponents at t = κ/κ_c − 1 up to `window`, from the derivatives of the
     /// optimised f. They differ from their limits by about `window`, which must be below 0.1.
     /// The precision must resolve its square.
+    #[inline(never)]
     pub fn exponents(&self, critical: &Critical<T>, window: &T) -> Result<Exponents<T>> {
         let zero = self.expansion.zero();
         check_window(window)?;

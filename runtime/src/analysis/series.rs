@@ -56,6 +56,7 @@ impl<T: Real> Evaluator<T> {
 
     /// The coefficients of κ⁰ … κ^R at these couplings, which start with J and end with any
     /// parameters of time.
+    #[inline(never)]
     pub fn series(&self, series: Series, couplings: &[T]) -> Result<Vec<T>> {
         let physical = self.model().layout().physical(&self.zero().real(1.0), couplings);
         self.measure(

@@ -154,6 +154,7 @@ impl<T: Real> Solver<'_, T> {
     }
 
     /// Reads the order of the transition from the j⁴ term of f, and from any lower minimum.
+    #[inline(never)]
     pub(super) fn classify(&self, physical: Vec<T>, solved: usize) -> Result<Critical<T>> {
         let is_continuous = self.is_rising(&physical, &self.quartic(&physical)?)?
             && !self.has_lower_minimum(&physical)?;

@@ -87,6 +87,7 @@ impl Evaluator<f64> {
 impl<T: Real> Evaluator<T> {
     /// The same evaluator in another number type, with a mantissa of `bits`: 53 for `f64`, and
     /// 53 to [`MAX_BITS`] for `rug::Float`.
+    #[inline(never)]
     pub fn with_precision<U: Real>(&self, bits: u32) -> Result<Evaluator<U>> {
         let (definition, zero) = (Arc::clone(&self.definition), zero_with_bits(bits)?);
         let (site, functions) = (Site::new(&definition.model, &zero), definition.prepare(&zero));
@@ -291,6 +292,7 @@ impl<T: Real> Evaluator<T> {
         probe.inputs(self.definition.kernel().inputs)
     }
 
+    #[inline(never)]
     fn run_probe(&self, probe: &Probe, inputs: &[T]) -> Result<Vec<T>> {
         check_input_count(inputs.len(), self.probe_inputs(probe))?;
         let (kernel, runnable) = self.program(Function::FreeEnergy).expect("f has a table");

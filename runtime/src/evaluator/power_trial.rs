@@ -79,6 +79,7 @@ impl<T: Real> PowerTrial<T> {
     }
 
     /// \[δ^r\] W for each r.
+    #[inline(never)]
     fn series<'a>(&self, basis: &'a Basis, physical: &[T], trial: &[T]) -> Result<Vec<Jet<'a, T>>> {
         self.check_physical(physical)?;
         let at_precision = |values: &[T]| -> Vec<T> {

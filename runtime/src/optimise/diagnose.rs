@@ -87,6 +87,7 @@ impl<T: Real> Problem<'_, T> {
             .collect()
     }
 
+    #[inline(never)]
     pub fn diagnose(&self, solution: &Solution<T>) -> Result<Vec<Warning>> {
         if self.exact_point().is_some() {
             return Ok(Vec::new());

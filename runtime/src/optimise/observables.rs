@@ -158,6 +158,7 @@ impl<T: Real> Problem<'_, T> {
     }
 
     /// The state at a solution of the conditions, without warnings.
+    #[inline(never)]
     pub fn solution(&self, point: &[T]) -> Result<Solution<T>> {
         let (kappa, trial) = (self.kappa(), self.trial(point));
         let [(phi_diff, source_curvature), (energy, kappa_curvature)] =

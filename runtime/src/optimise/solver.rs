@@ -151,6 +151,7 @@ impl<'a, T: Real> Solver<'a, T> {
 
     /// Every point in the box that meets the scheme's condition, by rising j, without warnings.
     /// For `minimum` and `global` these are all the stationary points of f.
+    #[inline(never)]
     pub fn stationary(&self, physical: &[T]) -> Result<Vec<Solution<T>>> {
         let problem = self.problem(physical)?;
         let points = match problem.exact_point() {
@@ -167,6 +168,7 @@ impl<'a, T: Real> Solver<'a, T> {
 
     /// ⟨φ⟩ and χ as Evans and Ivin take them, by a forward and a central difference of the
     /// optimised f with step `epsilon` in J. It follows the branch of `solution`.
+    #[inline(never)]
     pub fn finite_differences(
         &self,
         physical: &[T],
@@ -218,6 +220,7 @@ impl<'a, T: Real> Solver<'a, T> {
     }
 
     /// Whether a believable minimum lies below the state at v = p.
+    #[inline(never)]
     pub(crate) fn has_lower_minimum(&self, physical: &[T]) -> Result<bool> {
         let problem = Self::new(self.expansion).problem(physical)?;
         let point = problem.point(&problem.start);
@@ -236,6 +239,7 @@ impl<'a, T: Real> Solver<'a, T> {
         })
     }
 
+    #[inline(never)]
     fn problem(&self, physical: &[T]) -> Result<Problem<'a, T>> {
         let (expansion, zero) = (self.expansion, self.expansion.zero());
         expansion.check_physical(physical)?;
@@ -272,6 +276,7 @@ impl<'a, T: Real> Solver<'a, T> {
     }
 
     /// The point that the scheme selects, with the problem in the parameters that matter there.
+    #[inline(never)]
     fn select(&self, physical: &[T]) -> Result<(Problem<'a, T>, Vec<T>)> {
         let problem = self.problem(physical)?;
         let has_start = self.starts[Layout::J].is_some();

@@ -171,6 +171,7 @@ fn convert<T: Real, U: Real>(value: &T, like: &U) -> U {
 
 /// Fills `moments`, in the order of [`Indexing::Vector`], under the weight exp(−j φ₁ − V(|φ|)).
 /// `potential` has the coefficients of j x + V(x), and for a unit vector only those of 1 and x.
+#[inline(never)]
 pub(super) fn moments<T: Real>(
     components: usize,
     potential: &[T],

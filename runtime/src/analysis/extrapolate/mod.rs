@@ -188,6 +188,7 @@ pub fn extrapolate<T: Real>(chi: &[T], chi4: Option<&[T]>, bias: Bias) -> Result
 }
 
 /// [`extrapolate`] for the coefficients of other powers. It needs 11 to 49 of them.
+#[inline(never)]
 pub fn extrapolate_powers<T: Real>(
     chi: &[T],
     chi4: Option<&[T]>,

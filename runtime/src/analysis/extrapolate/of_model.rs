@@ -53,6 +53,7 @@ pub fn check_extrapolation(model: &Model, lattice: &LatticeSummary, order: usize
 }
 
 /// [`extrapolate`] for a model's χ and χ₄, with ν, η and g₄ if there is a series of μ₂.
+#[inline(never)]
 pub fn extrapolate_model<T: Real>(
     model: &Model,
     lattice: &LatticeSummary,
