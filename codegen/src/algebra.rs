@@ -6,6 +6,7 @@ use std::collections::btree_map::Entry;
 use std::ops::{Add, Mul, Sub};
 
 use lattice_lde_runtime::Number;
+use lattice_lde_runtime::internal::stop_if_cancelled;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
@@ -124,6 +125,7 @@ impl Number for Polynomial {
     }
     fn add_product(&mut self, a: &Self, b: &Self, _: &mut Self) {
         for (left, x) in a.terms() {
+            stop_if_cancelled();
             for (right, y) in b.terms() {
                 let (longer, shorter) =
                     if left.len() > right.len() { (left, right) } else { (right, left) };

@@ -7,11 +7,13 @@
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
-use lattice_lde_runtime::internal::parallel;
-use rayon::prelude::*;
+use lattice_lde_runtime::internal::map_in_parallel;
 
 use super::canonical::Labelling;
 use super::graph::{Chain, Graph, MAX_VERTICES, members};
+
+/// Enough to hide the cost of a task.
+const PARENTS_PER_TASK: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Block {
@@ -54,14 +56,18 @@ impl Forest {
         let mut blocks: Vec<Block> = self.roots().collect();
         let mut listed = 0;
         while listed < blocks.len() {
-            let parents = blocks[listed..].par_iter().filter(|block| block.edges < edges);
-            let children: Vec<Block> = parallel(|| {
-                parents.flat_map_iter(|block| self.children(block, 0..=edges)).collect()
+            let groups: Vec<&[Block]> = blocks[listed..].chunks(PARENTS_PER_TASK).collect();
+            let children = map_in_parallel(&groups, |parents| {
+                let mut children = Vec::new();
+                for parent in *parents {
+                    children.extend(self.children(parent, 0..=edges));
+                }
+                children
             });
             listed = blocks.len();
-            blocks.extend(children);
+            children.into_iter().for_each(|group| blocks.extend(group));
         }
-        blocks.sort_by_key(|block| (block.edges, block.graph));
+        blocks.sort_unstable_by_key(|block| (block.edges, block.graph));
         blocks
     }
 

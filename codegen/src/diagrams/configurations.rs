@@ -3,11 +3,10 @@
 
 use std::collections::BTreeMap;
 
-use lattice_lde_runtime::internal::parallel;
+use lattice_lde_runtime::internal::map_in_parallel;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use petgraph::graph::UnGraph;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::canonical::Labelling;
@@ -113,9 +112,7 @@ fn simple_diagrams(lattice: &Lattice, order: usize) -> BTreeMap<Graph, u64> {
         (0..lattice.sublattices()).map(|s| Ball::new(lattice, s, order)).collect();
     let starts: Vec<(&Ball, usize)> =
         balls.iter().flat_map(|ball| ball.neighbours(0).map(move |to| (ball, to))).collect();
-    let shapes: Vec<_> = parallel(|| {
-        starts.par_iter().map(|&(ball, to)| Growth::from_first_bond(ball, to, order)).collect()
-    });
+    let shapes = map_in_parallel(&starts, |&(ball, to)| Growth::from_first_bond(ball, to, order));
     let mut diagrams = BTreeMap::new();
     for (shape, count) in shapes.into_iter().flatten() {
         let edges = shape.to_le_bytes().into_iter().take_while(|&edge| edge != 0);

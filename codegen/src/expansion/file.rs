@@ -6,7 +6,7 @@ use std::str::{FromStr, Lines};
 use std::sync::Arc;
 
 use lattice_lde_runtime::LatticeSummary;
-use lattice_lde_runtime::internal::{Indexing, Legs};
+use lattice_lde_runtime::internal::{Indexing, Legs, stop_if_cancelled};
 use num_rational::BigRational;
 
 use super::Expansion;
@@ -137,6 +137,7 @@ impl Expansion {
             .collect();
         let count: usize = field(&mut lines, "terms")?;
         let read = |line| {
+            stop_if_cancelled();
             let parse = if period.is_some() { term_with_time } else { term };
             parse(line, kind, order.min(MAX_ORDER))
                 .ok_or_else(|| format!("the term {line:.60?} is malformed"))

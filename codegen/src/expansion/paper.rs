@@ -3,10 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use lattice_lde_runtime::internal::parallel;
+use lattice_lde_runtime::internal::map_in_parallel;
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::hopping::Hopping;
@@ -49,9 +48,8 @@ impl DiagramExpansion {
             in_moments
         };
         let diagrams = diagrams(lattice, order)?;
-        let in_moments = parallel(|| {
-            diagrams.par_iter().map(weighted).reduce(Polynomial::default, |a, b| a + b)
-        });
+        let parts = map_in_parallel(&diagrams, weighted);
+        let in_moments = parts.into_iter().fold(Polynomial::default(), |sum, part| sum + part);
         let in_cumulants = in_moments.evaluate(&moments_in_cumulants(order));
         let terms: BTreeMap<Monomial, BigRational> = in_cumulants
             .terms()

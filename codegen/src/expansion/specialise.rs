@@ -1,7 +1,7 @@
 //! From an expansion that serves every N to the terms for one.
 
 use lattice_lde_runtime::Model;
-use lattice_lde_runtime::internal::Indexing;
+use lattice_lde_runtime::internal::{Indexing, stop_if_cancelled};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -41,6 +41,7 @@ impl Expansion {
     ) -> (Vec<Term>, Vec<Span>) {
         let mut kept = Vec::new();
         for (stored, coefficients) in self.terms.iter() {
+            stop_if_cancelled();
             let converted = convert(stored, coefficients).filter(|(_, value)| !value.is_zero());
             kept.extend(
                 converted

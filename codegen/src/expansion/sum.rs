@@ -6,11 +6,10 @@ use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
 
 use ethnum::U256;
-use lattice_lde_runtime::internal::parallel;
+use lattice_lde_runtime::internal::{map_in_parallel, stop_if_cancelled};
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
 use num_traits::Zero;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::colouring::{Colouring, Counter};
@@ -24,6 +23,9 @@ use crate::algebra::factorial;
 use crate::diagrams::{Block, Embedder, Forest, Space, TimeEmbedder};
 use crate::error::Result;
 use crate::lattice::Lattice;
+
+/// Turning only some of the terms into fractions at a time halves the memory.
+const TERMS_AT_ONCE: usize = 1 << 14;
 
 /// The coefficients of each term, as a polynomial in the number of components that a loop runs over.
 pub(super) type Terms = BTreeMap<Vertices, Vec<BigRational>>;
@@ -49,6 +51,7 @@ pub(super) fn block_sum(
     let unit = space.as_ref().and_then(Space::unit);
     let mut scaled = BTreeMap::<Vertices, Vec<BigInt>>::new();
     let mut add = |vertices: Vertices, power: usize, amount: BigInt| {
+        stop_if_cancelled();
         let sum = scaled.entry(vertices).or_default();
         sum.resize(sum.len().max(power + 1), BigInt::ZERO);
         sum[power] += amount;
@@ -76,12 +79,17 @@ pub(super) fn block_sum(
     };
     scaled.retain(|_, sum| !cancels(kind, sum));
     let scales: Vec<BigInt> = (0..=order).map(|n| 2 * factorial(n)).collect();
-    let unscale = |(vertices, sum): (Vertices, Vec<BigInt>)| {
+    let unscale = |&(vertices, ref sum): &(Vertices, Vec<BigInt>)| {
         let unit = unit.filter(|_| vertices.has_ends()).unwrap_or(1);
         let scale = &scales[vertices.edges(kind.indexing())] * unit;
-        (vertices, sum.into_iter().map(|each| BigRational::new(each, scale.clone())).collect())
+        (vertices, sum.iter().map(|each| BigRational::new(each.clone(), scale.clone())).collect())
     };
-    Ok((parallel(|| scaled.into_par_iter().map(unscale).collect()), blocks))
+    let (mut scaled, mut terms) = (scaled.into_iter().peekable(), Vec::new());
+    while scaled.peek().is_some() {
+        let some: Vec<_> = scaled.by_ref().take(TERMS_AT_ONCE).collect();
+        terms.extend(map_in_parallel(&some, unscale));
+    }
+    Ok((terms.into_iter().collect(), blocks))
 }
 
 /// Whether the coefficients of a term have cancelled. They are then left out, so that merged shards

@@ -2,8 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use lattice_lde_runtime::internal::parallel;
-use rayon::prelude::*;
+use lattice_lde_runtime::internal::{map_in_parallel, stop_if_cancelled, thread_count};
 
 use super::shard::Shard;
 use crate::diagrams::{Block, Forest};
@@ -36,11 +35,12 @@ impl Walk<'_> {
         let tasks: Vec<Block> =
             forest.blocks(split).into_iter().skip(shard.index - 1).step_by(shard.count).collect();
         let (started, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let work = |_| {
+        let work = |_: &()| {
             let (mut collector, mut blocks) = (new(), vec![0; order]);
             while let Some(task) = tasks.get(started.fetch_add(1, Ordering::Relaxed)) {
                 let mut pending = vec![*task];
                 while let Some(block) = pending.pop() {
+                    stop_if_cancelled();
                     if cancel.load(Ordering::Relaxed) {
                         return Err(Error::Cancelled);
                     }
@@ -56,8 +56,7 @@ impl Walk<'_> {
             }
             Ok((collector, blocks))
         };
-        let parts: Vec<_> =
-            parallel(|| (0..rayon::current_num_threads()).into_par_iter().map(work).collect());
+        let parts = map_in_parallel(&vec![(); thread_count()], work);
         let (mut collectors, mut blocks) = (Vec::new(), vec![0u64; order]);
         for part in parts {
             let (collector, counts): (C, Vec<u64>) = part?;

@@ -1,5 +1,6 @@
 //! The sites within a number of steps of an origin.
 
+use lattice_lde_runtime::internal::stop_if_cancelled;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Lattice, Site};
@@ -25,6 +26,7 @@ impl Shells {
                 break;
             }
             for position in start..end {
+                stop_if_cancelled();
                 sites.extend(lattice.neighbours(sites[position]).filter(|&site| seen.insert(site)));
                 if sites.len() > most_sites {
                     sites.truncate(end);

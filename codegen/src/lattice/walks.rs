@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use lattice_lde_runtime::internal::stop_if_cancelled;
+
 use super::ball::Shells;
 use super::mirrors::Mirrors;
 use super::places::{Numbering, Place};
@@ -133,6 +135,7 @@ fn count_walks(
     };
     let mut counts = vec![vec![1]];
     for length in 1..=order {
+        stop_if_cancelled();
         let shorter = &counts[length - 1];
         let mut longer = vec![0; within[length.min(order - length)]];
         // Only the smaller of the two sets of sites is sure to have its neighbours numbered.

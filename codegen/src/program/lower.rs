@@ -4,7 +4,7 @@
 //! is read once, by a sum, is fused into that addition. A result takes over the
 //! register of an operand that dies, or else the register freed last, which is warm in the cache.
 
-use lattice_lde_runtime::internal::{Instruction, Operation, Program};
+use lattice_lde_runtime::internal::{Instruction, Operation, Program, stop_if_cancelled};
 
 use super::schedule::Scheduler;
 use super::symbol::{Graph, Id, Node, Symbol};
@@ -63,6 +63,7 @@ pub(super) fn lower(graph: &Graph, outputs: &[Symbol], min_inputs: usize) -> Lis
     let (mut stages, mut scheduler) = (Vec::new(), Scheduler::new(nodes, &is_fused));
     let mut rest = &live[..];
     for stage in graph.stages.iter().map(Some).chain([None]) {
+        stop_if_cancelled();
         let end =
             stage.map_or(rest.len(), |(first, _)| rest.partition_point(|&id| id < *first as usize));
         for id in scheduler.order(&rest[..end]) {

@@ -14,12 +14,11 @@ mod walks;
 mod zero_field;
 
 use lattice_lde_runtime::generated::Function;
-use lattice_lde_runtime::internal::parallel;
+use lattice_lde_runtime::internal::map_in_parallel;
 use lattice_lde_runtime::internal::{
     Functional, Indexing, PotentialInputs, Probe, Program, interpreted, interpreted_potential,
 };
 use lattice_lde_runtime::{Evaluator, Model, Potential, PowerTrial};
-use rayon::prelude::*;
 
 pub(crate) use cumulants::{joint_cumulants, mixed_moments};
 use kernel::Kernel;
@@ -54,8 +53,9 @@ impl Specialised {
 
 /// Γ(m) and J(m). They depend on the model only through their inputs.
 pub(crate) fn specialise_potential(hopping: &Hopping) -> Vec<Specialised> {
-    let traced = |function| Specialised::traced(function, trace_potential(hopping, function));
-    parallel(|| Function::OF_POTENTIAL.into_par_iter().map(traced).collect())
+    map_in_parallel(&Function::OF_POTENTIAL, |&function| {
+        Specialised::traced(function, trace_potential(hopping, function))
+    })
 }
 
 fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
@@ -97,7 +97,7 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
     let free_energy = traced(Function::FreeEnergy);
     let (adds, multiplies) =
         (free_energy.operations - free_energy.multiplies, free_energy.multiplies);
-    let derivative = |function: Function| {
+    let derivative = |&function: &Function| {
         let probe = Probe::new(model, Functional::outputs(function, hopping.order));
         let costs = probe.basis().costs();
         let operations = adds * costs.0 + multiplies * costs.1;
@@ -118,8 +118,7 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
         }
     };
     let others: Vec<Function> = Function::all(powers.len()).skip(1).collect();
-    let mut functions: Vec<Specialised> =
-        parallel(|| others.into_par_iter().map(derivative).collect());
+    let mut functions = map_in_parallel(&others, derivative);
     functions.insert(0, free_energy);
     functions
 }

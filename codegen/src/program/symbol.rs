@@ -6,6 +6,7 @@
 use std::cell::RefCell;
 
 use lattice_lde_runtime::Number;
+use lattice_lde_runtime::internal::stop_if_cancelled;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
@@ -48,6 +49,9 @@ pub(super) struct Graph {
 
 impl Graph {
     fn node(&mut self, node: Node) -> Id {
+        if self.nodes.len().is_multiple_of(1024) {
+            stop_if_cancelled();
+        }
         *self.node_ids.entry(node).or_insert_with(|| {
             self.nodes.push(node);
             self.nodes.len() as Id - 1
