@@ -3,14 +3,7 @@
 /// The `fn-1/2` model on the 2D `honeycomb` lattice, to order 2 of the linear delta
 /// expansion.
 #[rustfmt::skip]
-#[allow(
-    dead_code,
-    unreachable_pub,
-    clippy::all,
-    clippy::pedantic,
-    clippy::nursery,
-    clippy::restriction
-)]
+#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 pub mod fn_1_2_honeycomb_d2_order2 {
     use ::lattice_lde_runtime::generated::{Function, Parts, Routine, StraightLine};
     use ::lattice_lde_runtime::{Error, Evaluator, LatticeSummary, Number};
@@ -19,20 +12,17 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     /// trial parameters are `[j, self]`.
     pub fn evaluator() -> Result<Evaluator, Error> {
         let lattice = LatticeSummary::new("honeycomb", 2, 3, true)
-            .with_loop_length(6usize);
+            .with_loop_length(6);
         Parts::new("fn-1/2", lattice, 2)
-            .states(&[("-3/2", "1"), ("-1/2", "1"), ("1/2", "1"), ("3/2", "1")])
+            .states(&[
+                ("-3/2", "1"), ("-1/2", "1"), ("1/2", "1"), ("3/2", "1"),
+            ])
             .term(2, "type", Some("self"), Some("1"))
             .function(Function::FreeEnergy, 8, F_CONSTANTS, F_TABLE)
             .function(Function::Phi, 9, PHI_CONSTANTS, PHI_TABLE)
             .function(Function::Chi, 10, CHI_CONSTANTS, CHI_TABLE)
             .function(Function::Hessian(1), 10, HESSIAN_J_CONSTANTS, HESSIAN_J_TABLE)
-            .function(
-                Function::Hessian(2),
-                12,
-                HESSIAN_JSELF_CONSTANTS,
-                HESSIAN_JSELF_TABLE,
-            )
+            .function(Function::Hessian(2), 12, HESSIAN_JSELF_CONSTANTS, HESSIAN_JSELF_TABLE)
             .function(Function::Potential, 6, POTENTIAL_CONSTANTS, POTENTIAL_TABLE)
             .function(Function::Source, 7, SOURCE_CONSTANTS, SOURCE_TABLE)
             .evaluator::<Code>()
@@ -80,26 +70,18 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 3],
-        registers: &mut [T; 6],
-        outputs: &mut [T],
-    ) {
+    fn f_body<T: Number>(inputs: &[T; 8], constants: &[T; 3], registers: &mut [T; 6], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
         let f_total = &registers[4];
         let f_order0 = &registers[2];
         let f_order1 = &registers[3];
         let f_order2 = &registers[0];
-        let results = [f_total, f_order0, f_order1, f_order2];
+        let results = [
+            f_total, f_order0, f_order1, f_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
@@ -180,35 +162,23 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(
-        inputs: &[T; 9],
-        constants: &[T; 5],
-        registers: &mut [T; 8],
-        outputs: &mut [T],
-    ) {
+    fn phi_body<T: Number>(inputs: &[T; 9], constants: &[T; 5], registers: &mut [T; 8], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
         let phi_total = &registers[4];
         let phi_order0 = &inputs[4];
         let phi_order1 = &registers[2];
         let phi_order2 = &registers[0];
-        let results = [phi_total, phi_order0, phi_order1, phi_order2];
+        let results = [
+            phi_total, phi_order0, phi_order1, phi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(
-        inputs: &[T; 9],
-        constants: &[T; 5],
-        registers: &mut [T; 8],
-    ) {
+    fn phi_part1<T: Number>(inputs: &[T; 9], constants: &[T; 5], registers: &mut [T; 8]) {
         let [
             kappa, delta_j, delta_self, _, mean, mu2, mu3, mu4, mu5,
         ] = inputs;
@@ -283,35 +253,23 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(
-        inputs: &[T; 10],
-        constants: &[T; 6],
-        registers: &mut [T; 13],
-        outputs: &mut [T],
-    ) {
+    fn chi_body<T: Number>(inputs: &[T; 10], constants: &[T; 6], registers: &mut [T; 13], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
         let chi_total = &registers[3];
         let chi_order0 = &inputs[5];
         let chi_order1 = &registers[7];
         let chi_order2 = &registers[5];
-        let results = [chi_total, chi_order0, chi_order1, chi_order2];
+        let results = [
+            chi_total, chi_order0, chi_order1, chi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(
-        inputs: &[T; 10],
-        constants: &[T; 6],
-        registers: &mut [T; 13],
-    ) {
+    fn chi_part1<T: Number>(inputs: &[T; 10], constants: &[T; 6], registers: &mut [T; 13]) {
         let [
             kappa, delta_j, delta_self, _, mean, mu2, mu3, mu4, mu5, mu6,
         ] = inputs;
@@ -416,33 +374,21 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     }
 
     #[inline(always)]
-    fn hessian_j_body<T: Number>(
-        inputs: &[T; 10],
-        constants: &[T; 6],
-        registers: &mut [T; 16],
-        outputs: &mut [T],
-    ) {
+    fn hessian_j_body<T: Number>(inputs: &[T; 10], constants: &[T; 6], registers: &mut [T; 16], outputs: &mut [T]) {
         hessian_j_part1(inputs, constants, registers);
         let df_dj = &registers[7];
         let d2f_dj_dj = &registers[5];
-        let results = [df_dj, d2f_dj_dj];
+        let results = [
+            df_dj, d2f_dj_dj,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn hessian_j_part1<T: Number>(
-        inputs: &[T; 10],
-        constants: &[T; 6],
-        registers: &mut [T; 16],
-    ) {
+    fn hessian_j_part1<T: Number>(inputs: &[T; 10], constants: &[T; 6], registers: &mut [T; 16]) {
         let [
             kappa, delta_j, delta_self, _, mean, mu2, mu3, mu4, mu5, mu6,
         ] = inputs;
@@ -568,36 +514,24 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     }
 
     #[inline(always)]
-    fn hessian_jself_body<T: Number>(
-        inputs: &[T; 12],
-        constants: &[T; 7],
-        registers: &mut [T; 42],
-        outputs: &mut [T],
-    ) {
+    fn hessian_jself_body<T: Number>(inputs: &[T; 12], constants: &[T; 7], registers: &mut [T; 42], outputs: &mut [T]) {
         hessian_jself_part1(inputs, constants, registers);
         let df_dj = &registers[39];
         let df_dself = &registers[6];
         let d2f_dj_dj = &registers[40];
         let d2f_dself_dj = &registers[28];
         let d2f_dself_dself = &registers[12];
-        let results = [df_dj, df_dself, d2f_dj_dj, d2f_dself_dj, d2f_dself_dself];
+        let results = [
+            df_dj, df_dself, d2f_dj_dj, d2f_dself_dj, d2f_dself_dself,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn hessian_jself_part1<T: Number>(
-        inputs: &[T; 12],
-        constants: &[T; 7],
-        registers: &mut [T; 42],
-    ) {
+    fn hessian_jself_part1<T: Number>(inputs: &[T; 12], constants: &[T; 7], registers: &mut [T; 42]) {
         let [
             kappa, delta_j, delta_self, _, mean, mu2, mu3, mu4, mu5, mu6, mu7, mu8,
         ] = inputs;
@@ -922,40 +856,23 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     }
 
     #[inline(always)]
-    fn potential_body<T: Number>(
-        inputs: &[T; 6],
-        constants: &[T; 2],
-        registers: &mut [T; 5],
-        outputs: &mut [T],
-    ) {
+    fn potential_body<T: Number>(inputs: &[T; 6], constants: &[T; 2], registers: &mut [T; 5], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[3];
         let potential_order0 = &registers[1];
         let potential_order1 = &registers[2];
         let potential_order2 = &registers[0];
         let results = [
-            potential_total,
-            potential_order0,
-            potential_order1,
-            potential_order2,
+            potential_total, potential_order0, potential_order1, potential_order2,
         ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn potential_part1<T: Number>(
-        inputs: &[T; 6],
-        constants: &[T; 2],
-        registers: &mut [T; 5],
-    ) {
+    fn potential_part1<T: Number>(inputs: &[T; 6], constants: &[T; 2], registers: &mut [T; 5]) {
         let [
             kappa, j, _, ln_i0, mean, mu2,
         ] = inputs;
@@ -1010,35 +927,23 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     }
 
     #[inline(always)]
-    fn source_body<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 2],
-        registers: &mut [T; 4],
-        outputs: &mut [T],
-    ) {
+    fn source_body<T: Number>(inputs: &[T; 7], constants: &[T; 2], registers: &mut [T; 4], outputs: &mut [T]) {
         source_part1(inputs, constants, registers);
         let source_total = &registers[0];
         let source_order0 = &inputs[1];
         let source_order1 = &registers[1];
         let source_order2 = &registers[2];
-        let results = [source_total, source_order0, source_order1, source_order2];
+        let results = [
+            source_total, source_order0, source_order1, source_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn source_part1<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 2],
-        registers: &mut [T; 4],
-    ) {
+    fn source_part1<T: Number>(inputs: &[T; 7], constants: &[T; 2], registers: &mut [T; 4]) {
         let [
             kappa, j, inverse_mu2, _, mean, mu2, mu3,
         ] = inputs;

@@ -3,14 +3,7 @@
 /// The `ising` model on the 2D `hypercubic` lattice with nt = 3, to order 2 of the linear
 /// delta expansion.
 #[rustfmt::skip]
-#[allow(
-    dead_code,
-    unreachable_pub,
-    clippy::all,
-    clippy::pedantic,
-    clippy::nursery,
-    clippy::restriction
-)]
+#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 pub mod ising_d2_nt3_order2 {
     use ::lattice_lde_runtime::generated::{Function, Parts, Routine, StraightLine};
     use ::lattice_lde_runtime::{Error, Evaluator, LatticeSummary, Number};
@@ -19,10 +12,12 @@ pub mod ising_d2_nt3_order2 {
     /// its trial parameters are `[j]`.
     pub fn evaluator() -> Result<Evaluator, Error> {
         let lattice = LatticeSummary::new("hypercubic", 2, 4, false)
-            .with_loop_length(4usize)
-            .with_time(Some(3usize));
+            .with_loop_length(4)
+            .with_time(Some(3));
         Parts::new("ising", lattice, 2)
-            .states(&[("-1", "1"), ("1", "1")])
+            .states(&[
+                ("-1", "1"), ("1", "1"),
+            ])
             .function(Function::FreeEnergy, 6, F_CONSTANTS, F_TABLE)
             .function(Function::Phi, 7, PHI_CONSTANTS, PHI_TABLE)
             .function(Function::Chi, 8, CHI_CONSTANTS, CHI_TABLE)
@@ -72,26 +67,18 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(
-        inputs: &[T; 6],
-        constants: &[T; 3],
-        registers: &mut [T; 6],
-        outputs: &mut [T],
-    ) {
+    fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 6], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
         let f_total = &registers[4];
         let f_order0 = &registers[2];
         let f_order1 = &registers[0];
         let f_order2 = &registers[1];
-        let results = [f_total, f_order0, f_order1, f_order2];
+        let results = [
+            f_total, f_order0, f_order1, f_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
@@ -164,35 +151,23 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 3],
-        registers: &mut [T; 9],
-        outputs: &mut [T],
-    ) {
+    fn phi_body<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 9], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
         let phi_total = &registers[2];
         let phi_order0 = &inputs[4];
         let phi_order1 = &registers[1];
         let phi_order2 = &registers[0];
-        let results = [phi_total, phi_order0, phi_order1, phi_order2];
+        let results = [
+            phi_total, phi_order0, phi_order1, phi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 3],
-        registers: &mut [T; 9],
-    ) {
+    fn phi_part1<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 9]) {
         let [
             kappa, delta_j, r_cosh_mu, _, mean, mu2, mu3,
         ] = inputs;
@@ -261,35 +236,23 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 5],
-        registers: &mut [T; 13],
-        outputs: &mut [T],
-    ) {
+    fn chi_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 13], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
         let chi_total = &registers[0];
         let chi_order0 = &inputs[5];
         let chi_order1 = &registers[5];
         let chi_order2 = &registers[11];
-        let results = [chi_total, chi_order0, chi_order1, chi_order2];
+        let results = [
+            chi_total, chi_order0, chi_order1, chi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 5],
-        registers: &mut [T; 13],
-    ) {
+    fn chi_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 13]) {
         let [
             kappa, delta_j, r_cosh_mu, _, mean, mu2, mu3, mu4,
         ] = inputs;
@@ -389,33 +352,21 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn hessian_j_body<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 5],
-        registers: &mut [T; 16],
-        outputs: &mut [T],
-    ) {
+    fn hessian_j_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 16], outputs: &mut [T]) {
         hessian_j_part1(inputs, constants, registers);
         let df_dj = &registers[1];
         let d2f_dj_dj = &registers[12];
-        let results = [df_dj, d2f_dj_dj];
+        let results = [
+            df_dj, d2f_dj_dj,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn hessian_j_part1<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 5],
-        registers: &mut [T; 16],
-    ) {
+    fn hessian_j_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 16]) {
         let [
             kappa, delta_j, r_cosh_mu, _, mean, mu2, mu3, mu4,
         ] = inputs;
@@ -519,40 +470,23 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_body<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 3],
-        registers: &mut [T; 6],
-        outputs: &mut [T],
-    ) {
+    fn potential_body<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 6], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[4];
         let potential_order0 = &registers[2];
         let potential_order1 = &registers[3];
         let potential_order2 = &registers[0];
         let results = [
-            potential_total,
-            potential_order0,
-            potential_order1,
-            potential_order2,
+            potential_total, potential_order0, potential_order1, potential_order2,
         ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn potential_part1<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 3],
-        registers: &mut [T; 6],
-    ) {
+    fn potential_part1<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 6]) {
         let [
             kappa, j, _, r_cosh_mu, ln_i0, mean, mu2,
         ] = inputs;
@@ -613,35 +547,23 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn source_body<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 3],
-        registers: &mut [T; 5],
-        outputs: &mut [T],
-    ) {
+    fn source_body<T: Number>(inputs: &[T; 8], constants: &[T; 3], registers: &mut [T; 5], outputs: &mut [T]) {
         source_part1(inputs, constants, registers);
         let source_total = &registers[3];
         let source_order0 = &inputs[1];
         let source_order1 = &registers[2];
         let source_order2 = &registers[0];
-        let results = [source_total, source_order0, source_order1, source_order2];
+        let results = [
+            source_total, source_order0, source_order1, source_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn source_part1<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 3],
-        registers: &mut [T; 5],
-    ) {
+    fn source_part1<T: Number>(inputs: &[T; 8], constants: &[T; 3], registers: &mut [T; 5]) {
         let [
             kappa, j, inverse_mu2, r_cosh_mu, _, mean, mu2, mu3,
         ] = inputs;
@@ -676,14 +598,7 @@ pub mod ising_d2_nt3_order2 {
 /// The `xy` model on the 2D `hypercubic` lattice with nt = 3, to order 2 of the linear
 /// delta expansion.
 #[rustfmt::skip]
-#[allow(
-    dead_code,
-    unreachable_pub,
-    clippy::all,
-    clippy::pedantic,
-    clippy::nursery,
-    clippy::restriction
-)]
+#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 pub mod xy_d2_nt3_order2 {
     use ::lattice_lde_runtime::generated::{Function, Parts, Routine, StraightLine};
     use ::lattice_lde_runtime::{Error, Evaluator, LatticeSummary, Number};
@@ -692,8 +607,8 @@ pub mod xy_d2_nt3_order2 {
     /// and its trial parameters are `[j]`.
     pub fn evaluator() -> Result<Evaluator, Error> {
         let lattice = LatticeSummary::new("hypercubic", 2, 4, false)
-            .with_loop_length(4usize)
-            .with_time(Some(3usize));
+            .with_loop_length(4)
+            .with_time(Some(3));
         Parts::new("xy", lattice, 2)
             .unit_vector(2)
             .function(Function::FreeEnergy, 8, F_CONSTANTS, F_TABLE)
@@ -746,26 +661,18 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 3],
-        registers: &mut [T; 10],
-        outputs: &mut [T],
-    ) {
+    fn f_body<T: Number>(inputs: &[T; 8], constants: &[T; 3], registers: &mut [T; 10], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
         let f_total = &registers[1];
         let f_order0 = &registers[7];
         let f_order1 = &registers[0];
         let f_order2 = &registers[5];
-        let results = [f_total, f_order0, f_order1, f_order2];
+        let results = [
+            f_total, f_order0, f_order1, f_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
@@ -845,35 +752,23 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(
-        inputs: &[T; 10],
-        constants: &[T; 3],
-        registers: &mut [T; 13],
-        outputs: &mut [T],
-    ) {
+    fn phi_body<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 13], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
         let phi_total = &registers[2];
         let phi_order0 = &inputs[5];
         let phi_order1 = &registers[1];
         let phi_order2 = &registers[0];
-        let results = [phi_total, phi_order0, phi_order1, phi_order2];
+        let results = [
+            phi_total, phi_order0, phi_order1, phi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(
-        inputs: &[T; 10],
-        constants: &[T; 3],
-        registers: &mut [T; 13],
-    ) {
+    fn phi_part1<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 13]) {
         let [
             kappa, delta_j, r_cosh_mu, r_sinh_mu, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;
@@ -950,35 +845,23 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(
-        inputs: &[T; 13],
-        constants: &[T; 5],
-        registers: &mut [T; 17],
-        outputs: &mut [T],
-    ) {
+    fn chi_body<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 17], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
         let chi_total = &registers[0];
         let chi_order0 = &inputs[6];
         let chi_order1 = &registers[5];
         let chi_order2 = &registers[12];
-        let results = [chi_total, chi_order0, chi_order1, chi_order2];
+        let results = [
+            chi_total, chi_order0, chi_order1, chi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(
-        inputs: &[T; 13],
-        constants: &[T; 5],
-        registers: &mut [T; 17],
-    ) {
+    fn chi_part1<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 17]) {
         let [
             kappa, delta_j, r_cosh_mu, r_sinh_mu, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4,
             mu2_rho1, _,
@@ -1093,33 +976,21 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn hessian_j_body<T: Number>(
-        inputs: &[T; 13],
-        constants: &[T; 5],
-        registers: &mut [T; 21],
-        outputs: &mut [T],
-    ) {
+    fn hessian_j_body<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 21], outputs: &mut [T]) {
         hessian_j_part1(inputs, constants, registers);
         let df_dj = &registers[1];
         let d2f_dj_dj = &registers[13];
-        let results = [df_dj, d2f_dj_dj];
+        let results = [
+            df_dj, d2f_dj_dj,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn hessian_j_part1<T: Number>(
-        inputs: &[T; 13],
-        constants: &[T; 5],
-        registers: &mut [T; 21],
-    ) {
+    fn hessian_j_part1<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 21]) {
         let [
             kappa, delta_j, r_cosh_mu, r_sinh_mu, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4,
             mu2_rho1, _,
@@ -1244,40 +1115,23 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_body<T: Number>(
-        inputs: &[T; 9],
-        constants: &[T; 3],
-        registers: &mut [T; 9],
-        outputs: &mut [T],
-    ) {
+    fn potential_body<T: Number>(inputs: &[T; 9], constants: &[T; 3], registers: &mut [T; 9], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[4];
         let potential_order0 = &registers[5];
         let potential_order1 = &registers[6];
         let potential_order2 = &registers[2];
         let results = [
-            potential_total,
-            potential_order0,
-            potential_order1,
-            potential_order2,
+            potential_total, potential_order0, potential_order1, potential_order2,
         ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn potential_part1<T: Number>(
-        inputs: &[T; 9],
-        constants: &[T; 3],
-        registers: &mut [T; 9],
-    ) {
+    fn potential_part1<T: Number>(inputs: &[T; 9], constants: &[T; 3], registers: &mut [T; 9]) {
         let [
             kappa, j, _, r_cosh_mu, r_sinh_mu, ln_i0, mean, mu2, mu0_rho1,
         ] = inputs;
@@ -1343,35 +1197,23 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn source_body<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 3],
-        registers: &mut [T; 8],
-        outputs: &mut [T],
-    ) {
+    fn source_body<T: Number>(inputs: &[T; 11], constants: &[T; 3], registers: &mut [T; 8], outputs: &mut [T]) {
         source_part1(inputs, constants, registers);
         let source_total = &registers[2];
         let source_order0 = &inputs[1];
         let source_order1 = &registers[5];
         let source_order2 = &registers[6];
-        let results = [source_total, source_order0, source_order1, source_order2];
+        let results = [
+            source_total, source_order0, source_order1, source_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn source_part1<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 3],
-        registers: &mut [T; 8],
-    ) {
+    fn source_part1<T: Number>(inputs: &[T; 11], constants: &[T; 3], registers: &mut [T; 8]) {
         let [
             kappa, j, inverse_mu2, r_cosh_mu, r_sinh_mu, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;

@@ -2,14 +2,7 @@
 
 /// The `xy` model on the 3D `hypercubic` lattice, to order 2 of the linear delta expansion.
 #[rustfmt::skip]
-#[allow(
-    dead_code,
-    unreachable_pub,
-    clippy::all,
-    clippy::pedantic,
-    clippy::nursery,
-    clippy::restriction
-)]
+#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 pub mod xy_d3_order2 {
     use ::lattice_lde_runtime::generated::{Function, Parts, Routine, StraightLine};
     use ::lattice_lde_runtime::{Error, Evaluator, LatticeSummary, Number};
@@ -18,7 +11,7 @@ pub mod xy_d3_order2 {
     /// parameters are `[j]`.
     pub fn evaluator() -> Result<Evaluator, Error> {
         let lattice = LatticeSummary::new("hypercubic", 3, 6, true)
-            .with_loop_length(4usize);
+            .with_loop_length(4);
         Parts::new("xy", lattice, 2)
             .unit_vector(2)
             .function(Function::FreeEnergy, 6, F_CONSTANTS, F_TABLE)
@@ -70,26 +63,18 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(
-        inputs: &[T; 6],
-        constants: &[T; 3],
-        registers: &mut [T; 6],
-        outputs: &mut [T],
-    ) {
+    fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 6], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
         let f_total = &registers[1];
         let f_order0 = &registers[4];
         let f_order1 = &registers[0];
         let f_order2 = &registers[3];
-        let results = [f_total, f_order0, f_order1, f_order2];
+        let results = [
+            f_total, f_order0, f_order1, f_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
@@ -159,35 +144,23 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 5],
-        registers: &mut [T; 9],
-        outputs: &mut [T],
-    ) {
+    fn phi_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 9], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
         let phi_total = &registers[1];
         let phi_order0 = &inputs[3];
         let phi_order1 = &registers[0];
         let phi_order2 = &registers[3];
-        let results = [phi_total, phi_order0, phi_order1, phi_order2];
+        let results = [
+            phi_total, phi_order0, phi_order1, phi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 5],
-        registers: &mut [T; 9],
-    ) {
+    fn phi_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 9]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;
@@ -253,35 +226,23 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 6],
-        registers: &mut [T; 15],
-        outputs: &mut [T],
-    ) {
+    fn chi_body<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 15], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
         let chi_total = &registers[2];
         let chi_order0 = &inputs[4];
         let chi_order1 = &registers[5];
         let chi_order2 = &registers[8];
-        let results = [chi_total, chi_order0, chi_order1, chi_order2];
+        let results = [
+            chi_total, chi_order0, chi_order1, chi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 6],
-        registers: &mut [T; 15],
-    ) {
+    fn chi_part1<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 15]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
         ] = inputs;
@@ -381,33 +342,21 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn hessian_j_body<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 6],
-        registers: &mut [T; 19],
-        outputs: &mut [T],
-    ) {
+    fn hessian_j_body<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 19], outputs: &mut [T]) {
         hessian_j_part1(inputs, constants, registers);
         let df_dj = &registers[0];
         let d2f_dj_dj = &registers[9];
-        let results = [df_dj, d2f_dj_dj];
+        let results = [
+            df_dj, d2f_dj_dj,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn hessian_j_part1<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 6],
-        registers: &mut [T; 19],
-    ) {
+    fn hessian_j_part1<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 19]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
         ] = inputs;
@@ -514,40 +463,23 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn potential_body<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 2],
-        registers: &mut [T; 5],
-        outputs: &mut [T],
-    ) {
+    fn potential_body<T: Number>(inputs: &[T; 7], constants: &[T; 2], registers: &mut [T; 5], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[1];
         let potential_order0 = &registers[2];
         let potential_order1 = &registers[3];
         let potential_order2 = &registers[0];
         let results = [
-            potential_total,
-            potential_order0,
-            potential_order1,
-            potential_order2,
+            potential_total, potential_order0, potential_order1, potential_order2,
         ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn potential_part1<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 2],
-        registers: &mut [T; 5],
-    ) {
+    fn potential_part1<T: Number>(inputs: &[T; 7], constants: &[T; 2], registers: &mut [T; 5]) {
         let [
             kappa, j, _, ln_i0, mean, mu2, mu0_rho1,
         ] = inputs;
@@ -604,35 +536,23 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn source_body<T: Number>(
-        inputs: &[T; 9],
-        constants: &[T; 2],
-        registers: &mut [T; 5],
-        outputs: &mut [T],
-    ) {
+    fn source_body<T: Number>(inputs: &[T; 9], constants: &[T; 2], registers: &mut [T; 5], outputs: &mut [T]) {
         source_part1(inputs, constants, registers);
         let source_total = &registers[0];
         let source_order0 = &inputs[1];
         let source_order1 = &registers[2];
         let source_order2 = &registers[3];
-        let results = [source_total, source_order0, source_order1, source_order2];
+        let results = [
+            source_total, source_order0, source_order1, source_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn source_part1<T: Number>(
-        inputs: &[T; 9],
-        constants: &[T; 2],
-        registers: &mut [T; 5],
-    ) {
+    fn source_part1<T: Number>(inputs: &[T; 9], constants: &[T; 2], registers: &mut [T; 5]) {
         let [
             kappa, j, inverse_mu2, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;
@@ -665,14 +585,7 @@ pub mod xy_d3_order2 {
 /// The `phi4-o4` model on the 3D `hypercubic` lattice, to order 2 of the linear delta
 /// expansion.
 #[rustfmt::skip]
-#[allow(
-    dead_code,
-    unreachable_pub,
-    clippy::all,
-    clippy::pedantic,
-    clippy::nursery,
-    clippy::restriction
-)]
+#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 pub mod phi4_o4_d3_order2 {
     use ::lattice_lde_runtime::generated::{Function, Parts, Routine, StraightLine};
     use ::lattice_lde_runtime::{Error, Evaluator, LatticeSummary, Number};
@@ -681,7 +594,7 @@ pub mod phi4_o4_d3_order2 {
     /// trial parameters are `[j]`.
     pub fn evaluator() -> Result<Evaluator, Error> {
         let lattice = LatticeSummary::new("hypercubic", 3, 6, true)
-            .with_loop_length(4usize);
+            .with_loop_length(4);
         Parts::new("phi4", lattice, 2)
             .components(4)
             .term(2, "alpha", None, None)
@@ -735,26 +648,18 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(
-        inputs: &[T; 6],
-        constants: &[T; 3],
-        registers: &mut [T; 7],
-        outputs: &mut [T],
-    ) {
+    fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 7], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
         let f_total = &registers[1];
         let f_order0 = &registers[4];
         let f_order1 = &registers[0];
         let f_order2 = &registers[5];
-        let results = [f_total, f_order0, f_order1, f_order2];
+        let results = [
+            f_total, f_order0, f_order1, f_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
@@ -825,35 +730,23 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 5],
-        registers: &mut [T; 10],
-        outputs: &mut [T],
-    ) {
+    fn phi_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 10], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
         let phi_total = &registers[1];
         let phi_order0 = &inputs[3];
         let phi_order1 = &registers[0];
         let phi_order2 = &registers[3];
-        let results = [phi_total, phi_order0, phi_order1, phi_order2];
+        let results = [
+            phi_total, phi_order0, phi_order1, phi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(
-        inputs: &[T; 8],
-        constants: &[T; 5],
-        registers: &mut [T; 10],
-    ) {
+    fn phi_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 10]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;
@@ -920,35 +813,23 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 7],
-        registers: &mut [T; 16],
-        outputs: &mut [T],
-    ) {
+    fn chi_body<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 16], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
         let chi_total = &registers[2];
         let chi_order0 = &inputs[4];
         let chi_order1 = &registers[5];
         let chi_order2 = &registers[6];
-        let results = [chi_total, chi_order0, chi_order1, chi_order2];
+        let results = [
+            chi_total, chi_order0, chi_order1, chi_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 7],
-        registers: &mut [T; 16],
-    ) {
+    fn chi_part1<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 16]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
         ] = inputs;
@@ -1051,33 +932,21 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn hessian_j_body<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 7],
-        registers: &mut [T; 20],
-        outputs: &mut [T],
-    ) {
+    fn hessian_j_body<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 20], outputs: &mut [T]) {
         hessian_j_part1(inputs, constants, registers);
         let df_dj = &registers[0];
         let d2f_dj_dj = &registers[7];
-        let results = [df_dj, d2f_dj_dj];
+        let results = [
+            df_dj, d2f_dj_dj,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn hessian_j_part1<T: Number>(
-        inputs: &[T; 11],
-        constants: &[T; 7],
-        registers: &mut [T; 20],
-    ) {
+    fn hessian_j_part1<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 20]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
         ] = inputs;
@@ -1188,40 +1057,23 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn potential_body<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 3],
-        registers: &mut [T; 5],
-        outputs: &mut [T],
-    ) {
+    fn potential_body<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 5], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[1];
         let potential_order0 = &registers[2];
         let potential_order1 = &registers[3];
         let potential_order2 = &registers[0];
         let results = [
-            potential_total,
-            potential_order0,
-            potential_order1,
-            potential_order2,
+            potential_total, potential_order0, potential_order1, potential_order2,
         ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn potential_part1<T: Number>(
-        inputs: &[T; 7],
-        constants: &[T; 3],
-        registers: &mut [T; 5],
-    ) {
+    fn potential_part1<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 5]) {
         let [
             kappa, j, _, ln_i0, mean, mu2, mu0_rho1,
         ] = inputs;
@@ -1278,35 +1130,23 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn source_body<T: Number>(
-        inputs: &[T; 9],
-        constants: &[T; 3],
-        registers: &mut [T; 5],
-        outputs: &mut [T],
-    ) {
+    fn source_body<T: Number>(inputs: &[T; 9], constants: &[T; 3], registers: &mut [T; 5], outputs: &mut [T]) {
         source_part1(inputs, constants, registers);
         let source_total = &registers[0];
         let source_order0 = &inputs[1];
         let source_order1 = &registers[2];
         let source_order2 = &registers[3];
-        let results = [source_total, source_order0, source_order1, source_order2];
+        let results = [
+            source_total, source_order0, source_order1, source_order2,
+        ];
         match outputs {
             [first] => first.set(results[0]),
-            _ => {
-                outputs
-                    .iter_mut()
-                    .zip(results)
-                    .for_each(|(output, result)| output.set(result))
-            }
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
         }
     }
 
     #[inline(always)]
-    fn source_part1<T: Number>(
-        inputs: &[T; 9],
-        constants: &[T; 3],
-        registers: &mut [T; 5],
-    ) {
+    fn source_part1<T: Number>(inputs: &[T; 9], constants: &[T; 3], registers: &mut [T; 5]) {
         let [
             kappa, j, inverse_mu2, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;

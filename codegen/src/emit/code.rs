@@ -1,16 +1,11 @@
 //! Straight-line Rust for one program.
-//!
-//! Items are built with `quote`. The statements, of which there are thousands, are written as text
-//! and spliced in after formatting: an unoptimised build script cannot afford to parse them.
 
 use std::ops::Range;
 
 use lattice_lde_runtime::internal::{Instruction, Legs, Operation, Program};
-use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
 
 use super::signature::Signature;
-use super::splice::Splices;
+use super::text::{indented, wrapped};
 use crate::program::Listing;
 
 /// The most statements in one Rust function. The compiler's time grows faster than their number.
@@ -52,8 +47,8 @@ fn statement(
     }
 }
 
-/// The lines of one section: patterns that name the slots it uses, and then its statements.
-fn section_lines(listing: &Listing, range: Range<usize>, names: &[String]) -> Vec<String> {
+/// The body of one section: patterns that name the slots it uses, and then its statements.
+fn section_body(listing: &Listing, range: Range<usize>, names: &[String]) -> String {
     let program = &listing.program;
     let mut used = vec![false; names.len() + 1];
     for Instruction { operation, target, operands } in &program.instructions[range.clone()] {
@@ -69,102 +64,92 @@ fn section_lines(listing: &Listing, range: Range<usize>, names: &[String]) -> Ve
         ("constants", program.inputs..first_register),
         ("registers", first_register..used.len()),
     ];
-    let mut lines = Vec::new();
+    let mut body = String::new();
     for (file, slots) in files {
         let name = |slot: usize| {
             if used[slot] { names.get(slot).map_or("scratch", String::as_str) } else { "_" }
         };
-        lines.push("let [".into());
-        lines.extend(
-            super::splice::wrap(slots.map(|slot| format!("{},", name(slot))))
-                .map(|line| format!("    {line}")),
-        );
-        lines.push(format!("] = {file};"));
+        let pattern = wrapped("    ", slots.map(|slot| format!("{},", name(slot))));
+        body += &format!("let [\n{pattern}] = {file};\n");
     }
     for index in range.clone() {
         if let Some((first, label)) = listing.stages.iter().rfind(|(first, _)| *first <= index) {
             if *first == index {
-                lines.extend([String::new(), format!("// {label}")]);
+                body += &format!("\n// {label}\n");
             } else if index == range.start {
-                lines.extend([String::new(), format!("// {label}, continued")]);
+                body += &format!("\n// {label}, continued\n");
             }
         }
-        lines.push(statement(&program.instructions[index], names));
+        body.extend([&statement(&program.instructions[index], names), "\n"]);
     }
-    lines
+    body
+}
+
+/// The statements that give each output its name.
+fn results(outputs: &[String], program: &Program) -> String {
+    let first_register = program.inputs + program.constants.len();
+    let mut statements = String::new();
+    for (output, &slot) in outputs.iter().zip(&program.outputs) {
+        let (file, index) = match slot as usize {
+            slot if slot >= first_register => ("registers", slot - first_register),
+            slot if slot >= program.inputs => ("constants", slot - program.inputs),
+            slot => ("inputs", slot),
+        };
+        statements += &format!("let {output} = &{file}[{index}];\n");
+    }
+    let list = wrapped("    ", outputs.iter().map(|output| format!("{output},")));
+    statements + &format!("let results = [\n{list}];\n")
 }
 
 /// A function, and the sections that it calls.
-pub(super) fn function(
-    signature @ Signature { name, outputs, .. }: &Signature,
-    docs: &TokenStream,
-    listing: &Listing,
-    splices: &mut Splices,
-) -> TokenStream {
-    let program = &listing.program;
+pub(super) fn function(signature: &Signature, listing: &Listing) -> String {
+    let (name, program) = (&signature.name, &listing.program);
     let names = slot_names(signature, program);
-    let [inputs, constants, registers] =
-        [program.inputs, program.constants.len(), program.registers + 1]
-            .map(Literal::usize_unsuffixed);
+    let (inputs, constants) = (program.inputs, program.constants.len());
+    let files = format!(
+        "inputs: &[T; {inputs}], constants: &[T; {constants}], registers: &mut [T; {}]",
+        program.registers + 1
+    );
     let length = program.instructions.len();
     let each = length.div_ceil(length.div_ceil(SECTION_LENGTH).max(1)).max(1);
-    let ranges = (0..length).step_by(each).map(|start| start..length.min(start + each));
-    let bodies: Vec<TokenStream> =
-        ranges.map(|range| splices.add(section_lines(listing, range, &names))).collect();
-    let sections: Vec<_> =
-        (1..=bodies.len()).map(|part| format_ident!("{name}_part{part}")).collect();
-    // A bare function would be called through a shim, outside the SIMD instruction set. The last
-    // section runs beside the results, so that a short function keeps no registers in memory.
-    let call = |(part, section): (usize, _)| match part == sections.len() {
-        true => format!("{section}(inputs, constants, registers);"),
-        false => format!(
-            "T::run_section(#[inline(always)] |i, c, r| {section}(i, c, r), &inputs[0], inputs, constants, registers);"
-        ),
-    };
-    let calls = splices.add((1..).zip(&sections).map(call).collect());
-    let results = program.outputs.iter().map(|&slot| {
-        let (slot, first_register) = (slot as usize, program.inputs + program.constants.len());
-        let (file, index) = match slot {
-            _ if slot >= first_register => (quote!(registers), slot - first_register),
-            _ if slot >= program.inputs => (quote!(constants), slot - program.inputs),
-            _ => (quote!(inputs), slot),
+    let (mut calls, mut sections) = (String::new(), String::new());
+    for (part, start) in (1..).zip((0..length).step_by(each)) {
+        let (section, end) = (format!("{name}_part{part}"), length.min(start + each));
+        let body = indented(&section_body(listing, start..end, &names));
+        sections +=
+            &format!("\n#[inline(always)]\nfn {section}<T: Number>({files}) {{\n{body}}}\n");
+        // A bare function would be called through a shim, outside the SIMD instruction set. The last
+        // section runs beside the results, so that a short function keeps no registers in memory.
+        calls += &if end == length {
+            format!("{section}(inputs, constants, registers);\n")
+        } else {
+            format!(
+                "T::run_section(#[inline(always)] |i, c, r| {section}(i, c, r), &inputs[0], inputs, constants, registers);\n"
+            )
         };
-        let index = Literal::usize_unsuffixed(index);
-        quote!(&#file[#index])
-    });
-    let outputs: Vec<_> = outputs.iter().map(|output| format_ident!("{output}")).collect();
-    let body = format_ident!("{name}_body");
-    let entry = splices.add(vec![
-        "T::run_section(".into(),
-        "    #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {".into(),
-        format!("        {body}(i, c, r, o);"),
-        "    }),".into(),
-        "    &inputs[0], inputs, constants, &mut &mut *outputs,".into(),
-        ");".into(),
-    ]);
-    let name = format_ident!("{name}");
-    quote! {
-        #docs
-        fn #name<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-            let inputs: &[T; #inputs] = ::core::convert::TryInto::try_into(inputs).expect("the evaluator counts the inputs");
-            let constants: &[T; #constants] = ::core::convert::TryInto::try_into(constants).expect("and the constants");
-            #entry;
-        }
-        #[inline(always)]
-        fn #body<T: Number>(inputs: &[T; #inputs], constants: &[T; #constants], registers: &mut [T; #registers], outputs: &mut [T]) {
-            #calls;
-            #(let #outputs = #results;)*
-            let results = [#(#outputs),*];
-            match outputs {
-                [first] => first.set(results[0]),
-                _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
-            }
-        }
-        #(
-            #[inline(always)]
-            fn #sections<T: Number>(inputs: &[T; #inputs], constants: &[T; #constants], registers: &mut [T; #registers]) {
-                #bodies;
-            }
-        )*
     }
+    let body = indented(&(calls + &results(&signature.outputs, program)));
+    format!(
+        r#"fn {name}<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {{
+    let inputs: &[T; {inputs}] = ::core::convert::TryInto::try_into(inputs)
+        .expect("the evaluator counts the inputs");
+    let constants: &[T; {constants}] = ::core::convert::TryInto::try_into(constants)
+        .expect("and the constants");
+    T::run_section(
+        #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {{
+            {name}_body(i, c, r, o);
+        }}),
+        &inputs[0], inputs, constants, &mut &mut *outputs,
+    );
+}}
+
+#[inline(always)]
+fn {name}_body<T: Number>({files}, outputs: &mut [T]) {{
+{body}    match outputs {{
+        [first] => first.set(results[0]),
+        _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
+    }}
+}}
+{sections}"#
+    )
 }

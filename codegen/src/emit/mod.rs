@@ -2,17 +2,16 @@
 
 mod code;
 mod signature;
-mod splice;
+mod text;
 
 use lattice_lde_runtime::{Field, LatticeSummary, Model};
-use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
 
 use crate::error::{Error, Result};
 use crate::lattice::describe_time;
-use crate::program::Specialised;
+use crate::program::{Listing, Specialised};
 use signature::Signature;
-use splice::{Splices, string_list};
+pub(crate) use text::{check_identifier, check_path};
+use text::{doc_comment, indented, string_list, wrapped};
 
 /// A function with more operations than this is always a table.
 const MAX_CODE_OPERATIONS: usize = 8_000;
@@ -108,13 +107,53 @@ pub(crate) fn choose_forms(modules: &[Module]) -> Vec<Vec<Form>> {
     forms
 }
 
-fn doc(text: &str) -> TokenStream {
-    let lines = splice::wrap(text.split(' ').map(String::from)).map(|line| format!(" {line}"));
-    quote!(#(#[doc = #lines])*)
+/// The constants and the table of a function, and its code if it has that form.
+fn function_items(signature: &Signature, listing: &Listing, form: Form) -> String {
+    let (program, name) = (&listing.program, signature.name.to_uppercase());
+    let (adds, multiplies) = program.cost();
+    let summary = format!(
+        "{}: {} operations in {} registers.",
+        signature.summary,
+        adds + multiplies,
+        program.registers
+    );
+    let table = program.to_table();
+    let rows = table.as_bytes().chunks(TABLE_WIDTH).map(|row| String::from_utf8_lossy(row).into());
+    let mut items = format!("\n// {summary}\n");
+    items += &string_list(
+        &format!("{name}_CONSTANTS"),
+        program.constants.iter().map(ToString::to_string),
+    );
+    items += &string_list(&format!("{name}_TABLE"), rows);
+    if form == Form::Code {
+        items += &format!("\n{}{}", doc_comment(&summary), code::function(signature, listing));
+    }
+    items
 }
 
-fn optional(text: Option<String>) -> TokenStream {
-    text.map_or(quote!(None), |text| quote!(Some(#text)))
+/// The type that hands the runtime each routine. `arms` match a function to its code.
+fn routine_choice(arms: &str) -> String {
+    let routine = if arms.is_empty() {
+        "fn routine<T: Number>(_: Function) -> Option<Routine<T>> {\n    None\n}".into()
+    } else {
+        format!(
+            "fn routine<T: Number>(function: Function) -> Option<Routine<T>> {{
+    match function {{
+{}        _ => None,
+    }}
+}}",
+            indented(&indented(arms))
+        )
+    };
+    format!(
+        "/// The functions below that are straight-line code. The runtime interprets the others.
+struct Code;
+
+impl StraightLine for Code {{
+{}}}
+",
+        indented(&routine)
+    )
 }
 
 impl Module {
@@ -138,152 +177,131 @@ impl Module {
     }
 
     /// The calls that describe the model to the runtime.
-    fn model_parts(&self) -> Result<TokenStream> {
-        let components = Literal::usize_unsuffixed(self.model.components());
+    fn model_calls(&self) -> Result<String> {
+        let components = self.model.components();
         let mut calls = match self.model.field() {
-            Field::Continuous if self.model.components() == 1 => quote!(),
-            Field::Continuous => quote!(.components(#components)),
-            Field::UnitVector => quote!(.unit_vector(#components)),
+            Field::Continuous if components == 1 => String::new(),
+            Field::Continuous => format!(".components({components})\n"),
+            Field::UnitVector => format!(".unit_vector({components})\n"),
             Field::Discrete(states) => {
-                let values = states.iter().map(|(value, _)| value.to_string());
-                let weights = states.iter().map(|(_, weight)| weight.to_string());
-                quote!(.states(&[#((#values, #weights)),*]))
+                let pairs =
+                    states.iter().map(|(value, weight)| format!(r#"("{value}", "{weight}"),"#));
+                format!(".states(&[\n{}])\n", wrapped("    ", pairs))
             }
             // The enum is open, so the compiler cannot point out a new kind here.
             other => return Err(Error::InvalidInput(format!("cannot emit the field {other:?}"))),
         };
         for term in &self.model.terms()[1..] {
-            let (power, coupling) = (Literal::usize_unsuffixed(term.power()), term.coupling());
-            let trial = optional(term.trial().map(Into::into));
-            let default = optional(term.default().map(ToString::to_string));
-            calls.extend(quote!(.term(#power, #coupling, #trial, #default)));
+            let (power, coupling, trial) = (term.power(), term.coupling(), term.trial());
+            let default = term.default().map(ToString::to_string);
+            calls += &format!(".term({power}, {coupling:?}, {trial:?}, {default:?})\n");
         }
         Ok(calls)
     }
 
-    /// The source of the module, and the cost of each function.
-    pub fn emit(&self, forms: &[Form], runtime: &syn::Path) -> Result<(String, Vec<Statistics>)> {
-        let mut splices = Splices::default();
-        let (mut items, mut entries, mut arms, mut statistics) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for (specialised, &form) in self.functions.iter().zip(forms) {
-            let signature = Signature::of(specialised.function, &self.model, self.order);
-            let Signature { name, variant, summary: what, .. } = &signature;
-            let spliced = splices.bytes();
-            if let Some(listing) = &specialised.listing {
-                let program = &listing.program;
-                let summary = format!(
-                    "{what}: {} operations in {} registers.",
-                    specialised.operations, program.registers
-                );
-                let [constants, table] =
-                    ["CONSTANTS", "TABLE"].map(|kind| format!("{}_{kind}", name.to_uppercase()));
-                let text = program.to_table();
-                let rows = text
-                    .as_bytes()
-                    .chunks(TABLE_WIDTH)
-                    .map(|row| String::from_utf8_lossy(row).into());
-                let mut lines = vec![String::new(), format!("// {summary}")];
-                lines.extend(string_list(
-                    &constants,
-                    program.constants.iter().map(ToString::to_string),
-                ));
-                lines.extend(string_list(&table, rows));
-                let data = splices.add(lines);
-                let (constants, table) = (format_ident!("{constants}"), format_ident!("{table}"));
-                let inputs = Literal::usize_unsuffixed(program.inputs);
-                entries.push(quote!(.function(#variant, #inputs, #constants, #table)));
-                items.push(quote!(#data;));
-                if form == Form::Code {
-                    let routine = format_ident!("{name}");
-                    items.push(code::function(&signature, &doc(&summary), listing, &mut splices));
-                    arms.push(quote!(#variant => Some(#routine::<T>),));
-                }
-            }
-            let (operations, bytes) = (specialised.operations, splices.bytes() - spliced);
-            statistics.push(Statistics {
-                model: self.model.label(),
-                lattice: self.lattice.clone(),
-                order: self.order,
-                function: name.clone(),
-                operations,
-                multiplies: specialised.multiplies,
-                bytes,
-                form,
-            });
+    /// The function `evaluator`. `function_calls` add the generated functions to its parts.
+    fn constructor(&self, function_calls: &str) -> Result<String> {
+        let LatticeSummary { name, dimension, coordination, is_bipartite, .. } = &self.lattice;
+        let mut lattice =
+            format!("LatticeSummary::new({name:?}, {dimension}, {coordination}, {is_bipartite})");
+        if let Some(length) = self.lattice.loop_length() {
+            lattice += &format!("\n    .with_loop_length({length})");
         }
-
-        let loops = self.lattice.loop_length().map(|length| quote!(.with_loop_length(#length)));
-        let time = self.lattice.has_time().then(|| match self.lattice.period() {
-            Some(period) => quote!(.with_time(Some(#period))),
-            None => quote!(.with_time(None)),
-        });
-        let LatticeSummary { name: lattice, dimension, coordination, is_bipartite, .. } =
-            &self.lattice;
-        let title = doc(&format!(
-            "The `{}` model on the {dimension}D `{lattice}` lattice{}, to order {} of the linear delta expansion.",
-            self.model.label(),
-            describe_time(&self.lattice),
-            self.order
-        ));
-        let usage = doc(&format!(
+        if self.lattice.has_time() {
+            lattice += &format!("\n    .with_time({:?})", self.lattice.period());
+        }
+        let calls = indented(&(self.model_calls()? + function_calls + ".evaluator::<Code>()"));
+        let (model, order) = (self.model.name(), self.order);
+        let body =
+            format!("let lattice = {lattice};\nParts::new({model:?}, lattice, {order})\n{calls}");
+        let usage = doc_comment(&format!(
             "The evaluator in `f64`. Its physical parameters are `[{}]` and its trial parameters are `[{}]`.",
             self.model.layout().physical_names().join(", "),
             self.model.trial_names().join(", ")
         ));
-        let [dimension, coordination, order] =
-            [*dimension, *coordination, self.order].map(Literal::usize_unsuffixed);
-        let module = format_ident!("{}", self.name());
-        let (model, terms) = (self.model.name(), self.model_parts()?);
-        let choice = match arms.is_empty() {
-            true => quote!(
-                fn routine<T: Number>(_: Function) -> Option<Routine<T>> {
-                    None
-                }
-            ),
-            false => {
-                quote!(fn routine<T: Number>(function: Function) -> Option<Routine<T>> { match function { #(#arms)* _ => None } })
+        Ok(format!(
+            "{usage}pub fn evaluator() -> Result<Evaluator, Error> {{\n{}}}\n",
+            indented(&body)
+        ))
+    }
+
+    /// The source of the module, and the cost of each function.
+    pub fn emit(&self, forms: &[Form], runtime: &str) -> Result<(String, Vec<Statistics>)> {
+        let (mut items, mut calls, mut arms) = (String::new(), String::new(), String::new());
+        let mut statistics = Vec::new();
+        for (specialised, &form) in self.functions.iter().zip(forms) {
+            let (function, before) = (specialised.function, items.len());
+            let signature = Signature::of(function, &self.model, self.order);
+            if let Some(listing) = &specialised.listing {
+                let (inputs, name) = (listing.program.inputs, signature.name.to_uppercase());
+                calls += &format!(
+                    ".function(Function::{function:?}, {inputs}, {name}_CONSTANTS, {name}_TABLE)\n"
+                );
+                items += &function_items(&signature, listing, form);
             }
-        };
-        let source = splices.format(quote! {
-            #title
-            #[rustfmt::skip]
-            #[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-            pub mod #module {
-                use #runtime::generated::{Function, Parts, Routine, StraightLine};
-                use #runtime::{Error, Evaluator, LatticeSummary, Number};
-
-                #usage
-                pub fn evaluator() -> Result<Evaluator, Error> {
-                    let lattice = LatticeSummary::new(#lattice, #dimension, #coordination, #is_bipartite) #loops #time;
-                    Parts::new(#model, lattice, #order) #terms #(#entries)* .evaluator::<Code>()
-                }
-
-                /// The functions below that are straight-line code. The runtime interprets the others.
-                struct Code;
-
-                impl StraightLine for Code {
-                    #choice
-                }
-
-                #(#items)*
+            if form == Form::Code {
+                arms += &format!("Function::{function:?} => Some({}::<T>),\n", signature.name);
             }
-        });
+            statistics.push(Statistics {
+                model: self.model.label(),
+                lattice: self.lattice.clone(),
+                order: self.order,
+                function: signature.name,
+                operations: specialised.operations,
+                multiplies: specialised.multiplies,
+                bytes: items.len() - before,
+                form,
+            });
+        }
+        let title = doc_comment(&format!(
+            "The `{}` model on the {}D `{}` lattice{}, to order {} of the linear delta expansion.",
+            self.model.label(),
+            self.lattice.dimension,
+            self.lattice.name,
+            describe_time(&self.lattice),
+            self.order
+        ));
+        let contents = format!(
+            "use {runtime}::generated::{{Function, Parts, Routine, StraightLine}};
+use {runtime}::{{Error, Evaluator, LatticeSummary, Number}};
+
+{}
+{}{items}",
+            self.constructor(&calls)?,
+            routine_choice(&arms)
+        );
+        let source = format!(
+            "
+{title}#[rustfmt::skip]
+#[allow(dead_code, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+pub mod {} {{
+{}}}
+",
+            self.name(),
+            indented(&contents)
+        );
         Ok((source, statistics))
     }
 }
 
 /// A constant that lists the modules, for programs that choose among them at run time.
-pub(crate) fn index(name: &syn::Ident, modules: &[Module], runtime: &syn::Path) -> String {
-    let entries = modules.iter().map(|module| {
-        let (model, path) = (module.model.label(), format_ident!("{}", module.name()));
-        let [dimension, order] =
-            [module.lattice.dimension, module.order].map(Literal::usize_unsuffixed);
-        quote!((#model, #dimension, #order, #path::evaluator))
-    });
-    Splices::default().format(quote! {
-        /// The model, dimension, order and constructor of each evaluator.
-        #[allow(clippy::type_complexity)]
-        const #name: &[(&str, usize, usize, fn() -> Result<#runtime::Evaluator, #runtime::Error>)] = &[#(#entries),*];
-    })
+pub(crate) fn index(name: &str, modules: &[Module], runtime: &str) -> String {
+    let mut entries = String::new();
+    for module in modules {
+        let (model, dimension) = (module.model.label(), module.lattice.dimension);
+        entries += &format!(
+            "    ({model:?}, {dimension}, {}, {}::evaluator),\n",
+            module.order,
+            module.name()
+        );
+    }
+    format!(
+        "
+/// The model, dimension, order and constructor of each evaluator.
+#[rustfmt::skip]
+#[allow(clippy::type_complexity)]
+const {name}: &[(&str, usize, usize, fn() -> Result<{runtime}::Evaluator, {runtime}::Error>)] = &[
+{entries}];
+"
+    )
 }

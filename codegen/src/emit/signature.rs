@@ -3,13 +3,9 @@
 use lattice_lde_runtime::Model;
 use lattice_lde_runtime::generated::Function;
 use lattice_lde_runtime::internal::Indexing;
-use proc_macro2::{Literal, TokenStream};
-use quote::quote;
 
 pub(super) struct Signature {
     pub name: String,
-    /// The function's value in the runtime's enum.
-    pub variant: TokenStream,
     /// What it gives, in words.
     pub summary: String,
     /// The inputs before the site's moments. Prefixes keep a model's names clear of keywords.
@@ -35,33 +31,22 @@ impl Signature {
         }
         let time = ["r_cosh_mu", "r_sinh_mu"].map(String::from);
         parameters.extend(time.into_iter().take(model.layout().time_count()));
-        let series = |name: &str, variant: TokenStream, what: &str| {
+        let series = |name: &str, what: &str| {
             let mut outputs = vec![format!("{name}_total")];
             outputs.extend((0..=order).map(|r| format!("{name}_order{r}")));
             let summary = format!("{what}, then its terms of order 0 to {order}");
             let parameters = parameters.clone();
-            Self {
-                name: name.into(),
-                variant,
-                summary,
-                parameters,
-                outputs,
-                indexing: model.indexing(),
-            }
+            Self { name: name.into(), summary, parameters, outputs, indexing: model.indexing() }
         };
         match function {
-            Function::FreeEnergy => series("f", quote!(Function::FreeEnergy), "The free energy"),
-            Function::Phi => series("phi", quote!(Function::Phi), "The explicit ⟨φ⟩"),
-            Function::Chi => series("chi", quote!(Function::Chi), "The explicit χ"),
+            Function::FreeEnergy => series("f", "The free energy"),
+            Function::Phi => series("phi", "The explicit ⟨φ⟩"),
+            Function::Chi => series("chi", "The explicit χ"),
             Function::Hessian(count) => {
                 Self::hessian(&model.trial_names()[..count], parameters, model.indexing())
             }
-            Function::Potential => {
-                series("potential", quote!(Function::Potential), "The effective potential Γ(m)")
-            }
-            Function::Source => {
-                series("source", quote!(Function::Source), "The equation of state J(m)")
-            }
+            Function::Potential => series("potential", "The effective potential Γ(m)"),
+            Function::Source => series("source", "The equation of state J(m)"),
         }
     }
 
@@ -75,10 +60,8 @@ impl Signature {
         for (row, a) in labels.iter().enumerate() {
             outputs.extend(labels[..=row].iter().map(|b| format!("d2f_d{a}_d{b}")));
         }
-        let count = Literal::usize_unsuffixed(names.len());
         Self {
             name: format!("hessian_{}", names.concat().replace('_', "")),
-            variant: quote!(Function::Hessian(#count)),
             summary: format!(
                 "The gradient of f in `{}`, then its Hessian's lower triangle",
                 names.join(", ")

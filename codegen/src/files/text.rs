@@ -3,8 +3,6 @@
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
 use crate::error::{Error, Result};
 
 /// The whole text of a file of up to `max_bytes`; see [`read_start`].
@@ -28,22 +26,12 @@ pub(super) fn read_start(path: &Path, max_bytes: u64) -> Result<(String, bool)> 
     let file = std::fs::File::open(path).map_err(Error::io(path))?;
     file.take(max_bytes + 1).read_to_end(&mut bytes).map_err(Error::io(path))?;
     let is_whole = bytes.len() as u64 <= max_bytes;
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match bytes[..] {
-        [0, 1..=255, ..] => (UTF_16BE, 0),
-        [1..=255, 0, ..] => (UTF_16LE, 0),
-        _ => (UTF_8, 0),
-    });
-    let mut text = String::new();
-    if encoding == UTF_8 {
-        for chunk in bytes[mark..].utf8_chunks() {
-            text += chunk.valid();
-            text.extend(
-                chunk.invalid().iter().map(|&byte| if byte == 0xa0 { ' ' } else { '\u{fffd}' }),
-            );
-        }
-    } else {
-        text = encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
-    }
+    // A byte-order mark decodes to a space of no width, which is dropped below.
+    let text = match bytes[..] {
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => from_utf16(&bytes, u16::from_be_bytes),
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => from_utf16(&bytes, u16::from_le_bytes),
+        _ => from_utf8(&bytes),
+    };
     if text.contains('\0') {
         return Err(Error::in_file(path)(
             "this is not text in UTF-8 or UTF-16: it contains NUL bytes".into(),
@@ -51,6 +39,23 @@ pub(super) fn read_start(path: &Path, max_bytes: u64) -> Result<(String, bool)> 
     }
     let text = with_plain_spaces(text.trim_end_matches('\u{1a}'));
     Ok((text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"), is_whole))
+}
+
+fn from_utf8(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text.extend(
+            chunk.invalid().iter().map(|&byte| if byte == 0xa0 { ' ' } else { '\u{fffd}' }),
+        );
+    }
+    text
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let units: Vec<u16> = pairs.iter().map(|&pair| unit(pair)).collect();
+    String::from_utf16_lossy(&units) + if odd_byte.is_empty() { "" } else { "\u{fffd}" }
 }
 
 /// Web pages and word processors put in no-break spaces, thin spaces and spaces of no width.
