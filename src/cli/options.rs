@@ -199,7 +199,7 @@ pub struct StudyOptions {
     pub output: OutputOptions,
 }
 
-/// Refuses an output file that plainly cannot be written, before any work is spent on it.
+/// Refuses an output file that cannot be written, before any work is spent on it.
 pub fn check_writable(option: &str, path: &Path) -> Result<()> {
     lattice_lde_codegen::check_writable(path).or_else(|error| refuse(format!("{option} {error}")))
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use lattice_lde_codegen::write_atomically;
+use lattice_lde_codegen::{check_writable, write_atomically};
 
 #[test]
 fn a_replaced_file_keeps_its_mode() {
@@ -32,4 +32,30 @@ fn links_are_followed_even_if_they_dangle() {
     }
     symlink("loop", at("loop")).unwrap();
     assert!(write_atomically(at("loop"), b"").unwrap_err().to_string().contains("loop"));
+}
+
+#[test]
+fn a_read_only_file_is_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("kept");
+    fs::write(&path, "old").unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o444)).unwrap();
+    for refusal in [check_writable(&path), write_atomically(&path, b"new")] {
+        assert!(refusal.unwrap_err().to_string().contains("read-only"));
+    }
+    assert_eq!(fs::read(&path).unwrap(), b"old");
+}
+
+#[test]
+fn a_folder_that_takes_no_file_is_refused_beforehand() {
+    let folder = tempfile::tempdir().unwrap();
+    check_writable(&folder.path().join("new")).unwrap();
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+    fs::set_permissions(folder.path(), fs::Permissions::from_mode(0o555)).unwrap();
+    // Root may write in the first, but nobody in the second.
+    for path in [folder.path().join("new"), "/proc/new".into(), folder.path().join("n".repeat(300))]
+    {
+        let foreseen = check_writable(&path);
+        assert_eq!(foreseen.is_ok(), write_atomically(&path, b"").is_ok(), "{foreseen:?}");
+    }
 }

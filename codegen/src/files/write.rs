@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 
 /// As on Linux.
 const MAX_LINKS: usize = 40;
+const TEMPORARY_PREFIX: &str = ".lde-";
 
 /// Where a path leads.
 enum Destination {
@@ -47,21 +48,48 @@ pub fn is_standard_output(path: &Path) -> bool {
     matches!(destination(path), Ok(Destination::Descriptor(1)))
 }
 
-/// Refuses a file that plainly cannot be written, before any work is spent on it.
+/// Refuses a file that cannot be written, before any work is spent on it.
 #[doc(hidden)]
 pub fn check_writable(path: &Path) -> Result<()> {
-    let reason = match destination(path).map_err(Error::io(path))? {
-        Destination::File(file) if !folder_of(&file).is_dir() => {
-            format!("there is no folder {}", folder_of(&file).display())
-        }
-        Destination::File(file) if file.is_dir() => "that is a folder, not a file".into(),
-        _ => return Ok(()),
+    let Destination::File(file) = destination(path).map_err(Error::io(path))? else {
+        return Ok(());
     };
-    Err(Error::InvalidInput(format!("{}: {reason}", path.display())))
+    let refuse = |reason: String| Error::InvalidInput(format!("{}: {reason}", path.display()));
+    let folder = folder_of(&file);
+    if !folder.is_dir() {
+        return Err(refuse(format!("there is no folder {}", folder.display())));
+    }
+    match file.metadata() {
+        Ok(existing) if existing.is_dir() => {
+            return Err(refuse("that is a folder, not a file".into()));
+        }
+        // Opening a pipe would disturb its reader.
+        Ok(existing) if !existing.is_file() => return Ok(()),
+        Ok(existing) => check_replaceable(&file, &existing).map_err(Error::io(path))?,
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+        Err(error) => return Err(Error::io(path)(error)),
+    }
+    // Only an attempt tells of every cause, such as a disk that is mounted read-only.
+    let attempt = tempfile::Builder::new()
+        .prefix(TEMPORARY_PREFIX)
+        .make_in(folder, |path| File::create_new(path));
+    attempt.map(drop).map_err(|error| {
+        refuse(format!("cannot write in the folder {}: {}", folder.display(), error.kind()))
+    })
+}
+
+/// A rename would replace any file in a writable folder, whatever that file's own permissions.
+fn check_replaceable(path: &Path, existing: &Metadata) -> io::Result<()> {
+    // Root could open it all the same, but its owner has asked for it to be kept.
+    if existing.permissions().readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    File::options().write(true).open(path).map(drop)
 }
 
 /// Writes a file through a temporary one beside it, so that it is either whole or untouched, even
-/// after a power cut. Links are followed, and a file that is replaced keeps its permissions.
+/// after a power cut. Links are followed, and a file that is replaced keeps its permissions. A
+/// read-only file is refused.
 ///
 /// A device, a pipe or an open file such as `/dev/stdout` is written to, and never replaced.
 pub fn write_atomically(path: impl AsRef<Path>, contents: &[u8]) -> Result<()> {
@@ -80,8 +108,11 @@ pub fn write_atomically(path: impl AsRef<Path>, contents: &[u8]) -> Result<()> {
 }
 
 fn replace(path: &Path, existing: Option<Metadata>, contents: &[u8]) -> io::Result<()> {
+    if let Some(existing) = &existing {
+        check_replaceable(path, existing)?;
+    }
     let (folder, mut builder) = (folder_of(path), tempfile::Builder::new());
-    builder.prefix(".lde-");
+    builder.prefix(TEMPORARY_PREFIX);
     // A temporary file is private, and a new file should have the usual permissions.
     let mut file = match existing {
         Some(_) => builder.tempfile_in(folder)?,
