@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
 use super::file::time_text;
+use super::merge::Merger;
 use super::{Expansion, ExpansionKind, Shard};
 use crate::error::{Error, Result};
 use crate::lattice::Lattice;
@@ -99,10 +100,14 @@ impl Cache {
             return compute(Shard::WHOLE).inspect(|whole| _ = keep(whole));
         }
         let shards = (1..=PARTS).map(|index| Shard { index, count: PARTS });
-        let part = |shard| {
-            read(order, shard).map_or_else(|| compute(shard).inspect(|part| _ = keep(part)), Ok)
-        };
-        let whole = Expansion::merge(&shards.clone().map(part).collect::<Result<Vec<_>>>()?)?;
+        let mut merger = Merger::default();
+        for shard in shards.clone() {
+            merger.add(&match read(order, shard) {
+                Some(part) => part,
+                None => compute(shard).inspect(|part| _ = keep(part))?,
+            })?;
+        }
+        let whole = merger.finish()?;
         if keep(&whole) {
             // Another process may have removed them already.
             shards

@@ -7,6 +7,7 @@ mod edge;
 mod file;
 mod hopping;
 mod kind;
+mod merge;
 mod monomial;
 mod paper;
 mod product;
@@ -22,7 +23,7 @@ mod walk;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use lattice_lde_runtime::{LatticeSummary, Number};
+use lattice_lde_runtime::LatticeSummary;
 
 pub use cache::Cache;
 pub(crate) use hopping::{Components, Hopping, Span};
@@ -105,36 +106,6 @@ impl Expansion {
         let (terms, blocks) = sum::block_sum(lattice, order, kind, shard, &progress, cancel)?;
         let (lattice, fingerprint) = (lattice.summary().clone(), kind.fingerprint(lattice));
         Ok(Self { lattice, order, kind, terms: Arc::new(terms), fingerprint, shard, blocks })
-    }
-
-    /// Adds up shards, given in any order. Each must be there exactly once.
-    pub fn merge(shards: &[Self]) -> Result<Self> {
-        let refuse = |reason: String| Err(Error::InvalidInput(format!("cannot merge: {reason}")));
-        let Some(first) = shards.first() else { return refuse("there are no shards".into()) };
-        let mut seen = vec![false; first.shard.count];
-        let (mut terms, mut blocks) = (Terms::new(), vec![0u64; first.order()]);
-        for part in shards {
-            if !part.is_sibling_of(first) {
-                return refuse(format!("{part} does not match {first}"));
-            }
-            if std::mem::replace(&mut seen[part.shard.index - 1], true) {
-                return refuse(format!("shard {} is given twice", part.shard));
-            }
-            for (vertices, coefficients) in part.terms.iter() {
-                let sum = terms.entry(*vertices).or_default();
-                sum.resize(sum.len().max(coefficients.len()), Default::default());
-                sum.iter_mut().zip(coefficients).for_each(|(total, each)| total.increase(each));
-            }
-            blocks
-                .iter_mut()
-                .zip(&part.blocks)
-                .for_each(|(total, &count)| *total = total.saturating_add(count));
-        }
-        terms.retain(|_, sum| !sum::cancels(first.kind, sum));
-        if let Some(missing) = seen.iter().position(|&seen| !seen) {
-            return refuse(format!("shard {}/{} is missing", missing + 1, seen.len()));
-        }
-        Ok(Self { terms: Arc::new(terms), shard: Shard::WHOLE, blocks, ..first.clone() })
     }
 
     /// Whether the two are shards of one expansion, split the same way.
