@@ -65,38 +65,37 @@ pub enum Need {
     Nothing,
 }
 
-/// Something that a [`System`] can compute. The trait is sealed.
-pub trait Calculation: Sync {
-    /// What it gives for one case.
-    type Output: Send;
-
+/// The part of a [`Calculation`] that does not depend on the type of its result. Code that needs only
+/// this takes it as a trait object, and so is compiled once.
+pub trait Question: Sync {
     /// Refuses all bad input. It must not expand the lattice, which can take hours.
-    #[doc(hidden)]
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>>;
 
     /// The parameter that it is told to solve for.
-    #[doc(hidden)]
     fn unknown(&self) -> Option<&str> {
         None
     }
 
-    #[doc(hidden)]
     fn need(&self, _point: &Point) -> Need {
         Need::Engine
     }
 
     /// Makes what it takes beyond its [`need`](Self::need), while the monitor can see it.
-    #[doc(hidden)]
     fn prepare(&self, _point: &Point, _monitor: Monitor) -> Result<()> {
         Ok(())
     }
 
+    /// The columns that repeat the question.
+    fn inputs(&self, point: &Point, precision: Precision) -> Row;
+}
+
+/// Something that a [`System`] can compute. The trait is sealed.
+pub trait Calculation: Question {
+    /// What it gives for one case.
+    type Output: Send;
+
     #[doc(hidden)]
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Self::Output>>;
-
-    /// The columns that repeat the question.
-    #[doc(hidden)]
-    fn inputs(&self, point: &Point, precision: Precision) -> Row;
 
     /// The columns of the answer, in one row or several.
     #[doc(hidden)]

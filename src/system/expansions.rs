@@ -5,10 +5,11 @@ use std::sync::{Arc, Mutex};
 
 use lattice_lde_codegen::{Cache, Expansion, ExpansionKind, Lattice, Shard, find_lattice};
 use lattice_lde_runtime::Warning;
+use lattice_lde_runtime::internal::on_own_threads;
 
 use super::error::{Error, Result};
 use super::monitor::{Monitor, Stage};
-use super::once::{lock, on_own_threads};
+use super::once::{lock, wait_for};
 
 #[derive(Debug)]
 struct Shared {
@@ -57,15 +58,9 @@ impl Expansions {
         Ok(Self::new(Some((path.as_ref().into(), Expansion::load(path)?)), self.0.cache.clone()))
     }
 
-    /// Joins the shards in these files. An error names any file that does not belong.
+    /// Joins the shards in these files, one at a time. An error names any file that does not belong.
     pub fn merge_files(paths: &[PathBuf]) -> Result<Expansion> {
-        let shards =
-            paths.iter().map(Expansion::load).collect::<std::result::Result<Vec<_>, _>>()?;
-        let odd_one = shards.iter().zip(paths).find(|(shard, _)| !shard.is_sibling_of(&shards[0]));
-        Expansion::merge(&shards).map_err(|error| match odd_one {
-            Some((_, path)) => Error::from(error).about(path.display().to_string()),
-            None => error.into(),
-        })
+        Ok(Expansion::merge_files(paths)?)
     }
 
     /// The lattice of the file, if there is a file and its lattice is a built-in one.
@@ -156,7 +151,7 @@ impl Expansions {
         if seen != *lattice {
             return Ok(self.compute(&seen, order, kind, monitor)?.restricted(lattice, order)?);
         }
-        let mut known = lock(&self.0.known);
+        let mut known = wait_for(&self.0.known);
         for (its_lattice, expansion) in known.iter() {
             // Callers may save an expansion in a field, so it must be of the very kind.
             let serves = match kind {
@@ -171,7 +166,7 @@ impl Expansions {
         let warn = |error: lattice_lde_codegen::Error| {
             lock(&self.0.warnings).push(Warning::CacheBypassed(error.to_string()));
         };
-        let cancel = monitor.cancel;
+        let cancel = monitor.flag();
         let expansion = on_own_threads(|| match &self.0.cache {
             Some(cache) => cache.expansion_of_kind(lattice, order, kind, progress, warn, cancel),
             None => Expansion::shard_of_kind(lattice, order, kind, Shard::WHOLE, progress, cancel),

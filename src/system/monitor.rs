@@ -2,7 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-static NEVER: AtomicBool = AtomicBool::new(false);
+use lattice_lde_runtime::internal::cancellable;
+
+use super::error::{Error, Result};
 
 /// A long step of the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,12 +30,12 @@ pub struct Progress {
 #[derive(Clone, Copy)]
 pub struct Monitor<'a> {
     progress: &'a (dyn Fn(Progress) + Sync),
-    pub(super) cancel: &'a AtomicBool,
+    cancel: Option<&'a AtomicBool>,
 }
 
 impl Default for Monitor<'_> {
     fn default() -> Self {
-        Self { progress: &|_| {}, cancel: &NEVER }
+        Self { progress: &|_| {}, cancel: None }
     }
 }
 
@@ -48,16 +50,27 @@ impl<'a> Monitor<'a> {
         Self { progress, ..self }
     }
 
-    /// Stops the work once `cancel` is set. A case that has begun is finished first.
+    /// Stops the work once `cancel` is set. It does so within a case too, unless the program is built
+    /// to abort on a panic.
     pub fn cancelled_by(self, cancel: &'a AtomicBool) -> Self {
-        Self { cancel, ..self }
+        Self { cancel: Some(cancel), ..self }
     }
 
     pub(super) fn report(&self, stage: Stage, fraction: f64) {
         (self.progress)(Progress { stage, fraction });
     }
 
-    pub(super) fn is_cancelled(&self) -> bool {
-        self.cancel.load(Ordering::Relaxed)
+    /// The flag for the generator, which always takes one.
+    pub(super) fn flag(&self) -> &AtomicBool {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        self.cancel.unwrap_or(&NEVER)
+    }
+
+    /// Runs `work` until the flag is set. Without a flag, that of any outer work still holds.
+    pub(super) fn watch<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        match self.cancel {
+            Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::Cancelled),
+            flag => cancellable(flag, work).unwrap_or(Err(Error::Cancelled)),
+        }
     }
 }

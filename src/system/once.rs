@@ -1,24 +1,30 @@
 //! Costly values that are made once, however many threads ask for them.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError, TryLockError};
+use std::time::Duration;
 
-use lattice_lde_runtime::internal::parallel;
+use lattice_lde_runtime::internal::stop_if_cancelled;
 
 use super::error::Result;
+use super::monitor::Monitor;
 
 /// Nothing here is left half done by a panic, so a poisoned lock is still good.
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Runs parallel `work` on threads of its own. The caller holds a lock for which rayon's shared
-/// threads may all be waiting, so work that needed them would never end.
-pub(super) fn on_own_threads<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(parallel(rayon::current_num_threads));
-    let Ok(pool) = builder.build() else { return work() };
-    // A thread of rayon's takes up other jobs while it waits for a pool, but not for a thread.
-    let outcome = std::thread::scope(|scope| scope.spawn(|| pool.install(work)).join());
-    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+/// [`lock`] for one that another call may hold for long. The wait can be cancelled.
+pub(super) fn wait_for<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    let mut pause = Duration::from_micros(50);
+    loop {
+        match mutex.try_lock() {
+            Ok(guard) => return guard,
+            Err(TryLockError::Poisoned(poisoned)) => return poisoned.into_inner(),
+            Err(TryLockError::WouldBlock) => stop_if_cancelled(),
+        }
+        std::thread::sleep(pause);
+        pause = Duration::from_millis(5).min(2 * pause);
+    }
 }
 
 #[derive(Debug)]
@@ -39,13 +45,18 @@ impl<T: Clone> Once<T> {
         self.value.get().is_some()
     }
 
-    /// The value. If making it fails, the next call tries again.
-    pub fn get(&self, make: impl FnOnce() -> Result<T>) -> Result<T> {
-        let _making = (!self.is_made()).then(|| lock(&self.making));
+    /// The value. If making it fails or is cancelled, the next call tries again.
+    pub fn get(&self, monitor: Monitor, make: impl FnOnce() -> Result<T>) -> Result<T> {
         if let Some(value) = self.value.get() {
             return Ok(value.clone());
         }
-        let value = make()?;
-        Ok(self.value.get_or_init(|| value).clone())
+        monitor.watch(|| {
+            let _making = wait_for(&self.making);
+            if let Some(value) = self.value.get() {
+                return Ok(value.clone());
+            }
+            let value = make()?;
+            Ok(self.value.get_or_init(|| value).clone())
+        })
     }
 }

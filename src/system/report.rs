@@ -2,7 +2,7 @@
 
 use lattice_lde_runtime::Warning;
 
-use super::calculation::{Answer, Calculation};
+use super::calculation::Answer;
 use super::error::{Error, Result, Wording};
 use super::row::{Row, plain_name};
 
@@ -10,39 +10,9 @@ use super::row::{Row, plain_name};
 const PLACE_DIGITS: usize = 8;
 
 /// One combination of a study, after it has run.
-pub(super) struct Case<T> {
-    inputs: Row,
-    rows: Vec<Row>,
-    troubles: Vec<Trouble>,
-    result: Option<Box<T>>,
-}
-
-impl<T> Case<T> {
-    /// The name of the `engine` ends each row.
-    pub fn new<C: Calculation<Output = T>>(
-        calculation: &C,
-        inputs: Row,
-        answer: Result<Answer<T>>,
-        engine: Option<&str>,
-        keeps_result: bool,
-    ) -> Self {
-        let answer = match answer {
-            Ok(answer) => answer,
-            Err(error) => {
-                let troubles = vec![Trouble::Failure(error)];
-                return Self { inputs, rows: Vec::new(), troubles, result: None };
-            }
-        };
-        let rows = calculation.rows(&answer).into_iter();
-        let rows =
-            rows.map(|row| engine.into_iter().fold(row, |row, name| row.with("engine", name)));
-        Self {
-            inputs,
-            rows: rows.collect(),
-            troubles: answer.warnings.into_iter().map(Trouble::Warning).collect(),
-            result: keeps_result.then(|| Box::new(answer.result)),
-        }
-    }
+pub(super) struct Case {
+    pub inputs: Row,
+    pub rows: Result<Answer<Vec<Row>>>,
 }
 
 #[derive(Debug)]
@@ -68,6 +38,25 @@ struct Note {
     kind: String,
     inputs: Row,
     repeats: usize,
+}
+
+impl Note {
+    /// It starts with the values that the `varying` inputs had.
+    fn message(&self, varying: &[String], wording: &dyn Wording) -> Message {
+        let Self { trouble, inputs, repeats, .. } = self;
+        let mut place = String::new();
+        for name in varying.iter().filter(|name| inputs.cells().any(|(known, _)| known == *name)) {
+            place += &format!("{name} = {}: ", inputs.get(name).text(PLACE_DIGITS));
+        }
+        let (is_failure, mut text) = match trouble {
+            Trouble::Warning(warning) => (false, warning.message(|each| wording.remedy(each))),
+            Trouble::Failure(error) => (true, error.message(wording)),
+        };
+        if *repeats > 0 {
+            text += &format!(" (and likewise in {repeats} more cases)");
+        }
+        Message { is_failure, text: format!("{place}{text}") }
+    }
 }
 
 /// A warning or a failure, in a front end's words.
@@ -102,8 +91,13 @@ pub struct Report<T> {
 }
 
 /// A report that takes its cases one at a time, and keeps only their finished rows.
-pub(super) struct Gathering<T> {
-    report: Report<T>,
+#[derive(Default)]
+pub(super) struct Gathering {
+    rows: Vec<Row>,
+    failures: usize,
+    is_cancelled: bool,
+    notes: Vec<Note>,
+    gaps: Vec<(usize, Row)>,
     /// One row for each set of columns that has been met. The first is that of the first case.
     inputs: Vec<Row>,
     results: Vec<Row>,
@@ -116,22 +110,8 @@ fn add_sample(samples: &mut Vec<Row>, row: &Row) {
     }
 }
 
-impl<T> Gathering<T> {
-    pub fn new() -> Self {
-        let report = Report {
-            rows: Vec::new(),
-            varying: Vec::new(),
-            results: Vec::new(),
-            failures: 0,
-            is_cancelled: false,
-            last: None,
-            notes: Vec::new(),
-            gaps: Vec::new(),
-        };
-        Self { report, inputs: Vec::new(), results: Vec::new(), varying: Vec::new() }
-    }
-
-    pub fn add(&mut self, Case { inputs, mut rows, troubles, result }: Case<T>) {
+impl Gathering {
+    pub fn add(&mut self, Case { inputs, rows }: Case) {
         add_sample(&mut self.inputs, &inputs);
         let first = &self.inputs[0];
         let mut note_varying = |name: &str| {
@@ -148,45 +128,29 @@ impl<T> Gathering<T> {
             all.filter(|(name, _)| first.get(name) != inputs.get(name))
                 .for_each(|(name, _)| note_varying(name));
         }
-        let report = &mut self.report;
-        if let [Trouble::Failure(_)] = troubles[..] {
-            report.gaps.push((report.rows.len(), inputs.clone()));
-        }
-        for trouble in troubles {
-            report.note(trouble, &inputs);
+        let Answer { result: mut rows, warnings } = match rows {
+            Ok(answer) => answer,
+            Err(error) => {
+                self.failures += 1;
+                self.is_cancelled |= matches!(error, Error::Cancelled);
+                self.note(Trouble::Failure(error), &inputs);
+                return self.gaps.push((self.rows.len(), inputs));
+            }
+        };
+        for warning in warnings {
+            self.note(Trouble::Warning(warning), &inputs);
         }
         let mut add_row = |inputs: Row, results: Row| {
             add_sample(&mut self.results, &results);
-            report.rows.push(inputs.join(results).compacted(report.rows.last()));
+            self.rows.push(inputs.join(results).compacted(self.rows.last()));
         };
         if let Some(last) = rows.pop() {
             rows.into_iter().for_each(|row| add_row(inputs.clone(), row));
             add_row(inputs, last);
         }
-        report.last = result.map(|result| *result);
     }
 
-    pub fn finish(self) -> Report<T> {
-        let Self { mut report, inputs, results, varying } = self;
-        let taken: Vec<String> =
-            Row::columns(inputs.iter().chain(&results)).into_iter().map(String::from).collect();
-        let plain = |name: &str| plain_name(name, &taken).to_string();
-        let varies = |name: &&str| varying.iter().any(|known| known == name);
-        report.varying = Row::columns(&inputs).into_iter().filter(varies).map(plain).collect();
-        report.results = Row::columns(&results).into_iter().map(plain).collect();
-        let gaps = report.gaps.iter_mut().map(|(_, inputs)| inputs);
-        let places = report.notes.iter_mut().map(|note| &mut note.inputs);
-        Row::name_parameters(report.rows.iter_mut().chain(gaps).chain(places), &taken);
-        report
-    }
-}
-
-impl<T> Report<T> {
     fn note(&mut self, trouble: Trouble, inputs: &Row) {
-        if let Trouble::Failure(error) = &trouble {
-            self.failures += 1;
-            self.is_cancelled |= matches!(error, Error::Cancelled);
-        }
         let kind = trouble.kind();
         match self.notes.iter_mut().find(|note| note.kind == kind) {
             Some(note) => note.repeats += 1,
@@ -194,6 +158,31 @@ impl<T> Report<T> {
         }
     }
 
+    /// The report, with the whole result of the last case.
+    pub fn finish<T>(mut self, last: Option<T>) -> Report<T> {
+        let (varying, results) = self.name_columns();
+        let Self { rows, failures, is_cancelled, notes, gaps, .. } = self;
+        Report { rows, varying, results, failures, is_cancelled, last, notes, gaps }
+    }
+
+    /// Gives the parameters their final names. Returns those of the varying inputs, and of the results.
+    fn name_columns(&mut self) -> (Vec<String>, Vec<String>) {
+        let Self { rows, notes, gaps, inputs, results, varying, .. } = self;
+        let taken: Vec<String> =
+            Row::columns(inputs.iter().chain(&*results)).into_iter().map(String::from).collect();
+        let gaps = gaps.iter_mut().map(|(_, inputs)| inputs);
+        let places = notes.iter_mut().map(|note| &mut note.inputs);
+        Row::name_parameters(rows.iter_mut().chain(gaps).chain(places), &taken);
+        let plain = |name: &str| plain_name(name, &taken).to_string();
+        let varies = |name: &&str| varying.iter().any(|known| known == name);
+        (
+            Row::columns(&*inputs).into_iter().filter(varies).map(plain).collect(),
+            Row::columns(&*results).into_iter().map(plain).collect(),
+        )
+    }
+}
+
+impl<T> Report<T> {
     /// Gives each case that has no answer a row too, of its inputs and the tag `no-solution` in
     /// `warnings`. The rows of a scan then line up with its cases.
     pub fn fill_gaps(&mut self) {
@@ -209,22 +198,6 @@ impl<T> Report<T> {
 
     /// One message for each kind of warning or failure.
     pub fn messages(&self, wording: &dyn Wording) -> Vec<Message> {
-        let message = |Note { trouble, inputs, repeats, .. }: &Note| {
-            let mut place = String::new();
-            for name in
-                self.varying.iter().filter(|name| inputs.cells().any(|(known, _)| known == *name))
-            {
-                place += &format!("{name} = {}: ", inputs.get(name).text(PLACE_DIGITS));
-            }
-            let (is_failure, mut text) = match trouble {
-                Trouble::Warning(warning) => (false, warning.message(|each| wording.remedy(each))),
-                Trouble::Failure(error) => (true, error.message(wording)),
-            };
-            if *repeats > 0 {
-                text += &format!(" (and likewise in {repeats} more cases)");
-            }
-            Message { is_failure, text: format!("{place}{text}") }
-        };
-        self.notes.iter().map(message).collect()
+        self.notes.iter().map(|note| note.message(&self.varying, wording)).collect()
     }
 }

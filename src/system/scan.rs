@@ -3,12 +3,11 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use lattice_lde_runtime::Warning;
-use lattice_lde_runtime::internal::parallel;
-use rayon::prelude::*;
+use lattice_lde_runtime::internal::map_in_parallel;
 
-use super::calculation::{Answer, Calculation, Need};
+use super::calculation::{Answer, Calculation, Need, Question};
 use super::engine::Engine;
-use super::error::{Error, Result, refuse};
+use super::error::{Result, refuse};
 use super::monitor::{Monitor, Stage};
 use super::parameters::Parameters;
 use super::point::Point;
@@ -38,7 +37,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Makes what the points need, so that this long step has the monitor and all the cores.
-    pub fn prepare<C: Calculation>(&self, calculation: &C, points: &[Point]) -> Result<()> {
+    pub fn prepare(&self, calculation: &dyn Question, points: &[Point]) -> Result<()> {
         let mut last = None;
         for point in points {
             let is_new =
@@ -60,19 +59,28 @@ impl<'a> Runner<'a> {
         point: &Point,
         precision: Precision,
     ) -> Result<Answer<C::Output>> {
-        if self.monitor.is_cancelled() {
-            return Err(Error::Cancelled);
+        let mut answer = self.monitor.watch(|| calculation.answer(point, precision));
+        self.count_case();
+        if let Ok(answer) = &mut answer {
+            add_system_warnings(point.system, &mut answer.warnings);
         }
-        let answer = calculation.answer(point, precision);
-        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
-        self.monitor.report(Stage::Computing(self.total), done as f64 / self.total as f64);
-        let mut answer = answer?;
-        let of_period = Warning::of_period(point.system.lattice().summary(), point.system.order());
-        let of_period = of_period.filter(|warning| !answer.warnings.contains(warning));
-        answer.warnings.extend(of_period);
-        answer.warnings.extend(point.system.expansions().take_warnings());
-        Ok(answer)
+        answer
     }
+
+    /// A cancelled case is not done.
+    fn count_case(&self) {
+        if !self.monitor.flag().load(Ordering::Relaxed) {
+            let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+            self.monitor.report(Stage::Computing(self.total), done as f64 / self.total as f64);
+        }
+    }
+}
+
+/// Adds the warnings that any calculation on this system gets.
+fn add_system_warnings(system: &System, warnings: &mut Vec<Warning>) {
+    let of_period = Warning::of_period(system.lattice().summary(), system.order());
+    warnings.extend(of_period.filter(|warning| !warnings.contains(warning)));
+    warnings.extend(system.expansions().take_warnings());
 }
 
 impl System {
@@ -90,7 +98,7 @@ impl System {
     /// Runs a calculation for each case, on all cores.
     ///
     /// Bad input in any case is refused before the work starts. A case with no solution does not
-    /// lose the others, and nor does cancelling: the cases left undone get [`Error::Cancelled`].
+    /// lose the others, and nor does cancelling: the cases left undone get [`Error::Cancelled`](super::Error).
     pub fn scan<C: Calculation>(
         &self,
         calculation: &C,
@@ -102,9 +110,7 @@ impl System {
         let (points, runner) =
             (points.collect::<Result<Vec<_>>>()?, Runner::new(monitor, cases.len()));
         runner.prepare(calculation, &points)?;
-        Ok(parallel(|| {
-            points.par_iter().map(|point| runner.answer(calculation, point, precision)).collect()
-        }))
+        Ok(map_in_parallel(&points, |point| runner.answer(calculation, point, precision)))
     }
 
     /// Puts named parameters and their defaults in order, for the system's

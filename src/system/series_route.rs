@@ -5,11 +5,11 @@
 //! then take them from the expansion of a vector. μ₂ always needs an expansion that has distances.
 
 use lattice_lde_codegen::ExpansionKind;
+use lattice_lde_runtime::internal::on_own_threads;
 use lattice_lde_runtime::{BigRational, Exact, HoppingSeries, Series};
 
 use super::error::Result;
 use super::monitor::Monitor;
-use super::once::on_own_threads;
 use super::point::{Point, at_precision};
 use super::system::{SeriesSlot, System};
 use super::value::Wide;
@@ -86,7 +86,7 @@ impl<'a> Route<'a> {
             };
             Ok(on_own_threads(|| expansion.series(system.model(), series))?)
         };
-        system.series_program(slot, make).map(Some)
+        system.series_program(slot, monitor, make).map(Some)
     }
 
     pub fn precise(&self, point: &Point, bits: u32) -> Result<Vec<Wide>> {

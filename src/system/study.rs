@@ -1,22 +1,29 @@
 //! One calculation over every combination of systems, parameters and precisions.
 
-use lattice_lde_codegen::ExpansionKind;
-use lattice_lde_runtime::internal::{TimeParameter, parallel};
-use rayon::prelude::*;
+use std::sync::Mutex;
 
-use super::calculation::{Calculation, Need};
+use lattice_lde_codegen::ExpansionKind;
+use lattice_lde_runtime::internal::{TimeParameter, map_in_parallel};
+
+use super::calculation::{Answer, Calculation, Need, Question};
 use super::engine::Engine;
 use super::error::{Result, refuse};
 use super::monitor::Monitor;
+use super::once::lock;
 use super::parameters::{Grid, Parameters};
 use super::point::{Point, widest_layout};
 use super::precision::Precision;
 use super::report::{Case, Gathering, Report};
+use super::row::Row;
 use super::scan::Runner;
 use super::system::System;
 
 /// Unfinished rows take several times the memory of finished ones.
 const JOBS_AT_ONCE: usize = 256;
+
+/// Runs one case, and gives its rows. The flag marks the last case of a study.
+type Tabulate<'a> =
+    &'a (dyn Fn(&Runner, &Point, Precision, bool) -> Result<Answer<Vec<Row>>> + Sync);
 
 /// Every combination of some systems, a grid of parameters and some precisions, as one table.
 #[derive(Clone, Debug)]
@@ -51,7 +58,7 @@ impl Cases {
     /// Checking a case again when it is run costs less than keeping it.
     fn point<'a>(
         &self,
-        calculation: &impl Calculation,
+        calculation: &dyn Question,
         system: &'a System,
         index: usize,
     ) -> Result<Point<'a>> {
@@ -62,16 +69,15 @@ impl Cases {
     }
 
     /// Checks every case, and gives the first one for each time axis that they call for.
-    fn check(&self, calculation: &impl Calculation, system: &System) -> Result<Vec<usize>> {
-        let time_of = |index| {
+    fn check(&self, calculation: &dyn Question, system: &System) -> Result<Vec<usize>> {
+        let time_of = |&index: &usize| -> Result<_> {
             let lattice = self.point(calculation, system, index)?.system.lattice().summary();
             Ok((lattice.has_time(), lattice.period()))
         };
         let (mut times, mut firsts) = (Vec::new(), Vec::new());
         for first in (0..self.count()).step_by(JOBS_AT_ONCE) {
-            let some = (first..self.count().min(first + JOBS_AT_ONCE)).into_par_iter();
-            let found: Vec<Result<_>> = parallel(|| some.map(time_of).collect());
-            for (index, time) in (first..).zip(found) {
+            let some: Vec<usize> = (first..self.count().min(first + JOBS_AT_ONCE)).collect();
+            for (index, time) in (first..).zip(map_in_parallel(&some, time_of)) {
                 let time = time?;
                 if !times.contains(&time) {
                     times.push(time);
@@ -108,10 +114,29 @@ impl Study {
     /// Runs the calculation on all cores. All bad input is refused before the first expansion.
     /// A case with no solution, or one left undone by cancelling, has a message and no row.
     pub fn run<C: Calculation>(
-        mut self,
+        self,
         calculation: &C,
         monitor: Monitor,
     ) -> Result<Report<C::Output>> {
+        let last = Mutex::new(None);
+        let tabulate: Tabulate = &|runner, point, precision, is_last| {
+            let answer = runner.answer(calculation, point, precision)?;
+            let rows = calculation.rows(&answer);
+            if is_last {
+                *lock(&last) = Some(answer.result);
+            }
+            Ok(Answer { result: rows, warnings: answer.warnings })
+        };
+        let cases = self.gather(calculation, tabulate, monitor)?;
+        Ok(cases.finish(lock(&last).take()))
+    }
+
+    fn gather(
+        mut self,
+        calculation: &dyn Question,
+        tabulate: Tabulate,
+        monitor: Monitor,
+    ) -> Result<Gathering> {
         let count = self.cases.count();
         let total = count.saturating_mul(self.precisions.len()).saturating_mul(self.systems.len());
         Self::check_size(total)?;
@@ -147,7 +172,8 @@ impl Study {
             system.expansion(monitor)?;
         }
 
-        let (runner, mut report) = (Runner::new(monitor, total), Gathering::new());
+        let (runner, mut report) = (Runner::new(monitor, total), Gathering::default());
+        let mut remaining = total;
         // Each system is dropped when it is done, and its evaluator with it.
         for (system, firsts) in std::mem::take(&mut self.systems).into_iter().zip(all_firsts) {
             self.cases.sort_for(&system);
@@ -156,41 +182,46 @@ impl Study {
             }
             let jobs = count * self.precisions.len();
             for first in (0..jobs).step_by(JOBS_AT_ONCE) {
-                let run = |job| self.run_job(calculation, &system, &runner, job);
-                let some = (first..jobs.min(first + JOBS_AT_ONCE)).into_par_iter();
-                for case in parallel(|| some.map(run).collect::<Vec<_>>()) {
+                let run = |&job: &usize| -> Result<Case> {
+                    let each = self.precisions.len();
+                    let point = &self.cases.point(calculation, &system, job / each)?;
+                    let precision = self.precisions[job % each];
+                    let rows = tabulate(&runner, point, precision, job + 1 == remaining);
+                    case_of(calculation, point, precision, rows)
+                };
+                let some: Vec<usize> = (first..jobs.min(first + JOBS_AT_ONCE)).collect();
+                for case in map_in_parallel(&some, run) {
                     report.add(case?);
                 }
             }
+            remaining -= jobs;
         }
-        Ok(report.finish())
-    }
-
-    fn run_job<C: Calculation>(
-        &self,
-        calculation: &C,
-        system: &System,
-        runner: &Runner,
-        job: usize,
-    ) -> Result<Case<C::Output>> {
-        let each = self.precisions.len();
-        let (point, precision) =
-            (&self.cases.point(calculation, system, job / each)?, self.precisions[job % each]);
-        let answer = match runner.answer(calculation, point, precision) {
-            Err(error) if error.is_bad_input() => return Err(error),
-            answer => answer,
-        };
-        let engine = match calculation.need(point) {
-            Need::Engine => Some(Engine::double(point, Monitor::new())?.name()),
-            _ => None,
-        };
-        let is_last = job + 1 == each * self.cases.count();
-        Ok(Case::new(calculation, calculation.inputs(point, precision), answer, engine, is_last))
+        Ok(report)
     }
 }
 
+/// The outcome of one case. Bad input ends the whole study.
+fn case_of(
+    calculation: &dyn Question,
+    point: &Point,
+    precision: Precision,
+    rows: Result<Answer<Vec<Row>>>,
+) -> Result<Case> {
+    let mut rows = match rows {
+        Err(error) if error.is_bad_input() => return Err(error),
+        rows => rows,
+    };
+    if let (Ok(rows), Need::Engine) = (&mut rows, calculation.need(point)) {
+        let engine = Engine::double(point, Monitor::new())?.name();
+        for row in &mut rows.result {
+            *row = std::mem::take(row).with("engine", engine);
+        }
+    }
+    Ok(Case { inputs: calculation.inputs(point, precision), rows })
+}
+
 /// Whether the calculation needs the expansion of the point's lattice.
-fn is_expanded<C: Calculation>(calculation: &C, point: &Point) -> Result<bool> {
+fn is_expanded(calculation: &dyn Question, point: &Point) -> Result<bool> {
     Ok(match calculation.need(point) {
         Need::Engine => point.has_power_term() || point.system.compiled()?.is_none(),
         Need::Potential => point.system.compiled()?.is_none(),

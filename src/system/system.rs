@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use lattice_lde_codegen::{Expansion, ExpansionKind, Formula, Lattice, find_lattice, find_model};
-use lattice_lde_runtime::internal::DoubleDouble;
+use lattice_lde_runtime::internal::{DoubleDouble, on_own_threads};
 use lattice_lde_runtime::{Estimator, Evaluator, HoppingSeries, Model, PowerTrial};
 
 use super::error::Result;
 use super::expansions::Expansions;
 use super::monitor::Monitor;
-use super::once::{Once, lock, on_own_threads};
+use super::once::{Once, wait_for};
 use super::row::Row;
 use super::value::Wide;
 
@@ -185,17 +185,13 @@ impl System {
     /// The lattice's expansion in a field to this order, of a kind that serves the model.
     pub fn expansion(&self, monitor: Monitor) -> Result<Expansion> {
         self.model.check_has_source()?;
-        self.expansions.get(
-            &self.lattice,
-            self.order,
-            ExpansionKind::of_model(&self.model),
-            monitor,
-        )
+        let kind = ExpansionKind::of_model(&self.model);
+        monitor.watch(|| self.expansions.get(&self.lattice, self.order, kind, monitor))
     }
 
     /// The compiled-in evaluator if there is one, and else the interpreter.
     pub fn evaluator(&self, monitor: Monitor) -> Result<Evaluator> {
-        self.made.evaluator.get(|| {
+        self.made.evaluator.get(monitor, || {
             if let Some(compiled) = self.compiled()? {
                 return Ok(compiled);
             }
@@ -211,7 +207,7 @@ impl System {
 
     /// An estimator, without the cost of an evaluator. It gives ξ if the lattice has positions.
     pub fn estimator(&self, monitor: Monitor) -> Result<Estimator> {
-        self.made.estimator.get(|| {
+        self.made.estimator.get(monitor, || {
             let known = if self.has_evaluator() {
                 Some(self.evaluator(monitor)?)
             } else {
@@ -231,9 +227,10 @@ impl System {
     pub(super) fn series_program(
         &self,
         slot: SeriesSlot,
+        monitor: Monitor,
         make: impl FnOnce() -> Result<HoppingSeries>,
     ) -> Result<HoppingSeries> {
-        self.made.series[slot as usize].get(make)
+        self.made.series[slot as usize].get(monitor, make)
     }
 
     /// The order at which the pairs cost little beside the rest of an estimate.
@@ -270,14 +267,14 @@ impl System {
     }
 
     pub(super) fn double_double(&self) -> Result<Evaluator<DoubleDouble>> {
-        self.made
-            .double_double
-            .get(|| Ok(self.evaluator(Monitor::new())?.with_precision(DoubleDouble::BITS)?))
+        self.made.double_double.get(Monitor::new(), || {
+            Ok(self.evaluator(Monitor::new())?.with_precision(DoubleDouble::BITS)?)
+        })
     }
 
     pub(super) fn precise(&self, bits: u32) -> Result<Evaluator<Wide>> {
         let double = self.evaluator(Monitor::new())?;
-        let mut known = lock(&self.made.precise);
+        let mut known = wait_for(&self.made.precise);
         if let Some(evaluator) = known.get(&bits) {
             return Ok(evaluator.clone());
         }
@@ -288,11 +285,11 @@ impl System {
     }
 
     pub(super) fn power_trial(&self, monitor: Monitor) -> Result<PowerTrial> {
-        self.made.power_trial.get(|| Ok(self.expansion(monitor)?.power_trial()?))
+        self.made.power_trial.get(monitor, || Ok(self.expansion(monitor)?.power_trial()?))
     }
 
     pub(super) fn critical_in_alpha(&self) -> Result<Formula> {
         let make = || Ok(self.expansion(Monitor::new())?.critical_kappa_in_alpha(&self.model)?);
-        self.made.critical_in_alpha.get(make)
+        self.made.critical_in_alpha.get(Monitor::new(), make)
     }
 }

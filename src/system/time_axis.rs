@@ -10,7 +10,7 @@ use lattice_lde_codegen::Lattice;
 use lattice_lde_runtime::internal::TimeParameter;
 use lattice_lde_runtime::{Exact, Model};
 
-use super::calculation::Calculation;
+use super::calculation::Question;
 use super::error::{Result, refuse};
 use super::parameters::Parameters;
 use super::point::Point;
@@ -82,7 +82,7 @@ impl System {
     /// Checks one case of a calculation, in the system that its parameters call for.
     pub(super) fn point<'a>(
         &'a self,
-        calculation: &impl Calculation,
+        calculation: &dyn Question,
         given: &Parameters,
     ) -> Result<Point<'a>> {
         let (mut system, mut given) = (self, Cow::Borrowed(given));

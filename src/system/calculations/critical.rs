@@ -5,7 +5,7 @@ use lattice_lde_runtime::internal::{Layout, check_symmetric};
 use lattice_lde_runtime::{Critical, Model, Term, Transition};
 
 use super::vary::Vary;
-use crate::system::calculation::{Answer, Calculation};
+use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::{Result, refuse};
 use crate::system::monitor::Monitor;
@@ -164,9 +164,7 @@ impl Numerical for FindCritical {
     }
 }
 
-impl Calculation for FindCritical {
-    type Output = CriticalPoint;
-
+impl Question for FindCritical {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         let unknown = match &self.unknown {
             Some(name) => named_unknown(system, name)?,
@@ -182,14 +180,18 @@ impl Calculation for FindCritical {
         self.unknown.as_deref()
     }
 
+    fn inputs(&self, point: &Point, precision: Precision) -> Row {
+        self.settings(point, precision).join(precision.row())
+    }
+}
+
+impl Calculation for FindCritical {
+    type Output = CriticalPoint;
+
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<CriticalPoint>> {
         let mut answer = verified(self, point, precision)?;
         answer.result.exact = exact_form(point)?;
         Ok(answer)
-    }
-
-    fn inputs(&self, point: &Point, precision: Precision) -> Row {
-        self.settings(point, precision).join(precision.row())
     }
 
     fn rows(&self, found: &Answer<CriticalPoint>) -> Vec<Row> {

@@ -5,7 +5,7 @@ use lattice_lde_runtime::Exact;
 use lattice_lde_runtime::internal::{Layout, check_symmetric};
 
 use super::critical::formula_row;
-use crate::system::calculation::{Answer, Calculation, Need};
+use crate::system::calculation::{Answer, Calculation, Need, Question};
 use crate::system::error::{Error, Result, refuse};
 use crate::system::parameters::Parameters;
 use crate::system::point::Point;
@@ -49,9 +49,7 @@ impl CriticalFormula {
     }
 }
 
-impl Calculation for CriticalFormula {
-    type Output = Formula;
-
+impl Question for CriticalFormula {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         if system.lattice().summary().has_time() {
             return refuse("formulas take no time axis");
@@ -78,17 +76,6 @@ impl Calculation for CriticalFormula {
         if self.in_dimension { Need::Nothing } else { Need::Expansion }
     }
 
-    fn answer(&self, point: &Point, _: Precision) -> Result<Answer<Formula>> {
-        let system = point.system;
-        let formula = match self.in_dimension {
-            true => {
-                critical_kappa_in_dimension(system.model(), self.couplings(point), system.order())?
-            }
-            false => system.critical_in_alpha()?,
-        };
-        Ok(formula.into())
-    }
-
     fn inputs(&self, point: &Point, _: Precision) -> Row {
         let mut row = point.system.row();
         if self.in_dimension {
@@ -101,6 +88,21 @@ impl Calculation for CriticalFormula {
             };
         }
         row
+    }
+}
+
+impl Calculation for CriticalFormula {
+    type Output = Formula;
+
+    fn answer(&self, point: &Point, _: Precision) -> Result<Answer<Formula>> {
+        let system = point.system;
+        let formula = match self.in_dimension {
+            true => {
+                critical_kappa_in_dimension(system.model(), self.couplings(point), system.order())?
+            }
+            false => system.critical_in_alpha()?,
+        };
+        Ok(formula.into())
     }
 
     fn rows(&self, formula: &Answer<Formula>) -> Vec<Row> {

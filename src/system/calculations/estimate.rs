@@ -4,7 +4,7 @@ use lattice_lde_runtime::internal::check_estimate;
 use lattice_lde_runtime::{Estimation, Model, Warning};
 
 use crate::system::Lattice;
-use crate::system::calculation::{Answer, Calculation, Need};
+use crate::system::calculation::{Answer, Calculation, Need, Question};
 use crate::system::error::Result;
 use crate::system::expansions::Expansions;
 use crate::system::monitor::Monitor;
@@ -67,9 +67,7 @@ impl EstimateState {
     }
 }
 
-impl Calculation for EstimateState {
-    type Output = Estimation;
-
+impl Question for EstimateState {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         check_estimate(system.order())?;
         Point::physical(system, given, None)
@@ -78,6 +76,14 @@ impl Calculation for EstimateState {
     fn need(&self, _point: &Point) -> Need {
         Need::Potential
     }
+
+    fn inputs(&self, point: &Point, precision: Precision) -> Row {
+        point.row(precision.shown())
+    }
+}
+
+impl Calculation for EstimateState {
+    type Output = Estimation;
 
     fn answer(&self, point: &Point, _precision: Precision) -> Result<Answer<Estimation>> {
         let result = point.system.estimator(Monitor::new())?.estimate(&point.physical_at(53))?;
@@ -90,10 +96,6 @@ impl Calculation for EstimateState {
             warnings.push(Warning::NoPositions("xi"));
         }
         Ok(Answer { warnings, result })
-    }
-
-    fn inputs(&self, point: &Point, precision: Precision) -> Row {
-        point.row(precision.shown())
     }
 
     fn rows(&self, found: &Answer<Estimation>) -> Vec<Row> {

@@ -1,6 +1,6 @@
 //! The explicit expansions at given trial parameters.
 
-use crate::system::calculation::{Answer, Calculation};
+use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::Result;
 use crate::system::parameters::Parameters;
@@ -74,15 +74,9 @@ impl Numerical for Evaluate {
     }
 }
 
-impl Calculation for Evaluate {
-    type Output = Evaluation;
-
+impl Question for Evaluate {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         Point::with_trial(system, given, &[])
-    }
-
-    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Evaluation>> {
-        verified(self, point, precision)
     }
 
     fn inputs(&self, point: &Point, precision: Precision) -> Row {
@@ -91,6 +85,14 @@ impl Calculation for Evaluate {
             row = row.with_parameter(name, Value::typed(&value, precision.shown()));
         }
         row.with("bits", precision.bits() as usize)
+    }
+}
+
+impl Calculation for Evaluate {
+    type Output = Evaluation;
+
+    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Evaluation>> {
+        verified(self, point, precision)
     }
 
     fn rows(&self, answer: &Answer<Evaluation>) -> Vec<Row> {
@@ -122,19 +124,21 @@ impl Numerical for EvaluateTerms {
     }
 }
 
-impl Calculation for EvaluateTerms {
-    type Output = Vec<Evaluation>;
-
+impl Question for EvaluateTerms {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         Evaluate.check(system, given)
     }
 
-    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Self::Output>> {
-        verified(self, point, precision)
-    }
-
     fn inputs(&self, point: &Point, precision: Precision) -> Row {
         Evaluate.inputs(point, precision)
+    }
+}
+
+impl Calculation for EvaluateTerms {
+    type Output = Vec<Evaluation>;
+
+    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Self::Output>> {
+        verified(self, point, precision)
     }
 
     fn rows(&self, terms: &Answer<Self::Output>) -> Vec<Row> {

@@ -4,7 +4,7 @@ use lattice_lde_runtime::internal::check_window;
 use lattice_lde_runtime::{BigRational, Exact, PowerFit};
 
 use super::critical::{CriticalPoint, FindCritical};
-use crate::system::calculation::{Answer, Calculation};
+use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::Result;
 use crate::system::parameters::Parameters;
@@ -114,9 +114,7 @@ impl Numerical for FitExponents {
     }
 }
 
-impl Calculation for FitExponents {
-    type Output = FittedExponents;
-
+impl Question for FitExponents {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         check_window(&self.window.to_real::<f64>(53))?;
         self.critical.check(system, given)
@@ -126,13 +124,17 @@ impl Calculation for FitExponents {
         self.critical.unknown()
     }
 
-    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<FittedExponents>> {
-        verified(self, point, precision)
-    }
-
     fn inputs(&self, point: &Point, precision: Precision) -> Row {
         let window = Value::typed(&self.window, precision.shown());
         self.critical.settings(point, precision).with("window", window).join(precision.row())
+    }
+}
+
+impl Calculation for FitExponents {
+    type Output = FittedExponents;
+
+    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<FittedExponents>> {
+        verified(self, point, precision)
     }
 
     fn rows(&self, found: &Answer<FittedExponents>) -> Vec<Row> {

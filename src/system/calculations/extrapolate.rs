@@ -11,7 +11,7 @@ use lattice_lde_runtime::{
 };
 
 use super::estimate::EstimateState;
-use crate::system::calculation::{Answer, Calculation, Need};
+use crate::system::calculation::{Answer, Calculation, Need, Question};
 use crate::system::error::{Result, refuse};
 use crate::system::expansions::Expansions;
 use crate::system::monitor::Monitor;
@@ -185,7 +185,7 @@ impl Extrapolate {
         }
         let leaves_terms = orders.is_empty() && lengths.iter().any(|&length| length > usable);
         let bits = precision.bits().max(2 * MIN_BITS);
-        let mut report = Gathering::new();
+        let (mut report, mut last) = (Gathering::default(), None);
         for &order in if orders.is_empty() { std::slice::from_ref(&highest) } else { orders } {
             let count = (order - powers.first) / powers.step + 1;
             let cut = |series: &PowerSeries| -> Result<Vec<Wide>> {
@@ -200,9 +200,15 @@ impl Extrapolate {
                 answer.warnings.push(Warning::UnusedTerms(order));
             }
             let inputs = Row::new().with("order", order).join(self.bias_row());
-            report.add(Case::new(self, inputs, answer.map_err(Into::into), None, true));
+            last = None;
+            let rows = answer.map_err(Into::into).map(|answer| {
+                let rows = self.rows(&answer);
+                last = Some(answer.result);
+                Answer { result: rows, warnings: answer.warnings }
+            });
+            report.add(Case { inputs, rows });
         }
-        Ok(report.finish())
+        Ok(report.finish(last))
     }
 
     fn bias_row(&self) -> Row {
@@ -217,9 +223,7 @@ impl Extrapolate {
     }
 }
 
-impl Calculation for Extrapolate {
-    type Output = Extrapolation;
-
+impl Question for Extrapolate {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         self.bias.check()?;
         let point = Point::physical(system, given, Some(Layout::KAPPA))?;
@@ -245,6 +249,14 @@ impl Calculation for Extrapolate {
         Ok(())
     }
 
+    fn inputs(&self, point: &Point, precision: Precision) -> Row {
+        point.row(precision.shown()).join(self.bias_row()).join(precision.row())
+    }
+}
+
+impl Calculation for Extrapolate {
+    type Output = Extrapolation;
+
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Extrapolation>> {
         let (system, bits) = (point.system, precision.bits().max(MIN_BITS));
         let at_long_range = critical_lattice(point)?;
@@ -269,10 +281,6 @@ impl Calculation for Extrapolate {
             });
         }
         Ok(answer)
-    }
-
-    fn inputs(&self, point: &Point, precision: Precision) -> Row {
-        point.row(precision.shown()).join(self.bias_row()).join(precision.row())
     }
 
     fn rows(&self, found: &Answer<Extrapolation>) -> Vec<Row> {

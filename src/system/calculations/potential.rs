@@ -1,9 +1,9 @@
 //! The effective potential and the equation of state.
 
 use lattice_lde_runtime::Exact;
-use lattice_lde_runtime::internal::check_field;
+use lattice_lde_runtime::internal::{check_field, stop_if_cancelled};
 
-use crate::system::calculation::{Answer, Calculation};
+use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::{Result, refuse};
 use crate::system::parameters::{IntoExact, Parameters};
@@ -54,6 +54,7 @@ impl Numerical for EvaluatePotential {
             (engine.evaluator()?.potential()?, point.physical_at(engine.bits()));
         let mut points = Vec::new();
         for typed in &self.0 {
+            stop_if_cancelled();
             let m: T = typed.to_real(engine.bits());
             points.push(PotentialPoint {
                 m: Value::new(&m),
@@ -73,9 +74,7 @@ impl Numerical for EvaluatePotential {
     }
 }
 
-impl Calculation for EvaluatePotential {
-    type Output = Vec<PotentialPoint>;
-
+impl Question for EvaluatePotential {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         for m in &self.0 {
             check_field(system.model(), &m.to_real::<f64>(53))?;
@@ -83,16 +82,20 @@ impl Calculation for EvaluatePotential {
         Point::physical(system, given, None)
     }
 
+    fn inputs(&self, point: &Point, precision: Precision) -> Row {
+        point.row(precision.shown()).join(precision.row())
+    }
+}
+
+impl Calculation for EvaluatePotential {
+    type Output = Vec<PotentialPoint>;
+
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Self::Output>> {
         let mut answer = verified(self, point, precision)?;
         for (found, typed) in answer.result.iter_mut().zip(&self.0) {
             found.m = Value::typed(typed, precision.shown());
         }
         Ok(answer)
-    }
-
-    fn inputs(&self, point: &Point, precision: Precision) -> Row {
-        point.row(precision.shown()).join(precision.row())
     }
 
     fn rows(&self, points: &Answer<Self::Output>) -> Vec<Row> {

@@ -3,7 +3,7 @@
 use lattice_lde_runtime::internal::Layout;
 use lattice_lde_runtime::{Error, Moments, Series};
 
-use crate::system::calculation::{Answer, Calculation, Need};
+use crate::system::calculation::{Answer, Calculation, Need, Question};
 use crate::system::engine::Engine;
 use crate::system::error::Result;
 use crate::system::monitor::Monitor;
@@ -68,9 +68,7 @@ impl Numerical for ExpandSeries {
     }
 }
 
-impl Calculation for ExpandSeries {
-    type Output = Vec<Value>;
-
+impl Question for ExpandSeries {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         let point = Point::physical(system, given, Some(Layout::KAPPA))?;
         point.check_zero_field()?;
@@ -86,6 +84,14 @@ impl Calculation for ExpandSeries {
         Route::new(point, self.0).program(monitor).map(drop)
     }
 
+    fn inputs(&self, point: &Point, precision: Precision) -> Row {
+        point.row(precision.shown()).with("quantity", self.0.name()).join(precision.row())
+    }
+}
+
+impl Calculation for ExpandSeries {
+    type Output = Vec<Value>;
+
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<Vec<Value>>> {
         let mut answer = verified(self, point, precision)?;
         if let Some(fractions) = Route::new(point, self.0).exact(point.beside_kappa())? {
@@ -93,10 +99,6 @@ impl Calculation for ExpandSeries {
             answer.result.extend(rest.map(|fraction| Value::exact(fraction, precision.bits())));
         }
         Ok(answer)
-    }
-
-    fn inputs(&self, point: &Point, precision: Precision) -> Row {
-        point.row(precision.shown()).with("quantity", self.0.name()).join(precision.row())
     }
 
     fn rows(&self, coefficients: &Answer<Vec<Value>>) -> Vec<Row> {

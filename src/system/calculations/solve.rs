@@ -6,7 +6,7 @@ use lattice_lde_runtime::internal::{check_bounds, check_scheme, check_step};
 use lattice_lde_runtime::{Error as RuntimeError, Exact, Kind, Scheme, Solution, Solver};
 
 use super::vary::Vary;
-use crate::system::calculation::{Answer, Calculation};
+use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::{Result, refuse};
 use crate::system::parameters::Parameters;
@@ -247,9 +247,7 @@ impl Numerical for Solve {
     }
 }
 
-impl Calculation for Solve {
-    type Output = State;
-
+impl Question for Solve {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         let point = Point::with_trial(system, given, &self.vary.0)?;
         check_scheme(self.scheme, system.order(), self.vary.positions(&point)?.len())?;
@@ -263,10 +261,6 @@ impl Calculation for Solve {
             check_step(&epsilon.to_real::<f64>(53))?;
         }
         Ok(point)
-    }
-
-    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<State>> {
-        verified(self, point, precision)
     }
 
     fn inputs(&self, point: &Point, precision: Precision) -> Row {
@@ -287,6 +281,14 @@ impl Calculation for Solve {
             row = row.with("epsilon", typed(epsilon));
         }
         row.join(precision.row())
+    }
+}
+
+impl Calculation for Solve {
+    type Output = State;
+
+    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<State>> {
+        verified(self, point, precision)
     }
 
     fn rows(&self, state: &Answer<State>) -> Vec<Row> {

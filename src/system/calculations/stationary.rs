@@ -3,7 +3,7 @@
 use lattice_lde_runtime::{Error as RuntimeError, Kind};
 
 use super::solve::{ERROR_DIGITS, Solve, TrialValues, box_text};
-use crate::system::calculation::{Answer, Calculation};
+use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::{Result, refuse};
 use crate::system::parameters::Parameters;
@@ -86,9 +86,7 @@ impl Numerical for FindStationary {
     }
 }
 
-impl Calculation for FindStationary {
-    type Output = StationaryPoints;
-
+impl Question for FindStationary {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         if self.0.epsilon.is_some() {
             return refuse("finite differences follow one state, not every stationary point");
@@ -96,12 +94,16 @@ impl Calculation for FindStationary {
         self.0.check(system, given)
     }
 
-    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<StationaryPoints>> {
-        verified(self, point, precision)
-    }
-
     fn inputs(&self, point: &Point, precision: Precision) -> Row {
         self.0.inputs(point, precision)
+    }
+}
+
+impl Calculation for FindStationary {
+    type Output = StationaryPoints;
+
+    fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<StationaryPoints>> {
+        verified(self, point, precision)
     }
 
     fn rows(&self, found: &Answer<StationaryPoints>) -> Vec<Row> {
