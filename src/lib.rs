@@ -33,7 +33,7 @@
 pub use lattice_lde_runtime::*;
 
 mod built_in;
-#[cfg(feature = "cli")]
+#[cfg(feature = "portable-cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "system")]

@@ -51,6 +51,8 @@ pub use calculation::{Answer, Calculation};
 pub use calculations::*;
 pub use columns::Columns;
 pub use decimal::USES_GMP;
+#[cfg(feature = "portable-cli")]
+pub(crate) use decimal::Wide;
 pub use error::{Error, Plain, Wording};
 pub use expansions::Expansions;
 pub use monitor::{Monitor, Progress, Stage};

@@ -113,7 +113,7 @@ impl Value {
     }
 
     /// `self − origin`, which keeps its digits even if the two are the same `f64`.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "portable-cli")]
     pub(crate) fn distance_from(&self, origin: &Self) -> f64 {
         let (value, origin) = (self.widened(), origin.widened());
         Real::to_f64(

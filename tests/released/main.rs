@@ -11,5 +11,5 @@ mod program_31be3ee;
 #[path = "590d00b/program.rs"]
 mod program_590d00b;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "portable-cli")]
 mod commands;

@@ -1,7 +1,7 @@
 //! The studies that the paper only mentions, and the question that it leaves open.
 
-use crate::system::{Cell, Row};
-use crate::{Bias, Float, Model};
+use crate::system::{Cell, Row, Wide};
+use crate::{Bias, Model};
 use lattice_lde_codegen::{Expansion, Lattice};
 
 use super::exponents::BOOTSTRAP;
@@ -36,7 +36,7 @@ fn hypertetrahedral() -> Result<Vec<Row>> {
 
 fn power_trial() -> Result<Vec<Row>> {
     let trial =
-        Expansion::new(&Lattice::hypercubic(3)?, 3)?.power_trial()?.with_precision::<Float>(96)?;
+        Expansion::new(&Lattice::hypercubic(3)?, 3)?.power_trial()?.with_precision::<Wide>(96)?;
     let physical = [1.0, 0.0, -12.5, 25.0].map(real);
     let row = |(vary, power): (&str, f64)| {
         let state = trial.solve(

@@ -1,7 +1,7 @@
 //! The three tables of critical points, with and without the paper's miscount.
 
-use crate::system::{Cell, Row};
-use crate::{BigRational, Evaluator, Float, Model};
+use crate::system::{Cell, Row, Wide};
+use crate::{BigRational, Evaluator, Model};
 use lattice_lde_codegen::{
     Counting, DiagramExpansion, Lattice, critical_kappa_in_dimension, diagrams,
 };
@@ -20,7 +20,7 @@ const TEXT: &str = "The paper makes diagrams with multiple edges by duplicating 
 const PRINTED_DIGITS: i32 = 16;
 const SHOWN_DIGITS: usize = 18;
 
-fn critical_value(evaluator: &Evaluator<Float>) -> Result<Float> {
+fn critical_value(evaluator: &Evaluator<Wide>) -> Result<Wide> {
     let couplings = default_couplings(evaluator.model());
     let physical = evaluator.model().layout().physical(&real(1.0), &couplings);
     let unknown = if *evaluator.model() == Model::phi4() { "alpha" } else { "kappa" };
@@ -32,7 +32,7 @@ fn compare(
     model: &Model,
     table: ByOrder,
     miscounted: &[DiagramExpansion],
-    row: impl Fn(Row, &str, &Evaluator<Float>, &Evaluator<Float>) -> Result<Row>,
+    row: impl Fn(Row, &str, &Evaluator<Wide>, &Evaluator<Wide>) -> Result<Row>,
 ) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     for (column, wrong) in miscounted.iter().enumerate() {
@@ -52,8 +52,8 @@ fn compare(
 fn decimal_row(
     row: Row,
     printed: &str,
-    right: &Evaluator<Float>,
-    wrong: &Evaluator<Float>,
+    right: &Evaluator<Wide>,
+    wrong: &Evaluator<Wide>,
 ) -> Result<Row> {
     let (right, wrong) = (critical_value(right)?, critical_value(wrong)?);
     let row = row
@@ -69,8 +69,8 @@ fn decimal_row(
 fn exact_row(
     row: Row,
     printed: &str,
-    right: &Evaluator<Float>,
-    wrong: &Evaluator<Float>,
+    right: &Evaluator<Wide>,
+    wrong: &Evaluator<Wide>,
 ) -> Result<Row> {
     let [right, wrong] = [right, wrong]
         .map(|e| e.exact_critical_kappa(&[0.into()]).map(|k| k.unwrap_or_default().to_string()));

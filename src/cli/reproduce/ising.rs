@@ -1,6 +1,7 @@
 //! The 3D Ising model: its free energy and its observables.
 
-use crate::{Float, Model, Solution};
+use crate::system::Wide;
+use crate::{Model, Solution};
 
 use super::report::{Item, Section, finding};
 use super::{cubic, curve, real, spaced};
@@ -41,7 +42,7 @@ pub fn section() -> Result<Section> {
         for (_, state) in &states {
             largest_gap = largest_gap.max((state.phi.clone() - &state.phi_diff).abs().to_f64());
         }
-        let column = |pick: fn(&Solution<Float>) -> f64| {
+        let column = |pick: fn(&Solution<Wide>) -> f64| {
             states.iter().map(move |(kappa, state)| (*kappa, pick(state)))
         };
         order_parameter = order_parameter.with(

@@ -14,14 +14,14 @@ mod spin1;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::system::Row;
-use crate::{Evaluator, Float, Model};
+use crate::system::{Row, Wide};
+use crate::{Evaluator, Model, Real};
 use clap::Args;
 use lattice_lde_codegen::{Expansion, Lattice, write_atomically};
-use rayon::prelude::*;
+use lattice_lde_runtime::internal::map_in_parallel;
 
 use crate::cli::failure::{Failure, Result};
-use crate::cli::options::FormatOption;
+use crate::cli::options::{FormatOption, check_writable};
 use crate::cli::table::render;
 use crate::cli::terminal::{Progress, print};
 use report::Section;
@@ -55,16 +55,14 @@ impl Reproduce {
     pub fn run(&self) -> Result<u8> {
         std::fs::create_dir_all(&self.out)
             .map_err(|error| Failure::BadInput(format!("--out {}: {error}", self.out.display())))?;
+        check_writable("--out", &self.out.join("report.html"))?;
         let (progress, done) = (Progress::new("reproducing the paper"), AtomicUsize::new(0));
-        let advance = |_: &Result<Section>| {
-            progress.set((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / SECTIONS.len() as f64)
-        };
-        let sections = SECTIONS
-            .par_iter()
-            .with_max_len(1)
-            .map(|section| section())
-            .inspect(advance)
-            .collect::<Result<Vec<_>>>()?;
+        let sections = map_in_parallel(&SECTIONS, |section| {
+            let section = section();
+            progress.set((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / SECTIONS.len() as f64);
+            section
+        });
+        let sections = sections.into_iter().collect::<Result<Vec<_>>>()?;
         drop(progress);
         let mut rows = Vec::new();
         for (name, contents) in report::files(&sections)? {
@@ -78,18 +76,18 @@ impl Reproduce {
     }
 }
 
-fn evaluator(model: &Model, lattice: &Lattice, order: usize) -> Result<Evaluator<Float>> {
+fn evaluator(model: &Model, lattice: &Lattice, order: usize) -> Result<Evaluator<Wide>> {
     Ok(Expansion::new(lattice, order)?.interpreter(model)?.with_precision(BITS)?)
 }
 
 /// The evaluator of a model on the cubic lattice, with its κ_c at the default couplings.
-fn cubic(model: &Model, order: usize) -> Result<(Evaluator<Float>, f64)> {
+fn cubic(model: &Model, order: usize) -> Result<(Evaluator<Wide>, f64)> {
     let evaluator = evaluator(model, &Lattice::hypercubic(3)?, order)?;
     let kappa_c = evaluator.solver().critical_kappa(&default_couplings(model))?.value.to_f64();
     Ok((evaluator, kappa_c))
 }
 
-fn default_couplings(model: &Model) -> Vec<Float> {
+fn default_couplings(model: &Model) -> Vec<Wide> {
     model
         .terms()
         .iter()
@@ -97,8 +95,8 @@ fn default_couplings(model: &Model) -> Vec<Float> {
         .collect()
 }
 
-fn real(value: f64) -> Float {
-    Float::with_val(BITS, value)
+fn real(value: f64) -> Wide {
+    Wide::with_bits(value, BITS)
 }
 
 /// `count` evenly spaced values, ends included.
@@ -110,11 +108,16 @@ fn spaced(low: f64, high: f64, count: usize) -> impl Iterator<Item = f64> + Clon
 
 fn curve(
     xs: impl Iterator<Item = f64>,
-    y: impl Fn(f64) -> std::result::Result<Float, crate::Error>,
+    y: impl Fn(f64) -> std::result::Result<Wide, crate::Error>,
 ) -> Result<Vec<(f64, f64)>> {
     xs.map(|x| Ok((x, y(x)?.to_f64()))).collect()
 }
 
-fn log10_distance(a: &Float, b: &Float) -> f64 {
-    (a.clone() - b).abs().log10().to_f64()
+fn log10_distance(a: &Wide, b: &Wide) -> f64 {
+    log10_size(&(a.clone() - b)).to_f64()
+}
+
+/// log₁₀ |value|
+fn log10_size(value: &Wide) -> Wide {
+    value.clone().abs().ln() / real(10.0).ln()
 }

@@ -2,8 +2,8 @@
 
 use std::f64::consts::LOG10_2;
 
-use crate::system::{Cell, Row};
-use crate::{Evaluator, Exact, Float, Model, Moments, Number, Quantity, simplex};
+use crate::system::{Cell, Row, Wide};
+use crate::{Evaluator, Exact, Model, Moments, Number, Quantity, Real, simplex};
 use lattice_lde_codegen::Lattice;
 
 use super::report::{Item, Section, agrees, explanation, verdict};
@@ -20,7 +20,7 @@ const SEARCH_STEP: f64 = 3e-8;
 
 fn integrals() -> Result<Vec<Row>> {
     let couplings = printed::INTEGRAL_POINT
-        .map(|text| text.parse::<Exact>().map(|value| value.to_real::<Float>(2 * BITS)));
+        .map(|text| text.parse::<Exact>().map(|value| value.to_real::<Wide>(2 * BITS)));
     let integrals = Moments::new(
         &Model::phi4(),
         &couplings.into_iter().collect::<std::result::Result<Vec<_>, _>>()?,
@@ -43,7 +43,7 @@ fn term_totals() -> Result<Vec<Row>> {
     let evaluator = evaluator(&Model::phi4(), &Lattice::hypercubic(4)?, 3)?;
     let critical =
         evaluator.solver().critical_coupling("alpha", &[1.0, 0.0, 0.0, 25.0].map(real))?.physical;
-    let totals = |step: f64| -> Result<Vec<Float>> {
+    let totals = |step: f64| -> Result<Vec<Wide>> {
         let [j, k, l] = &evaluator.model().physical_trial(&critical)[..] else { unreachable!() };
         let trial = [j.clone(), k.clone() + step, l.clone()];
         let terms = evaluator.terms(Quantity::FreeEnergy, &critical, &trial)?;
@@ -53,7 +53,7 @@ fn term_totals() -> Result<Vec<Row>> {
     let (here, nearby) = (totals(0.0)?, totals(SEARCH_STEP)?);
     let mut rows = Vec::new();
     for (n, printed) in (1..).zip(printed::TERM_TOTALS) {
-        let difference = (printed.parse::<Exact>()?.to_real::<Float>(BITS) - &here[n]).abs();
+        let difference = (printed.parse::<Exact>()?.to_real::<Wide>(BITS) - &here[n]).abs();
         let reach = (nearby[n].clone() - &here[n]).abs();
         let row = Row::new()
             .with("n", n)
@@ -68,15 +68,15 @@ fn term_totals() -> Result<Vec<Row>> {
 }
 
 /// κ_c as the paper finds it: by bisection on whether a simplex gets below the symmetric state.
-fn by_simplex(evaluator: &Evaluator<Float>, bits: u32, digits: i32) -> Result<Float> {
-    let evaluator = evaluator.with_precision::<Float>(bits)?;
+fn by_simplex(evaluator: &Evaluator<Wide>, bits: u32, digits: i32) -> Result<Wide> {
+    let evaluator = evaluator.with_precision::<Wide>(bits)?;
     let (zero, tolerance) = (evaluator.parse("0")?, evaluator.parse(&format!("1e-{digits}"))?);
     let mut bracket = [evaluator.parse("0.19")?, evaluator.parse("0.22")?];
     for _ in 0..2 * digits + 20 {
-        let physical = [(bracket[0].clone() + &bracket[1]) / 2, zero.clone()];
-        let f = |trial: &[Float]| evaluator.free_energy(&physical, trial);
+        let physical = [(bracket[0].clone() + &bracket[1]) / 2.0, zero.clone()];
+        let f = |trial: &[Wide]| evaluator.free_energy(&physical, trial);
         let (_, lowest) =
-            simplex(f, &[zero.fraction(1, 10)], &zero.fraction(1, 7), &(tolerance.clone() / 16))?;
+            simplex(f, &[zero.fraction(1, 10)], &zero.fraction(1, 7), &(tolerance.clone() / 16.0))?;
         let is_broken = lowest < f(std::slice::from_ref(&zero))? - &tolerance;
         bracket[usize::from(is_broken)] = physical[0].clone();
     }
@@ -88,21 +88,21 @@ pub fn section() -> Result<Section> {
     let by_hessian = |bits: u32| {
         Ok::<_, crate::Error>(
             ising
-                .with_precision::<Float>(bits)?
+                .with_precision::<Wide>(bits)?
                 .solver()
-                .critical_kappa(&[Float::new(bits)])?
+                .critical_kappa(&[Wide::with_bits(0.0, bits)])?
                 .value,
         )
     };
     let fraction = ising.exact_critical_kappa(&[0.into()])?.unwrap_or_default();
-    let exact = Float::new(4 * BITS).ratio(&fraction);
+    let exact = Wide::with_bits(0.0, 4 * BITS).ratio(&fraction);
     // A result that is right to the last bit is still off by its rounding.
-    let error = |value: &Float| log10_distance(&exact, value);
+    let error = |value: &Wide| log10_distance(&exact, value);
     let (mut rows, mut printed_errors) = (Vec::new(), Vec::new());
     for (bits, digits, printed) in printed::SIMPLEX {
         let (found, theirs) =
-            (by_simplex(&ising, bits, digits)?, printed.parse::<Exact>()?.to_real::<Float>(BITS));
-        let size = |value: &Float| Cell::rounded(&(exact.clone() - value).abs(), 2);
+            (by_simplex(&ising, bits, digits)?, printed.parse::<Exact>()?.to_real::<Wide>(BITS));
+        let size = |value: &Wide| Cell::rounded(&(exact.clone() - value).abs(), 2);
         let row = Row::new()
             .with("bits", bits as usize)
             .with("tolerance", format!("1e-{digits}"))

@@ -1,8 +1,9 @@
 //! The parts of the report, and the files that they become.
 
-use crate::system::{Cell, Row};
-use crate::{Exact, Float};
+use crate::system::{Cell, Row, Wide};
+use crate::{Exact, Real};
 
+use super::{log10_distance, log10_size};
 use crate::cli::failure::Result;
 use crate::cli::plot::{self, Chart};
 use crate::cli::table::{Format, render};
@@ -60,9 +61,10 @@ impl Item {
 }
 
 /// Whether a value is within one unit of the `digits`-th significant digit of a printed one.
-pub fn agrees(printed: &str, value: &Float, digits: i32) -> Result<bool> {
-    let printed: Float = printed.parse::<Exact>()?.to_real(value.prec());
-    Ok((value.clone() - &printed).abs().log10() <= printed.abs().log10().floor() + 1 - digits)
+pub fn agrees(printed: &str, value: &Wide, digits: i32) -> Result<bool> {
+    let printed: Wide = printed.parse::<Exact>()?.to_real(value.bits());
+    let last_place = log10_size(&printed).to_f64().floor() + f64::from(1 - digits);
+    Ok(log10_distance(value, &printed) <= last_place)
 }
 
 /// Ends a row with the verdict, which the report marks if the values differ.

@@ -4,7 +4,7 @@ use crate::{Evaluator, Model, Quantity, Scheme};
 use lattice_lde_codegen::{Counting, DiagramExpansion, Lattice};
 
 use super::report::{Item, Section, finding};
-use super::{cubic, curve, printed, real, spaced};
+use super::{cubic, curve, log10_size, printed, real, spaced};
 use crate::cli::failure::Result;
 use crate::cli::plot::{Chart, Style};
 
@@ -89,7 +89,7 @@ pub fn section() -> Result<Section> {
     for order in 0..=7 {
         let share = |j: f64| {
             let term = ising.terms(Quantity::FreeEnergy, &physical, &[real(j)])?.swap_remove(order);
-            Ok((term / ising.free_energy(&physical, &[real(j)])?).abs().log10())
+            Ok(log10_size(&(term / ising.free_energy(&physical, &[real(j)])?)))
         };
         terms =
             terms.with(format!("order {order}"), Style::Line, curve(spaced(0.0, 2.5, 501), share)?);
