@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ._native import NoSolutionError, Table
 from ._results import TEXT_FIELDS, Result
-from ._values import Shape
+from ._values import Shape, fraction
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 
@@ -47,7 +47,7 @@ def cells(name: str, values: list[Any], is_decimal: bool) -> NDArray[Any]:
     kinds = {type(value) for value in values} - {type(None)}
     if name == "exact" and kinds <= {str}:
         is_fraction = re.compile(r"-?\d+(/\d+)?").fullmatch
-        values = [Fraction(each) if each and is_fraction(each) else each for each in values]
+        values = [fraction(each) if each and is_fraction(each) else each for each in values]
         return np.array(values, dtype=object)
     if str in kinds or (not kinds and name in TEXT_FIELDS):
         return np.array([value or "" for value in values], dtype=str)

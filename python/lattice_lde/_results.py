@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ._values import Shape
+from ._values import Shape, spell
 
 if TYPE_CHECKING:
     import pandas
@@ -97,7 +97,7 @@ class Result:
 
 
 def _single(value: object) -> str:
-    return f"{value:.{SHOWN_DIGITS}g}" if isinstance(value, float) else str(value)
+    return f"{value:.{SHOWN_DIGITS}g}" if isinstance(value, float) else spell(value)
 
 
 def _with_error(value: float, error: float) -> str:
@@ -110,7 +110,7 @@ def _with_error(value: float, error: float) -> str:
 def _array(values: Any) -> str:
     flat, half = values.reshape(-1), SHOWN_VALUES // 2
     ends = flat if flat.size <= SHOWN_VALUES else np.concatenate([flat[:half], flat[-half:]])
-    shown = [f"{each:.6g}" if isinstance(each, float) else str(each) or "''" for each in ends]
+    shown = [f"{each:.6g}" if isinstance(each, float) else spell(each) or "''" for each in ends]
     if flat.size > SHOWN_VALUES:
         shown.insert(half, "…")
     return f"[{', '.join(shown)}]" + (f" in the shape {values.shape}" if values.ndim > 1 else "")

@@ -3,7 +3,7 @@
 import math
 import numbers
 import operator
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -15,20 +15,33 @@ Number: TypeAlias = float | str | Decimal | Fraction
 Values: TypeAlias = ArrayLike | Number | list[Any] | None
 Shape: TypeAlias = tuple[int, ...]
 
+# NumPy refuses a deeper list, such as one that holds itself.
+MAX_DIMENSIONS = 64
+
+
+def fraction(spelled: str) -> Fraction:
+    """Reads `p/q` of any length. Python's `int` stops at 4,300 digits, but Decimal does not."""
+    top, _, bottom = spelled.partition("/")
+    return Fraction(int(Decimal(top)), int(Decimal(bottom or 1)))
+
+
+def spell(value: object) -> str:
+    """`str`, for integers and fractions of any length too."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Rational):
+        return str(value)
+    top, bottom = (Decimal(int(part)) for part in (value.numerator, value.denominator))
+    return str(top) if bottom == 1 else f"{top}/{bottom}"
+
 
 def text(name: str, value: object) -> str:
     """A number as the library reads it. A float stands for its shortest decimal."""
     if isinstance(value, str):
         return value
     if not isinstance(value, bool):
-        if isinstance(value, numbers.Rational):
-            # Decimal spells integers of any length, which str does not.
-            top, bottom = (Decimal(int(part)) for part in (value.numerator, value.denominator))
-            return str(top) if bottom == 1 else f"{top}/{bottom}"
         if isinstance(value, float | np.float32 | np.float16):
             return repr(float(value))
         if isinstance(value, Decimal | numbers.Real):
-            return str(value)
+            return spell(value)
     raise ValueError(f"{name} must be a real number, not {value!r}")
 
 
@@ -52,7 +65,7 @@ def count(name: str, value: Any) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise ValueError(f"{name} must be a whole number, not {value!r}")
     if not 0 <= operator.index(value) < 2**31:
-        raise ValueError(f"{name} = {value} is outside the limits")
+        raise ValueError(f"{name} = {spell(value):.30} is outside the limits")
     return operator.index(value)
 
 
@@ -67,8 +80,18 @@ def period(nt: Any) -> int | None:
     return count("nt", nt)
 
 
+def _has_masked_values(value: object, depth: int = 0) -> bool:
+    """NumPy drops the masks of arrays inside a list."""
+    if isinstance(value, str) or not isinstance(value, Sequence) or depth > MAX_DIMENSIONS:
+        return np.ma.is_masked(value)
+    kinds = set(map(type, value))
+    if not any(issubclass(kind, Sequence | np.ndarray) for kind in kinds - {str}):
+        return False
+    return any(_has_masked_values(item, depth + 1) for item in value)
+
+
 def array(name: str, value: object) -> NDArray[Any]:
-    if isinstance(value, np.ma.MaskedArray) and value.mask.any():
+    if _has_masked_values(value):
         raise ValueError(f"{name} has masked values: fill them, or leave them out")
     try:
         found = np.asarray(value)

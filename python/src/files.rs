@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use lattice_lde::system::{Error, Expansion, ExpansionKind, Expansions, Row, Stage};
 use lattice_lde_codegen::{Shard, check_writable};
+use lattice_lde_runtime::internal::stop_if_cancelled;
 use pyo3::prelude::*;
 
 use crate::errors::raise;
@@ -12,6 +13,7 @@ use crate::table::Table;
 use crate::worker;
 
 fn save(expansion: &Expansion, out: &Path) -> Result<Table, Error> {
+    stop_if_cancelled();
     expansion.save(out)?;
     Ok(Row::of_expansion(expansion).with("out", out.display().to_string()).into())
 }

@@ -51,7 +51,7 @@ impl Table {
         name: &str,
         is_decimal: bool,
     ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let fraction = py.import("fractions")?.getattr("Fraction")?;
+        let fraction = py.import("lattice_lde._values")?.getattr("fraction")?;
         let decimal = py.import("decimal")?.getattr("Decimal")?;
         let convert = |row: &Row| match row.get(name) {
             Cell::Text(text) => text.into_bound_py_any(py),

@@ -1,12 +1,12 @@
 //! Long work on a thread of its own, so that Python can show progress and take Ctrl-C.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use lattice_lde::system::{Error, Progress, Stage};
-use lattice_lde_runtime::internal::Environment;
+use lattice_lde_runtime::internal::{Environment, cancellable};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
@@ -50,29 +50,49 @@ pub fn look_up(progress: &Bound<PyAny>, latest: Option<(Stage, f64)>) -> PyResul
     progress.call1(shown).map(drop)
 }
 
-/// Runs `work` without the GIL. After an exception such as `KeyboardInterrupt` it is cancelled but
-/// not waited for, since the step that it is in may be long.
+/// Runs `work` without the GIL. An exception such as `KeyboardInterrupt` cancels it, and is raised
+/// once it has ended. So it leaves no lock held, and no thread that a fork would lose.
 pub fn run<T: Send + 'static>(
     progress: &Bound<PyAny>,
     work: impl FnOnce(&Watch) -> Result<T, Error> + Send + 'static,
 ) -> PyResult<T> {
-    let (watch, (sender, mut receiver)) = (Arc::new(Watch::default()), channel());
-    let shared = Arc::clone(&watch);
-    std::thread::Builder::new()
-        .stack_size(STACK_BYTES)
-        .spawn(move || _ = sender.send(Environment::default_during(|_| work(&shared))))?;
+    let (sender, outcome) = channel();
+    let send = move |watch: &Watch| _ = sender.send(work(watch));
+    run_to_end(progress, Box::new(send))?;
+    let outcome = outcome.try_recv();
+    outcome.map_err(|_| PyRuntimeError::new_err("an internal error in lattice-lde"))?.map_err(raise)
+}
+
+fn run_to_end(progress: &Bound<PyAny>, work: Box<dyn FnOnce(&Watch) + Send>) -> PyResult<()> {
+    let (python, watch) = (progress.py(), Arc::new(Watch::default()));
+    let (shared, (alive, mut ended)) = (Arc::clone(&watch), channel());
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        let _alive = alive;
+        Environment::default_during(|_| cancellable(Some(&shared.cancel), || work(&shared)));
+    })?;
+    let outcome = wait(python, &mut ended, || {
+        look_up(progress, watch.latest.lock().ok().and_then(|latest| *latest))
+    });
+    if outcome.is_err() {
+        watch.cancel.store(true, Ordering::Relaxed);
+        // A second Ctrl-C does not wait even for that.
+        wait(python, &mut ended, || python.check_signals())?;
+    }
+    _ = python.detach(|| thread.join());
+    outcome
+}
+
+/// Waits until the sender has gone, or until `each_tick` fails.
+fn wait(
+    python: Python,
+    ended: &mut Receiver<()>,
+    each_tick: impl Fn() -> PyResult<()>,
+) -> PyResult<()> {
     loop {
-        let waiting = &mut receiver;
-        match progress.py().detach(move || waiting.recv_timeout(TICK)) {
-            Ok(outcome) => return outcome.map_err(raise),
-            Err(RecvTimeoutError::Disconnected) => {
-                return Err(PyRuntimeError::new_err("an internal error in lattice-lde"));
-            }
-            Err(RecvTimeoutError::Timeout) => {
-                let latest = watch.latest.lock().ok().and_then(|latest| *latest);
-                look_up(progress, latest)
-                    .inspect_err(|_| watch.cancel.store(true, Ordering::Relaxed))?;
-            }
+        let ended = &mut *ended;
+        match python.detach(move || ended.recv_timeout(TICK)) {
+            Err(RecvTimeoutError::Timeout) => each_tick()?,
+            _ => return Ok(()),
         }
     }
 }

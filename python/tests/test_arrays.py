@@ -1,6 +1,7 @@
 """Arrays in, named results out, and bad input."""
 
 import pickle
+from fractions import Fraction
 
 import lattice_lde as lde
 import numpy as np
@@ -74,6 +75,19 @@ def test_results_print_pickle_and_tabulate(kappa):
     assert repr(pickle.loads(pickle.dumps(found))) == repr(found) and "specific_heat" in repr(found)
 
 
+def test_a_list_of_arrays_with_nothing_masked_is_taken():
+    assert ISING.free_energy(kappa=0.1, j=[np.ma.array([0.1, 0.2])] * 3).shape == (3, 2)
+
+
+@pytest.mark.filterwarnings("ignore::lattice_lde.LDEWarning")
+def test_fractions_may_have_any_length():
+    long = Fraction(10**1000 + 1, 10**1000)
+    system = lde.System({"name": "long", "values": [-long, -2, 2, long]}, order=5)
+    chi, point = system.series(), system.critical()
+    assert chi[2].denominator > 10**4300 and chi[1] == 6 * ((long**2 + 4) / 2) ** 2
+    assert point.exact == chi[4] / chi[5] and len(repr(point)) > 2 * 4300
+
+
 def test_an_empty_scan_has_its_fields():
     assert ISING.estimate(kappa=[]).phi.shape == ISING.solve(kappa=[]).j.shape == (0,)
     assert ISING.potential([], kappa=[0.1, 0.2]).source_at_m.shape == (2, 0)
@@ -97,6 +111,9 @@ def test_an_empty_scan_has_its_fields():
         (lambda: ISING.solve(kappa="warm"), "warm"),
         (lambda: ISING.solve(kappa=[1, 2], source=[1, 2, 3]), "broadcast"),
         (lambda: ISING.solve(kappa=np.ma.array([1, 2], mask=[0, 1])), "masked"),
+        (lambda: ISING.solve(kappa=[np.ma.array([1, 2], mask=[0, 1])] * 2), "masked"),
+        (lambda: ISING.free_energy(kappa=0.1, j=([0.1, np.ma.masked],)), "masked"),
+        (lambda: lde.System("ising", order=10**5000), "outside the limits"),
         (lambda: ISING.solve(kappa=np.zeros(10**6)), "limit"),
         (lambda: ISING.solve(kappa=0.1, scheme="best"), "minimum, global"),
         (lambda: ISING.solve(kappa=0.1, bits=10), "bits"),
