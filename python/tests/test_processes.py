@@ -1,9 +1,12 @@
 """Forks, pickles, threads, Ctrl-C, the command and the notebook."""
 
+import ctypes
 import importlib.metadata
 import json
 import multiprocessing
+import os
 import pickle
+import platform
 import shutil
 import signal
 import subprocess
@@ -83,13 +86,113 @@ def test_ctrl_c_stops_long_work_that_shows_progress(call):
             process.kill()
 
 
+def stop(label, fraction):
+    raise KeyboardInterrupt
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: lde.System("ising", order=26, cache=False, progress=stop).series(),
+        lambda: lde.System("phi4-o2", order=14, cache=False, progress=stop).solve(alpha=-12),
+        lambda: lde.System("phi4-o2", order=3, progress=stop).solve(alpha=-12, bits=8000),
+        lambda: lde.System("phi4", progress=stop).solve(alpha=-13, vary="j,k,l", bits=8000),
+        lambda: lde.System("spin1", order=13, progress=stop).critical_formula(in_alpha=True),
+        lambda: lde.extrapolate([n**3 + 3**n + 1 / (n + 1) for n in range(49)], progress=stop),
+    ],
+)
+def test_an_interrupt_ends_the_work(call):
+    def running_threads():
+        tasks = [
+            task for task in Path("/proc/self/task").iterdir() if task.name != str(os.getpid())
+        ]
+        return sum(
+            (task / "stat").read_text().rpartition(")")[2].split()[0] == "R" for task in tasks
+        )
+
+    with pytest.raises(KeyboardInterrupt):
+        call()
+    # Idle threads spin for a moment before they sleep.
+    time.sleep(0.2)
+    assert running_threads() == 0
+
+
+def test_a_system_and_a_forked_child_work_after_an_interrupt():
+    interrupts = [KeyboardInterrupt]
+
+    def once(label, fraction):
+        if interrupts:
+            raise interrupts.pop()
+
+    system = lde.System("xy", order=13, cache=False, progress=once)
+    with pytest.raises(KeyboardInterrupt):
+        system.phi(kappa=0, j=0.5)
+    child = multiprocessing.get_context("fork").Process(target=lambda: system.chi(kappa=0, j=0))
+    child.start()
+    assert system.chi(kappa=0, j=0) == pytest.approx(0.5)
+    child.join(timeout=120)
+    child.kill()
+    assert child.exitcode == 0
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="it asks glibc's allocator")
+def test_precise_calls_leak_nothing():
+    class Usage(ctypes.Structure):
+        _fields_ = [("other", ctypes.c_size_t * 7), ("in_use", ctypes.c_size_t * 3)]
+
+    usage = ctypes.CDLL(None).mallinfo2
+    usage.restype = Usage
+    ising = lde.System("ising", order=1)
+
+    def after(calls):
+        for _ in range(calls):
+            ising.free_energy(kappa=0.1, j=0.5, bits=2000)
+        return usage().in_use[0]
+
+    before = after(50)
+    # MPFR's caches for one thread take over 2 kB at this precision.
+    assert after(300) - before < 300 * 200
+
+
+@pytest.mark.parametrize("ignores", [True, False])
+def test_the_command_keeps_an_ignored_interrupt_ignored(ignores):
+    def inherit():
+        signal.signal(signal.SIGINT, signal.SIG_IGN if ignores else signal.SIG_DFL)
+
+    # Its rows overfill the pipe, so it is sure to be running when the signal comes.
+    command = [Path(sys.executable).with_name("lde"), "eval", "--model", "ising", "--kappa", "0.1"]
+    command += ["--j", "0..1:5000", "--bits", "53", "--format", "csv"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, preexec_fn=inherit) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        process.communicate(timeout=60)
+    assert process.returncode == (0 if ignores else -signal.SIGINT)
+
+
+def test_the_notices_name_every_crate():
+    script = [sys.executable, ROOT / "python/packaging/notices.py"]
+    current = subprocess.run(script, stdout=subprocess.PIPE, check=True).stdout
+    path = ROOT / "python/licenses/THIRD-PARTY"
+    if "UPDATE_GOLDEN" in os.environ:
+        path.write_bytes(current)
+    assert path.read_bytes() == current, "rerun with UPDATE_GOLDEN=1, and check `license` too"
+    assert all(f"\n{name} (".encode() in current for name in ["pyo3", "rayon", "num-bigint"])
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="other tags have no version")
+def test_the_tag_of_the_wheel_names_its_glibc():
+    assert "-abi3-manylinux_2_" in importlib.metadata.distribution("lattice-lde").read_text("WHEEL")
+
+
 def test_the_package_installs_the_command_and_the_notices():
     command = [Path(sys.executable).with_name("lde"), "critical", "--format", "json"]
     run = subprocess.run([*command, "--model", "ising"], capture_output=True, check=True)
     assert json.loads(run.stdout)[0]["exact"] == "413525/1936034"
     assert subprocess.run(command, capture_output=True).returncode == 2
     names = {file.name for file in importlib.metadata.files("lattice-lde")}
-    assert {"NOTICE", "LICENSE-LGPL.md", "LICENSE-GPL.md", "py.typed", "_native.pyi"} <= names
+    assert {"NOTICE", "LICENSE-LGPL.md", "LICENSE-GPL.md", "THIRD-PARTY"} <= names
+    assert {"py.typed", "_native.pyi"} <= names
 
 
 def test_the_notebook_runs_and_draws():
