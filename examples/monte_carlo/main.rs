@@ -112,7 +112,18 @@ fn main() -> Outcome {
 
 #[test]
 fn simulation_and_estimate_agree_near_the_transition() {
-    for row in compare(&[0.7, 0.9, 1.07, 1.2], 500).unwrap() {
+    assert_agreement(&[0.9, 1.07]);
+}
+
+#[test]
+#[ignore = "slow; .ci/slow runs it"]
+fn simulation_and_estimate_agree_further_out() {
+    assert_agreement(&[0.7, 1.2]);
+}
+
+#[cfg(test)]
+fn assert_agreement(ratios: &[f64]) {
+    for row in compare(ratios, 500).unwrap() {
         assert!(
             row.tension() < 3.0,
             "at {}: {:?} against {:?}",

@@ -1,7 +1,5 @@
 //! The true exponents, and the honesty of their uncertainties.
 
-use std::sync::LazyLock;
-
 use lattice_lde::{
     Bias, Error, Estimate, Estimates, Extrapolation, Float, Model, Number, Warning, extrapolate,
 };
@@ -13,8 +11,6 @@ use crate::support::*;
 const THREE_D: [f64; 3] = [1.237_075, 0.326_419, 4.789_84];
 const TWO_D: [f64; 3] = [1.75, 0.125, 15.0];
 const CUBIC_ISING: f64 = 0.221_654_626;
-
-static CUBIC: LazyLock<Expansion> = LazyLock::new(|| Expansion::new(&cubic(), 20).unwrap());
 
 fn analyse(expansion: &Expansion, model: &Model, couplings: &str, bias: Bias) -> Extrapolation {
     expansion
@@ -100,25 +96,42 @@ fn the_ising_model_with_and_without_bias() {
     assert_honest(&square, TWO_D, Some(onsager));
 }
 
-#[test]
-fn other_models_and_lattices_of_the_class() {
+/// Three models on three lattices: the pairs that `is_wanted` picks by their numbers.
+fn assert_class_is_honest(is_wanted: fn(usize, usize) -> bool) {
     let expand = |lattice: Lattice, order| Expansion::new(&lattice, order).unwrap();
-    for expansion in
-        [&*CUBIC, &expand(Lattice::bcc(), 18), &expand(Lattice::hypertetrahedral(3).unwrap(), 14)]
-    {
-        for (model, couplings) in [
-            (Model::spin1(), "0 ln2"),
-            (Model::spin(3).unwrap(), "0 0"),
-            (Model::phi4(), "0 0.2 0.4"),
-        ] {
-            assert_honest(&analyse(expansion, &model, couplings, Bias::default()), THREE_D, None);
+    let expansions =
+        [&*CUBIC, &expand(Lattice::bcc(), 18), &expand(Lattice::hypertetrahedral(3).unwrap(), 14)];
+    let models =
+        [(Model::spin1(), "0 ln2"), (Model::spin(3).unwrap(), "0 0"), (Model::phi4(), "0 0.2 0.4")];
+    for (row, expansion) in expansions.into_iter().enumerate() {
+        for (column, (model, couplings)) in models.iter().enumerate() {
+            if is_wanted(row, column) {
+                assert_honest(
+                    &analyse(expansion, model, couplings, Bias::default()),
+                    THREE_D,
+                    None,
+                );
+            }
         }
     }
 }
 
 #[test]
+fn other_models_and_lattices_of_the_class() {
+    assert_class_is_honest(|lattice, model| lattice == model);
+}
+
+#[test]
+#[ignore = "slow; .ci/slow runs it"]
+fn every_other_model_on_every_lattice() {
+    assert_class_is_honest(|lattice, model| lattice != model);
+}
+
+#[test]
 fn the_amplitudes_are_those_of_the_optimised_solution() {
-    let point = analyse(&CUBIC, &Model::ising(), "0", Bias::default()).sequence[6];
+    let point =
+        analyse(&CUBIC.restricted(&cubic(), 12).unwrap(), &Model::ising(), "0", Bias::default())
+            .sequence[6];
     let ising = precise(&Model::ising(), &cubic(), 7);
     let kappa_c = real("413525/1936034");
     let near = |t: &str| ising.solve(&[real(t) * &kappa_c + &kappa_c, real("0")]).unwrap();

@@ -89,7 +89,7 @@ fn ln_z_on_the_cubic_lattice() {
 #[test]
 fn the_highest_order_at_hand() {
     let file = std::env::var_os("LDE_CUBIC_EXPANSION");
-    let expansion = file.map_or_else(|| Expansion::new(&cubic(), 20), Expansion::load).unwrap();
+    let expansion = file.map_or_else(|| CUBIC.clone(), |file| Expansion::load(file).unwrap());
     let (order, evaluator) = (expansion.order(), expansion.interpreter(&Model::ising()).unwrap());
     let series = |series| evaluator.exact_series(series, &[0.into()]).unwrap().unwrap();
     assert_eq!(expansion.block_counts()[18..20], [89_841, 307_115]);

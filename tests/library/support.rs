@@ -1,3 +1,5 @@
+use std::sync::LazyLock;
+
 use lattice_lde::{BigRational, Evaluator, Exact, Float, Model, Real, Series};
 use lattice_lde_codegen::{Expansion, ExpansionKind, Lattice};
 use proptest::test_runner::{Config, RngSeed};
@@ -56,6 +58,9 @@ pub fn assert_close<T: Real>(found: &T, expected: &T, digits: i32) {
     let tolerance = expected.abs().times(&expected.real(10f64.powi(-digits)));
     assert!(error <= tolerance, "{found} is not {expected} to {digits} digits");
 }
+
+/// The cubic lattice to order 20, which several tests take.
+pub static CUBIC: LazyLock<Expansion> = LazyLock::new(|| Expansion::new(&cubic(), 20).unwrap());
 
 pub fn published(name: &str) -> Vec<BigRational> {
     let all: serde_json::Value = serde_json::from_str(include_str!("../data/series.json")).unwrap();

@@ -1,7 +1,7 @@
 //! The phases that the estimate names, and the effective potential behind it.
 
 use lattice_lde::system::{EstimateState, Monitor, Precision};
-use lattice_lde::{Estimate, Estimation, Phase, Warning};
+use lattice_lde::{Estimate, Estimation, Phase, Scheme, Warning};
 
 use crate::exact::Planar;
 use crate::{at, system};
@@ -129,21 +129,27 @@ fn the_compiled_potential_is_the_interpreted_one() {
 
 #[test]
 fn solve_warns_whenever_it_is_three_percent_off() {
+    let mut verdicts = Vec::new();
     for (lattice, exact) in [("square", Planar::Square), ("honeycomb", Planar::Honeycomb)] {
         for order in 7..=15 {
             let evaluator = system("ising", lattice, order).evaluator(Monitor::new()).unwrap();
-            for ratio in [1.1, 1.15, 1.3, 2.0, 4.0] {
-                let kappa = ratio * exact.critical_kappa();
-                let Ok(state) = evaluator.solve(&[kappa, 0.0]) else { continue };
-                let (miss, warns) = (
-                    (state.phi / exact.magnetisation(kappa) - 1.0).abs(),
-                    state.warnings.contains(&Warning::OffModel),
-                );
-                assert!(
-                    if warns { miss > 0.003 } else { miss < 0.03 },
-                    "{lattice} {order} {ratio}: {miss}"
-                );
+            // The first minimum runs away here, while the mean field ends up right.
+            for (scheme, ratios) in [
+                (Scheme::Minimum, &[1.1, 1.15, 1.3, 2.0, 4.0][..]),
+                (Scheme::MeanField, &[1.1, 1.15, 1.3, 2.0]),
+            ] {
+                for ratio in ratios {
+                    let kappa = ratio * exact.critical_kappa();
+                    let case = format!("{lattice} {order} {ratio} {scheme:?}");
+                    let state =
+                        evaluator.solver().scheme(scheme).solve(&[kappa, 0.0]).expect(&case);
+                    let miss = (state.phi / exact.magnetisation(kappa) - 1.0).abs();
+                    let warns = state.warnings.contains(&Warning::OffModel);
+                    assert!(if warns { miss > 0.003 } else { miss < 0.03 }, "{case}: {miss}");
+                    verdicts.push(warns);
+                }
             }
         }
     }
+    assert!(verdicts.contains(&true) && verdicts.contains(&false));
 }

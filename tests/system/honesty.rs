@@ -1,14 +1,13 @@
-//! The errors of the estimate against known values. With `--nocapture`, this prints the figures
-//! in `docs/estimate.md` and `docs/time.md`.
+//! The errors of the estimate against known values. With `--include-ignored --nocapture`, this prints
+//! the figures in `docs/estimate.md` and `docs/time.md`.
 
-use std::path::Path;
-
-use lattice_lde::system::{Expansions, Monitor, System};
+use lattice_lde::system::{Monitor, System};
 use lattice_lde::{Estimation, Phase};
 use rayon::prelude::*;
 use serde_json::Value as Json;
 
 use crate::exact::{Planar, derivatives, onsager};
+use crate::lengths;
 use crate::strips::Strip;
 
 const KAGOME: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/files/kagome.toml");
@@ -159,7 +158,6 @@ fn strips(angles: usize, periods: &[usize], times: &[[f64; 2]], kappas: &[f64]) 
 
 /// The estimates of some cases at one order. The hypercubic lattice stands for the chain.
 fn estimates(cases: &[Case], order: usize) -> Vec<Estimation> {
-    let expansions = Expansions::cached_in(Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
     let mut found = Vec::new();
     for alike in
         cases.chunk_by(|a, b| (&a.model, a.lattice, a.time) == (&b.model, b.lattice, b.time))
@@ -170,8 +168,11 @@ fn estimates(cases: &[Case], order: usize) -> Vec<Estimation> {
         if let Some(period) = time {
             system = system.with_time(*period).unwrap();
         }
-        let estimator =
-            system.with_expansions(expansions.clone()).unwrap().estimator(Monitor::new()).unwrap();
+        let estimator = system
+            .with_expansions(crate::shared_expansions())
+            .unwrap()
+            .estimator(Monitor::new())
+            .unwrap();
         found.par_extend(alike.par_iter().map(|case| estimator.estimate(&case.physical).unwrap()));
     }
     found
@@ -190,7 +191,8 @@ impl Tally {
         let mut tally = Self::default();
         for order in orders {
             for (case, found) in cases.iter().zip(estimates(cases, order)) {
-                for (name, estimate) in [found.values(), found.charge_values()].concat() {
+                let all = [found.values(), found.charge_values(), vec![("xi", found.xi)]];
+                for (name, estimate) in all.concat() {
                     let Some((_, value, accuracy)) =
                         case.known.iter().find(|known| known.0 == name)
                     else {
@@ -225,8 +227,8 @@ impl Tally {
     }
 }
 
-#[test]
-fn errors_are_honest_and_not_padded() {
+/// Holds each lattice at the `orders` that go with its highest one.
+fn assert_honest_and_not_padded(orders: fn(usize) -> Vec<usize>) {
     let mut all = Tally::default();
     for (name, cases, highest) in [
         ("tabulated", tabulated(), 20),
@@ -236,7 +238,7 @@ fn errors_are_honest_and_not_padded() {
         ("triangular", planar("triangular", Planar::Triangular), 16),
         ("kagome", planar(KAGOME, Planar::Kagome), 16),
     ] {
-        let mut tally = Tally::of(&cases, (11..=highest).rev());
+        let mut tally = Tally::of(&cases, orders(highest));
         let [within, worst, _] = tally.report(name);
         assert!(within >= 0.95 && worst < 5.0 && 5 * tally.missing < tally.pulls.len(), "{name}");
         all.pulls.append(&mut tally.pulls);
@@ -244,6 +246,56 @@ fn errors_are_honest_and_not_padded() {
         all.missing += tally.missing;
     }
     assert!(all.report("all")[2] < 20.0);
+}
+
+#[test]
+fn errors_are_honest_and_not_padded() {
+    assert_honest_and_not_padded(|highest| vec![highest - 3, 12]);
+}
+
+#[test]
+#[ignore = "slow; .ci/slow runs it"]
+fn errors_are_honest_and_not_padded_at_every_order() {
+    assert_honest_and_not_padded(|highest| (11..=highest).rev().collect());
+}
+
+fn of_xi(model: &str, lattice: &'static str, lengths: Vec<lengths::Length>) -> Vec<Case> {
+    let case = |known: lengths::Length| Case {
+        model: model.into(),
+        ..ising(lattice, [known.kappa, known.source], &[("xi", known.xi, known.accuracy)])
+    };
+    lengths.into_iter().map(case).collect()
+}
+
+fn assert_xi_is_honest(name: &str, cases: &[Case], orders: &[usize]) {
+    let mut tally = Tally::of(cases, orders.iter().copied());
+    let [within, worst, _] = tally.report(name);
+    assert!(within >= 0.95 && worst < 5.0 && 5 * tally.missing < tally.pulls.len(), "{name}");
+}
+
+fn xi_of_chains(components: i32, model: &str) -> Vec<Case> {
+    of_xi(model, "hypercubic", lengths::of_chain(components))
+}
+
+#[test]
+fn the_error_of_xi_is_honest_on_chains() {
+    assert_xi_is_honest("xi: Ising chain", &xi_of_chains(1, "ising"), &[18, 13, 8]);
+    assert_xi_is_honest("xi: XY chain", &xi_of_chains(2, "xy"), &[12, 8]);
+    assert_xi_is_honest("xi: Heisenberg chain", &xi_of_chains(3, "heisenberg"), &[12, 8]);
+}
+
+#[test]
+#[ignore = "slow; .ci/slow runs it"]
+fn the_error_of_xi_is_honest_on_the_cubic_lattice() {
+    // Each model with its κ_c and ν.
+    for (model, critical, orders) in [
+        ("ising", [0.221_654_6, 0.629_97], &[18, 13, 8]),
+        ("xy", [0.454_165, 0.671_7], &[14, 11, 8]),
+        ("heisenberg", [0.693_00, 0.711_6], &[14, 11, 8]),
+    ] {
+        let cases = of_xi(model, "cubic", lengths::of_long_series(model, critical));
+        assert_xi_is_honest(&format!("xi: cubic {model}"), &cases, orders);
+    }
 }
 
 #[test]

@@ -4,12 +4,14 @@ mod estimate;
 #[path = "../../examples/onsager/exact.rs"]
 mod exact;
 mod honesty;
+mod lengths;
 mod strips;
 mod time;
 mod vector;
 
-use std::sync::Mutex;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{LazyLock, Mutex};
 
 use lattice_lde::system::*;
 use lattice_lde::{Exact, Field, Model, Scheme, Series, Term, Transition, Warning};
@@ -19,6 +21,14 @@ use serde_json::Value as Json;
 fn system(model: &str, lattice: &str, order: usize) -> System {
     let system = System::named(model, lattice, None, order).unwrap();
     system.with_expansions(Expansions::uncached()).unwrap()
+}
+
+/// For the costly expansions, which several tests take.
+fn shared_expansions() -> Expansions {
+    static SHARED: LazyLock<Expansions> = LazyLock::new(|| {
+        Expansions::cached_in(Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"))
+    });
+    SHARED.clone()
 }
 
 fn at(settings: &str) -> Parameters {
@@ -149,7 +159,7 @@ fn a_scan_reports_progress_and_keeps_what_it_has() {
     let monitor = Monitor::new().on_progress(&stop).cancelled_by(&cancel);
     let some = ising.scan(&Solve::new(), &cases, Precision::DOUBLE, monitor).unwrap();
     let undone = some.iter().filter(|answer| matches!(answer, Err(Error::Cancelled))).count();
-    assert!((200..400).contains(&undone));
+    assert!((200..400).contains(&undone), "{undone}");
     let costly = system("ising", "fcc", 15);
     assert!(matches!(
         costly.scan(&Solve::new(), &cases, Precision::DOUBLE, monitor),
@@ -161,6 +171,27 @@ fn a_scan_reports_progress_and_keeps_what_it_has() {
     let mixed =
         system("ising", "cubic", 7).scan(&pms, &cases, Precision::DOUBLE, Monitor::new()).unwrap();
     assert!(mixed[0].as_ref().is_err_and(|error| !error.is_bad_input()) && mixed[1].is_ok());
+}
+
+#[test]
+fn cancelling_ends_a_case_that_has_begun_and_spoils_nothing() {
+    let (gas, cancel) = (system("phi4-o2", "cubic", 5), AtomicBool::new(false));
+    let cases = [at("alpha=-12 source=0.1")];
+    gas.evaluator(Monitor::new()).unwrap();
+    // At this precision the case would take hours.
+    let (precision, monitor) =
+        (Precision::checked(8000).unwrap(), Monitor::new().cancelled_by(&cancel));
+    let answers = std::thread::scope(|scope| {
+        let work = scope.spawn(|| gas.scan(&Solve::new(), &cases, precision, monitor));
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        cancel.store(true, Ordering::Relaxed);
+        work.join().unwrap().unwrap()
+    });
+    assert!(matches!(answers[..], [Err(Error::Cancelled)]));
+    let f = |of: &System| {
+        of.run(&Evaluate, &cases[0], Precision::digits(20).unwrap()).unwrap().f.clone()
+    };
+    assert_eq!(f(&gas), f(&system("phi4-o2", "cubic", 5)));
 }
 
 #[test]

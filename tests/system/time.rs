@@ -75,18 +75,21 @@ fn a_large_mu_loses_no_digit_in_silence() {
     assert_eq!(dense.f.to_decimal(10), cold.f.to_decimal(10));
     assert!(matches!(dense.warnings[..], [Warning::PrecisionRaised { .. }]));
     let bare = xy.with_time(None).unwrap().evaluator(Monitor::new()).unwrap();
-    let mut refused = 0;
     for mu in 0..=20 {
         let (physical, mut batch) = ([0.2, 0.0, 1.0, mu.into()], [0.0]);
         let in_batch = bare.evaluate_batch(Quantity::FreeEnergy, &physical, &[0.0], &mut batch);
         let single = bare.free_energy(&physical, &[0.0]);
         assert!(in_batch.is_ok() == single.is_ok() && bare.free_energy(&physical, &[0.5]).is_ok());
+        // A chain of seven bonds along time weighs about (κ cosh μ)⁷, and f keeps its rounding.
+        let rounding = (0.2 * f64::from(mu).cosh()).powi(7) * f64::EPSILON;
         match single {
-            Ok(f) => assert!([f, batch[0]].iter().all(|f| (f - cold.f.to_f64()).abs() < 1e-8)),
-            Err(error) => refused += usize::from(error.to_string().contains("cancel")),
+            Ok(f) => {
+                assert!([f, batch[0]].iter().all(|f| (f - cold.f.to_f64()).abs() < 1e-8));
+                assert!(rounding < 1e-6, "{mu} is right only by luck");
+            }
+            Err(error) => assert!(error.to_string().contains("cancel") && rounding > 1e-11, "{mu}"),
         }
     }
-    assert!((12..18).contains(&refused));
     let beyond = at(&format!("{BOSE_GAS} mu=20"));
     let failure = bose_gas(6).run(&EstimateState, &beyond, Precision::DOUBLE).unwrap_err();
     assert!(!failure.is_bad_input() && failure.to_string().contains("too extreme"));
