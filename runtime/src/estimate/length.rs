@@ -18,7 +18,8 @@ const ROUNDING: f64 = 1e-12;
 /// Z at the ⟨φ⟩ of a state.
 fn gradient_term(view: View, gradient: &HoppingSeries, state: &Branch) -> Result<Estimate> {
     let (kappa, order) = (view.kappa, gradient.order());
-    let series_at = |j: f64| gradient.coefficients(&view.table.couplings_at(j));
+    let series_at =
+        |j: f64| gradient.coefficients_of(view.table.model(), &view.table.couplings_at(j));
     let series = series_at(state.site.j)?;
     let read = |series: &[f64]| {
         let Consensus { value, spread } = resum(series, kappa, Family::Dlog);

@@ -17,6 +17,7 @@ mod phase;
 mod reading;
 mod second_opinion;
 mod table;
+mod unit;
 mod windings;
 
 use std::collections::VecDeque;
@@ -28,11 +29,12 @@ pub use phase::Phase;
 use phase::{Verdict, decide};
 use reading::View;
 pub(crate) use second_opinion::is_off_model;
-use table::Table;
+use table::{Table, too_extreme};
+use unit::Unit;
 
 use crate::error::{Error, Result};
 use crate::evaluator::{HoppingSeries, Potential};
-use crate::model::{Layout, time_bond};
+use crate::model::{Layout, Model, time_bond};
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
 
@@ -45,6 +47,8 @@ const MAX_TABLES: usize = 16;
 /// It keeps what it has worked out, so use one estimator for a whole scan. Threads can share it.
 #[derive(Clone, Debug)]
 pub struct Estimator {
+    model: Arc<Model>,
+    /// With the site's values in their natural [`Unit`].
     potential: Potential,
     gradient: Option<HoppingSeries>,
     tables: Arc<Mutex<VecDeque<Arc<Table>>>>,
@@ -68,7 +72,9 @@ impl Estimator {
     /// An estimator for the model, lattice and order of this potential.
     pub fn new(potential: &Potential) -> Result<Self> {
         check_estimate(potential.order())?;
-        Ok(Self { potential: potential.clone(), gradient: None, tables: Arc::default() })
+        let model = Arc::new(potential.model().clone());
+        let potential = potential.with_values_of(Unit::of_values(&model).model(&model));
+        Ok(Self { model, potential, gradient: None, tables: Arc::default() })
     }
 
     /// The same estimator with ξ, from the series of μ₂/χ² at fixed ⟨φ⟩.
@@ -85,6 +91,17 @@ impl Estimator {
     /// The observables at these physical parameters.
     pub fn estimate(&self, physical: &[f64]) -> Result<Estimation> {
         self.potential.check_physical(physical)?;
+        let unit = Unit::of(&self.model, physical);
+        let physical = unit.physical(&self.model, physical);
+        if !physical.iter().all(|value| value.is_finite()) {
+            return Err(too_extreme());
+        }
+        let mut found = self.in_natural_unit(&physical)?;
+        unit.restore(&self.model, &mut found);
+        Ok(found)
+    }
+
+    fn in_natural_unit(&self, physical: &[f64]) -> Result<Estimation> {
         let (table, order) = (&*self.table(physical), self.potential.order());
         let view =
             View { table, kappa: physical[Layout::KAPPA], source: physical[Layout::SOURCE], order };
@@ -95,11 +112,9 @@ impl Estimator {
             (&self.gradient, &verdict, found.chi)
         {
             found.xi = length::correlation_length(view, gradient, state);
-            match found.xi {
-                // No order would help, since ξ² has the sign of κ.
-                None if view.kappa < 0.0 => found.warnings.push(Warning::NoLength(vec!["xi"])),
-                None => found.note_unresolved("xi"),
-                Some(_) => {}
+            // ξ² has the sign of κ, so at a negative one nothing is missing.
+            if found.xi.is_none() && view.kappa >= 0.0 {
+                found.note_unresolved("xi");
             }
         }
         if table.model().layout().has_mu() {

@@ -3,6 +3,7 @@
 use super::Estimator;
 use super::instability::first_zero;
 use super::table::Table;
+use super::unit::Unit;
 use crate::error::{Error, Result};
 use crate::evaluator::Potential;
 use crate::model::Layout;
@@ -15,7 +16,18 @@ const CRITICAL_REGION: [f64; 2] = [0.9, 1.06];
 
 /// Whether the model's ⟨φ⟩ may be 3% from this one. Orders too low to tell are not faulted.
 pub(crate) fn is_off_model(potential: &Potential, physical: &[f64], phi: f64) -> bool {
-    potential.order() >= Estimator::MIN_ORDER && check(potential, physical, phi).unwrap_or(false)
+    if potential.order() < Estimator::MIN_ORDER {
+        return false;
+    }
+    let (model, unit) = (potential.model(), Unit::of(potential.model(), physical));
+    let found = match unit == Unit::ONE {
+        true => check(potential, physical, phi),
+        false => {
+            let potential = potential.with_values_of(unit.model(model));
+            check(&potential, &unit.physical(model, physical), unit.field(phi))
+        }
+    };
+    found.unwrap_or(false)
 }
 
 fn check(potential: &Potential, physical: &[f64], phi: f64) -> Result<bool> {

@@ -43,7 +43,16 @@ impl HoppingSeries {
     /// parameters of time. They have the precision of J.
     pub fn coefficients<T: Real>(&self, couplings: &[T]) -> Result<Vec<T>> {
         self.check(couplings)?;
-        let (Shared { model, program, .. }, zero) = (&*self.0, couplings[0].real(0.0));
+        self.coefficients_of(&self.0.model, couplings)
+    }
+
+    /// The same for a model that differs at most in its site's values.
+    pub(crate) fn coefficients_of<T: Real>(
+        &self,
+        model: &Model,
+        couplings: &[T],
+    ) -> Result<Vec<T>> {
+        let (Shared { program, .. }, zero) = (&*self.0, couplings[0].real(0.0));
         let all: Vec<T> = couplings.iter().map(|each| zero.plus(each)).collect();
         let (couplings, time) = all.split_at(model.terms().len());
         let moments = match model.components() {

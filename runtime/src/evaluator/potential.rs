@@ -22,7 +22,6 @@ type MakeProgram = dyn Fn(Function) -> Result<Program> + Send + Sync + RefUnwind
 /// The parts that do not depend on the precision. Programs are made when first needed, since at
 /// high orders that is most of the cost of an estimate.
 struct Shared {
-    model: Model,
     lattice: LatticeSummary,
     order: usize,
     routines: Routines,
@@ -37,6 +36,7 @@ struct Shared {
 #[derive(Clone)]
 pub struct Potential<T = f64> {
     shared: Arc<Shared>,
+    model: Arc<Model>,
     site: Site<T>,
     functions: Arc<[OnceLock<Runnable<T>>; 2]>,
     zero: T,
@@ -44,8 +44,8 @@ pub struct Potential<T = f64> {
 
 impl<T> fmt::Debug for Potential<T> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Shared { model, lattice, order, .. } = &*self.shared;
-        write!(out, "Potential({}, {lattice:?}, order {order})", model.name())
+        let Shared { lattice, order, .. } = &*self.shared;
+        write!(out, "Potential({}, {lattice:?}, order {order})", self.model.name())
     }
 }
 
@@ -70,10 +70,14 @@ impl Potential<f64> {
         make_program: impl Fn(Function) -> Result<Program> + Send + Sync + RefUnwindSafe + 'static,
     ) -> Self {
         let (make_program, programs) = (Box::new(make_program), Default::default());
-        Self::sharing(
-            Arc::new(Shared { model, lattice, order, routines, make_program, programs }),
-            0.0,
-        )
+        let shared = Shared { lattice, order, routines, make_program, programs };
+        Self::sharing(Arc::new(shared), Arc::new(model), 0.0)
+    }
+
+    /// The same for a model that differs only in its site's values. The programs take moments, and so
+    /// serve it too.
+    pub(crate) fn with_values_of(&self, model: Model) -> Self {
+        Self { site: Site::new(&model, &0.0), model: Arc::new(model), ..self.clone() }
     }
 
     /// The coefficients of κ⁰ … κ^R in Γ at one trial source, and their second derivatives by it.
@@ -171,19 +175,23 @@ impl LaneWork for Table<'_> {
 }
 
 impl<T: Real> Potential<T> {
-    fn sharing(shared: Arc<Shared>, zero: T) -> Self {
-        Self { site: Site::new(&shared.model, &zero), shared, functions: Arc::default(), zero }
+    fn sharing(shared: Arc<Shared>, model: Arc<Model>, zero: T) -> Self {
+        Self { site: Site::new(&model, &zero), shared, model, functions: Arc::default(), zero }
     }
 
     /// The same potential in another number type; see
     /// [`Evaluator::with_precision`](crate::Evaluator::with_precision).
     pub fn with_precision<U: Real>(&self, bits: u32) -> Result<Potential<U>> {
-        Ok(Potential::sharing(Arc::clone(&self.shared), zero_with_bits(bits)?))
+        Ok(Potential::sharing(
+            Arc::clone(&self.shared),
+            Arc::clone(&self.model),
+            zero_with_bits(bits)?,
+        ))
     }
 
     /// The model.
     pub fn model(&self) -> &Model {
-        &self.shared.model
+        &self.model
     }
 
     /// The lattice.

@@ -210,6 +210,17 @@ impl Model {
         Self { layout: self.layout.with_time(&TimeParameter::ALL[..count]), ..self.clone() }
     }
 
+    /// The same model with its discrete values, if it has any, divided by a finite `unit`.
+    pub(crate) fn with_values_over(&self, unit: f64) -> Self {
+        let mut model = self.clone();
+        if let (Field::Discrete(states), Some(unit)) =
+            (&mut model.field, BigRational::from_float(unit))
+        {
+            states.iter_mut().for_each(|(value, _)| *value /= &unit);
+        }
+        model
+    }
+
     /// The model's name, in lower case.
     pub fn name(&self) -> &str {
         &self.name

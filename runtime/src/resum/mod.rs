@@ -79,7 +79,7 @@ pub(crate) fn resum(series: &[f64], x: f64, family: Family) -> Consensus {
     if last_terms <= 0.01 * f64::EPSILON * (0..series.len()).map(size).sum::<f64>() {
         return Consensus { value: plain, spread: 0.0 };
     }
-    if !plain.is_finite() {
+    if !plain.is_finite() || last_terms.is_nan() {
         return Consensus { value: f64::NAN, spread: f64::INFINITY };
     }
     let zeros = series.iter().take_while(|&&coefficient| coefficient == 0.0).count();
@@ -147,5 +147,6 @@ mod tests {
         let expected = 0.02f64.powf(1.75) * 1.735f64.powf(0.3);
         assert!((resum(&product, 0.49, Family::Dlog).value / expected - 1.0).abs() < 1e-8);
         assert_eq!(resum(&[0.0; 9], 3.0, Family::Dlog).value, 0.0);
+        assert_eq!(resum(&[0.0; 9], 1e100, Family::Dlog).spread, f64::INFINITY);
     }
 }
