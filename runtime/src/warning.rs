@@ -115,6 +115,12 @@ pub enum Warning {
         /// N_t, which is also the lowest order that would see it.
         period: usize,
     },
+    /// A user's list of coefficients seems to start with its highest power.
+    Reversed,
+    /// The values with these names are missing, since for this reason the positions give no distances.
+    UnfitPositions(&'static str, String),
+    /// The values with these names take distances, and the longest bond is this many times the shortest.
+    UnequalBonds(&'static str, f64),
 }
 
 impl Warning {
@@ -149,9 +155,11 @@ impl Warning {
             Self::Doubtful => "doubtful",
             Self::NoOrder => "no-order",
             Self::Goldstone => "goldstone",
-            Self::NoPositions(_) => "no-positions",
+            Self::NoPositions(_) | Self::UnfitPositions(..) => "no-positions",
+            Self::UnequalBonds(..) => "unequal-bonds",
             Self::NoLength(_) => "no-length",
             Self::ZeroTemperature { .. } => "zero-temperature",
+            Self::Reversed => "reversed",
         }
     }
 
@@ -170,9 +178,8 @@ impl Warning {
             Self::FallsOutOfBox => vec![UseScheme(Scheme::Minimum)],
             Self::Unphysical => vec![UseScheme(PMS), UseScheme(Scheme::MeanField)],
             Self::LostPrecision => vec![MoreBits],
-            Self::Spinodal => vec![UseScheme(Scheme::Global)],
             Self::Inverted => vec![OtherOrder],
-            Self::OffModel | Self::Doubtful => vec![UseEstimate],
+            Self::OffModel | Self::Doubtful | Self::Spinodal => vec![UseEstimate],
             Self::Unresolved(_)
             | Self::Undecided
             | Self::ShortSeries { .. }
@@ -184,8 +191,11 @@ impl Warning {
             | Self::NoOrder
             | Self::Goldstone
             | Self::NoPositions(_)
+            | Self::UnfitPositions(..)
+            | Self::UnequalBonds(..)
             | Self::NoLength(_)
             | Self::ZeroTemperature { .. }
+            | Self::Reversed
             | Self::Logarithms
             | Self::PrecisionRaised { .. }
             | Self::AtLimit { .. }
@@ -306,6 +316,13 @@ impl Warning {
                 "the lattice has no positions, so there is no {names}: give `vectors` and \
                  `positions` in its file"
             ),
+            Self::UnfitPositions(names, reason) => {
+                &format!("the positions give no distances, so there is no {names}: {reason}")
+            }
+            Self::UnequalBonds(names, ratio) => &format!(
+                "bonds of one weight differ in length, by a factor of {ratio:.4}; unless that is \
+                 meant, check the `vectors` before you use {names}"
+            ),
             Self::NoLength(names) => {
                 &format!("the series of the two-point function gives no {} here", names.join(", "))
             }
@@ -313,6 +330,10 @@ impl Warning {
                 "the result is that of zero temperature: no diagram below order {period} can wind \
                  round a time of {period} sites"
             ),
+            Self::Reversed => {
+                "the list looks reversed: it is read from the lowest power up, but it ends as a \
+                 series starts"
+            }
         };
         cause.into()
     }

@@ -96,7 +96,7 @@ fn every_lattice_has_the_distances_of_its_walks() {
 }
 
 #[test]
-fn positions_set_the_distances_or_are_refused() {
+fn positions_set_the_distances_or_give_the_reason_for_none() {
     let square = "name = 'grid'\ndimension = 2\nsites = ['A']\nbonds = [\
         {from = 'A', to = 'A', offset = [1, 0]}, {from = 'A', to = 'A', offset = [0, 1]}]\n";
     let mu2 =
@@ -117,9 +117,46 @@ fn positions_set_the_distances_or_are_refused() {
         (format!("{square}positions = [[0, 0]]"), "lacks the key \"vectors\""),
         (kagome.replace("[0.5, 0], [0, 0.5]]", "[0.25, 0], [0, 0.25]]"), "preferred direction"),
     ] {
-        let refusal = parse_lattice(&text).unwrap_err().to_string();
+        let refusal = parse_lattice(&text).and_then(|lattice| lattice.check_positions());
+        let refusal = refusal.unwrap_err().to_string();
         assert!(refusal.contains(cause), "{refusal}");
     }
+}
+
+fn lattice_of(bonds: &[(&str, &str, [i64; 3])], cell: &str) -> Lattice {
+    let bond = |(from, to, offset): &(&str, &str, [i64; 3])| {
+        format!("{{from = '{from}', to = '{to}', offset = {offset:?}}}")
+    };
+    let bonds: Vec<String> = bonds.iter().map(bond).collect();
+    let text = format!("name = 'crystal'\ndimension = 3\nbonds = [{}]\n{cell}", bonds.join(", "));
+    parse_lattice(&text).unwrap()
+}
+
+#[test]
+fn a_layer_in_a_crystal_cell_is_the_plane_lattice() {
+    let mu2 = |lattice: &Lattice| fractions(&two_point(lattice, 8), &Model::ising(), Series::Mu2);
+    let square = lattice_of(
+        &[("A", "A", [1, 0, 0]), ("A", "A", [0, 0, 1])],
+        "sites = ['A']\nvectors = [[3.9, 0, 0], [0, 19.5, 0], [0, 0, 3.9]]",
+    );
+    assert_eq!(square.summary().dimension, 2);
+    assert_eq!(mu2(&square), mu2(&Lattice::hypercubic(2).unwrap()));
+
+    let graphene = lattice_of(
+        &[("A", "B", [-1, 0, 0]), ("A", "B", [0, 0, 0]), ("A", "B", [0, 1, 0])],
+        "sites = ['A', 'B']\nvectors = [[2.46, 0, 0], [-1.23, 2.13042, 0], [0, 0, 15]]\n\
+         positions = [[0.45673, 0.66667, 0.31], [0.79007, 0.33333, 0.31]]",
+    );
+    assert_eq!(mu2(&graphene), mu2(&Lattice::honeycomb()));
+
+    // Each site has five neighbours, and the four in its own layer lie one unit away.
+    let in_layer = |site| [(site, site, [1, 0, 0]), (site, site, [0, 1, 0])];
+    let bilayer = lattice_of(
+        &[&in_layer("A")[..], &in_layer("B"), &[("A", "B", [0, 0, 0])]].concat(),
+        "sites = ['A', 'B']\nvectors = [[4, 0, 0], [0, 4, 0], [0, 0, 21]]\n\
+         positions = [[0, 0, 0.41], [0, 0, 0.59]]",
+    );
+    assert_eq!((bilayer.summary().coordination, &mu2(&bilayer)[1]), (5, &ratio("4")));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use num_traits::{One, ToPrimitive};
 use super::document::{self, Parsed, Table, Value};
 use super::text::{read_text, with_plain_spaces};
 use crate::error::{Error, Result};
-use crate::lattice::{Bond, Lattice};
+use crate::lattice::{Bond, Lattice, MAX_DIMENSION, Placement};
 
 const MAX_BYTES: u64 = 1 << 20;
 
@@ -62,19 +62,20 @@ fn lattice(text: &str) -> Parsed<Lattice> {
             (table.required("name")?.word()?, table.required("dimension")?.integer()?);
         let (sites, bonds) =
             (table.required("sites")?.list(Value::word)?, table.required("bonds")?.list(bond)?);
-        let lattice =
-            Lattice::new(&name, dimension, &sites, &bonds).map_err(|error| error.to_string())?;
         if table.optional("vectors").or(table.optional("positions")).is_none() {
-            return Ok(lattice);
+            return Lattice::new(&name, dimension, &sites, &bonds)
+                .map_err(|error| error.to_string());
         }
         let points = |key: &str| {
             table.required(key)?.list(|row| row.list(|value| Ok(value.number()?.to_real(53))))
         };
         let positions = match table.optional("positions") {
-            None if sites.len() == 1 => vec![vec![0.0; dimension]],
+            None if sites.len() == 1 => vec![vec![0.0; dimension.min(MAX_DIMENSION)]],
             _ => points("positions")?,
         };
-        lattice.with_positions(&points("vectors")?, &positions).map_err(|error| error.to_string())
+        let placement = Placement { vectors: points("vectors")?, positions };
+        Lattice::of_crystal(&name, dimension, &sites, &bonds, placement)
+            .map_err(|error| error.to_string())
     })
 }
 

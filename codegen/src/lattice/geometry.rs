@@ -2,19 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use num_integer::Integer;
+use lattice_lde_runtime::Warning;
 
 use super::ball::Shells;
+use super::fractions::Rounding;
 use super::{Ball, Cell, Lattice, Site};
 use crate::diagrams::mix;
 use crate::error::Error;
 
-/// A position or a scalar product is read as the fraction, with a denominator up to this, that lies
-/// within the tolerance of it.
-const MAX_DENOMINATOR: i64 = 144;
-const TOLERANCE: f64 = 2e-6;
-const MAX_VALUE: f64 = 1e4;
-const MAX_COMMON_DENOMINATOR: i64 = 100_000;
 /// The balance of a site's surroundings is checked this far out.
 const COMPARED_STEPS: usize = 8;
 const COMPARED_SITES: usize = 20_000;
@@ -30,22 +25,36 @@ pub(crate) struct Geometry {
     pub unit: u128,
 }
 
-/// Numerators over their least common denominator.
-fn fractions(rows: &[Vec<f64>]) -> Option<(Vec<Vec<i64>>, i64)> {
-    let mut common = 1;
-    for &value in rows.iter().flatten() {
-        let fits = |&n: &i64| (value - (value * n as f64).round() / n as f64).abs() <= TOLERANCE;
-        common = (1..=MAX_DENOMINATOR).find(fits)?.lcm(&common);
-        if common > MAX_COMMON_DENOMINATOR || value.abs() > MAX_VALUE {
-            return None;
+/// The Cartesian `vectors` of a cell, and the `positions` of its sites in terms of those.
+pub(crate) struct Placement {
+    pub vectors: Vec<Vec<f64>>,
+    pub positions: Vec<Vec<f64>>,
+}
+
+impl Placement {
+    pub(super) fn check_shape(&self, lattice: &Lattice) -> Result<(), String> {
+        let (dimension, sites) = (lattice.summary.dimension, lattice.sublattices());
+        for (name, rows, count) in
+            [("vectors", &self.vectors, dimension), ("positions", &self.positions, sites)]
+        {
+            let is_point =
+                |row: &Vec<f64>| row.len() == dimension && row.iter().all(|x| x.is_finite());
+            if rows.len() != count || !rows.iter().all(is_point) || lattice.coordinates != dimension
+            {
+                return Err(format!("{name} must be {count} lists of {dimension} finite numbers"));
+            }
         }
+        Ok(())
     }
-    let numerator = |value: &f64| {
-        let own = (1..=MAX_DENOMINATOR).map(|n| (n, (value * n as f64).round()));
-        let mut near = own.filter(|&(n, top)| (value - top / n as f64).abs() <= TOLERANCE);
-        near.next().map_or(0, |(n, top)| top as i64 * (common / n))
-    };
-    Some((rows.iter().map(|row| row.iter().map(numerator).collect()).collect(), common))
+
+    /// The positions as numerators and a denominator, if need be with the first site as the origin.
+    fn whole_positions(&self) -> Option<(Vec<Vec<i64>>, i64)> {
+        let from_first =
+            |site: &Vec<f64>| site.iter().zip(&self.positions[0]).map(|(x, o)| x - o).collect();
+        let shifted: Vec<Vec<f64>> = self.positions.iter().map(from_first).collect();
+        let as_given = Rounding::SEVEN_DIGITS.fractions(&self.positions);
+        as_given.or_else(|| Rounding::POSITION.fractions(&shifted))
+    }
 }
 
 /// The determinant of a matrix of scalar products, or 0 if its vectors are not independent.
@@ -73,8 +82,13 @@ fn origin(sublattice: usize) -> Site {
 impl Geometry {
     fn new(lattice: &Lattice, metric: Vec<Vec<i64>>, positions: Vec<Vec<i64>>, scale: i64) -> Self {
         let mut made = Self { metric, positions, scale, unit: 0 };
-        made.unit = lattice.neighbours(origin(0)).map(|to| made.squared(0, to)).min().unwrap_or(0);
+        made.unit = made.bond_lengths(lattice).min().unwrap_or(0);
         made
+    }
+
+    /// The squared lengths of the bonds, but for those between two layers, which have none.
+    fn bond_lengths(&self, lattice: &Lattice) -> impl Iterator<Item = u128> {
+        lattice.neighbours(origin(0)).map(|to| self.squared(0, to)).filter(|&length| length > 0)
     }
 
     /// That of a built-in lattice, whose axes are orthonormal. With one axis more than its dimension,
@@ -90,43 +104,33 @@ impl Geometry {
         Self::new(lattice, metric, vec![vec![0; axes]; lattice.sublattices()], 1)
     }
 
-    /// From the Cartesian `vectors` of the cell, and the `positions` of its sites in terms of those.
-    pub(super) fn of_cell(
-        lattice: &Lattice,
-        vectors: &[Vec<f64>],
-        positions: &[Vec<f64>],
-    ) -> Result<Self, String> {
-        let (dimension, sites) = (lattice.summary.dimension, lattice.sublattices());
-        for (name, rows, count) in
-            [("vectors", vectors, dimension), ("positions", positions, sites)]
-        {
-            let is_point =
-                |row: &Vec<f64>| row.len() == dimension && row.iter().all(|x| x.is_finite());
-            if rows.len() != count || !rows.iter().all(is_point) || lattice.coordinates != dimension
-            {
-                return Err(format!("{name} must be {count} lists of {dimension} finite numbers"));
-            }
-        }
-        let simple = format!("fractions with denominators up to {MAX_DENOMINATOR}, to 7 digits");
+    /// That of a placement whose shape has been checked, or the reason why it gives no distances.
+    pub(super) fn of_cell(lattice: &Lattice, placement: &Placement) -> Result<Self, String> {
+        let (dimension, vectors) = (lattice.summary.dimension, &placement.vectors);
+        let most = Rounding::SEVEN_DIGITS.max_denominator;
+        let simple = format!("fractions with denominators up to {most}, to 7 digits");
         let (whole, scale) =
-            fractions(positions).ok_or(format!("the positions must be {simple}"))?;
+            placement.whole_positions().ok_or(format!("the positions must be {simple}"))?;
         let length = |to: Site| {
-            let end = &positions[usize::from(to.sublattice)];
-            let along = |axis: usize| f64::from(to.cell[axis]) + end[axis] - positions[0][axis];
+            let end = &whole[usize::from(to.sublattice)];
+            let along = |axis: usize| {
+                f64::from(to.cell[axis]) + (end[axis] - whole[0][axis]) as f64 / scale as f64
+            };
             let component =
                 |x: usize| (0..dimension).map(|a| along(a) * vectors[a][x]).sum::<f64>();
             (0..dimension).map(|x| component(x).powi(2)).sum::<f64>()
         };
-        let shortest = lattice.neighbours(origin(0)).map(length).fold(f64::INFINITY, f64::min);
+        let lengths = lattice.neighbours(origin(0)).map(length);
+        let shortest = lengths.filter(|&length| length > 0.0).fold(f64::INFINITY, f64::min);
         let product = |a: &Vec<f64>, b: &Vec<f64>| a.iter().zip(b).map(|(x, y)| x * y).sum::<f64>();
         let products: Vec<Vec<f64>> = vectors
             .iter()
             .map(|a| vectors.iter().map(|b| product(a, b) / shortest).collect())
             .collect();
         if !shortest.is_normal() || determinant(products.clone()) == 0.0 {
-            return Err("the vectors must be independent, and every bond must have a length".into());
+            return Err("the vectors must be independent".into());
         }
-        let (metric, _) = fractions(&products).ok_or(format!(
+        let (metric, _) = Rounding::PRODUCT.fractions(&products).ok_or(format!(
             "in units of the shortest bond, the scalar products of the vectors must be {simple}"
         ))?;
         let made = Self::new(lattice, metric, whole, scale);
@@ -234,8 +238,10 @@ impl Lattice {
         vectors: &[Vec<f64>],
         positions: &[Vec<f64>],
     ) -> Result<Self, Error> {
-        let geometry = Geometry::of_cell(&self, vectors, positions);
-        Ok(Self { positions: Some(geometry.map_err(Error::InvalidLattice)?), ..self })
+        let placement = Placement { vectors: vectors.into(), positions: positions.into() };
+        placement.check_shape(&self).map_err(Error::InvalidLattice)?;
+        let geometry = Geometry::of_cell(&self, &placement).map_err(Error::InvalidLattice)?;
+        Ok(Self { positions: Some(geometry), unfit_positions: None, ..self })
     }
 
     pub(crate) fn geometry(&self) -> Option<Geometry> {
@@ -255,16 +261,32 @@ impl Lattice {
     /// Refuses a lattice that has no positions.
     #[doc(hidden)]
     pub fn check_positions(&self) -> Result<(), Error> {
-        match self.geometry() {
-            Some(_) => Ok(()),
-            None if self.summary.has_time() => Err(Error::InvalidInput(format!(
-                "mu2 needs distances, and there are none on the {self}"
-            ))),
-            None => Err(Error::InvalidInput(format!(
-                "mu2 needs distances, and the {self} has no positions: give `vectors` and \
-                 `positions` in its file"
-            ))),
+        if self.geometry().is_some() {
+            return Ok(());
         }
+        let reason = match &self.unfit_positions {
+            _ if self.summary.has_time() => format!("there are none on the {self}"),
+            Some(reason) => format!("the positions of the {self} give none: {reason}"),
+            None => {
+                format!("the {self} has no positions: give `vectors` and `positions` in its file")
+            }
+        };
+        Err(Error::InvalidInput(format!("mu2 needs distances, and {reason}")))
+    }
+
+    /// What to say of the values with these `names`, which need distances: that the lattice has
+    /// none, or that they may not be those that were meant.
+    #[doc(hidden)]
+    pub fn warning_of_distances(&self, names: &'static str) -> Option<Warning> {
+        let Some(geometry) = self.geometry() else {
+            return Some(match self.unfit_positions.clone() {
+                Some(reason) => Warning::UnfitPositions(names, reason),
+                None => Warning::NoPositions(names),
+            });
+        };
+        let longest = geometry.bond_lengths(self).max()?;
+        let ratio = (longest as f64 / geometry.unit as f64).sqrt();
+        (longest > geometry.unit).then_some(Warning::UnequalBonds(names, ratio))
     }
 
     /// The volume of a site, in units of the shortest bond, if the lattice has positions. Every

@@ -2,11 +2,14 @@
 //! neighbourhoods ([`Ball`]) and its walk counts ([`Walks`]).
 
 mod ball;
+mod crystal;
+mod fractions;
 mod geometry;
 mod loops;
 mod mirrors;
 mod places;
 mod time;
+mod translations;
 mod triangles;
 mod validate;
 mod walks;
@@ -15,6 +18,7 @@ use lattice_lde_runtime::LatticeSummary;
 
 pub(crate) use ball::Ball;
 use geometry::Geometry;
+pub(crate) use geometry::Placement;
 pub(crate) use places::Place;
 pub(crate) use time::describe_time;
 pub(crate) use triangles::Triangles;
@@ -71,6 +75,8 @@ pub struct Lattice {
     neighbours: Vec<Vec<Site>>,
     /// Those that were given. A built-in lattice needs none.
     positions: Option<Geometry>,
+    /// Why the positions in its file give no distances.
+    unfit_positions: Option<String>,
 }
 
 impl Lattice {
@@ -84,7 +90,8 @@ impl Lattice {
     ) -> Result<Self> {
         check_dimension(dimension)?;
         let sites: Vec<&str> = sites.iter().map(AsRef::as_ref).collect();
-        validate::lattice(name, dimension, &sites, bonds).map_err(Error::InvalidLattice)
+        let graph = validate::graph(name, dimension, &sites, bonds);
+        graph.and_then(|graph| validate::lattice(graph, &sites)).map_err(Error::InvalidLattice)
     }
 
     /// The hypercubic lattice, with 2d neighbours.
@@ -210,7 +217,8 @@ impl Lattice {
         neighbours.iter_mut().for_each(|sites| sites.sort());
         let summary =
             LatticeSummary::new(name, dimension, neighbours[0].len(), is_bipartite(&neighbours));
-        let mut lattice = Self { summary, coordinates, neighbours, positions: None };
+        let mut lattice =
+            Self { summary, coordinates, neighbours, positions: None, unfit_positions: None };
         if dimension > 1 {
             let length = loops::linking_length(&lattice);
             lattice.summary = lattice.summary.with_loop_length(length);

@@ -1,5 +1,6 @@
 //! Checks on a user's lattice: consistent bonds, one connected piece, and equivalent sites.
 
+use super::translations::Translations;
 use super::{Ball, Bond, Cell, Lattice};
 use crate::diagrams::mix;
 
@@ -12,7 +13,8 @@ const COMPARED_STEPS: usize = 12;
 /// Pinning this many sites removes every rotation and reflection of six dimensions.
 const MAX_PINS: usize = 8;
 
-pub(super) fn lattice(
+/// The graph of some bonds, each of which is checked by itself.
+pub(super) fn graph(
     name: &str,
     dimension: usize,
     sites: &[&str],
@@ -57,8 +59,11 @@ pub(super) fn lattice(
         }
         numbered.push(both_ways[0]);
     }
-    let lattice =
-        Lattice::assemble(&name.to_lowercase(), dimension, dimension, sites.len(), numbered);
+    Ok(Lattice::assemble(&name.to_lowercase(), dimension, dimension, sites.len(), numbered))
+}
+
+/// Refuses a graph that is in pieces, or whose sites are not all equivalent.
+pub(super) fn lattice(lattice: Lattice, sites: &[&str]) -> Result<Lattice, String> {
     if lattice.summary.coordination > MAX_NEIGHBOURS {
         return Err(format!("the limit is {MAX_NEIGHBOURS} neighbours of a site"));
     }
@@ -90,45 +95,17 @@ pub(super) fn lattice(
 
 /// A lattice is connected if its cell is, and its loops through the cell reach every translation.
 fn check_connected(lattice: &Lattice, sites: &[&str]) -> Result<(), String> {
-    let mut cells: Vec<Option<Vec<i128>>> = vec![None; sites.len()];
-    let mut loops: Vec<Vec<i128>> = Vec::new();
-    let mut pending = vec![(0, vec![0; lattice.coordinates])];
-    while let Some((site, cell)) = pending.pop() {
-        if let Some(known) = &cells[site] {
-            loops.push(cell.iter().zip(known).map(|(a, b)| a - b).collect());
-            continue;
-        }
-        for to in &lattice.neighbours[site] {
-            let next = cell.iter().zip(to.cell).map(|(x, step)| x + i128::from(step)).collect();
-            pending.push((to.sublattice.into(), next));
-        }
-        cells[site] = Some(cell);
-    }
-    if let Some(index) = cells.iter().position(Option::is_none) {
+    let translations = Translations::of(lattice)?;
+    if let Some(index) = translations.cells.iter().position(Option::is_none) {
         return Err(format!("no bonds lead from the site {:?} to {:?}", sites[0], sites[index]));
     }
-    for axis in 0..lattice.coordinates {
-        // Euclid's algorithm on one column leaves a single loop that moves along it.
-        let mut pivot = vec![0; lattice.coordinates];
-        for other in &mut loops {
-            while other[axis] != 0 {
-                let quotient = pivot[axis] / other[axis];
-                for (x, y) in pivot.iter_mut().zip(other.iter()) {
-                    let reduced =
-                        y.checked_mul(quotient).and_then(|product| i128::checked_sub(*x, product));
-                    *x = reduced.ok_or("the offsets are too large to check")?;
-                }
-                std::mem::swap(&mut pivot, other);
-            }
-        }
-        if pivot[axis].abs() != 1 {
-            return Err(format!(
-                "the bonds leave separate pieces: no path leads one cell along axis {}",
-                axis + 1
-            ));
-        }
+    let Some(axis) = translations.missing_axis() else { return Ok(()) };
+    let mut reason =
+        format!("the bonds leave separate pieces: no path leads one cell along axis {}", axis + 1);
+    if translations.axes_of_layer().is_some() {
+        reason += "; if one layer or chain is meant, give the `vectors` of its cell";
     }
-    Ok(())
+    Err(reason)
 }
 
 /// Whether two balls are isomorphic, centre to centre, by colour refinement with a few pins.
