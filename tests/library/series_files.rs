@@ -256,3 +256,58 @@ fn a_term_that_is_not_asked_for_is_no_fault() {
     std::fs::write(&file, rows + &format!("122 {}\n", "7".repeat(9 << 20))).unwrap();
     assert_eq!(read_series(&file).unwrap()[..5], [0, 0, 1, 0, 2].map(Exact::from));
 }
+
+/// The self-avoiding walks on the triangular lattice, OEIS A001334.
+const WALKS: [i64; 13] =
+    [1, 6, 30, 138, 618, 2730, 11946, 51882, 224130, 964134, 4133166, 17668938, 75355206];
+
+fn grouped(value: i64, mark: &str) -> String {
+    let digits = value.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(mark)
+}
+
+fn walks_as(row: impl Fn(usize, i64) -> String) -> String {
+    WALKS.iter().enumerate().map(|(n, &count)| row(n, count) + "\n").collect()
+}
+
+#[test]
+fn grouped_digits_and_markup_are_read() {
+    let latex = walks_as(|n, c| format!("{n} & ${}$ \\\\ % a row", grouped(c, "\\,")));
+    for text in [
+        walks_as(|n, c| format!("{n}\t{}", grouped(c, " "))),
+        walks_as(|n, c| format!("{n}\t{}", grouped(c, ","))),
+        walks_as(|n, c| format!("{n},\"{}\"", grouped(c, ","))),
+        walks_as(|n, c| format!("{n};{}", grouped(c, "'"))),
+        walks_as(|n, c| format!("{n};{}", grouped(c, "."))),
+        walks_as(|n, c| format!("{n} & {c} \\\\")),
+        format!("\\begin{{tabular}}{{rr}}\n$n$ & $c_n$ \\\\ \\hline\n{latex}\\end{{tabular}}"),
+        format!("Rational{{BigInt}}[{}]", WALKS.map(|c| format!("{}//3", 3 * c)).join(", ")),
+    ] {
+        assert_eq!(contents(&text), Ok((WALKS.map(Exact::from).into(), 0, 1)), "{text}");
+    }
+}
+
+#[test]
+fn what_could_be_misread_is_named() {
+    let column = walks_as(|_, c| c.to_string());
+    for (text, cause) in [
+        (format!("# one\n{column}# another\n1\n4\n12\n36\n100"), "line 16: a second series"),
+        (format!("{column}1\n4\n12\n36\n100"), "line 14: a second series"),
+        ("0;1\n1;4\n2;12\n3;36\n4;100\n5;284\n6;780\n7;2.172".into(), "2.172 is ambiguous"),
+        ("n,coefficient\n0,\n1,\n2,\n3,".into(), "\"coefficient\" is empty"),
+    ] {
+        let message = contents(&text).unwrap_err();
+        assert!(message.contains(cause), "{text}: {message}");
+    }
+    let backwards: Vec<&str> = column.lines().rev().collect();
+    for (text, remark) in [
+        (format!("{column}0\n0\n0"), "the last 3 zeros are left out"),
+        (backwards.join(", "), "looks reversed"),
+        (format!("\"\",\"x\"\n{}", walks_as(|n, c| format!("\"{}\",{c}", n + 1))), "row numbers"),
+    ] {
+        let note = read(&text).unwrap().to_string();
+        assert!(note.contains(remark), "{text}: {note}");
+    }
+    assert!(read(&column).unwrap().to_string().ends_with("in steps of 1"));
+}

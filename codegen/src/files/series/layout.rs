@@ -12,6 +12,8 @@ const INDEX_NAMES: [&str; 3] = ["n", "order", "power"];
 const ROW_NUMBER_NAMES: [&str; 4] = ["", "index", "unnamed: 0", "x"];
 const VALUE_NAMES: [&str; 6] = ["coefficient", "coefficients", "coeff", "chi", "c_n", "a_n"];
 const COMMA_HINT: &str = "decimals need a point, not a comma";
+const ROWS_AS_POWERS: &str = "the row numbers are read as the powers, and R counts them from 1, so \
+                              add a column \"n\" if the first term is the constant";
 
 pub(super) fn read(mut rows: Vec<Row>, is_whole: bool) -> Parsed<Listed> {
     if let Some(turned) = turned_table(&rows) {
@@ -22,6 +24,7 @@ pub(super) fn read(mut rows: Vec<Row>, is_whole: bool) -> Parsed<Listed> {
     drop_footer(&mut data);
     let width = data[0].cells.len();
     let mut header = rows.pop().map_or(Vec::new(), |row| row.cells);
+    check_values_are_there(&header, &data)?;
     // R leaves the column of row names out of its header.
     if header.len() + 1 == width && !is_named {
         header.insert(0, String::new());
@@ -35,6 +38,24 @@ pub(super) fn read(mut rows: Vec<Row>, is_whole: bool) -> Parsed<Listed> {
         true => table.read(is_whole),
         false => Ok(list(table.rows)),
     }
+}
+
+/// Refuses rows that only count, under a header with a further column for the coefficients.
+fn check_values_are_there(header: &[String], data: &[Row]) -> Parsed<()> {
+    let width = data[0].cells.len();
+    let Some(name) = find(header, &VALUE_NAMES).filter(|_| header.len() > width) else {
+        return Ok(());
+    };
+    let cells = |column: usize| data.iter().filter_map(move |row| row.cells.get(column));
+    let counts = |&column: &usize| {
+        let numbers: Option<Vec<i64>> = cells(column).map(|cell| whole_number(cell)).collect();
+        numbers.is_some_and(|n| n.len() > 2 && n.windows(3).all(|n| n[0] + n[2] == 2 * n[1]))
+    };
+    let mut numeric = (0..width).filter(|&column| is_number(&data[0].cells[column]));
+    if numeric.all(|column| counts(&column)) {
+        return Err(format!("line {}: the column {:?} is empty", data[0].line, header[name]));
+    }
+    Ok(())
 }
 
 fn find(header: &[String], names: &[&str]) -> Option<usize> {
@@ -138,7 +159,7 @@ fn list(rows: Vec<Row>) -> Listed {
         entries.extend(cells.into_iter().map(|text| Entry { line, text }));
     }
     let broken = fault.map(|fault| (fault, total - entries.len()));
-    Listed { entries, first_power, step: 1, has_powers: first_power > 0, broken }
+    Listed { entries, first_power, has_powers: first_power > 0, broken, ..Listed::default() }
 }
 
 struct Table {
@@ -191,6 +212,12 @@ impl Table {
         first.runs_on || (width > 2 && is_wrapped)
     }
 
+    /// Whether a column is named as one that only numbers the rows.
+    fn numbers_rows(&self, column: usize) -> bool {
+        let name = self.header.get(column).map_or(String::new(), |name| name.to_lowercase());
+        ROW_NUMBER_NAMES.contains(&name.as_str())
+    }
+
     fn value_column(&self, counting: &[usize]) -> Parsed<usize> {
         if let Some(column) = find(&self.header, &VALUE_NAMES) {
             return Ok(column);
@@ -212,7 +239,6 @@ impl Table {
 
     fn index_column(&self, mut counting: Vec<usize>, value: usize) -> Parsed<Option<usize>> {
         counting.retain(|&column| column != value);
-        let name = |column: usize| self.header.get(column).map_or("", String::as_str);
         let varies = |column: usize| {
             self.column(column).any(|cell| Some(cell) != self.column(column).next())
         };
@@ -224,10 +250,8 @@ impl Table {
                 return Ok(Some(column));
             }
         }
-        let only_numbers_rows =
-            |&column: &usize| ROW_NUMBER_NAMES.contains(&name(column).to_lowercase().as_str());
-        if !counting.iter().all(only_numbers_rows) {
-            counting.retain(|column| !only_numbers_rows(column));
+        if !counting.iter().all(|&column| self.numbers_rows(column)) {
+            counting.retain(|&column| !self.numbers_rows(column));
         }
         let is_unnamed = find(&self.header, &VALUE_NAMES).is_none();
         match counting[..] {
@@ -248,13 +272,7 @@ impl Table {
         let counting = self.counting_columns();
         let value = self.value_column(&counting)?;
         let index = self.index_column(counting, value)?;
-        let mut listed = Listed {
-            entries: Vec::new(),
-            first_power: 0,
-            step: 1,
-            has_powers: index.is_some(),
-            broken: None,
-        };
+        let mut listed = Listed { has_powers: index.is_some(), ..Listed::default() };
         if let Some(column) = index {
             let first_step = || {
                 let mut powers = self.column(column).map(whole_number);
@@ -271,6 +289,9 @@ impl Table {
             }
             listed.step = step.unsigned_abs() as usize;
             listed.first_power = power_in(&self.rows[0], column)?;
+            if listed.first_power == 1 && !self.header.is_empty() && self.numbers_rows(column) {
+                listed.remarks.push(ROWS_AS_POWERS.into());
+            }
         }
         for row in &self.rows {
             let expected = listed.first_power + listed.entries.len() * listed.step;
@@ -308,7 +329,10 @@ impl Table {
         }
         match row.cells.get(value).filter(|cell| !cell.is_empty()) {
             Some(text) => Ok(Entry { line, text: text.clone() }),
-            None => Err(format!("line {line}: column {} is empty", value + 1)),
+            None => Err(match self.header.get(value) {
+                Some(name) => format!("line {line}: the column {name:?} is empty"),
+                None => format!("line {line}: column {} is empty", value + 1),
+            }),
         }
     }
 }

@@ -3,18 +3,23 @@
 //! The text is cut into rows of cells, and their layout tells which cell is the coefficient of
 //! which power. A sum of powers is read apart from those.
 
+mod latex;
 mod layout;
 mod polynomial;
 mod rows;
+mod shape;
 mod spelling;
+mod thousands;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use lattice_lde_runtime::{Exact, Extrapolation};
 
 use super::document::Parsed;
-use super::text::read_start;
+use super::text::{read_start, with_plain_spaces};
 use crate::error::{Error, Result};
 
 /// Only this much of a file is read, which is far more than is ever used.
@@ -39,6 +44,28 @@ struct Listed {
     has_powers: bool,
     /// Why the layout breaks off, and how many terms come after that.
     broken: Option<(String, usize)>,
+    /// The choices that were made for the reader.
+    remarks: Vec<String>,
+}
+
+impl Default for Listed {
+    fn default() -> Self {
+        Self {
+            entries: Vec::new(),
+            first_power: 0,
+            step: 1,
+            has_powers: false,
+            broken: None,
+            remarks: Vec::new(),
+        }
+    }
+}
+
+impl Listed {
+    fn break_off(&mut self, index: usize, fault: String) {
+        let unread = self.broken.take().map_or(0, |(_, unread)| unread);
+        self.broken = Some((fault, unread + self.entries.split_off(index).len()));
+    }
 }
 
 /// The series Σ_k c_k x^(p + k s), with its first power p and its step s.
@@ -54,7 +81,8 @@ pub struct PowerSeries {
     step: usize,
     fault: Option<String>,
     path: Option<PathBuf>,
-    remark: &'static str,
+    has_powers: bool,
+    remarks: Vec<String>,
 }
 
 impl PowerSeries {
@@ -71,18 +99,42 @@ impl PowerSeries {
 
     /// The series with these coefficients of x⁰, x¹, …, each spelled as in a file.
     pub fn from_terms(terms: &[impl AsRef<str>]) -> Self {
-        let mut series = Self { terms: terms.len(), ..Vec::new().into() };
-        for (power, text) in terms.iter().enumerate() {
-            if !series.push(&spelling::plain(text.as_ref()), || format!("term {power}")) {
-                break;
+        let entry = |text: &str| Entry { line: 0, text: spelling::plain(text) };
+        let entries = terms.iter().map(|text| entry(text.as_ref())).collect();
+        Self::of_listed(Listed { entries, ..Listed::default() }, |power, _| format!("term {power}"))
+    }
+
+    /// The series with these powers and coefficients, in any order. Those left out are 0.
+    pub fn from_powers(terms: &[(usize, impl AsRef<str>)]) -> Result<Self> {
+        let mut by_power = BTreeMap::new();
+        for (power, text) in terms {
+            if *power > MAX_POWER {
+                return Err(Error::InvalidInput(format!("the highest power is {MAX_POWER}")));
+            }
+            if by_power.insert(*power, spelling::plain(text.as_ref())).is_some() {
+                return Err(Error::InvalidInput(format!("the power {power} is given twice")));
             }
         }
-        series
+        let mut listed = polynomial::with_zeros(0, by_power);
+        if listed.entries.len() > terms.len() {
+            listed.remarks.push("the powers that are left out are read as 0".into());
+        }
+        Ok(Self::of_listed(listed, |power, _| format!("term {power}")))
     }
 
     /// How many terms there are, readable or not.
     pub fn terms(&self) -> usize {
         self.terms
+    }
+
+    /// The same without the zeros that pad the end.
+    pub fn unpadded_terms(&self) -> usize {
+        if self.fault.is_some() { self.terms } else { self.terms - shape::padding(&self.readable) }
+    }
+
+    /// Whether this is a plain list that seems to start with its highest power.
+    pub fn looks_reversed(&self) -> bool {
+        !self.has_powers && shape::looks_reversed(&self.readable)
     }
 
     /// The power that the first coefficient multiplies.
@@ -107,16 +159,45 @@ impl PowerSeries {
         })
     }
 
-    /// Adds a coefficient, or records why it cannot be read.
-    fn push(&mut self, text: &str, place: impl Fn() -> String) -> bool {
-        match text.parse() {
-            Ok(coefficient) => self.readable.push(coefficient),
-            Err(error) => {
-                self.fault = Some(format!("{}: {error}", place()));
-                return false;
+    /// Reads the entries as numbers. `place` names one by its power and its line.
+    fn of_listed(listed: Listed, place: impl Fn(usize, usize) -> String) -> Self {
+        let Listed { entries, first_power, step, has_powers, broken, remarks } = listed;
+        let (fault, unread) = broken.map_or((None, 0), |(fault, unread)| (Some(fault), unread));
+        let terms = entries.len() + unread;
+        let mut series =
+            Self { terms, first_power, step, fault, has_powers, remarks, ..Vec::new().into() };
+        let place = |index: usize| place(first_power + index * step, entries[index].line);
+        for (index, entry) in entries.iter().enumerate() {
+            match entry.text.parse() {
+                Ok(coefficient) => series.readable.push(coefficient),
+                Err(error) => {
+                    series.fault = Some(format!("{}: {error}", place(index)));
+                    break;
+                }
             }
         }
-        true
+        if has_powers {
+            return series;
+        }
+        // Only a comment or an empty line makes the rows of a list skip a line.
+        let is_marked = |index: usize| entries[index].line > entries[index - 1].line + 1;
+        let used = series.readable.len().min(Extrapolation::MAX_ORDER + 1);
+        let restarts =
+            |&index: &usize| shape::restarts_at(&series.readable, index, is_marked(index));
+        let marked: Vec<usize> = (1..used).filter(|&index| is_marked(index)).collect();
+        if let Some(index) = marked.iter().copied().chain(1..used).find(restarts) {
+            let cause =
+                "a second series seems to start here; keep only one, or give each term its power";
+            series.fault = Some(format!("{}: {cause}", place(index)));
+            series.readable.truncate(index);
+        } else if let [index, ..] = marked[..]
+            && 2 * marked.len() < used
+        {
+            series
+                .remarks
+                .push(format!("{} is read as going on with the list above", place(index)));
+        }
+        series
     }
 
     fn from_text(text: &str, mut is_whole: bool) -> Parsed<Self> {
@@ -127,27 +208,22 @@ impl PowerSeries {
             is_whole = false;
         }
         let rows = rows::of_lines(&lines);
-        let listed = match polynomial::find(&lines, &rows)? {
+        let mut listed = match polynomial::find(&lines, &rows)? {
             Some(listed) => listed,
             None => layout::read(rows, is_whole)?,
         };
-        let Listed { entries, first_power, step, has_powers, broken } = listed;
-        let (fault, unread) = broken.map_or((None, 0), |(fault, unread)| (Some(fault), unread));
-        let terms = entries.len() + unread;
-        let mut series = Self { terms, first_power, step, fault, ..Vec::new().into() };
-        for Entry { line, text } in &entries {
-            if !series.push(text, || format!("line {line}")) {
-                break;
-            }
-        }
+        thousands::resolve(&mut listed);
+        let mut series = Self::of_listed(listed, |_, line| format!("line {line}"));
         let counts_up = series.readable.iter().zip(0..).all(|(c, n)| *c == n.into());
-        if !has_powers && counts_up && series.readable.len() > 2 {
+        if !series.has_powers && counts_up && series.readable.len() > 2 {
             return Err(
                 "the column runs 0, 1, 2, …, so it holds n and the coefficients are missing".into(),
             );
         }
-        if !has_powers && series.readable.first().is_some_and(Exact::is_zero) {
-            series.remark = "; the leading 0 is read as a term, so delete it if it is a header";
+        if !series.has_powers && series.readable.first().is_some_and(Exact::is_zero) {
+            series
+                .remarks
+                .push("the leading 0 is read as a term, so delete it if it is a header".into());
         }
         Ok(series)
     }
@@ -157,17 +233,45 @@ impl PowerSeries {
 impl From<Vec<Exact>> for PowerSeries {
     fn from(readable: Vec<Exact>) -> Self {
         let terms = readable.len();
-        Self { readable, terms, first_power: 0, step: 1, fault: None, path: None, remark: "" }
+        Self {
+            readable,
+            terms,
+            first_power: 0,
+            step: 1,
+            fault: None,
+            path: None,
+            has_powers: false,
+            remarks: Vec::new(),
+        }
+    }
+}
+
+/// Reads what a file would hold.
+impl FromStr for PowerSeries {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Self::from_text(&with_plain_spaces(text), true).map_err(Error::InvalidInput)
     }
 }
 
 impl fmt::Display for PowerSeries {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { terms, first_power, step, remark, .. } = self;
+        let Self { terms, first_power, step, .. } = self;
         if let Some(path) = &self.path {
             write!(out, "{}: ", path.display())?;
         }
-        write!(out, "read {terms} terms, from power {first_power}, in steps of {step}{remark}")
+        write!(out, "read {terms} terms, from power {first_power}, in steps of {step}")?;
+        self.remarks.iter().try_for_each(|remark| write!(out, "; {remark}"))?;
+        match terms - self.unpadded_terms() {
+            0 => {}
+            1 => write!(out, "; the last 0 is left out as padding")?,
+            zeros => write!(out, "; the last {zeros} zeros are left out as padding")?,
+        }
+        if self.looks_reversed() {
+            write!(out, "; the list looks reversed")?;
+        }
+        Ok(())
     }
 }
 

@@ -114,7 +114,6 @@ fn coefficient(rest: &str) -> String {
     plain(&format!("{}{one}{size}", if is_negative { "-" } else { "" }))
 }
 
-/// A power that the sum leaves out has the coefficient 0.
 fn by_rising_power(line: usize, terms: Vec<(String, String)>) -> Parsed<Listed> {
     let mut by_power: BTreeMap<usize, String> = BTreeMap::new();
     for (power, coefficient) in terms {
@@ -125,6 +124,11 @@ fn by_rising_power(line: usize, terms: Vec<(String, String)>) -> Parsed<Listed> 
             ));
         }
     }
+    Ok(with_zeros(line, by_power))
+}
+
+/// A power that is left out has the coefficient 0.
+pub(super) fn with_zeros(line: usize, by_power: BTreeMap<usize, String>) -> Listed {
     let first_power = by_power.keys().next().copied().unwrap_or(0);
     let step = by_power.keys().fold(0, |step, power| gcd(step, power - first_power)).max(1);
     let mut entries = Vec::new();
@@ -132,5 +136,5 @@ fn by_rising_power(line: usize, terms: Vec<(String, String)>) -> Parsed<Listed> 
         entries.resize((power - first_power) / step, Entry { line, text: "0".into() });
         entries.push(Entry { line, text });
     }
-    Ok(Listed { entries, first_power, step, has_powers: true, broken: None })
+    Listed { entries, first_power, step, has_powers: true, ..Listed::default() }
 }

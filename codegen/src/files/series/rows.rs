@@ -4,7 +4,10 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::spelling::{Rules, apply, is_number, plain, regex, rules, without_calls};
+use super::latex;
+use super::spelling::{
+    Rules, apply, is_number, plain, regex, rules, without_calls, without_comment,
+};
 
 const OPENERS: [char; 3] = ['[', '{', '('];
 const CLOSERS: [char; 3] = [']', '}', ')'];
@@ -95,8 +98,13 @@ pub(super) fn logical_lines(text: &str) -> Vec<Line> {
     let has_odd_quotes = |text: &str| text.matches('"').count() % 2 == 1;
     let mut lines: Vec<Line> = Vec::new();
     let mut is_in_quotes = false;
-    for (text, number) in text.lines().zip(1..).take(2 * super::MAX_LINES) {
-        let text = text.split('#').next().unwrap_or("");
+    let is_latex = latex::is_table(&text);
+    let numbered = text.lines().zip(1..).take(2 * super::MAX_LINES).flat_map(|(text, number)| {
+        let text = without_comment(text);
+        let rows = if is_latex { latex::rows(text) } else { vec![text.into()] };
+        rows.into_iter().map(move |row| (row, number))
+    });
+    for (text, number) in numbered {
         let text = format!(" {text}").split(" !").next().unwrap_or("").trim().to_string();
         let closes_quotes = is_in_quotes && has_odd_quotes(&text);
         is_in_quotes = has_odd_quotes(&text) && !closes_quotes;

@@ -23,6 +23,11 @@ pub(super) fn apply(rules: &Rules, text: &str) -> String {
     text
 }
 
+/// A line up to any comment that `#` starts.
+pub(super) fn without_comment(line: &str) -> &str {
+    line.split('#').next().unwrap_or("")
+}
+
 /// Spellings that hold brackets, commas or spaces, and so must go before a line is split.
 static CALLS: Rules = LazyLock::new(|| {
     rules(&[
@@ -33,6 +38,11 @@ static CALLS: Rules = LazyLock::new(|| {
             r#"\b(?:(?:np|numpy)\.\w+|Decimal|Fraction|HFloat|Integer|mpf|mpz)\(['"]?([-+.\w/]+)['"]?\)"#,
             "$1",
         ),
+        // Julia's fractions, long numbers and typed arrays.
+        (r"(\d)//(\d)", "$1/$2"),
+        (r#"\bbig"([^"]*)""#, "$1"),
+        (r"\b(?:Rational\{\w+\}|Big(?:Int|Float)|(?:Int|Float)\d+|Any|Real)\[", "["),
+        (r"\\[dt]?frac\{(\d+)\}\{(\d+)\}", "$1/$2"),
         (r"(^|[^\w])\((\d+/\d+)\)", "$1$2"),
         (r"(\d) +/ +(\d)", "$1/$2"),
         (r"([\d.`]) *(?:\*|×) *10(?:\^|\*\*)\(([-+]?\d+)\)", "${1}e$2"),
@@ -66,13 +76,28 @@ pub(super) fn without_calls(line: &str) -> String {
 /// A cell in the spelling that `Exact` reads, if it is a number. Any other text stays as it is.
 pub(super) fn plain(cell: &str) -> String {
     let is_bare = is_simple(cell.trim_start_matches(['-', '+']), b"") && !cell.contains('.');
-    if is_bare { cell.into() } else { apply(&MARKS, cell) }
+    if is_bare { cell.into() } else { apply(&MARKS, &ungrouped(cell)) }
+}
+
+/// A number without the spaces, apostrophes or underscores that group its digits in threes.
+fn ungrouped(cell: &str) -> String {
+    const SEPARATORS: [char; 4] = [' ', '\'', '’', '_'];
+    static GROUPED: LazyLock<Regex> = LazyLock::new(|| {
+        let whole = r"(?:\d{1,3}(?:[ '’_]\d{3})+|\d+)";
+        regex(&format!(r"^[-+]?{whole}(?:/{whole}|[.,](?:\d{{3}}[ _])*\d*(?:[eE][-+]?\d+)?)?$"))
+    });
+    // A Fortran kind, as in `1.125_8`, is no group.
+    let has_kind = ["_4", "_8", "_10", "_16"].iter().any(|kind| cell.ends_with(kind));
+    if cell.contains(SEPARATORS) && !has_kind && GROUPED.is_match(cell) {
+        return cell.replace(SEPARATORS, "");
+    }
+    cell.into()
 }
 
 /// Whether a cell is meant as a number. It may still be refused, for a decimal comma or as NaN.
 pub(super) fn is_number(cell: &str) -> bool {
     static NUMBER: LazyLock<Regex> = LazyLock::new(|| {
-        let decimal = r"[-+]?(?:\d[\d,]*\.?\d*|\.\d+)(?:e[-+]?\d+)?";
+        let decimal = r"[-+]?(?:\d{1,3}(?:\.\d{3})+(?:,\d+)?|\d[\d,]*\.?\d*|\.\d+)(?:e[-+]?\d+)?";
         regex(&format!(r"(?i)^(?:{decimal}(?:/{decimal})?|[-+]?(?:nan|inf|ln *\(?\d.*))$"))
     });
     (!cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())) || NUMBER.is_match(cell)
