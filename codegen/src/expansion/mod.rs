@@ -146,11 +146,17 @@ impl Expansion {
         self.check_serves(self.kind)?;
         let time = |summary: &LatticeSummary| (summary.has_time(), summary.period_within(order));
         if self.fingerprint != self.kind.fingerprint(lattice)
-            || self.order() < order
             || time(&self.lattice) != time(lattice.summary())
         {
+            let (own, other) = (self.lattice.dimension, lattice.summary().dimension);
+            let fault = if own == other { "lattice" } else { "dimension" };
             return Err(Error::InvalidInput(format!(
-                "{self} does not match order {order} on the {lattice}"
+                "{self} does not match the {lattice}: it is of another {fault}"
+            )));
+        }
+        if self.order() < order {
+            return Err(Error::InvalidInput(format!(
+                "{self} does not match order {order}: it stops short of it"
             )));
         }
         let mut cut = Self { lattice: lattice.summary().clone(), order, ..self.clone() };
