@@ -80,12 +80,13 @@ impl fmt::Display for Remedy {
     }
 }
 
-/// A cause, followed by its remedies as alternatives.
+/// A cause, followed by its remedies as alternatives. One that `word` leaves empty is left out.
 pub fn advise(cause: &str, remedies: &[Remedy], word: impl Fn(Remedy) -> String) -> String {
-    if remedies.is_empty() {
+    let mut advice: Vec<String> = remedies.iter().copied().map(word).collect();
+    advice.retain(|words| !words.is_empty());
+    if advice.is_empty() {
         return cause.into();
     }
-    let advice: Vec<String> = remedies.iter().copied().map(word).collect();
     format!("{cause}{BEFORE_ADVICE}{}", advice.join(BETWEEN_REMEDIES))
 }
 

@@ -4,6 +4,7 @@ use std::ops::Deref;
 
 use lattice_lde_runtime::Warning;
 
+use super::advice::Setting;
 use super::error::Result;
 use super::monitor::Monitor;
 use super::parameters::Parameters;
@@ -47,6 +48,8 @@ impl<T> Answer<T> {
                     | AtLimit { .. }
                     | CacheBypassed(_)
                     | NoPositions(_)
+                    | UnfitPositions(..)
+                    | UnequalBonds(..)
                     | NoLength(_)
             )
         };
@@ -74,6 +77,11 @@ pub trait Question: Sync {
     /// The parameter that it is told to solve for.
     fn unknown(&self) -> Option<&str> {
         None
+    }
+
+    /// What its advice may ask the user to change.
+    fn adjustable(&self) -> &'static [Setting] {
+        &[Setting::Order, Setting::Bits]
     }
 
     fn need(&self, _point: &Point) -> Need {

@@ -22,7 +22,8 @@
 //!
 //! For a tight loop, take [`System::evaluator`] or [`System::estimator`], and [`System::slices`].
 
-mod calculation;
+pub(crate) mod advice;
+pub(crate) mod calculation;
 mod calculations;
 mod columns;
 mod decimal;

@@ -2,6 +2,7 @@
 
 use lattice_lde_runtime::Warning;
 
+use super::advice::{Setting, Within};
 use super::calculation::Answer;
 use super::error::{Error, Result, Wording};
 use super::row::{Row, plain_name};
@@ -86,6 +87,7 @@ pub struct Report<T> {
     /// The whole result of the last case, if it has one.
     pub last: Option<T>,
     notes: Vec<Note>,
+    adjustable: &'static [Setting],
     /// The inputs of each case that has no answer, and the number of rows before it.
     gaps: Vec<(usize, Row)>,
 }
@@ -158,11 +160,11 @@ impl Gathering {
         }
     }
 
-    /// The report, with the whole result of the last case.
-    pub fn finish<T>(mut self, last: Option<T>) -> Report<T> {
+    /// The report, with the whole result of the last case, and advice on these settings.
+    pub fn finish<T>(mut self, last: Option<T>, adjustable: &'static [Setting]) -> Report<T> {
         let (varying, results) = self.name_columns();
         let Self { rows, failures, is_cancelled, notes, gaps, .. } = self;
-        Report { rows, varying, results, failures, is_cancelled, last, notes, gaps }
+        Report { rows, varying, results, failures, is_cancelled, last, notes, adjustable, gaps }
     }
 
     /// Gives the parameters their final names. Returns those of the varying inputs, and of the results.
@@ -198,6 +200,7 @@ impl<T> Report<T> {
 
     /// One message for each kind of warning or failure.
     pub fn messages(&self, wording: &dyn Wording) -> Vec<Message> {
-        self.notes.iter().map(|note| note.message(&self.varying, wording)).collect()
+        let wording = Within { settings: self.adjustable, wording };
+        self.notes.iter().map(|note| note.message(&self.varying, &wording)).collect()
     }
 }

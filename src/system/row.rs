@@ -209,7 +209,7 @@ impl Row {
         self.with_owned(CompactString::const_new(PARAMETER) + name, cell.into())
     }
 
-    pub(super) fn replace(&mut self, name: &str, cell: Cell) {
+    pub(crate) fn replace(&mut self, name: &str, cell: Cell) {
         if let Some(column) = self.names.iter().position(|known| *known == name) {
             self.cells[column] = cell;
         }

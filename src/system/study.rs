@@ -128,7 +128,7 @@ impl Study {
             Ok(Answer { result: rows, warnings: answer.warnings })
         };
         let cases = self.gather(calculation, tabulate, monitor)?;
-        Ok(cases.finish(lock(&last).take()))
+        Ok(cases.finish(lock(&last).take(), calculation.adjustable()))
     }
 
     fn gather(

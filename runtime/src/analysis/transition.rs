@@ -52,8 +52,18 @@ pub struct Critical<T> {
     pub is_continuous: bool,
     /// What that says of the model.
     pub transition: Transition,
+    /// The largest relative distance in κ to the points of the two orders below, if they have any.
+    pub drift: Option<f64>,
     /// Reasons to distrust the point.
     pub warnings: Vec<Warning>,
+}
+
+/// The critical point of one order, in j alone.
+#[derive(Clone, Copy)]
+struct Neighbour {
+    /// From the given κ, and relative to it.
+    distance: f64,
+    is_rising: bool,
 }
 
 impl<T: Real> Solver<'_, T> {
@@ -106,8 +116,7 @@ impl<T: Real> Solver<'_, T> {
         Ok(*quartic > -(square(&chi) * chi.epsilon().sqrt()))
     }
 
-    /// The critical κ of one order in j alone, relative to the κ given, and whether f rises there.
-    fn neighbour(&self, physical: &[T], order: usize) -> Result<Option<(f64, bool)>> {
+    fn neighbour(&self, physical: &[T], order: usize) -> Result<Option<Neighbour>> {
         let j = Variable::Trial(Layout::J);
         let f_jj = Derivative::of(Quantity::FreeEnergy, 0..=order).by(j).by(j);
         let (quartic, kappa) = (f_jj.by(j).by(j), &physical[Layout::KAPPA]);
@@ -128,29 +137,35 @@ impl<T: Real> Solver<'_, T> {
         if !factor.is_finite() || factor.sign() <= 0 {
             return Ok(None);
         }
-        Ok(Some((factor.to_f64(), self.is_rising(physical, &at(&factor)?[1])?)))
+        let is_rising = self.is_rising(physical, &at(&factor)?[1])?;
+        Ok(Some(Neighbour { distance: (factor - 1.0).abs().to_f64(), is_rising }))
     }
 
-    /// Whether the two orders below have a point nearby, of the same kind.
-    fn is_confirmed(&self, physical: &[T], mut is_continuous: bool) -> Result<bool> {
+    /// Whether the points of the two orders `below` are nearby, and of the same kind.
+    fn is_confirmed(
+        &self,
+        physical: &[T],
+        mut is_continuous: bool,
+        below: &[Option<Neighbour>],
+    ) -> Result<bool> {
         let order = self.expansion.order();
         if self.varied.len() > 1 {
             // The other parameters relax only at some orders, so j alone must stand for them.
-            is_continuous =
-                self.neighbour(physical, order)?.is_some_and(|(_, is_rising)| is_rising);
+            is_continuous = self.neighbour(physical, order)?.is_some_and(|own| own.is_rising);
         }
-        let agrees = |lower: usize| -> Result<bool> {
-            Ok(self.neighbour(physical, lower)?.is_some_and(|(ratio, is_rising)| {
+        let agrees = |lower: &Option<Neighbour>| {
+            lower.is_some_and(|Neighbour { distance, is_rising }| {
                 // A spinodal marks no transition, so only its kind has to hold.
-                let is_near = (ratio - 1.0).abs() * (order as f64) < MAX_DRIFT;
+                let is_near = distance * (order as f64) < MAX_DRIFT;
                 is_rising == is_continuous && (is_near || !is_continuous)
-            }))
+            })
         };
-        let votes =
-            (order.saturating_sub(2).max(1)..order).map(agrees).collect::<Result<Vec<_>>>()?;
         // An order can also jump to a distant minimum while its j⁴ term rises. So one neighbour is
         // enough for a jump, if mean-field theory has one too.
-        Ok(!votes.contains(&false) || (!is_continuous && votes.contains(&true) && agrees(1)?))
+        Ok(below.iter().all(agrees)
+            || (!is_continuous
+                && below.iter().any(agrees)
+                && agrees(&self.neighbour(physical, 1)?)))
     }
 
     /// Reads the order of the transition from the j⁴ term of f, and from any lower minimum.
@@ -158,20 +173,25 @@ impl<T: Real> Solver<'_, T> {
     pub(super) fn classify(&self, physical: Vec<T>, solved: usize) -> Result<Critical<T>> {
         let is_continuous = self.is_rising(&physical, &self.quartic(&physical)?)?
             && !self.has_lower_minimum(&physical)?;
+        let (order, mut below) = (self.expansion.order(), Vec::new());
+        for lower in order.saturating_sub(2).max(1)..order {
+            below.push(self.neighbour(&physical, lower)?);
+        }
+        let drift = below.iter().flatten().map(|lower| lower.distance).reduce(f64::max);
         let dimension = self.expansion.surroundings(&physical).dimension;
         let (transition, mut warnings) = match (dimension, is_continuous) {
             (1, _) => (Transition::None, vec![Warning::OneDimension]),
             (dimension, _) if !self.expansion.model().can_order(dimension) => {
                 (Transition::None, vec![Warning::NoOrder])
             }
-            _ if !self.is_confirmed(&physical, is_continuous)? => {
+            _ if !self.is_confirmed(&physical, is_continuous, &below)? => {
                 (Transition::Doubtful, vec![Warning::Doubtful])
             }
             (_, true) => (Transition::Continuous, Vec::new()),
             (_, false) => (Transition::FirstOrder, vec![Warning::Spinodal]),
         };
-        warnings.extend(Warning::of_period(self.expansion.lattice(), self.expansion.order()));
+        warnings.extend(Warning::of_period(self.expansion.lattice(), order));
         let value = physical[solved].clone();
-        Ok(Critical { value, physical, is_continuous, transition, warnings })
+        Ok(Critical { value, physical, is_continuous, transition, drift, warnings })
     }
 }

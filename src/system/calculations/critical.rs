@@ -5,6 +5,7 @@ use lattice_lde_runtime::internal::{Layout, check_symmetric};
 use lattice_lde_runtime::{Critical, Model, Term, Transition};
 
 use super::vary::Vary;
+use crate::system::advice::Setting;
 use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::{Result, refuse};
@@ -12,7 +13,7 @@ use crate::system::monitor::Monitor;
 use crate::system::parameters::Parameters;
 use crate::system::point::{Point, check_name};
 use crate::system::precision::Precision;
-use crate::system::row::Row;
+use crate::system::row::{Cell, Row};
 use crate::system::system::System;
 use crate::system::time_axis::PERIOD;
 use crate::system::value::{Value, Working};
@@ -44,6 +45,9 @@ pub struct CriticalPoint {
     pub exact: Option<Formula>,
     /// What happens there.
     pub transition: Transition,
+    /// The largest relative distance in κ to the points of the two orders below, if they have any.
+    /// The model's own point can be several times as far.
+    pub drift: Option<f64>,
 }
 
 /// The position among the physical parameters of the one that is named to be solved for.
@@ -127,8 +131,9 @@ impl FindCritical {
     ) -> Result<(Critical<T>, CriticalPoint)> {
         let name = point.layout.physical_names()[point.unknown.unwrap_or(Layout::KAPPA)];
         let found = self.solver(engine)?.critical(name, &point.physical_at(engine.bits()))?;
-        let (value, transition) = (Value::new(&found.value), found.transition);
-        Ok((found, CriticalPoint { parameter: name.into(), value, exact: None, transition }))
+        let (value, Critical { transition, drift, .. }) = (Value::new(&found.value), &found);
+        let (transition, drift) = (*transition, *drift);
+        Ok((found, CriticalPoint { parameter: name.into(), value, exact: None, transition, drift }))
     }
 }
 
@@ -165,6 +170,10 @@ impl Numerical for FindCritical {
 }
 
 impl Question for FindCritical {
+    fn adjustable(&self) -> &'static [Setting] {
+        &[Setting::Order, Setting::Bits, Setting::Vary]
+    }
+
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         let unknown = match &self.unknown {
             Some(name) => named_unknown(system, name)?,
@@ -199,6 +208,8 @@ impl Calculation for FindCritical {
         if let Some(formula) = &found.exact {
             row = row.join(formula_row(formula, self.has_latex));
         }
-        vec![row.with("transition", found.transition.to_string()).with("warnings", found.tags())]
+        let row =
+            row.with("transition", found.transition.to_string()).with("warnings", found.tags());
+        vec![row.with("drift", found.drift.map_or(Cell::Missing, |drift| Cell::rounded(&drift, 2)))]
     }
 }

@@ -1,9 +1,10 @@
 //! The model's own observables, with errors.
 
-use lattice_lde_runtime::internal::check_estimate;
-use lattice_lde_runtime::{Estimation, Model, Warning};
+use lattice_lde_runtime::internal::{Layout, check_estimate};
+use lattice_lde_runtime::{Estimation, Model};
 
 use crate::system::Lattice;
+use crate::system::advice::Setting;
 use crate::system::calculation::{Answer, Calculation, Need, Question};
 use crate::system::error::Result;
 use crate::system::expansions::Expansions;
@@ -68,6 +69,10 @@ impl EstimateState {
 }
 
 impl Question for EstimateState {
+    fn adjustable(&self) -> &'static [Setting] {
+        &[Setting::Order]
+    }
+
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         check_estimate(system.order())?;
         Point::physical(system, given, None)
@@ -89,11 +94,8 @@ impl Calculation for EstimateState {
         let result = point.system.estimator(Monitor::new())?.estimate(&point.physical_at(53))?;
         let mut warnings = result.warnings.clone();
         let lattice = point.system.lattice();
-        if result.xi.is_none()
-            && !lattice.summary().has_time()
-            && lattice.check_positions().is_err()
-        {
-            warnings.push(Warning::NoPositions("xi"));
+        if !lattice.summary().has_time() && point.physical_at::<f64>(53)[Layout::KAPPA] >= 0.0 {
+            warnings.extend(lattice.warning_of_distances("xi"));
         }
         Ok(Answer { warnings, result })
     }

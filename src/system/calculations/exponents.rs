@@ -4,6 +4,7 @@ use lattice_lde_runtime::internal::check_window;
 use lattice_lde_runtime::{BigRational, Exact, PowerFit};
 
 use super::critical::{CriticalPoint, FindCritical};
+use crate::system::advice::Setting;
 use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::Result;
@@ -115,6 +116,10 @@ impl Numerical for FitExponents {
 }
 
 impl Question for FitExponents {
+    fn adjustable(&self) -> &'static [Setting] {
+        &[Setting::Order, Setting::Bits, Setting::Vary]
+    }
+
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         check_window(&self.window.to_real::<f64>(53))?;
         self.critical.check(system, given)

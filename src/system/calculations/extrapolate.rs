@@ -173,7 +173,8 @@ impl Extrapolate {
         let all: Vec<&PowerSeries> = [chi].into_iter().chain(chi4).collect();
         let powers = shared_powers(&all)?;
         let zeros = |series: &PowerSeries| (series.first_power() - powers.first) / powers.step;
-        let lengths: Vec<usize> = all.iter().map(|each| zeros(each) + each.terms()).collect();
+        let lengths: Vec<usize> =
+            all.iter().map(|each| zeros(each) + each.unpadded_terms()).collect();
         let usable = lengths.iter().fold(Extrapolation::MAX_ORDER + 1, |least, &n| least.min(n));
         let Some(highest) = usable.checked_sub(1).map(|index| powers.of(index)) else {
             return refuse("the series has no coefficients");
@@ -184,6 +185,7 @@ impl Extrapolate {
             return refuse(format!("order {order} is outside the limits, {lowest} to {highest}"));
         }
         let leaves_terms = orders.is_empty() && lengths.iter().any(|&length| length > usable);
+        let is_reversed = all.iter().any(|series| series.looks_reversed());
         let bits = precision.bits().max(2 * MIN_BITS);
         let (mut report, mut last) = (Gathering::default(), None);
         for &order in if orders.is_empty() { std::slice::from_ref(&highest) } else { orders } {
@@ -196,8 +198,9 @@ impl Extrapolate {
             let (chi, chi4) = (cut(chi)?, chi4.map(cut).transpose()?);
             let mut answer =
                 extrapolate_powers(&chi, chi4.as_deref(), self.bias, powers).map(with_warnings);
-            if let (Ok(answer), true) = (&mut answer, leaves_terms) {
-                answer.warnings.push(Warning::UnusedTerms(order));
+            if let Ok(answer) = &mut answer {
+                answer.warnings.extend(leaves_terms.then_some(Warning::UnusedTerms(order)));
+                answer.warnings.extend(is_reversed.then_some(Warning::Reversed));
             }
             let inputs = Row::new().with("order", order).join(self.bias_row());
             last = None;
@@ -208,7 +211,7 @@ impl Extrapolate {
             });
             report.add(Case { inputs, rows });
         }
-        Ok(report.finish(last))
+        Ok(report.finish(last, &[]))
     }
 
     fn bias_row(&self) -> Row {
@@ -274,11 +277,10 @@ impl Calculation for Extrapolate {
             self.bias,
         );
         let mut answer = with_warnings(found?);
-        if self.listing == Listing::Best && lattice.site_volume().is_none() {
-            answer.warnings.push(match lattice.summary().has_time() {
-                true => Warning::NoLength(vec!["nu", "eta", "g4"]),
-                false => Warning::NoPositions("nu, eta or g4"),
-            });
+        if self.listing == Listing::Best && lattice.summary().has_time() {
+            answer.warnings.push(Warning::NoLength(vec!["nu", "eta", "g4"]));
+        } else if self.listing == Listing::Best {
+            answer.warnings.extend(lattice.warning_of_distances("nu, eta or g4"));
         }
         Ok(answer)
     }

@@ -98,6 +98,9 @@ impl Calculation for ExpandSeries {
             let rest = fractions.into_iter().skip(answer.len());
             answer.result.extend(rest.map(|fraction| Value::exact(fraction, precision.bits())));
         }
+        if self.0 == Series::Mu2 {
+            answer.warnings.extend(point.system.lattice().warning_of_distances("mu2"));
+        }
         Ok(answer)
     }
 

@@ -6,6 +6,7 @@ use lattice_lde_runtime::internal::{check_bounds, check_scheme, check_step};
 use lattice_lde_runtime::{Error as RuntimeError, Exact, Kind, Scheme, Solution, Solver};
 
 use super::vary::Vary;
+use crate::system::advice::Setting;
 use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::{Result, refuse};
@@ -248,6 +249,10 @@ impl Numerical for Solve {
 }
 
 impl Question for Solve {
+    fn adjustable(&self) -> &'static [Setting] {
+        &[Setting::Order, Setting::Bits, Setting::Vary, Setting::Scheme]
+    }
+
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         let point = Point::with_trial(system, given, &self.vary.0)?;
         check_scheme(self.scheme, system.order(), self.vary.positions(&point)?.len())?;

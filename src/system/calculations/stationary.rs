@@ -3,6 +3,7 @@
 use lattice_lde_runtime::{Error as RuntimeError, Kind};
 
 use super::solve::{ERROR_DIGITS, Solve, TrialValues, box_text};
+use crate::system::advice::Setting;
 use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::{Result, refuse};
@@ -87,6 +88,10 @@ impl Numerical for FindStationary {
 }
 
 impl Question for FindStationary {
+    fn adjustable(&self) -> &'static [Setting] {
+        self.0.adjustable()
+    }
+
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         if self.0.epsilon.is_some() {
             return refuse("finite differences follow one state, not every stationary point");
