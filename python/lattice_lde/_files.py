@@ -8,10 +8,8 @@ from ._call import report, result
 from ._definitions import Definition, Path, definition
 from ._progress import Progress, showing
 from ._results import Extrapolation, Result
-from ._values import Number, count, extrapolation_settings, period, text
-
-# One more than the library uses, so that it can tell that there are more.
-MAX_TERMS = 50
+from ._series import Series, coefficients
+from ._values import Number, count, extrapolation_settings, period
 
 
 def expand(
@@ -51,18 +49,9 @@ def merge(shards: Iterable[Path], out: Path, *, progress: Progress = True) -> Re
         return result(Result, _native.merge(paths, out, callback), ())
 
 
-def _coefficients(name: str, series: Path | Iterable[Number]) -> Path | list[str]:
-    if isinstance(series, str | os.PathLike):
-        return series
-    if not isinstance(series, Iterable):
-        raise ValueError(f"{name} must be a list of coefficients or a path, not {series!r}")
-    terms = zip(range(MAX_TERMS), series, strict=False)
-    return [text(f"term {n} of {name}", term) for n, term in terms]
-
-
 def extrapolate(
-    chi: Path | Iterable[Number],
-    chi4: Path | Iterable[Number] | None = None,
+    chi: Series,
+    chi4: Series | None = None,
     *,
     order: int | None = None,
     kappa_c: Number | None = None,
@@ -72,6 +61,9 @@ def extrapolate(
     progress: Progress = True,
 ) -> Extrapolation:
     """The critical point and exponents of your own series, or of one in a file.
+
+    A list starts at power 0. A dict, pairs, a pandas Series or DataFrame, and a polynomial of NumPy
+    or SymPy are read by their own powers.
 
     It takes 11 terms or more, and uses up to 49, or those through `order`. Give them exactly if
     you can: the approximants amplify rounding. The result's `reading` says how many terms were
@@ -83,7 +75,7 @@ def extrapolate(
     (0.25, 0.5)
     """
     settings = extrapolation_settings(kappa_c, theta, methods, sequence) | {"order": order}
-    series = _coefficients("chi", chi), None if chi4 is None else _coefficients("chi4", chi4)
+    series = coefficients("chi", chi), None if chi4 is None else coefficients("chi4", chi4)
     with showing(progress) as callback:
         table = _native.extrapolate_series(*series, settings, callback)
     report(table, is_scan=False)

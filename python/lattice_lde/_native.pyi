@@ -79,8 +79,8 @@ def run(
     progress: _Progress,
 ) -> Table: ...
 def extrapolate_series(
-    chi: _Path | Sequence[str],
-    chi4: _Path | Sequence[str] | None,
+    chi: _Path | Sequence[str] | Sequence[tuple[int, str]] | dict[str, str],
+    chi4: _Path | Sequence[str] | Sequence[tuple[int, str]] | dict[str, str] | None,
     settings: dict[str, Any],
     progress: _Progress,
 ) -> Table: ...

@@ -1,6 +1,8 @@
 """Progress on standard error."""
 
+import multiprocessing
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -38,12 +40,18 @@ class _Line:
             print("\r" + " " * self.width, end="\r", file=sys.stderr, flush=True)
 
 
+def _is_worker() -> bool:
+    """The lines of several workers would overwrite each other."""
+    is_child = multiprocessing.parent_process() is not None
+    return is_child or threading.current_thread() is not threading.main_thread()
+
+
 @contextmanager
 def showing(progress: Progress) -> Iterator[Callback]:
     """The callback for one piece of work."""
     if callable(progress):
         yield progress
-    elif not progress:
+    elif not progress or _is_worker():
         yield lambda label, fraction: None
     else:
         line = _Line()

@@ -174,6 +174,7 @@ class CriticalPoint(Result):
 
     transition: Field
     warnings: Field
+    drift: Field
 
 
 class Exponents(Result):

@@ -217,8 +217,8 @@ class System:
         set: More = None,
         **parameters: Values,
     ) -> Field:
-        """The explicit phi, as `free_energy` gives f."""
-        return self._explicit("phi", Given(parameters, set), bits, digits)
+        """The truncation's phi at the given trial parameters. The model's is in `estimate`."""
+        return self._of_truncation("phi", Given(parameters, set), bits, digits)
 
     def chi(
         self,
@@ -228,8 +228,8 @@ class System:
         set: More = None,
         **parameters: Values,
     ) -> Field:
-        """The explicit chi, as `free_energy` gives f."""
-        return self._explicit("chi", Given(parameters, set), bits, digits)
+        """The truncation's chi at the given trial parameters. The model's is in `estimate`."""
+        return self._of_truncation("chi", Given(parameters, set), bits, digits)
 
     def evaluate(
         self,
@@ -446,6 +446,15 @@ class System:
     def _unknown(self, given: Given) -> list[str]:
         """The fields that a critical point could have been in."""
         return [f"{name}_c" for name in self.parameters if name not in {*given.arrays, "source"}]
+
+    def _of_truncation(
+        self, quantity: str, given: Given, bits: int | None, digits: int | None
+    ) -> Field:
+        found = self._explicit(quantity, given, bits, digits)
+        if not any(name in given.arrays for name in (*self.trial_parameters, "q", "p")):
+            cause = f"this is {quantity} of the order-{self.order} truncation, not of the model"
+            warn([f"with no trial parameter {cause}; use estimate(), or give j="])
+        return found
 
     def _explicit(self, quantity: str, given: Given, bits: int | None, digits: int | None) -> Field:
         names = {*self.parameters, *self.trial_parameters, *TIME_PARAMETERS}

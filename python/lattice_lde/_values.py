@@ -4,7 +4,7 @@ import math
 import numbers
 import operator
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -17,6 +17,9 @@ Shape: TypeAlias = tuple[int, ...]
 
 # NumPy refuses a deeper list, such as one that holds itself.
 MAX_DIMENSIONS = 64
+# The library's limits on the size of a number, and on its digits.
+MAX_BITS = 1024
+MAX_DIGITS = 2480
 
 
 def fraction(spelled: str) -> Fraction:
@@ -33,6 +36,18 @@ def spell(value: object) -> str:
     return str(top) if bottom == 1 else f"{top}/{bottom}"
 
 
+def _binary(name: str, value: Any) -> str:
+    """Every digit of a float of mpmath, SymPy or gmpy2. Their `str` has only the current ones."""
+    sign, mantissa, exponent, bits = (int(part) for part in value._mpf_)
+    if mantissa == 0:
+        return repr(float(value))
+    if abs(exponent + bits) > MAX_BITS:
+        raise ValueError(f"{name} must be 0, or between 1e-300 and 1e300 in magnitude")
+    top, bottom = mantissa << max(exponent, 0), 1 << max(-exponent, 0)
+    with localcontext(Context(prec=MAX_DIGITS)):
+        return ("-" if sign else "") + str(Decimal(top) / Decimal(bottom))
+
+
 def text(name: str, value: object) -> str:
     """A number as the library reads it. A float stands for its shortest decimal."""
     if isinstance(value, str):
@@ -40,6 +55,8 @@ def text(name: str, value: object) -> str:
     if not isinstance(value, bool):
         if isinstance(value, float | np.float32 | np.float16):
             return repr(float(value))
+        if hasattr(value, "_mpf_") and not isinstance(value, numbers.Rational):
+            return _binary(name, value)
         if isinstance(value, Decimal | numbers.Real):
             return spell(value)
     raise ValueError(f"{name} must be a real number, not {value!r}")

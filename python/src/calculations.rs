@@ -211,11 +211,16 @@ pub fn run(
     }
 }
 
-/// A user's series: the path of its file, or its coefficients as text.
+/// A user's series: the path of its file, its coefficients as text, or the text of a table.
 #[derive(FromPyObject)]
 pub enum GivenSeries {
     File(PathBuf),
     Terms(Vec<String>),
+    Powers(Vec<(usize, String)>),
+    Table {
+        #[pyo3(item)]
+        table: String,
+    },
 }
 
 impl GivenSeries {
@@ -223,6 +228,8 @@ impl GivenSeries {
         match self {
             Self::File(path) => Ok(PowerSeries::read(path)?),
             Self::Terms(terms) => Ok(PowerSeries::from_terms(&terms)),
+            Self::Powers(terms) => Ok(PowerSeries::from_powers(&terms)?),
+            Self::Table { table } => Ok(table.parse()?),
         }
     }
 }
