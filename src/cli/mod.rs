@@ -7,6 +7,7 @@ mod failure;
 mod given;
 mod options;
 mod output;
+mod people;
 mod plot;
 mod reproduce;
 mod systems;

@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use crate::system::{Cell, Row};
 use clap::ValueEnum;
 
+use crate::cli::people;
+
 /// The digits of a number in a table of several rows, unless more are asked for.
-const TABLE_DIGITS: usize = 12;
+pub const TABLE_DIGITS: usize = 12;
 const ALL_DIGITS: usize = usize::MAX;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -36,8 +38,13 @@ pub fn write(
         (Format::Json, _) => json(out, rows),
         (_, []) => Ok(()),
         (Format::Csv, _) => csv(out, rows),
-        (Format::Table, [row]) => list(out, row),
-        (Format::Table, _) => table(out, rows, digits.unwrap_or(TABLE_DIGITS)),
+        (Format::Table, _) => {
+            match &people::with_usual_names(rows)[..] {
+                [row] => list(out, row)?,
+                rows => table(out, rows, digits.unwrap_or(TABLE_DIGITS))?,
+            }
+            people::remarks(rows).iter().try_for_each(|remark| writeln!(out, "# {remark}"))
+        }
     }
 }
 

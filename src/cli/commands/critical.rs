@@ -5,8 +5,9 @@ use clap::Args;
 
 use crate::cli::failure::{Result, refuse};
 use crate::cli::options::{StudyOptions, UnknownOption, VaryOption};
+use crate::cli::table::{Format, TABLE_DIGITS};
 
-/// The critical point, and its exact form where it has one
+/// The critical point of the order-R truncation, and its exact form where it has one
 #[derive(Args, Debug)]
 #[command(
     after_help = "Without --for it solves for kappa, but for alpha if --kappa is given or the model has no default alpha (phi4).
@@ -74,8 +75,13 @@ impl Critical {
 
     fn run_with_numbers(&self) -> Result<u8> {
         let calculation = self.unknown.search().vary(&self.vary.vary).latex(self.latex);
-        let found = self.study.run(&calculation, None)?;
+        let mut study = self.study.clone();
+        // More digits would look like knowledge of the model.
+        if study.output.format.format == Format::Table && study.precision.bits.is_none() {
+            study.precision.digits.get_or_insert(TABLE_DIGITS.to_string());
+        }
+        let found = study.run(&calculation, None)?;
         let results = found.results.iter().map(String::as_str);
-        self.study.show(&found, &results.filter(|name| name.ends_with("_c")).collect::<Vec<_>>())
+        study.show(&found, &results.filter(|name| name.ends_with("_c")).collect::<Vec<_>>())
     }
 }

@@ -16,8 +16,11 @@ use crate::cli::values;
 /// The true critical point and exponents, with uncertainties, from the series through order R
 #[derive(Args, Debug)]
 #[command(
-    after_help = "It needs order 10 or more, and 14 or more to be useful. The true value should lie within twice
-the stated error.
+    mut_arg("order", |order| order.help(
+        "The order R: 10 or more, and 14 or more to be useful [default: that of --expansion, all \
+         of a --series, or one that takes a few seconds, from 10 to 18]"
+    )),
+    after_help = "The true value should lie within twice the stated error.
 
 Examples:
   lde extrapolate --model phi4 --alpha -1.2 --g 1.1 --order 20 --plot convergence.svg
@@ -93,7 +96,10 @@ impl Extrapolate {
     pub fn run(&self) -> Result<u8> {
         let found = match (&self.series, &self.study.system.model) {
             (Some(path), _) => self.of_files(path)?,
-            (None, Some(_)) => self.study.run(&self.calculation()?, None)?,
+            (None, Some(_)) => {
+                let systems = self.study.system.systems_or_at(system::Extrapolate::default_order);
+                self.study.run_on(systems, &self.calculation()?, None)?
+            }
             (None, None) => return refuse("give --model, or --series with a file of coefficients"),
         };
         self.study.show_with(&found, || self.charts(&found))
