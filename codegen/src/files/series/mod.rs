@@ -101,7 +101,8 @@ impl PowerSeries {
     pub fn from_terms(terms: &[impl AsRef<str>]) -> Self {
         let entry = |text: &str| Entry { line: 0, text: spelling::plain(text) };
         let entries = terms.iter().map(|text| entry(text.as_ref())).collect();
-        Self::of_listed(Listed { entries, ..Listed::default() }, |power, _| format!("term {power}"))
+        let listed = Listed { entries, ..Listed::default() };
+        Self::of_listed(listed, &[], |power, _| format!("term {power}"))
     }
 
     /// The series with these powers and coefficients, in any order. Those left out are 0.
@@ -119,7 +120,7 @@ impl PowerSeries {
         if listed.entries.len() > terms.len() {
             listed.remarks.push("the powers that are left out are read as 0".into());
         }
-        Ok(Self::of_listed(listed, |power, _| format!("term {power}")))
+        Ok(Self::of_listed(listed, &[], |power, _| format!("term {power}")))
     }
 
     /// How many terms there are, readable or not.
@@ -159,8 +160,9 @@ impl PowerSeries {
         })
     }
 
-    /// Reads the entries as numbers. `place` names one by its power and its line.
-    fn of_listed(listed: Listed, place: impl Fn(usize, usize) -> String) -> Self {
+    /// Reads the entries as numbers. `gaps` are the lines that follow a comment or an empty line, and
+    /// `place` names an entry by its power and its line.
+    fn of_listed(listed: Listed, gaps: &[usize], place: impl Fn(usize, usize) -> String) -> Self {
         let Listed { entries, first_power, step, has_powers, broken, remarks } = listed;
         let (fault, unread) = broken.map_or((None, 0), |(fault, unread)| (Some(fault), unread));
         let terms = entries.len() + unread;
@@ -179,8 +181,10 @@ impl PowerSeries {
         if has_powers {
             return series;
         }
-        // Only a comment or an empty line makes the rows of a list skip a line.
-        let is_marked = |index: usize| entries[index].line > entries[index - 1].line + 1;
+        let is_marked = |index: usize| {
+            let line = entries[index].line;
+            line > entries[index - 1].line && gaps.contains(&line)
+        };
         let used = series.readable.len().min(Extrapolation::MAX_ORDER + 1);
         let restarts =
             |&index: &usize| shape::restarts_at(&series.readable, index, is_marked(index));
@@ -213,7 +217,9 @@ impl PowerSeries {
             None => layout::read(rows, is_whole)?,
         };
         thousands::resolve(&mut listed);
-        let mut series = Self::of_listed(listed, |_, line| format!("line {line}"));
+        let gaps = lines.iter().filter(|line| line.follows_gap).map(|line| line.number);
+        let gaps: Vec<usize> = gaps.collect();
+        let mut series = Self::of_listed(listed, &gaps, |_, line| format!("line {line}"));
         let counts_up = series.readable.iter().zip(0..).all(|(c, n)| *c == n.into());
         if !series.has_powers && counts_up && series.readable.len() > 2 {
             return Err(

@@ -19,7 +19,7 @@ pub(super) fn find(lines: &[Line], rows: &[Row]) -> Parsed<Option<Listed>> {
     let without_powers = rows.iter().filter(|row| !row.cells.iter().any(|cell| has_power(cell)));
     let numbers = without_powers.flat_map(|row| &row.cells).filter(|cell| is_number(cell)).count();
     let mut sums = Vec::new();
-    for Line { number, text } in statements(lines) {
+    for Line { number, text, .. } in statements(lines) {
         let terms = terms_of(&text).unwrap_or_default();
         let numerical = terms.iter().filter(|(_, coefficient)| is_number(coefficient)).count();
         if numerical >= MIN_TERMS && numerical > numbers {
@@ -45,12 +45,13 @@ fn statements(lines: &[Line]) -> Vec<Line> {
     let mut joined: Vec<Line> = Vec::new();
     // Whether the last line calls for more, and whether it allows more.
     let (mut is_unfinished, mut is_formula) = (false, false);
-    for Line { number, text } in lines {
+    for line in lines {
+        let text = &line.text;
         let goes_on =
             is_unfinished || (is_formula && text.starts_with(['+', '-', '*', '/', '^', ')']));
         match joined.last_mut().filter(|_| goes_on) {
             Some(last) => last.text.extend([" ", text]),
-            None => joined.push(Line { number: *number, text: text.clone() }),
+            None => joined.push(line.clone()),
         }
         let is_rule = text.chars().all(|c| "-=* ".contains(c));
         is_unfinished = !is_rule && text.ends_with(['+', '-', '*', '/', '^', '(', '=']);

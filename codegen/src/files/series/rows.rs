@@ -15,9 +15,12 @@ const CLOSERS: [char; 3] = [']', '}', ')'];
 const MIN_NAMED_CELLS: usize = 4;
 
 /// A line with any that continue it, under the number of the first.
+#[derive(Clone)]
 pub(super) struct Line {
     pub number: usize,
     pub text: String,
+    /// Whether a comment or an empty line comes before it.
+    pub follows_gap: bool,
 }
 
 pub(super) struct Row {
@@ -97,7 +100,7 @@ pub(super) fn logical_lines(text: &str) -> Vec<Line> {
     }
     let has_odd_quotes = |text: &str| text.matches('"').count() % 2 == 1;
     let mut lines: Vec<Line> = Vec::new();
-    let mut is_in_quotes = false;
+    let (mut is_in_quotes, mut last_filled) = (false, 0);
     let is_latex = latex::is_table(&text);
     let numbered = text.lines().zip(1..).take(2 * super::MAX_LINES).flat_map(|(text, number)| {
         let text = without_comment(text);
@@ -108,8 +111,12 @@ pub(super) fn logical_lines(text: &str) -> Vec<Line> {
         let text = format!(" {text}").split(" !").next().unwrap_or("").trim().to_string();
         let closes_quotes = is_in_quotes && has_odd_quotes(&text);
         is_in_quotes = has_odd_quotes(&text) && !closes_quotes;
+        if text.is_empty() {
+            continue;
+        }
+        let follows_gap = number > last_filled + 1;
+        last_filled = number;
         match lines.last_mut() {
-            _ if text.is_empty() => {}
             Some(Line { text: last, .. }) if last.ends_with('\\') => {
                 last.pop();
                 // Mathematica's terminal starts a continued line with `>`.
@@ -120,7 +127,7 @@ pub(super) fn logical_lines(text: &str) -> Vec<Line> {
                 last.push_str(&text.strip_prefix('&').map_or(format!(" {text}"), String::from));
             }
             Some(Line { text: last, .. }) if closes_quotes => last.extend([" ", &text]),
-            _ => lines.push(Line { number, text }),
+            _ => lines.push(Line { number, text, follows_gap }),
         }
     }
     for line in &mut lines {
