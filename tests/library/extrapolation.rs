@@ -210,6 +210,29 @@ fn power_series(position: &str, exponent: &str, order: usize) -> Vec<Float> {
 }
 
 #[test]
+fn more_terms_do_not_spoil_an_answer() {
+    let parts = [("1/4", "5/4", 1), ("1/4", "3/4", 2), ("-1/4", "-8/9", 10)];
+    let mut series: Vec<Float> =
+        (0..=41).map(|n| (1..=n).fold(real("1"), |c, i: u32| c * 4u8 / i)).collect();
+    for (position, exponent, divisor) in parts {
+        for (sum, term) in series.iter_mut().zip(power_series(position, exponent, 41)) {
+            *sum += term / divisor;
+        }
+    }
+    let rounded = |digits: usize| -> Vec<Float> {
+        series[..=36].iter().map(|c| real(&format!("{:.*e}", digits - 1, c.to_f64()))).collect()
+    };
+    for terms in [rounded(12), rounded(17), series.clone()] {
+        let found = extrapolate(&terms, None, Bias::default()).unwrap();
+        assert_within(found.best.gamma, 1.25, 0.02);
+        for (_, at_order) in &found.history {
+            assert_covers(at_order.gamma, 1.25);
+            assert_covers(at_order.kappa_c, 0.25);
+        }
+    }
+}
+
+#[test]
 fn a_regular_point_is_not_taken_for_the_singularity() {
     let (near, far) = (power_series("1/3", "1/2", 18), power_series("1/2", "7/4", 18));
     let sum: Vec<Float> = near.iter().zip(&far).map(|(a, b)| a.clone() + b).collect();

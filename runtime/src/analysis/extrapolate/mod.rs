@@ -30,7 +30,8 @@ use crate::warning::Warning;
 const POSITION_PER_EXPONENT: f64 = 0.25;
 /// A position that scatters or drifts by more than this is no singularity.
 const MAX_SCATTER: f64 = 0.03;
-const HISTORY: usize = 10;
+/// An order counts only if this share of the most approximants that any order kept survive at it.
+const MIN_SURVIVING_SHARE: f64 = 0.4;
 const MIN_STAND_INS: usize = 4;
 const MIN_BITS: u32 = 128;
 
@@ -128,6 +129,21 @@ impl Analysis {
         Some(Estimates::new(Some(kappa_c), Some(gamma), gap))
     }
 
+    /// The estimate at each order that counts. Where most approximants turn defective, the rest only
+    /// repeat a lower order or fit the rounding of the terms, and their steadiness means nothing.
+    fn history(&self, highest: usize) -> Vec<(usize, Estimates)> {
+        let (mut history, mut most) = (Vec::new(), 0);
+        for order in Extrapolation::MIN_ORDER..=highest {
+            let consensus = self.chi.consensus(order, self.families());
+            let (Some(consensus), Some(best)) = (consensus, self.best(order)) else { continue };
+            most = most.max(consensus.count);
+            if consensus.is_exact || consensus.count as f64 >= MIN_SURVIVING_SHARE * most as f64 {
+                history.push((order, best));
+            }
+        }
+        history
+    }
+
     fn methods(&self, order: usize) -> Vec<(Method, Estimates)> {
         let points = &self.sequence;
         let ratio = Estimates::new(
@@ -219,9 +235,8 @@ pub fn extrapolate_powers<T: Real>(
     let rescale = |series: &[T], unit: &T| -> Vec<T> {
         series.iter().enumerate().map(|(n, c)| c.clone() * power(unit, n)).collect()
     };
-    let first = order.saturating_sub(HISTORY).max(Extrapolation::MIN_ORDER);
     let pool = |series: &[T], position: Option<T>| {
-        Pool::new(series, first - 5, position.as_ref(), bias.correction)
+        Pool::new(series, Extrapolation::MIN_ORDER - 5, position.as_ref(), bias.correction)
     };
     let known = || bias.kappa_c.map(|kappa_c| power(&unit.real(kappa_c), powers.step) / &unit);
     let chi4_pools = chi4.map(|chi4| {
@@ -236,7 +251,7 @@ pub fn extrapolate_powers<T: Real>(
         bias,
         powers,
     };
-    let history: Vec<_> = (first..=order).filter_map(|n| Some((n, analysis.best(n)?))).collect();
+    let history = analysis.history(order);
     // The last approximants may all be defective. Several earlier orders can then stand in.
     let usable =
         history.last().filter(|(last, _)| *last == order || history.len() >= MIN_STAND_INS);
