@@ -118,7 +118,7 @@ fn no_solution_is_status_1_and_keeps_the_other_rows() {
             && run.stderr.contains("kappa = 0.2: there is no stationary point")
     );
     for (arguments, cause) in [
-        ("extrapolate --model ising", "too few terms"),
+        ("extrapolate --model ising --order 7", "too few terms"),
         ("extrapolate --model ising --dim 1 --order 14", "no singularity"),
     ] {
         let run = lde(arguments);

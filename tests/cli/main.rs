@@ -4,6 +4,7 @@ mod bad_input;
 mod estimate;
 mod files;
 mod output;
+mod plain_speech;
 mod reference;
 
 use std::path::Path;

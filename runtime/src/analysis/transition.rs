@@ -64,6 +64,22 @@ struct Neighbour {
     /// From the given κ, and relative to it.
     distance: f64,
     is_rising: bool,
+    /// The j⁴ term over the square of the amplitude of χ.
+    quartic: f64,
+}
+
+/// Whether the j⁴ terms of an order and of the two below, each over the square of its amplitude of χ,
+/// mark a first-order transition. Odd and even orders zigzag, so they are averaged. A truncation shifts
+/// a tricritical point by about 1/R, so a smaller term decides nothing.
+pub(super) fn falls_clearly(order: usize, quartics: &[f64]) -> bool {
+    let (mut sum, mut total) = (0.0, 0.0);
+    for (quartic, weight) in quartics.iter().zip([1.0, 2.0, 1.0]) {
+        if quartic.is_finite() {
+            sum += weight * quartic;
+            total += weight;
+        }
+    }
+    sum < -total / order as f64
 }
 
 impl<T: Real> Solver<'_, T> {
@@ -133,15 +149,21 @@ impl<T: Real> Solver<'_, T> {
             at(&kappa.real(1.0))?.swap_remove(0),
             at(&two)?.swap_remove(0) / power(&two, order - 1),
         );
-        let factor = here.clone() / (here - doubled) + 1.0;
+        let slope = here.clone() - doubled;
+        let factor = here.clone() / &slope + 1.0;
         if !factor.is_finite() || factor.sign() <= 0 {
             return Ok(None);
         }
-        let is_rising = self.is_rising(physical, &at(&factor)?[1])?;
-        Ok(Some(Neighbour { distance: (factor - 1.0).abs().to_f64(), is_rising }))
+        let amplitude = (here + slope) * power(&factor, order - 1);
+        let quartic = at(&factor)?.swap_remove(1);
+        Ok(Some(Neighbour {
+            distance: (factor - 1.0).abs().to_f64(),
+            is_rising: self.is_rising(physical, &quartic)?,
+            quartic: (quartic / square(&amplitude)).to_f64(),
+        }))
     }
 
-    /// Whether the points of the two orders `below` are nearby, and of the same kind.
+    /// Whether the two orders `below` bear out the point and its kind.
     fn is_confirmed(
         &self,
         physical: &[T],
@@ -149,23 +171,20 @@ impl<T: Real> Solver<'_, T> {
         below: &[Option<Neighbour>],
     ) -> Result<bool> {
         let order = self.expansion.order();
+        let own = self.neighbour(physical, order)?;
         if self.varied.len() > 1 {
             // The other parameters relax only at some orders, so j alone must stand for them.
-            is_continuous = self.neighbour(physical, order)?.is_some_and(|own| own.is_rising);
+            is_continuous = own.is_some_and(|own| own.is_rising);
         }
-        let agrees = |lower: &Option<Neighbour>| {
-            lower.is_some_and(|Neighbour { distance, is_rising }| {
-                // A spinodal marks no transition, so only its kind has to hold.
-                let is_near = distance * (order as f64) < MAX_DRIFT;
-                is_rising == is_continuous && (is_near || !is_continuous)
-            })
-        };
-        // An order can also jump to a distant minimum while its j⁴ term rises. So one neighbour is
-        // enough for a jump, if mean-field theory has one too.
-        Ok(below.iter().all(agrees)
-            || (!is_continuous
-                && below.iter().any(agrees)
-                && agrees(&self.neighbour(physical, 1)?)))
+        if is_continuous {
+            let agrees =
+                |lower: Neighbour| lower.is_rising && lower.distance * (order as f64) < MAX_DRIFT;
+            return Ok(below.iter().all(|lower| lower.is_some_and(agrees)));
+        }
+        // A spinodal marks no transition, so only its kind has to hold.
+        let quartic = |point: &Option<Neighbour>| point.map_or(f64::NAN, |point| point.quartic);
+        let quartics: Vec<f64> = [&own].into_iter().chain(below).map(quartic).collect();
+        Ok(falls_clearly(order, &quartics))
     }
 
     /// Reads the order of the transition from the j⁴ term of f, and from any lower minimum.
@@ -174,7 +193,7 @@ impl<T: Real> Solver<'_, T> {
         let is_continuous = self.is_rising(&physical, &self.quartic(&physical)?)?
             && !self.has_lower_minimum(&physical)?;
         let (order, mut below) = (self.expansion.order(), Vec::new());
-        for lower in order.saturating_sub(2).max(1)..order {
+        for lower in (order.saturating_sub(2).max(1)..order).rev() {
             below.push(self.neighbour(&physical, lower)?);
         }
         let drift = below.iter().flatten().map(|lower| lower.distance).reduce(f64::max);

@@ -1,6 +1,8 @@
 //! Signs that a series has not reached its asymptotic form, although its approximants agree.
 
 use super::estimates::{Estimates, Method};
+use super::sequence::SequencePoint;
+use crate::analysis::transition::falls_clearly;
 use crate::evaluator::LatticeSummary;
 use crate::model::Model;
 use crate::uncertain::Estimate;
@@ -38,6 +40,12 @@ pub(super) fn methods_disagree(best: &Estimates, methods: &[(Method, Estimates)]
     let gamma = of(Method::CoherentAnomaly).and_then(|anomaly| anomaly.gamma).filter(is_comparable);
     contradicts(best.kappa_c, Some(nearest), OTHER_SINGULARITY * nearest.value)
         || contradicts(best.gamma, gamma, LEAST_GAP)
+}
+
+/// Whether the singularity lies beyond a first-order transition.
+pub(super) fn is_spinodal(sequence: &[SequencePoint]) -> bool {
+    let last: Vec<f64> = sequence.iter().rev().take(3).map(|point| point.quartic).collect();
+    falls_clearly(sequence.len(), &last)
 }
 
 /// The doubt that comes from knowing the lattice, if there is one.

@@ -22,6 +22,8 @@ pub struct SequencePoint {
     pub chi_amplitude: f64,
     /// B in ⟨φ⟩ = B (κ/κ_c − 1)^(1/2).
     pub phi_amplitude: f64,
+    /// ∂⁴f/∂j⁴ over Γ².
+    pub(super) quartic: f64,
 }
 
 pub(super) fn sequence<T: Real>(chi: &[T], chi4: Option<&[T]>) -> Vec<SequencePoint> {
@@ -42,6 +44,7 @@ pub(super) fn sequence<T: Real>(chi: &[T], chi4: Option<&[T]>) -> Vec<SequencePo
             kappa_c: kappa.to_f64(),
             chi_amplitude: amplitude,
             phi_amplitude: amplitude * (6.0 * amplitude / quartic).sqrt(),
+            quartic: quartic / (amplitude * amplitude),
         }
     };
     (1..chi.len()).map(point).collect()
