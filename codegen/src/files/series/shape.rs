@@ -9,6 +9,8 @@ const UNMARKED_TERMS: usize = 6;
 const UNMARKED_CHANGE: f64 = 1e3;
 /// The same factor where a comment or an empty line stands between them.
 const MARKED_CHANGE: f64 = 3.0;
+/// A term strays from steady growth if it misses it by this share of the whole change.
+const STRAY: f64 = 0.3;
 /// The ratios of a series settle at its end. Here they settle this many times better at its start.
 const SMOOTHER_START: f64 = 5.0;
 /// The bending of ln|c| that rounding alone may cause.
@@ -43,16 +45,18 @@ pub(super) fn restarts_at(terms: &[Exact], index: usize, is_marked: bool) -> boo
         return true;
     }
     let change = ln_size(&terms[last]) - ln_size(&terms[first]);
-    let has_gone_back = |&n: &usize| {
-        let expected = ln_size(&terms[last]) + change * (n - last) as f64 / (last - first) as f64;
-        (expected - ln_size(&terms[n])) / change > 0.5
+    // How far a term falls short of steady growth from the first to the last, as a share of it.
+    let shortfall = |n: usize| {
+        let grown = (ln_size(&terms[n]) - ln_size(&terms[first])) / change;
+        (n - first) as f64 / (last - first) as f64 - grown
     };
-    // One term that nearly cancels must not pass for the size that the series has reached.
-    let is_typical = nonzero(0..last)
-        .next_back()
-        .is_some_and(|before| (ln_size(&terms[before]) - ln_size(&terms[first])) / change > 0.5);
+    // Terms that nearly cancel must not pass for the size that the series has reached.
+    let strays = nonzero(0..last).filter(|&n| shortfall(n).abs() > STRAY).count();
+    let is_steady = 5 * strays < last - first;
     let least = if is_marked { MARKED_CHANGE } else { UNMARKED_CHANGE };
-    change.abs() > least.ln() && (is_marked || is_typical) && later.iter().all(has_gone_back)
+    change.abs() > least.ln()
+        && (is_marked || is_steady)
+        && later.iter().all(|&n| shortfall(n) > 0.5)
 }
 
 /// Whether the list ends as a series starts: with simple numbers, and ratios that still change.
