@@ -40,7 +40,7 @@ def test_arrays_broadcast_as_in_numpy(j):
 
 def test_a_long_batch_is_right_to_its_end():
     source = np.linspace(-3, 3, 300_001)
-    np.testing.assert_allclose(ISING.phi(kappa=0, source=source), -np.tanh(source), atol=1e-15)
+    np.testing.assert_allclose(ISING.phi(kappa=0, source=source, j=source), -np.tanh(source), atol=1e-15)
     source[200_000] = np.nan
     with pytest.raises(ValueError, match="point 200000"):
         ISING.phi(kappa=0, source=source)
@@ -57,7 +57,7 @@ def test_a_point_with_no_solution_does_not_lose_the_others():
     with pytest.raises(lde.NoSolutionError):
         ISING.solve(kappa=0.23, box={"j": (-0.1, 0.1)})
     with pytest.warns(lde.LDEWarning, match="1 of 3 points"):
-        assert np.isnan(ISING.chi(kappa=[0.1, 1e200, 0.2])).tolist() == [False, True, False]
+        assert np.isnan(ISING.chi(kappa=[0.1, 1e200, 0.2], j=0)).tolist() == [False, True, False]
 
 
 def test_doubts_are_warnings():

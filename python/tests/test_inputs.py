@@ -1,4 +1,4 @@
-"""Nothing that a user hands over is silently misread, and a truncation is not taken for the model."""
+"""No input is silently misread, and a truncation is not taken for the model."""
 
 import inspect
 import math
@@ -70,7 +70,7 @@ def test_the_bare_truncation_warns_and_names_the_estimate():
     [
         ("spin1", 15, "critical", {"kappa": 1}),
         ("phi4", 4, "critical", {"vary": "j,k"}),
-        ("spin1", 7, "exponents", {"alpha": 4}),
+        ("spin1", 14, "extrapolate", {"alpha": 4}),
         ("ising", 8, "solve", {"kappa": 0.5}),
         ("ising", 8, "estimate", {"kappa": 0.2217}),
     ],
