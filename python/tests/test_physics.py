@@ -76,7 +76,7 @@ def test_every_exact_form_of_a_number_is_the_same_number():
     forms = ["0.1", "1/10", Decimal("1E-1"), Fraction(1, 10), 0.1]
     values = ising.free_energy(kappa=np.array(forms, dtype=object), j=1, bits=400)
     assert len(set(values)) == 1 and len(values[0].as_tuple().digits) > 100
-    third = ising.phi(kappa=0, source=Fraction(1, 3), j=0, digits=50)
+    third = ising.phi(kappa=0, source=Fraction(1, 3), j="1/3", digits=50)
     assert float(third) == pytest.approx(-math.tanh(1 / 3), rel=1e-15)
 
 
