@@ -40,7 +40,9 @@ def test_arrays_broadcast_as_in_numpy(j):
 
 def test_a_long_batch_is_right_to_its_end():
     source = np.linspace(-3, 3, 300_001)
-    np.testing.assert_allclose(ISING.phi(kappa=0, source=source, j=source), -np.tanh(source), atol=1e-15)
+    np.testing.assert_allclose(
+        ISING.phi(kappa=0, source=source, j=source), -np.tanh(source), atol=1e-15
+    )
     source[200_000] = np.nan
     with pytest.raises(ValueError, match="point 200000"):
         ISING.phi(kappa=0, source=source)
