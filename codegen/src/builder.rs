@@ -216,7 +216,7 @@ impl Builder {
         for kind in [ExpansionKind::Scalar, ExpansionKind::Vector, ExpansionKind::Charged] {
             for lattice in &self.lattices {
                 let kind_of = |model: &Model| {
-                    ExpansionKind::of_model(&model.with_time(lattice.summary().has_time()))
+                    ExpansionKind::of_model(&model.with_bonds(lattice.summary().classes()))
                 };
                 if models.iter().any(|model| kind_of(model) == kind) {
                     wanted.push((lattice, kind));

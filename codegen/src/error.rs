@@ -73,7 +73,7 @@ pub(crate) fn check_no_time(has_time: bool, purpose: &str) -> Result<()> {
 
 /// Refuses a vector field, or the parameters of time, for a `purpose` that has neither.
 pub(crate) fn check_plain_scalar(model: &Model, purpose: &str) -> Result<()> {
-    check_no_time(model.layout().time_count() > 0, purpose)?;
+    check_no_time(model.layout().bond_count() > 0, purpose)?;
     match model.components() {
         1 => Ok(()),
         _ => {

@@ -76,8 +76,8 @@ pub mod internal {
         interpreted_potential, power_trial,
     };
     pub use crate::model::{
-        Indexing, Inputs, Layout, Legs, PotentialInputs, Role, TimeParameter, check_time,
-        exact_time_bond,
+        BondClass, BondCoupling, Indexing, Inputs, Layout, Legs, MAX_BOND_COUPLINGS,
+        PotentialInputs, Role, TimeParameter, check_time, coordination,
     };
     #[cfg(feature = "portable-float")]
     pub use crate::number::Portable;

@@ -2,9 +2,7 @@
 
 use std::sync::LazyLock;
 
-use lattice_lde_runtime::internal::{
-    Layout, Role, check_normalisable, check_time, exact_time_bond,
-};
+use lattice_lde_runtime::internal::{Layout, Role, check_normalisable, check_time};
 use lattice_lde_runtime::{Exact, Field, Model, PowerTrial, Real};
 
 use super::error::{Error, Result, refuse};
@@ -64,8 +62,8 @@ impl<'a> Point<'a> {
             given.get(name).is_some() || vary.iter().any(|v| v.trim().eq_ignore_ascii_case(name))
         };
         let has_power_term = widest.trial_names()[plain.roles().len()..].iter().any(is_named);
-        if system.lattice().summary().has_time()
-            && system.model().with_time(false) == *PHI4
+        if plain.bond_count() > 0
+            && system.model().with_bonds(&[]) == *PHI4
             && WITH_POWER_TERM.trial_names()[plain.roles().len()..].iter().any(is_named)
         {
             return refuse("the trial term q|phi|^p takes no time axis");
@@ -149,7 +147,7 @@ impl<'a> Point<'a> {
     /// Whether the coefficients of its series at zero field are fractions.
     pub(super) fn has_rational_series(&self) -> bool {
         self.system.model().has_rational_moments(self.couplings())
-            && exact_time_bond(self.layout.time(&self.physical)).is_some()
+            && self.layout.exact_bond_inputs(&self.physical).is_some()
     }
 
     /// The trial parameters given, and otherwise their defaults.

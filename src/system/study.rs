@@ -68,19 +68,19 @@ impl Cases {
         }
     }
 
-    /// Checks every case, and gives the first one for each time axis that they call for.
+    /// Checks every case, and gives the first one for each lattice that they call for.
     fn check(&self, calculation: &dyn Question, system: &System) -> Result<Vec<usize>> {
-        let time_of = |&index: &usize| -> Result<_> {
-            let lattice = self.point(calculation, system, index)?.system.lattice().summary();
-            Ok((lattice.has_time(), lattice.period()))
+        let lattice_of = |&index: &usize| -> Result<_> {
+            Ok(self.point(calculation, system, index)?.system.lattice().summary())
         };
-        let (mut times, mut firsts) = (Vec::new(), Vec::new());
+        let mut lattices = Vec::new();
+        let mut firsts = Vec::new();
         for first in (0..self.count()).step_by(JOBS_AT_ONCE) {
             let some: Vec<usize> = (first..self.count().min(first + JOBS_AT_ONCE)).collect();
-            for (index, time) in (first..).zip(map_in_parallel(&some, time_of)) {
-                let time = time?;
-                if !times.contains(&time) {
-                    times.push(time);
+            for (index, lattice) in (first..).zip(map_in_parallel(&some, lattice_of)) {
+                let lattice = lattice?;
+                if !lattices.iter().any(|&known| std::ptr::eq(known, lattice)) {
+                    lattices.push(lattice);
                     firsts.push(index);
                 }
             }

@@ -67,7 +67,7 @@ pub struct System {
 impl System {
     /// A system that uses the default cache.
     pub fn new(model: Model, lattice: Lattice, order: usize) -> Result<Self> {
-        let model = model.with_time(lattice.summary().has_time());
+        let model = model.with_bonds(lattice.summary().classes());
         match lattice.summary().has_time() {
             true => ExpansionKind::of_model(&model).check(&lattice, order)?,
             false => lattice.check_order(order)?,

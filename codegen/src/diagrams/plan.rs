@@ -13,7 +13,6 @@ use rustc_hash::FxHashMap;
 
 use super::canonical::mix;
 use super::graph::{Chain, MAX_VERTICES, members};
-use crate::lattice::RULER;
 
 /// Stands for the vertex of a piece itself, in a list of its terminals.
 pub(super) const OWN_VERTEX: u8 = 31;
@@ -22,6 +21,8 @@ const MAX_NAMES: usize = 1 << 24;
 const MAX_SHARED_NAMES: usize = 1 << 18;
 /// Larger pieces hardly recur.
 const MAX_SHARED_EDGES: u8 = 14;
+/// A name has room for six links, each with three bits for its terminal and these for its row.
+const ROW_BITS: usize = 18;
 
 #[derive(Clone, Copy)]
 pub(super) struct Terminal {
@@ -36,7 +37,8 @@ pub(super) struct Terminal {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Link {
     pub terminal: u8,
-    pub length: u8,
+    /// The row that has its weight, as seen from that vertex.
+    pub row: u32,
 }
 
 /// A smaller piece, as it hangs inside a larger one.
@@ -118,7 +120,7 @@ fn load(chain: &Chain, is_ruler: bool) -> u8 {
 pub(super) struct Planner {
     pub plan: Plan,
     rest: Rest,
-    shared_names: FxHashMap<[u64; 4], u32>,
+    shared_names: FxHashMap<[u64; 5], u32>,
     names_given: u32,
     /// Which chain measures a distance.
     ruler: Option<usize>,
@@ -139,8 +141,9 @@ impl Planner {
     }
 
     /// Plans the block that has these chains. Its last piece hangs on one vertex. With a ruler, the
-    /// last chain is no part of the block, but weighs the squared distance between its ends.
-    pub fn make(&mut self, chains: &[Chain], has_ruler: bool) {
+    /// last chain is no part of the block, but weighs the squared distance between its ends. `row` takes
+    /// the position of a chain and the vertex that it is seen from.
+    pub fn make(&mut self, chains: &[Chain], has_ruler: bool, row: impl Fn(usize, usize) -> u32) {
         self.ruler = has_ruler.then(|| chains.len() - 1);
         let (plan, rest) = (&mut self.plan, &mut self.rest);
         plan.pieces.clear();
@@ -166,11 +169,11 @@ impl Planner {
             }
             let next = (costs.iter().fold(i32::MAX, |least, &cost| least.min(cost)) & 31) as usize;
             (costs[next], changed) = (i32::MAX, self.rest.adjacent[next]);
-            self.take_out(next, chains);
+            self.take_out(next, chains, &row);
         }
     }
 
-    fn take_out(&mut self, vertex: usize, chains: &[Chain]) {
+    fn take_out(&mut self, vertex: usize, chains: &[Chain], row: impl Fn(usize, usize) -> u32) {
         let (plan, rest) = (&mut self.plan, &mut self.rest);
         let (terminal_set, edges) = (rest.adjacent[vertex], rest.load[vertex]);
         let (first_terminal, first_link, first_part) =
@@ -178,10 +181,10 @@ impl Planner {
         let mut roles = [0u32; MAX_VERTICES];
         for index in members(rest.chains[vertex]) {
             let (chain, is_ruler) = (&chains[index], self.ruler == Some(index));
-            let length = if is_ruler { RULER } else { chain.length() as u8 };
+            let row = row(index, vertex);
             let other = usize::from(chain.ends[0] ^ chain.ends[1]) ^ vertex;
-            plan.links.push(Link { terminal: other as u8, length });
-            roles[other] = roles[other].wrapping_add(mix(length.into()) as u32);
+            plan.links.push(Link { terminal: other as u8, row });
+            roles[other] = roles[other].wrapping_add(mix(row.into()) as u32);
             rest.load[other] -= load(chain, is_ruler);
         }
         for index in members(rest.pieces[vertex]) {
@@ -259,18 +262,20 @@ impl Planner {
         self.names_given += 1;
         // Only what fits in the key is shared.
         if piece.edges > MAX_SHARED_EDGES
-            || links.len() > 8
+            || links.len() > 6
+            || links.iter().any(|link| link.row >> ROW_BITS != 0)
             || self.spellings.len() > 3
             || piece.terminals.len() > 5
         {
             return self.names_given;
         }
-        let mut key = [0; 4];
-        for link in links {
-            key[0] = key[0] << 8 | u64::from(link.terminal << 5 | link.length);
+        let mut key = [0; 5];
+        for (index, link) in links.iter().enumerate() {
+            let spelling = u64::from(link.terminal) << ROW_BITS | u64::from(link.row);
+            key[index / 3] = key[index / 3] << (ROW_BITS + 3) | spelling;
         }
         self.spellings.sort_unstable();
-        key[1..=self.spellings.len()].copy_from_slice(&self.spellings);
+        key[2..][..self.spellings.len()].copy_from_slice(&self.spellings);
         *self.shared_names.entry(key).or_insert(self.names_given)
     }
 }

@@ -8,16 +8,20 @@
 //! pieces that it leaves. So the convolution has few terms. Time is one more height function, taken
 //! modulo N_t.
 
+use rustc_hash::FxHashMap;
+
+use super::blocks::Block;
+use super::embed::{Edge, Embed, Mixing};
 use super::graph::{Graph, MAX_VERTICES, members};
 
 /// The embeddings that have the same edges along time. Edges are numbered as in [`Graph::edges`].
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Timing {
-    pub along_time: u32,
+struct Timing {
+    along_time: u32,
     /// Those of them whose second end is the earlier.
-    pub backward: u32,
+    backward: u32,
     /// At most 8^17, within the limit of the order.
-    pub embeddings: u64,
+    embeddings: u64,
 }
 
 /// A vertex's edge to one that is placed before it.
@@ -95,33 +99,103 @@ impl Heights {
 
 /// Counts embeddings by their edges along time. Its tables go by sets of edges, and are all zeros
 /// between blocks.
+#[derive(Default)]
 pub(crate) struct TimeEmbedder {
     period: Option<usize>,
     /// For one axis of space, for two, and so on.
     in_space: Vec<Vec<u64>>,
     in_time: Vec<u64>,
+    /// If not, the timings that differ only in their directions are added up.
+    keeps_directions: bool,
+    /// Those of the block in hand, sorted by their edges along time.
+    timings: Vec<Timing>,
+    /// For a mixing, the sets of edges along time that allow it, each with its signed embeddings.
+    signed: FxHashMap<Mixing, Vec<(u32, i64)>>,
+    /// The same by the number of lines along time, for the lines in hand.
+    by_lines: FxHashMap<Mixing, Vec<i128>>,
+    /// Entry k has the edges for which bit k of the number of lines is set.
+    planes: [u32; 5],
+}
+
+impl Embed for TimeEmbedder {
+    fn begin(&mut self, block: &Block) -> bool {
+        self.timings = self.timings(&block.graph);
+        self.signed.clear();
+        !self.timings.is_empty()
+    }
+
+    fn set_lines(&mut self, edges: &[Edge]) {
+        self.by_lines.clear();
+        for (bit, plane) in self.planes.iter_mut().enumerate() {
+            *plane = (0..edges.len()).map(|at| (edges[at].lines as u32 >> bit & 1) << at).sum();
+        }
+    }
+
+    fn counts(&mut self, mixing: Mixing) -> &[i128] {
+        self.by_lines.entry(mixing).or_insert_with(|| {
+            let sets =
+                self.signed.entry(mixing).or_insert_with(|| with_signs(&self.timings, mixing));
+            let mut counts = Vec::new();
+            for &(set, count) in sets.iter() {
+                let lines =
+                    (0..5).map(|bit| (set & self.planes[bit]).count_ones() << bit).sum::<u32>();
+                counts.resize(counts.len().max(lines as usize + 1), 0);
+                // With two sites in time, two bonds join each pair.
+                let parallel = if self.period == Some(2) { lines } else { 0 };
+                counts[lines as usize] += i128::from(count) << parallel;
+            }
+            counts
+        })
+    }
+
+    fn has_directions(&self) -> bool {
+        self.keeps_directions
+    }
+}
+
+/// The sets of edges along time that hold all the mixed lines, each with the sum over its embeddings
+/// of the sign that their directions give.
+fn with_signs(timings: &[Timing], mixing: Mixing) -> Vec<(u32, i64)> {
+    let mut sets = Vec::new();
+    for alike in timings.chunk_by(|a, b| a.along_time == b.along_time) {
+        let Timing { along_time, embeddings, .. } = alike[0];
+        if mixing.any & !along_time == 0 {
+            let sign = |timing: &Timing| {
+                1 - 2 * i64::from((timing.backward & mixing.odd).count_ones() % 2)
+            };
+            let signs: i64 = alike.iter().map(sign).sum();
+            sets.extend((signs != 0).then_some((along_time, signs * embeddings as i64)));
+        }
+    }
+    sets
 }
 
 impl TimeEmbedder {
-    pub fn new(dimension: usize, period: Option<usize>, order: usize) -> Self {
+    pub fn new(
+        dimension: usize,
+        period: Option<usize>,
+        order: usize,
+        has_mixed_lines: bool,
+    ) -> Self {
         let table = vec![0; 1 << order];
-        Self { period, in_space: vec![table.clone(); dimension - 1], in_time: table }
+        Self {
+            period,
+            in_space: vec![table.clone(); dimension - 1],
+            in_time: table,
+            // Two parallel bonds run opposite ways, so their mixed lines cancel.
+            keeps_directions: has_mixed_lines && period != Some(2),
+            ..Self::default()
+        }
     }
 
-    /// The number of bonds along time that join two neighbours.
-    pub fn parallel_bonds(&self) -> u128 {
-        if self.period == Some(2) { 2 } else { 1 }
-    }
-
-    /// The timings that have any embeddings, sorted by their edges along time. Unless it
-    /// `keeps_directions`, those that differ only in their directions are added up.
-    pub fn timings(&mut self, graph: &Graph, keeps_directions: bool) -> Vec<Timing> {
+    /// The timings that have any embeddings.
+    fn timings(&mut self, graph: &Graph) -> Vec<Timing> {
         let (heights, edges) = (Heights::new(graph), graph.edges().count());
         let (all, period) =
             ((1u32 << edges) - 1, self.period.filter(|&period| period <= edges.max(2)));
         let cuts = self.count_in_space(graph, &heights);
         let (in_space, mut timings) = (&self.in_space[self.in_space.len() - 1], Vec::new());
-        if keeps_directions {
+        if self.keeps_directions {
             heights.for_each(period, |along_time, backward| {
                 let embeddings = in_space[(all ^ along_time) as usize];
                 timings.extend((embeddings > 0).then_some(Timing {

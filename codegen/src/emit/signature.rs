@@ -30,7 +30,7 @@ impl Signature {
             }
         }
         let time = ["r_cosh_mu", "r_sinh_mu"].map(String::from);
-        parameters.extend(time.into_iter().take(model.layout().time_count()));
+        parameters.extend(time.into_iter().take(model.layout().bond_count()));
         let series = |name: &str, what: &str| {
             let mut outputs = vec![format!("{name}_total")];
             outputs.extend((0..=order).map(|r| format!("{name}_order{r}")));

@@ -10,8 +10,8 @@ use lattice_lde_runtime::internal::{Indexing, Legs, stop_if_cancelled};
 use num_rational::BigRational;
 
 use super::Expansion;
-use super::kind::ExpansionKind;
-use super::product::{Product, TimeLines, Vertices};
+use super::kind::{Channels, ExpansionKind};
+use super::product::{ClassLines, Product, Vertices};
 use super::sum::Terms;
 use crate::error::{Error, Result};
 use crate::files::{read_text, sha256, write_atomically};
@@ -84,7 +84,7 @@ impl Expansion {
                 let _ = write!(text, " | {}", vertices.ends.map(|end| name(end.into())).join(" "));
             }
             if self.lattice.has_time() {
-                let _ = write!(text, " @ {} {}", vertices.time.lines, vertices.time.mixed);
+                let _ = write!(text, " @ {} {}", vertices.lines.by_class[0], vertices.lines.mixed);
             }
             text.push('\n');
         }
@@ -115,7 +115,7 @@ impl Expansion {
             field(&mut lines, "kind")?
         };
         let period = (version == VERSION).then(|| period(&mut lines)).transpose()?;
-        if period.map_or(kind == ExpansionKind::Charged, |_| kind.has_distances()) {
+        if period.map_or(kind == ExpansionKind::Charged, |_| kind.choices().has_distances) {
             return Err(format!("the file is corrupt: version {version} has no kind {kind}"));
         }
         let name: String = field(&mut lines, "lattice")?;
@@ -174,14 +174,14 @@ fn cumulant(text: &str, kind: ExpansionKind, order: usize) -> Option<u8> {
         }
     };
     let legs = Legs { along: along.into(), pairs: pairs.into() };
-    let fits =
-        (1..=order).contains(&legs.degree()) && (kind.most_sources().is_none() || along <= 2);
+    let fits = (1..=order).contains(&legs.degree())
+        && (kind.choices().most_sources.is_none() || along <= 2);
     fits.then(|| kind.indexing().index(legs.along, legs.pairs) as u8)
 }
 
 fn term(line: &str, kind: ExpansionKind, order: usize) -> Option<(Vertices, Vec<BigRational>)> {
     let (line, ends) = match line.split_once(" | ") {
-        Some((line, ends)) if kind.has_distances() => {
+        Some((line, ends)) if kind.choices().has_distances => {
             let (a, b) = ends.split_once(' ')?;
             let (a, b) = (cumulant(a, kind, order)?, cumulant(b, kind, order)?);
             (line, [a.max(b), a.min(b)])
@@ -202,7 +202,7 @@ fn term(line: &str, kind: ExpansionKind, order: usize) -> Option<(Vertices, Vec<
     let vertices = Vertices { ends, ..Vertices::of_block_sum(Product::checked(&cumulants)?) };
     let degrees = || vertices.all().map(|cumulant| kind.indexing().degree(cumulant));
     let (edges, highest) = (vertices.edges(kind.indexing()), degrees().max()?);
-    let has_loops = kind.indexing() == Indexing::Vector && kind != ExpansionKind::Charged;
+    let has_loops = kind.choices().channels == Channels::Across;
     let most = if has_loops { MAX_COEFFICIENTS } else { 1 };
     let is_diagram = degrees().sum::<usize>() % 2 == 0 && (highest..=order).contains(&edges);
     (is_diagram && coefficients.len() <= most).then_some((vertices, coefficients))
@@ -216,10 +216,11 @@ fn term_with_time(
     let (line, counts) = line.split_once(" @ ")?;
     let ((vertices, coefficients), (lines, mixed)) =
         (term(line, kind, order)?, counts.split_once(' ')?);
-    let time = TimeLines { lines: lines.parse().ok()?, mixed: mixed.parse().ok()? };
-    let most_mixed = if kind == ExpansionKind::Charged { time.lines } else { 0 };
-    let fits = usize::from(time.lines) <= vertices.edges(kind.indexing())
-        && time.mixed <= most_mixed
-        && time.mixed.is_multiple_of(2);
-    fits.then_some((Vertices { time, ..vertices }, coefficients))
+    let (along_time, mixed): (u8, u8) = (lines.parse().ok()?, mixed.parse().ok()?);
+    let most_mixed = if kind.choices().channels == Channels::Mixed { along_time } else { 0 };
+    let fits = usize::from(along_time) <= vertices.edges(kind.indexing())
+        && mixed <= most_mixed
+        && mixed.is_multiple_of(2);
+    let lines = ClassLines { by_class: [along_time, 0, 0, 0], mixed };
+    fits.then_some((Vertices { lines, ..vertices }, coefficients))
 }

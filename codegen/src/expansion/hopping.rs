@@ -1,14 +1,14 @@
 //! The lattice's side of W for one number of components, in the form that the program stage consumes.
 
-use lattice_lde_runtime::internal::{Indexing, Legs};
+use lattice_lde_runtime::internal::{Indexing, Legs, coordination};
 use lattice_lde_runtime::{LatticeSummary, Number};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use super::bond_weight::BondWeights;
 use super::product::Product;
 use super::renormalise::{Held, Renormalisation};
-use super::series::{Cumulants, Term};
-use super::time_weight::TimeWeights;
+use super::series::{Cumulants, Summand};
 use crate::algebra::{Polynomial, factorial};
 
 /// The number of components of a field, and so the order of its cumulants. Walks have none.
@@ -45,7 +45,7 @@ impl Components {
 pub(crate) struct Span {
     pub ends: [usize; 2],
     /// Without the ends, and sorted by product.
-    pub terms: Vec<Term>,
+    pub terms: Vec<Summand>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,12 +54,12 @@ pub(crate) struct Hopping {
     pub order: usize,
     pub components: Components,
     /// Sorted by product.
-    pub terms: Vec<Term>,
+    pub terms: Vec<Summand>,
     /// Σ_x |x|² ∂²Φ / ∂M̃_l(0) ∂M̃_m(x), if the expansion has distances.
     pub spans: Vec<Span>,
-    pub weights: TimeWeights,
-    /// How many inputs describe a time bond: none, c, or c and s.
-    pub time_inputs: usize,
+    pub weights: BondWeights,
+    /// How many inputs the bonds give.
+    pub bond_inputs: usize,
     /// Whether the terms are those of the block sum Φ, and not those of W itself.
     pub is_block_sum: bool,
 }
@@ -72,15 +72,15 @@ impl Hopping {
         terms: impl IntoIterator<Item = (Product, BigRational)>,
         is_block_sum: bool,
     ) -> Self {
-        let term = |(product, coefficient): (Product, _)| Term {
+        let term = |(product, coefficient): (Product, _)| Summand {
             product,
             edges: product.cumulants().sum::<usize>() / 2,
             coefficient,
             weight: None,
         };
         let terms = terms.into_iter().map(term).collect();
-        let (components, spans, weights) = (Components::ONE, Vec::new(), TimeWeights::default());
-        Self { lattice, order, components, terms, spans, weights, time_inputs: 0, is_block_sum }
+        let (components, spans, weights) = (Components::ONE, Vec::new(), BondWeights::default());
+        Self { lattice, order, components, terms, spans, weights, bond_inputs: 0, is_block_sum }
     }
 
     /// The terms of W or Φ up to a lower order.
@@ -100,19 +100,15 @@ impl Hopping {
         self.components.indexing()
     }
 
-    /// z times `factor`, where each time bond counts as c.
-    pub fn coordination<N: Number>(&self, time: &[N], factor: &N) -> N {
-        let z = self.lattice.coordination as i64;
-        match time.first() {
-            Some(c) => factor.times(&c.times(&c.integer(2)).plus(&c.integer(z - 2))),
-            None => factor.times(&factor.integer(z)),
-        }
+    /// z times `factor`.
+    pub fn coordination<N: Number>(&self, bonds: &[N], factor: &N) -> N {
+        factor.times(&coordination(self.lattice.classes(), bonds, factor))
     }
 
     pub fn renormalisation<'a, N: Number>(
         &'a self,
         kappa: &'a N,
-        time: &[N],
+        bonds: &[N],
         held: Held<'a, N>,
     ) -> Renormalisation<'a, N> {
         Renormalisation {
@@ -120,14 +116,14 @@ impl Hopping {
             indexing: self.indexing(),
             order: self.order,
             kappa,
-            weights: self.weights.at(time),
+            weights: self.weights.at(bonds),
             held,
         }
     }
 
     /// \[δ^r\] W(δκ) for r = 0 … R, at cumulants that are themselves series in δ.
-    pub fn series<N: Number>(&self, kappa: &N, time: &[N], cumulants: &Cumulants<N>) -> Vec<N> {
-        let renormalisation = self.renormalisation(kappa, time, Held::Source);
+    pub fn series<N: Number>(&self, kappa: &N, bonds: &[N], cumulants: &Cumulants<N>) -> Vec<N> {
+        let renormalisation = self.renormalisation(kappa, bonds, Held::Source);
         match self.is_block_sum {
             true => renormalisation.series(cumulants),
             false => renormalisation.plain_series(cumulants),
@@ -138,13 +134,13 @@ impl Hopping {
     /// Entries 0 and 1 are zero, here and in `cumulants`. The terms must be those of Φ.
     pub fn fluctuations<N: Number>(
         &self,
-        time: &[N],
+        bonds: &[N],
         cumulants: &[N],
         inverse_variance: &N,
     ) -> Vec<N> {
         let cumulants: Vec<Vec<N>> = cumulants.iter().map(|each| vec![each.clone()]).collect();
         let one = inverse_variance.integer(1);
-        self.renormalisation(&one, time, Held::Field(inverse_variance)).series(&cumulants)
+        self.renormalisation(&one, bonds, Held::Field(inverse_variance)).series(&cumulants)
     }
 
     /// a_0 … a_R at the given M_0 … M_R of one component.

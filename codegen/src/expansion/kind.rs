@@ -1,4 +1,4 @@
-//! The kinds of expansion: which sums over the blocks are kept.
+//! The kinds of expansion: which sums over the blocks are kept, and to what order.
 
 use std::fmt;
 use std::str::FromStr;
@@ -33,20 +33,93 @@ pub enum ExpansionKind {
 
 use ExpansionKind::*;
 
+/// The channels that a line can run in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Channels {
+    /// Along the source.
+    Along,
+    /// Also across it, in any number of components.
+    Across,
+    /// Also from one of two components to the other.
+    Mixed,
+}
+
+/// The independent choices that make up a kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Choices {
+    pub channels: Channels,
+    /// At zero field, the most powers of the source in a term.
+    pub most_sources: Option<usize>,
+    pub has_distances: bool,
+}
+
+/// The highest order with only even loops, and with any.
+type Limits = [usize; 2];
+
+struct Entry {
+    kind: ExpansionKind,
+    name: &'static str,
+    choices: Choices,
+    /// Without a time axis, and with one. A kind lacks those that it cannot take.
+    limits: [Option<Limits>; 2],
+    /// About how many orders higher a scalar expansion of the same cost is.
+    handicap: usize,
+}
+
+#[rustfmt::skip]
+const TABLE: [Entry; 7] = {
+    use Channels::*;
+    const fn entry(
+        kind: ExpansionKind, name: &'static str, channels: Channels, most_sources: Option<usize>,
+        has_distances: bool, limits: [Option<Limits>; 2], handicap: usize,
+    ) -> Entry {
+        Entry { kind, name, choices: Choices { channels, most_sources, has_distances }, limits, handicap }
+    }
+    [
+        entry(Scalar,      "scalar",       Along,  None,    false, [Some([26, 18]), Some([18, 14])], 0),
+        entry(Vector,      "vector",       Across, None,    false, [Some([17, 14]), Some([15, 12])], 4),
+        entry(ZeroField,   "zero-field",   Across, Some(4), true,  [Some([22, 16]), None],           2),
+        entry(TwoPoint,    "two-point",    Across, Some(2), true,  [Some([24, 18]), None],           1),
+        entry(ScalarPairs, "scalar-pairs", Along,  None,    true,  [Some([20, 15]), None],           4),
+        entry(VectorPairs, "vector-pairs", Across, None,    true,  [Some([14, 11]), None],           6),
+        entry(Charged,     "charged",      Mixed,  None,    false, [None,           Some([13, 11])], 6),
+    ]
+};
+
+impl Choices {
+    pub fn indexing(self) -> Indexing {
+        if self.channels == Channels::Along { Indexing::Scalar } else { Indexing::Vector }
+    }
+
+    pub fn has_all_pairs(self) -> bool {
+        self.has_distances && self.most_sources.is_none()
+    }
+
+    /// What is computed with these choices, for a message.
+    fn purpose(self) -> &'static str {
+        match (self.channels, self.most_sources) {
+            _ if self.has_all_pairs() => "the two-point function of an action that is not even on ",
+            (Channels::Along, _) => "",
+            (Channels::Mixed, _) => "two components on ",
+            (Channels::Across, None) => "a vector field in a source on ",
+            (Channels::Across, Some(2)) => "the two-point function at zero field on ",
+            (Channels::Across, Some(_)) => "chi4 of a vector field on ",
+        }
+    }
+}
+
 impl ExpansionKind {
-    const ALL: [Self; 7] = [Scalar, Vector, ZeroField, TwoPoint, ScalarPairs, VectorPairs, Charged];
+    fn entry(self) -> &'static Entry {
+        &TABLE[self as usize]
+    }
+
+    pub(crate) fn choices(self) -> Choices {
+        self.entry().choices
+    }
 
     /// `scalar`, `vector`, `zero-field`, `two-point`, `scalar-pairs`, `vector-pairs` or `charged`.
     pub fn name(self) -> &'static str {
-        match self {
-            Scalar => "scalar",
-            Vector => "vector",
-            ZeroField => "zero-field",
-            TwoPoint => "two-point",
-            ScalarPairs => "scalar-pairs",
-            VectorPairs => "vector-pairs",
-            Charged => "charged",
-        }
+        self.entry().name
     }
 
     /// The kind that a model's evaluator and potential take.
@@ -71,48 +144,40 @@ impl ExpansionKind {
 
     /// Whether an expansion of this kind can stand in for one of another.
     pub fn serves(self, other: Self) -> bool {
-        self == other
-            || matches!(
-                (self, other),
-                (Vector | ScalarPairs | VectorPairs, Scalar)
-                    | (VectorPairs, Vector | ScalarPairs)
-                    | (ZeroField, TwoPoint)
-            )
+        let (held, wanted) = (self.choices(), other.choices());
+        let drops_across = (held.channels, wanted.channels) == (Channels::Across, Channels::Along);
+        (held.channels == wanted.channels || drops_across)
+            && held.most_sources.is_some() == wanted.most_sources.is_some()
+            && held.most_sources >= wanted.most_sources
+            && held.has_distances >= wanted.has_distances
     }
 
     /// The highest order of this kind on a lattice.
     pub fn max_order(self, lattice: &Lattice) -> usize {
-        let (bipartite, other) = match self {
-            Scalar => return lattice.max_order(),
-            Charged => return lattice.limit_with_time(13, 11),
-            Vector if lattice.summary().has_time() => return lattice.limit_with_time(15, 12),
-            Vector => (17, 14),
-            ZeroField => (22, 16),
-            TwoPoint => (24, 18),
-            ScalarPairs => (20, 15),
-            VectorPairs => (14, 11),
+        let summary = lattice.summary();
+        let [plain, in_time] = self.entry().limits;
+        let limits = if summary.has_time() { in_time.or(plain) } else { plain.or(in_time) };
+        let [even, any] = limits.expect("every kind takes some lattice");
+        let limit = match summary.period() {
+            _ if summary.is_bipartite => even,
+            // Odd loops come in only at the order N_t.
+            Some(period) => (period - 1).clamp(any, even),
+            None => any,
         };
-        lattice.max_order().min(if lattice.summary().is_bipartite { bipartite } else { other })
+        if summary.coordination > 12 { limit.min(12) } else { limit }
     }
 
     /// Refuses an order outside 1 … [`max_order`](Self::max_order), and a lattice that lacks the
     /// positions or the time axis that the kind takes.
     pub fn check(self, lattice: &Lattice, order: usize) -> Result<()> {
         let has_time = lattice.summary().has_time();
-        if (self == Charged && !has_time) || (self.has_distances() && has_time) {
+        if self.entry().limits[usize::from(has_time)].is_none() {
             let need = if has_time { "no" } else { "a" };
             return Err(Error::InvalidInput(format!("the kind {self} takes {need} time axis")));
         }
-        let purpose = match self {
-            Charged => "two components",
-            Scalar => return lattice.check_order(order),
-            Vector => "a vector field in a source",
-            ZeroField => "chi4 of a vector field",
-            TwoPoint => "the two-point function at zero field",
-            ScalarPairs | VectorPairs => "the two-point function of an action that is not even",
-        };
-        check_order(order, self.max_order(lattice), &format!("{purpose} on the {lattice}"))?;
-        if self.has_all_pairs() { lattice.check_positions() } else { Ok(()) }
+        let purpose = format!("{}the {lattice}", self.choices().purpose());
+        check_order(order, self.max_order(lattice), &purpose)?;
+        if self.choices().has_all_pairs() { lattice.check_positions() } else { Ok(()) }
     }
 
     /// The lattice, with an infinite time if this kind takes a time axis and it has none.
@@ -126,45 +191,34 @@ impl ExpansionKind {
 
     /// About how many orders higher a scalar expansion of the same cost is.
     pub(super) fn handicap(self, lattice: &Lattice) -> usize {
-        let of_time = if lattice.summary().has_time() { 4 } else { 0 };
-        of_time
-            + match self {
-                Scalar => 0,
-                TwoPoint => 1,
-                ZeroField => 2,
-                Vector | ScalarPairs => 4,
-                VectorPairs | Charged => 6,
-            }
+        self.entry().handicap + if lattice.summary().has_time() { 4 } else { 0 }
     }
 
     pub(crate) fn indexing(self) -> Indexing {
-        if matches!(self, Scalar | ScalarPairs) { Indexing::Scalar } else { Indexing::Vector }
-    }
-
-    /// The most powers of the source in a term, if it is a kind for zero field.
-    pub(crate) fn most_sources(self) -> Option<usize> {
-        match self {
-            ZeroField => Some(4),
-            TwoPoint => Some(2),
-            Scalar | Vector | ScalarPairs | VectorPairs | Charged => None,
-        }
-    }
-
-    pub(crate) fn has_all_pairs(self) -> bool {
-        matches!(self, ScalarPairs | VectorPairs)
-    }
-
-    pub(super) fn has_distances(self) -> bool {
-        !matches!(self, Scalar | Vector | Charged)
+        self.choices().indexing()
     }
 
     /// The digest that ties an expansion of this kind to its lattice.
     pub(super) fn fingerprint(self, lattice: &Lattice) -> String {
-        if self.has_distances() {
+        if self.choices().has_distances {
             lattice.fingerprint_with_positions()
         } else {
             lattice.fingerprint()
         }
+    }
+}
+
+impl Lattice {
+    /// The highest order to which this lattice can be expanded: 26 if it is bipartite and 18 if
+    /// not, but 12 if a site has more than 12 neighbours. With a time axis it is 18, or 14 if N_t
+    /// is odd.
+    pub fn max_order(&self) -> usize {
+        Scalar.max_order(self)
+    }
+
+    /// Refuses an order outside 1 … [`max_order`](Self::max_order).
+    pub fn check_order(&self, order: usize) -> Result<()> {
+        Scalar.check(self, order)
     }
 }
 
@@ -179,8 +233,8 @@ impl FromStr for ExpansionKind {
 
     fn from_str(text: &str) -> Result<Self> {
         let plain = text.trim().to_lowercase().replace('_', "-");
-        Self::ALL.into_iter().find(|kind| kind.name() == plain).ok_or_else(|| {
-            let known = Self::ALL.map(Self::name).join(", ");
+        TABLE.iter().find(|entry| entry.name == plain).map(|entry| entry.kind).ok_or_else(|| {
+            let known = TABLE.map(|entry| entry.name).join(", ");
             Error::InvalidInput(format!(
                 "unknown kind of expansion {text:?}; the kinds are {known}"
             ))

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lattice_lde_runtime::Number;
 
-use super::sum::cancels;
+use super::sum::survives;
 use super::{Expansion, Shard};
 use crate::error::{Error, Result};
 
@@ -52,7 +52,7 @@ impl Merger {
         if let Some(missing) = self.seen.iter().position(|&seen| !seen) {
             return Err(refusal(format!("shard {}/{} is missing", missing + 1, self.seen.len())));
         }
-        Arc::make_mut(&mut sum.terms).retain(|_, totals| !cancels(sum.kind, totals));
+        Arc::make_mut(&mut sum.terms).retain(|_, totals| survives(totals));
         Ok(Expansion { shard: Shard::WHOLE, ..sum })
     }
 }

@@ -1,9 +1,9 @@
 //! The exact hopping expansion of a lattice, W = ln Z / N = Σ κⁿ a_n(M₁, M₂, …), for any model.
 
+mod block_terms;
+mod bond_weight;
 mod cache;
-mod charge;
 mod colouring;
-mod edge;
 mod file;
 mod hopping;
 mod kind;
@@ -17,7 +17,6 @@ mod series;
 mod shard;
 mod specialise;
 mod sum;
-mod time_weight;
 mod walk;
 
 use std::sync::Arc;
@@ -30,7 +29,7 @@ pub(crate) use hopping::{Components, Hopping, Span};
 pub use kind::ExpansionKind;
 pub use paper::{Counting, DiagramExpansion};
 pub(crate) use renormalise::{Dressing, Held, exponential};
-pub(crate) use series::{Term, TermSum, add_series_product, derivative};
+pub(crate) use series::{Summand, TermSum, add_series_product, derivative};
 pub use shard::Shard;
 use sum::Terms;
 

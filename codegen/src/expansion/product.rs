@@ -1,6 +1,6 @@
 //! Products of the cumulants of any field, each named by its position in the list of cumulants.
 
-use lattice_lde_runtime::internal::Indexing;
+use lattice_lde_runtime::internal::{Indexing, MAX_BOND_COUPLINGS};
 
 use super::monomial::Monomial;
 
@@ -97,30 +97,32 @@ pub(crate) struct Vertices {
     pub ends: [u8; 2],
     /// The cumulants of all the others.
     pub product: Product,
-    pub time: TimeLines,
+    pub lines: ClassLines,
 }
 
 /// The small fields go in as one word, since every diagram is hashed.
 impl std::hash::Hash for Vertices {
     #[inline]
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        let Self { ends: [a, b], product, time } = *self;
-        state.write_u32(u32::from_le_bytes([a, b, time.lines, time.mixed]));
+        let Self { ends: [a, b], product, lines: ClassLines { by_class: [c, d, e, f], mixed } } =
+            *self;
+        state.write_u64(u64::from_le_bytes([a, b, c, d, e, f, mixed, 0]));
         state.write(&product.0);
     }
 }
 
-/// The lines of a diagram that run along time. They give it the factor c^(lines − mixed) s^mixed.
+/// The lines of a diagram on each class of bonds whose hopping is a symbol. Along time they give it
+/// the factor c^(lines − mixed) s^mixed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct TimeLines {
-    pub lines: u8,
+pub(crate) struct ClassLines {
+    pub by_class: [u8; MAX_BOND_COUPLINGS],
     /// Those that join φ₁ to φ₂: an even number.
     pub mixed: u8,
 }
 
 impl Vertices {
     pub fn of_block_sum(product: Product) -> Self {
-        Self { ends: [0, 0], product, time: TimeLines::default() }
+        Self { ends: [0, 0], product, lines: ClassLines::default() }
     }
 
     pub fn has_ends(&self) -> bool {

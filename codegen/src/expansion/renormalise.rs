@@ -13,7 +13,7 @@
 use lattice_lde_runtime::Number;
 use lattice_lde_runtime::internal::Indexing;
 
-use super::series::{Cumulants, Term, TermSum, add_half_square, add_series_product, derivative};
+use super::series::{Cumulants, Summand, TermSum, add_half_square, add_series_product, derivative};
 
 /// What stays fixed as the hopping is switched on.
 pub(crate) enum Held<'a, N> {
@@ -32,7 +32,7 @@ pub(crate) struct Dressing<N> {
 
 pub(crate) struct Renormalisation<'a, N> {
     /// Sorted by product, with at most `order` edges.
-    pub terms: &'a [Term],
+    pub terms: &'a [Summand],
     pub indexing: Indexing,
     pub order: usize,
     pub kappa: &'a N,

@@ -9,11 +9,11 @@ use super::product::Product;
 
 /// coefficient × weight × (δκ)^edges × product
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Term {
+pub(crate) struct Summand {
     pub product: Product,
     pub edges: usize,
     pub coefficient: BigRational,
-    /// With a time axis, the position of its [weight](super::time_weight).
+    /// With a time axis, the position of its [weight](super::bond_weight).
     pub weight: Option<usize>,
 }
 
@@ -112,8 +112,8 @@ impl<'a, N: Number> TermSum<'a, N> {
     }
 
     /// Adds to `sum` the sorted `terms`, each divided by their common factor `taken`.
-    fn accumulate(&mut self, sum: &mut [N], terms: &[Term], taken: Product) {
-        let highest = |term: &Term| term.product.over(taken).highest();
+    fn accumulate(&mut self, sum: &mut [N], terms: &[Summand], taken: Product) {
+        let highest = |term: &Summand| term.product.over(taken).highest();
         for group in terms.chunk_by(|a, b| highest(a) == highest(b)) {
             let k = highest(&group[0]);
             if k <= self.highest_shared {
@@ -143,7 +143,7 @@ impl<'a, N: Number> TermSum<'a, N> {
     }
 
     /// The sum of terms that are sorted by product, and have no more edges than the order.
-    pub fn total(&mut self, terms: &[Term]) -> Vec<N> {
+    pub fn total(&mut self, terms: &[Summand]) -> Vec<N> {
         let mut sum = vec![self.zero.clone(); self.order + 1];
         self.accumulate(&mut sum, terms, Product::ONE);
         sum
@@ -151,8 +151,8 @@ impl<'a, N: Number> TermSum<'a, N> {
 }
 
 /// The terms of ∂Φ/∂M̃_l with at most `order` edges.
-pub(crate) fn derivative(terms: &[Term], l: usize, order: usize) -> Vec<Term> {
-    let lower = |term: &Term| Term {
+pub(crate) fn derivative(terms: &[Summand], l: usize, order: usize) -> Vec<Summand> {
+    let lower = |term: &Summand| Summand {
         product: term.product.over(Product::power(l, 1)),
         edges: term.edges,
         coefficient: &term.coefficient * num_bigint::BigInt::from(term.product.exponent(l)),

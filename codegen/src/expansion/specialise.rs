@@ -8,11 +8,11 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::Expansion;
+use super::bond_weight::BondWeights;
 use super::hopping::{Components, Hopping, Span};
-use super::kind::ExpansionKind;
+use super::kind::{Channels, ExpansionKind};
 use super::product::{Product, Vertices};
-use super::series::Term;
-use super::time_weight::TimeWeights;
+use super::series::Summand;
 use crate::error::{Result, check_no_time};
 
 /// A polynomial at `x`, over `divisor`. It takes few greatest common divisors, which are slow.
@@ -37,8 +37,8 @@ impl Expansion {
     fn converted(
         &self,
         convert: impl Fn(&Vertices, &[BigRational]) -> Option<(Vertices, BigRational)>,
-        weights: &mut TimeWeights,
-    ) -> (Vec<Term>, Vec<Span>) {
+        weights: &mut BondWeights,
+    ) -> (Vec<Summand>, Vec<Span>) {
         let mut kept = Vec::new();
         for (stored, coefficients) in self.terms.iter() {
             stop_if_cancelled();
@@ -49,15 +49,15 @@ impl Expansion {
             );
         }
         let (mut terms, mut spans) = (Vec::new(), Vec::<Span>::new());
-        // The terms that differ only in their lines along time become one.
+        // The terms that differ only in their lines on each class become one.
         for alike in kept.chunk_by(|(a, ..), (b, ..)| (a.ends, a.product) == (b.ends, b.product)) {
             let (Vertices { ends, product, .. }, edges, coefficient) = alike[0].clone();
-            let mut term = Term { product, edges, coefficient, weight: None };
-            if self.lattice.has_time() {
+            let mut term = Summand { product, edges, coefficient, weight: None };
+            if self.lattice.classes().len() > 1 {
                 let polynomial: Vec<_> =
-                    alike.iter().map(|(key, _, value)| (key.time, value.clone())).collect();
+                    alike.iter().map(|(key, _, value)| (key.lines, value.clone())).collect();
                 let (coefficient, weight) = weights.add(&polynomial);
-                term = Term { coefficient, weight: Some(weight), ..term };
+                term = Summand { coefficient, weight: Some(weight), ..term };
             }
             match (ends.map(usize::from), spans.last_mut()) {
                 ([0, _], _) => terms.push(term),
@@ -70,7 +70,7 @@ impl Expansion {
 
     /// The model with the parameters that this lattice gives it.
     pub(crate) fn fit(&self, model: &Model) -> Model {
-        model.with_time(self.lattice.has_time())
+        model.with_bonds(self.lattice.classes())
     }
 
     /// The terms for a model in a field.
@@ -83,9 +83,13 @@ impl Expansion {
     pub(crate) fn terms_along_source(&self, model: &Model) -> Result<Hopping> {
         let model = &self.fit(model);
         self.check_serves(ExpansionKind::of_model(model))?;
-        let (components, stored) = (Components(model.components()), self.kind.indexing());
+        Ok(self.terms_of(Components(model.components()), model.layout().bond_count()))
+    }
+
+    fn terms_of(&self, components: Components, bond_inputs: usize) -> Hopping {
+        let stored = self.kind.indexing();
         // With a charge, the lines across are not paired up, and the cumulants stand as they are.
-        let is_charged = self.kind == ExpansionKind::Charged;
+        let is_charged = self.kind.choices().channels == Channels::Mixed;
         let trace = |pairs| if is_charged { BigInt::one() } else { components.trace(pairs) };
         let traces: Vec<BigInt> = (0..=self.order / 2).map(trace).collect();
         let convert = |vertices: &Vertices, coefficients: &[BigRational]| {
@@ -107,26 +111,26 @@ impl Expansion {
                 value(coefficients, components.across(), divisor),
             ))
         };
-        let mut weights = TimeWeights::default();
+        let mut weights = BondWeights::default();
         let (terms, spans) = self.converted(convert, &mut weights);
-        let (lattice, order, time_inputs) =
-            (self.lattice.clone(), self.order, model.layout().time_count());
-        Ok(Hopping {
+        let lattice = self.lattice.clone();
+        Hopping {
             lattice,
-            order,
+            order: self.order,
             components,
             terms,
             spans,
             weights,
-            time_inputs,
+            bond_inputs,
             is_block_sum: true,
-        })
+        }
     }
 
     /// The terms for any one component in a field, on a lattice with no time axis.
     pub(crate) fn hopping(&self) -> Result<Hopping> {
         check_no_time(self.lattice.has_time(), "formulas and the trial term q|phi|^p")?;
-        self.hopping_of(&Model::ising())
+        self.check_serves(ExpansionKind::Scalar)?;
+        Ok(self.terms_of(Components::ONE, 0))
     }
 
     /// The terms of a zero-field expansion that have up to this many legs of the source.
@@ -134,13 +138,13 @@ impl Expansion {
         &self,
         components: usize,
         sources: usize,
-    ) -> (Vec<Term>, Vec<Span>) {
+    ) -> (Vec<Summand>, Vec<Span>) {
         let convert = |vertices: &Vertices, coefficients: &[BigRational]| {
             let legs: usize =
                 vertices.all().map(|cumulant| Indexing::Vector.legs(cumulant).along).sum();
             (legs <= sources)
                 .then(|| (*vertices, value(coefficients, components as i64, BigInt::one())))
         };
-        self.converted(convert, &mut TimeWeights::default())
+        self.converted(convert, &mut BondWeights::default())
     }
 }

@@ -12,15 +12,15 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use rustc_hash::FxHashMap;
 
-use super::colouring::{Colouring, Counter};
-use super::kind::ExpansionKind;
+use super::block_terms::{BlockTerms, Sums};
+use super::kind::{Channels, ExpansionKind};
 use super::monomial::Monomial;
 use super::product::Vertices;
 use super::repeats::Repeats;
 use super::shard::Shard;
 use super::walk::{Collector, Walk};
 use crate::algebra::factorial;
-use crate::diagrams::{Block, Embedder, Forest, Space, TimeEmbedder};
+use crate::diagrams::{Block, Embed, Embedder, Forest, Space, TimeEmbedder};
 use crate::error::Result;
 use crate::lattice::Lattice;
 
@@ -43,7 +43,8 @@ pub(super) fn block_sum(
     let summary = seen.summary();
     let forest = Forest { max_edges: order, bipartite: summary.is_bipartite };
     let walk = Walk { forest, shard, progress, cancel };
-    let space = match (summary.has_time(), kind.has_distances()) {
+    let choices = kind.choices();
+    let space = match (summary.has_time(), choices.has_distances) {
         (true, _) => None,
         (false, true) => Some(Space::with_distances(lattice, order)?),
         (false, false) => Some(Space::new(lattice, order)?),
@@ -64,20 +65,31 @@ pub(super) fn block_sum(
         }
         blocks
     } else {
-        let counter = || match &space {
-            Some(space) => Counter::Plain(Box::new(Embedder::new(space))),
-            None => Counter::InTime(TimeEmbedder::new(summary.dimension, summary.period(), order)),
+        let is_mixed = choices.channels == Channels::Mixed;
+        let embedder = || -> Box<dyn Embed> {
+            match &space {
+                Some(space) => Box::new(Embedder::new(space)),
+                None => Box::new(TimeEmbedder::new(
+                    summary.dimension,
+                    summary.period(),
+                    order,
+                    is_mixed,
+                )),
+            }
         };
-        let (parts, blocks) =
-            walk.collect(|| Colouring::new(kind, order, counter(), unit.is_some()))?;
-        for (vertices, amounts) in parts.into_iter().flat_map(|part| part.sums) {
-            for (power, amount) in amounts.into_iter().enumerate() {
-                add(vertices, power, BigInt::from_signed_bytes_le(&amount.to_le_bytes()));
+        let (parts, blocks) = walk.collect(|| BlockTerms::new(choices, order, embedder()))?;
+        for Sums { powers_of_n, entries } in parts.into_iter().map(|part| part.sums) {
+            for (mut vertices, amounts) in entries {
+                for (index, amount) in amounts.iter().enumerate().filter(|(_, each)| **each != 0) {
+                    vertices.lines.by_class[0] = (index / powers_of_n) as u8;
+                    let amount = BigInt::from_signed_bytes_le(&amount.to_le_bytes());
+                    add(vertices, index % powers_of_n, amount);
+                }
             }
         }
         blocks
     };
-    scaled.retain(|_, sum| !cancels(kind, sum));
+    scaled.retain(|_, sum| survives(sum));
     let scales: Vec<BigInt> = (0..=order).map(|n| 2 * factorial(n)).collect();
     let unscale = |&(vertices, ref sum): &(Vertices, Vec<BigInt>)| {
         let unit = unit.filter(|_| vertices.has_ends()).unwrap_or(1);
@@ -92,10 +104,11 @@ pub(super) fn block_sum(
     Ok((terms.into_iter().collect(), blocks))
 }
 
-/// Whether the coefficients of a term have cancelled. They are then left out, so that merged shards
-/// give what a single run does.
-pub(super) fn cancels(kind: ExpansionKind, coefficients: &[impl Zero]) -> bool {
-    kind == ExpansionKind::Charged && coefficients.iter().all(Zero::is_zero)
+/// Drops the highest coefficients of a term if they have cancelled, and tells whether any are left.
+/// So merged shards give what a single run does.
+pub(super) fn survives(coefficients: &mut Vec<impl Zero>) -> bool {
+    while coefficients.pop_if(|last| last.is_zero()).is_some() {}
+    !coefficients.is_empty()
 }
 
 /// The sum for one component, which needs only the degrees of the vertices.

@@ -22,9 +22,9 @@ pub(crate) use geometry::Placement;
 pub(crate) use places::Place;
 pub(crate) use time::describe_time;
 pub(crate) use triangles::Triangles;
-pub(crate) use walks::{RULER, Walks};
+pub(crate) use walks::{Rows, Walks};
 
-use crate::error::{Error, Result, check_order};
+use crate::error::{Error, Result};
 
 /// The highest dimension of a lattice.
 pub const MAX_DIMENSION: usize = 6;
@@ -139,25 +139,6 @@ impl Lattice {
     /// Whether this is the built-in hypercubic lattice of its dimension, with no time axis.
     pub fn is_hypercubic(&self) -> bool {
         Self::hypercubic(self.summary.dimension).is_ok_and(|built_in| built_in == *self)
-    }
-
-    /// The highest order to which this lattice can be expanded: 26 if it is bipartite and 18 if
-    /// not, but 12 if a site has more than 12 neighbours. With a time axis it is 18, or 14 if N_t
-    /// is odd.
-    pub fn max_order(&self) -> usize {
-        if self.summary.has_time() {
-            return self.limit_with_time(18, 14);
-        }
-        match (self.summary.coordination, self.summary.is_bipartite) {
-            (13.., _) => 12,
-            (_, true) => MAX_ORDER,
-            (_, false) => 18,
-        }
-    }
-
-    /// Refuses an order outside 1 … [`max_order`](Self::max_order).
-    pub fn check_order(&self, order: usize) -> Result<()> {
-        check_order(order, self.max_order(), &format!("the {self}"))
     }
 
     /// A lattice, and the power of its embedding counts that gives those of this one. A step on the

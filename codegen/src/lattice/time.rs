@@ -63,13 +63,4 @@ impl Lattice {
             false => self.with_time(None).unwrap_or_else(|_| self.clone()),
         }
     }
-
-    /// The limit of the order, from those for bipartite diagrams and for all. Odd loops come in
-    /// only at the order N_t.
-    pub(crate) fn limit_with_time(&self, bipartite: usize, other: usize) -> usize {
-        match self.summary.period().filter(|period| period % 2 == 1) {
-            Some(period) => (period - 1).clamp(other, bipartite),
-            None => bipartite,
-        }
-    }
 }

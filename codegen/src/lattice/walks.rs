@@ -1,5 +1,6 @@
 //! The number of walks of each length between two sites.
 
+use std::ops::AddAssign;
 use std::sync::OnceLock;
 
 use lattice_lde_runtime::internal::stop_if_cancelled;
@@ -13,8 +14,8 @@ use crate::error::{Error, Result};
 /// The sites within R/2 steps, summed over the sublattices. This keeps the tables under 1 GB.
 const MAX_SITES: usize = 4_000_000;
 
-/// No path has no length, so this row of the walk counts is free to hold squared distances.
-pub(crate) const RULER: u8 = 0;
+/// Functions of a displacement: by the sublattice of the origin, the row, and the number of the site.
+pub(crate) type Rows<T> = Vec<Vec<Vec<T>>>;
 
 /// One orbit of the sites that a step may lead to.
 #[derive(Clone, Copy, Debug)]
@@ -26,20 +27,20 @@ pub(crate) struct Move {
 }
 
 /// The lattice as seen from a site of one sublattice. Its sites are numbered by rising distance.
-pub(crate) struct View {
+pub(crate) struct Neighbourhood {
     pub(super) sites: Vec<Site>,
     pub numbering: Numbering,
     /// How many sites lie within each distance, up to 2R. None is further than R/2.
     pub within: Vec<u32>,
-    /// By length and site. Sites too far to close a loop of R edges are left out.
-    pub counts: Vec<Vec<u128>>,
     /// By length and symmetry, made when first needed.
     moves: Vec<OnceLock<Vec<Move>>>,
 }
 
 /// Walk counts that are right for every pair of vertices in a block of up to `order` edges.
 pub(crate) struct Walks {
-    pub(super) views: Vec<View>,
+    pub(super) views: Vec<Neighbourhood>,
+    /// Row n has the walks of n steps. Sites too far to close a loop of R edges are left out.
+    pub counts: Rows<u128>,
     pub(super) mirrors: Mirrors,
     order: usize,
 }
@@ -63,27 +64,58 @@ impl Walks {
             shells.push(found);
         }
         let numberings = Numbering::choose(&shells);
-        let counts: Vec<_> = (0..shells.len())
-            .map(|origin| count_walks(lattice, &shells, &numberings, origin, order))
-            .collect();
         let mut views = Vec::new();
-        for ((shells, numbering), counts) in shells.into_iter().zip(numberings).zip(counts) {
+        for (shells, numbering) in shells.into_iter().zip(numberings) {
             let moves = (0..(2 * order + 1) << u8::BITS).map(|_| OnceLock::new()).collect();
             let within = (0..=2 * order).map(|d| shells.within[d.min(order / 2)] as u32).collect();
-            views.push(View { sites: shells.sites, numbering, within, counts, moves });
+            views.push(Neighbourhood { sites: shells.sites, numbering, within, moves });
         }
-        Ok(Self { views, mirrors: Mirrors::of(lattice), order })
+        let mut walks = Self { views, counts: Vec::new(), mirrors: Mirrors::of(lattice), order };
+        for origin in 0..lattice.sublattices() {
+            let mut rows = vec![vec![1]];
+            for length in 1..=order {
+                let shorter = &rows[length - 1];
+                rows.push(
+                    walks.step(origin, shorter, length.min(order - length), |walks, _| walks),
+                );
+            }
+            walks.counts.push(rows);
+        }
+        Ok(walks)
     }
 
-    /// Fills the row [`RULER`], and returns its largest entry.
-    pub(crate) fn add_ruler(&mut self, squared: impl Fn(usize, Site) -> u128) -> u128 {
-        let mut largest = 0;
-        for (from, view) in self.views.iter_mut().enumerate() {
-            let row: Vec<u128> = view.sites.iter().map(|&to| squared(from, to)).collect();
-            largest = row.iter().copied().fold(largest, u128::max);
-            view.counts[usize::from(RULER)] = row;
+    /// A row after one more step, out to `radius`. `along` takes an entry along a bond, which is
+    /// given as a sublattice and the position of a neighbour.
+    pub fn step<T: Copy + Default + AddAssign>(
+        &self,
+        origin: usize,
+        shorter: &[T],
+        radius: usize,
+        along: impl Fn(T, [usize; 2]) -> T,
+    ) -> Vec<T> {
+        stop_if_cancelled();
+        let Neighbourhood { numbering, within, .. } = &self.views[origin];
+        let mut longer = vec![T::default(); within[radius] as usize];
+        let goes_out = shorter.len() < longer.len();
+        // Only the smaller of the two sets of sites is sure to have its neighbours numbered.
+        for (site, &place) in numbering.steps[..shorter.len().min(longer.len())].iter().enumerate()
+        {
+            let view = self.view(place);
+            for (bond, &step) in view.numbering.steps[1..view.within[1] as usize].iter().enumerate()
+            {
+                let other = numbering.number(Place::default(), place.after(step)) as usize;
+                let (from, to) = if goes_out { (site, other) } else { (other, site) };
+                if let Some(&entry) = shorter.get(from) {
+                    longer[to] += along(entry, [place.sublattice as usize, bond]);
+                }
+            }
         }
-        largest
+        longer
+    }
+
+    /// A function of the displacement at every site that is seen from a sublattice.
+    pub fn row<T>(&self, from: usize, function: impl Fn(usize, Site) -> T) -> Vec<T> {
+        self.views[from].sites.iter().map(|&to| function(from, to)).collect()
     }
 
     pub fn order(&self) -> usize {
@@ -96,7 +128,7 @@ impl Walks {
     }
 
     #[inline]
-    pub fn view(&self, from: Place) -> &View {
+    pub fn view(&self, from: Place) -> &Neighbourhood {
         &self.views[from.sublattice as usize]
     }
 
@@ -105,9 +137,10 @@ impl Walks {
     pub fn moves(&self, from: Place, length: u8, symmetry: u8) -> &[Move] {
         let (view, length) = (self.view(from), usize::from(length));
         view.moves[length << u8::BITS | usize::from(symmetry)].get_or_init(|| {
+            let counts = self.counts[from.sublattice as usize][..=self.order].get(length);
             let mut moves = Vec::new();
             for site in 0..view.within[length] as usize {
-                if view.counts.get(length).and_then(|counts| counts.get(site)) != Some(&0)
+                if counts.and_then(|counts| counts.get(site)) != Some(&0)
                     && let Some((orbit_size, symmetry)) =
                         self.mirrors.orbit(symmetry, &view.sites[site].cell)
                 {
@@ -117,36 +150,4 @@ impl Walks {
             moves
         })
     }
-}
-
-/// Walks that go too far to be closed into a loop of `order` edges are dropped.
-fn count_walks(
-    lattice: &Lattice,
-    shells: &[Shells],
-    numberings: &[Numbering],
-    origin: usize,
-    order: usize,
-) -> Vec<Vec<u128>> {
-    let (numbering, within) = (&numberings[origin], &shells[origin].within);
-    let neighbours = |site: usize| {
-        let from = numbering.steps[site];
-        let steps = &numberings[from.sublattice as usize].steps[1..=lattice.summary.coordination];
-        steps.iter().map(move |&step| numbering.number(Place::default(), from.after(step)) as usize)
-    };
-    let mut counts = vec![vec![1]];
-    for length in 1..=order {
-        stop_if_cancelled();
-        let shorter = &counts[length - 1];
-        let mut longer = vec![0; within[length.min(order - length)]];
-        // Only the smaller of the two sets of sites is sure to have its neighbours numbered.
-        for site in 0..shorter.len().min(longer.len()) {
-            for other in neighbours(site) {
-                let (from, to) =
-                    if shorter.len() < longer.len() { (site, other) } else { (other, site) };
-                longer[to] += shorter.get(from).unwrap_or(&0);
-            }
-        }
-        counts.push(longer);
-    }
-    counts
 }

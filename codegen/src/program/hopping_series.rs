@@ -39,7 +39,7 @@ impl Expansion {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn series(&self, model: &Model, series: Series) -> Result<HoppingSeries> {
-        if series == Series::Mu2 && self.kind().has_all_pairs() {
+        if series == Series::Mu2 && self.kind().choices().has_all_pairs() {
             return self.second_moment(model, false);
         }
         if series != Series::Mu2 && model.components() == 0 && self.lattice().has_time() {
@@ -65,11 +65,11 @@ impl Expansion {
     fn walks_with_time(&self, model: &Model, series: Series) -> Result<HoppingSeries> {
         let (hopping, trace) = (self.terms_along_source(model)?, Trace::new());
         let (indexing, top) = (model.indexing(), self.order() + walks::MOST_SOURCES);
-        let inputs = trace.inputs(hopping.time_inputs + 1 + indexing.count(top));
-        let (time, of_site) = inputs.split_at(hopping.time_inputs);
+        let inputs = trace.inputs(hopping.bond_inputs + 1 + indexing.count(top));
+        let (bonds, of_site) = inputs.split_at(hopping.bond_inputs);
         let outputs =
-            walks::series(&hopping, series, time, &even_moments(&of_site[1..], indexing, top));
-        let program = lower(&trace.0.borrow(), &outputs, time.len() + FEWEST_INPUTS).program;
+            walks::series(&hopping, series, bonds, &even_moments(&of_site[1..], indexing, top));
+        let program = lower(&trace.0.borrow(), &outputs, bonds.len() + FEWEST_INPUTS).program;
         Ok(hopping_series(model.clone(), program, true))
     }
 

@@ -28,27 +28,27 @@ impl Kernel<'_> {
         self.powers[self.powers.len() - 1]
     }
 
-    /// The number of inputs: κ, each v − p, any of time, ln I₀, the mean and the central moments.
+    /// The number of inputs: κ, each v − p, any of the bonds, ln I₀, the mean and the central moments.
     pub fn inputs(&self, source_derivatives: usize) -> usize {
         let highest_moment = self.degree() * self.hopping.order + source_derivatives;
-        let parameters = Inputs::<()>::parameter_count(self.powers.len(), self.hopping.time_inputs);
+        let parameters = Inputs::<()>::parameter_count(self.powers.len(), self.hopping.bond_inputs);
         parameters + self.hopping.indexing().count(highest_moment.max(2))
     }
 
     /// The inputs up to μ₂, which every function takes.
     pub fn fewest_inputs(&self) -> usize {
-        Inputs::<()>::parameter_count(self.powers.len(), self.hopping.time_inputs) + 3
+        Inputs::<()>::parameter_count(self.powers.len(), self.hopping.bond_inputs) + 3
     }
 
     /// \[δ^r\] W for r = 0 … R.
     pub fn terms<N: Number>(&self, inputs: &[N], stages: Stages) -> Vec<N> {
-        let inputs = Inputs::split(inputs, self.powers.len(), self.hopping.time_inputs);
+        let inputs = Inputs::split(inputs, self.powers.len(), self.hopping.bond_inputs);
         let mut cumulants = self.cumulants(&inputs, 0, stages);
         if self.hopping.is_block_sum {
             cumulants[1][0] = inputs.kappa.integer(0);
         }
         stages("The lattice sums, with renormalised vertices");
-        self.hopping.series(inputs.kappa, inputs.time, &cumulants)
+        self.hopping.series(inputs.kappa, inputs.bonds, &cumulants)
     }
 
     /// \[δ^r\] W as jets in the source, variable 0 of the basis. Since ∂M_k/∂J = −M_(k+1), the
@@ -60,7 +60,7 @@ impl Kernel<'_> {
         inputs: &[N],
         stages: Stages,
     ) -> Vec<Jet<'b, N>> {
-        let inputs = Inputs::split(inputs, self.powers.len(), self.hopping.time_inputs);
+        let inputs = Inputs::split(inputs, self.powers.len(), self.hopping.bond_inputs);
         let (cumulants, order) = (self.cumulants(&inputs, derivatives, stages), self.hopping.order);
         let indexing = self.hopping.indexing();
         let raised = |k: usize, n: usize| indexing.joined(k, indexing.index(n, 0));
@@ -79,8 +79,8 @@ impl Kernel<'_> {
             .collect();
         stages("The lattice sums, with renormalised vertices");
         let constant = |value: &N| Jet::constant(basis, value.clone());
-        let time: Vec<_> = inputs.time.iter().map(constant).collect();
-        self.hopping.series(&constant(inputs.kappa), &time, &jets)
+        let bonds: Vec<_> = inputs.bonds.iter().map(constant).collect();
+        self.hopping.series(&constant(inputs.kappa), &bonds, &jets)
     }
 
     /// The cumulants of φ as series in δ, with `extra` more of them than W needs.
@@ -101,7 +101,7 @@ impl Kernel<'_> {
         let mut perturbation = operator_about(indexing, &perturbation, mean);
         // Only the block sum can be centred: a miscounted expansion has no such symmetry.
         if self.hopping.is_block_sum {
-            let mean_field = self.hopping.coordination(inputs.time, &kappa.times(mean));
+            let mean_field = self.hopping.coordination(inputs.bonds, &kappa.times(mean));
             perturbation[0].increase(&mean_field.times(mean).times(&zero.fraction(1, 2)));
             perturbation[1].increase(&mean_field);
         }

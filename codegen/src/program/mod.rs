@@ -63,7 +63,7 @@ fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
     let stages = |label| trace.begin_stage(label);
     let inputs = |derivatives| {
         let moments = hopping.indexing().count(potential::top_moment(hopping, derivatives));
-        trace.inputs(PotentialInputs::<()>::count(moments - 1, hopping.time_inputs))
+        trace.inputs(PotentialInputs::<()>::count(moments - 1, hopping.bond_inputs))
     };
     let outputs = match function {
         Function::Potential => potential::potential(hopping, &inputs(0), &stages),
@@ -73,7 +73,7 @@ fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
         }
     };
     let fewest_inputs = match hopping.indexing() {
-        Indexing::Scalar => PotentialInputs::<()>::count(2, hopping.time_inputs),
+        Indexing::Scalar => PotentialInputs::<()>::count(2, hopping.bond_inputs),
         Indexing::Vector => inputs(usize::from(function == Function::Source)).len(),
     };
     lower::lower(&trace.0.borrow(), &outputs, fewest_inputs)

@@ -48,12 +48,12 @@ fn total_and_terms<N: Number>(mut terms: Vec<N>, kappa: &N, stages: Stages) -> V
 }
 
 pub(super) fn potential<N: Number>(hopping: &Hopping, inputs: &[N], stages: Stages) -> Vec<N> {
-    let inputs = PotentialInputs::split(inputs, hopping.time_inputs);
+    let inputs = PotentialInputs::split(inputs, hopping.bond_inputs);
     let m = inputs.mean();
     let cumulants = cumulants(hopping, &inputs, 0, stages);
-    let mut coefficients = hopping.fluctuations(inputs.time, &cumulants, inputs.inverse_variance);
+    let mut coefficients = hopping.fluctuations(inputs.bonds, &cumulants, inputs.inverse_variance);
     coefficients[0] = inputs.j.times(m).plus(inputs.ln_i0());
-    coefficients[1] = m.times(m).times(&hopping.coordination(inputs.time, &m.fraction(1, 2)));
+    coefficients[1] = m.times(m).times(&hopping.coordination(inputs.bonds, &m.fraction(1, 2)));
     total_and_terms(coefficients.iter().map(N::negated).collect(), inputs.kappa, stages)
 }
 
@@ -73,18 +73,18 @@ pub(super) fn along_source<'b, N: Number>(
 }
 
 pub(super) fn source<N: Number>(hopping: &Hopping, inputs: &[N], stages: Stages) -> Vec<N> {
-    let inputs = PotentialInputs::split(inputs, hopping.time_inputs);
+    let inputs = PotentialInputs::split(inputs, hopping.bond_inputs);
     let (m, inverse) = (inputs.mean(), inputs.inverse_variance);
     let cumulants = cumulants(hopping, &inputs, 1, stages);
     let basis = Basis::closure(1, [vec![1]]);
     let (mut jets, inverse_jet) = along_source(&basis, hopping, &cumulants, inverse);
     jets[1] = jets[1].integer(0);
-    let time: Vec<_> =
-        inputs.time.iter().map(|value| Jet::constant(&basis, value.clone())).collect();
-    let series = hopping.fluctuations(&time, &jets, &inverse_jet);
+    let bonds: Vec<_> =
+        inputs.bonds.iter().map(|value| Jet::constant(&basis, value.clone())).collect();
+    let series = hopping.fluctuations(&bonds, &jets, &inverse_jet);
     let mut coefficients: Vec<N> =
         series.iter().map(|b| b.derivative(&[0]).times(inverse)).collect();
     coefficients[0] = inputs.j.clone();
-    coefficients[1] = hopping.coordination(inputs.time, m);
+    coefficients[1] = hopping.coordination(inputs.bonds, m);
     total_and_terms(coefficients, inputs.kappa, stages)
 }

@@ -29,7 +29,7 @@ pub(super) fn applies(model: &Model, hopping: &Hopping) -> bool {
     };
     matches!(model.field(), Field::Discrete(states) if is_ising(states))
         && model.trial_terms().len() == 1
-        && hopping.time_inputs == 0
+        && hopping.bond_inputs == 0
         && hopping.order <= MAX_ORDER
 }
 

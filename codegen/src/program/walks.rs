@@ -19,7 +19,7 @@ pub(super) const MOST_SOURCES: usize = 4;
 pub(super) fn series<N: Number>(
     hopping: &Hopping,
     series: Series,
-    time: &[N],
+    bonds: &[N],
     moments: &[N],
 ) -> Vec<N> {
     let sources = match series {
@@ -42,7 +42,7 @@ pub(super) fn series<N: Number>(
         cumulants.push(vec![Jet::new(&basis, taylor.collect())]);
     }
     let constant = |value: &N| Jet::constant(&basis, value.clone());
-    let time: Vec<_> = time.iter().map(constant).collect();
-    let terms = hopping.series(&constant(&moments[0].integer(1)), &time, &cumulants);
+    let bonds: Vec<_> = bonds.iter().map(constant).collect();
+    let terms = hopping.series(&constant(&moments[0].integer(1)), &bonds, &cumulants);
     terms.iter().map(|term| term.derivative(&vec![0; sources])).collect()
 }

@@ -18,7 +18,7 @@ use super::cumulants::cumulants_of;
 use super::second_moment::sum_spans;
 use crate::algebra::factorial;
 use crate::expansion::{
-    Components, Dressing, Span, Term, TermSum, add_series_product, derivative, exponential,
+    Components, Dressing, Span, Summand, TermSum, add_series_product, derivative, exponential,
 };
 
 /// Vertex (k, s) has the place of s legs along the source and (k − s)/2 pairs.
@@ -27,7 +27,7 @@ const INDEXING: Indexing = Indexing::Vector;
 const MOST_LEGS: usize = 2;
 
 pub(super) struct ZeroField<'a> {
-    pub terms: &'a [Term],
+    pub terms: &'a [Summand],
     pub spans: &'a [Span],
     pub components: usize,
     pub order: usize,
@@ -140,10 +140,10 @@ impl ZeroField<'_> {
         let zero = site.jet(0, &[]);
         let mut fields: Vec<Vec<Jet<N>>> = vec![Vec::new(); INDEXING.count(steps)];
         let mut dressed: Vec<Vec<Jet<N>>> = vec![Vec::new(); INDEXING.count(self.order)];
-        let legs_of = |term: &Term| -> usize {
+        let legs_of = |term: &Summand| -> usize {
             term.product.cumulants().map(|each| INDEXING.legs(each).along).sum()
         };
-        let linear_terms: Vec<Term> =
+        let linear_terms: Vec<Summand> =
             self.terms.iter().filter(|term| legs_of(term) <= 2).cloned().collect();
         for step in 0..=steps {
             let is_linear = 2 * step > self.order;

@@ -5,7 +5,7 @@ use num_traits::{One, Zero};
 
 use crate::error::{Error, Result};
 use crate::evaluator::{Evaluator, Functional, Probe};
-use crate::model::{Inputs, exact_time_bond};
+use crate::model::Inputs;
 use crate::number::{Exact, Real};
 use crate::program::Flat;
 use crate::site::exact_moments;
@@ -77,16 +77,14 @@ impl<T: Real> Evaluator<T> {
         let rounded: Vec<T> = couplings.iter().map(|value| value.to_real(self.bits())).collect();
         self.check_physical(&model.layout().physical(self.zero(), &rounded))?;
         let count = self.probe_inputs(&probe) - model.layout().first_moment();
-        let (of_site, time) = couplings.split_at(model.terms().len());
-        let (Some(moments), Some(time)) =
-            (exact_moments(model, of_site, count), exact_time_bond(time))
-        else {
-            return Ok(None);
-        };
+        let physical = model.layout().physical(&0.into(), couplings);
+        let moments = exact_moments(model, model.layout().couplings(&physical), count);
+        let bonds = model.layout().exact_bond_inputs(&physical);
+        let Some((moments, bonds)) = moments.zip(bonds) else { return Ok(None) };
         let inputs = Inputs {
             kappa: &BigRational::one(),
             differences: &vec![BigRational::zero(); model.trial_terms().len()],
-            time: &time,
+            bonds: &bonds,
             moments: &moments,
         };
         Ok(Some(probe.run(&Flat::new(self.kernel()), &self.kernel().constants, &inputs.joined())))

@@ -107,7 +107,7 @@ impl Estimation {
             xi: None,
             density: None,
             phase_cost: None,
-            time: model.layout().time_count(),
+            time: model.layout().bond_count(),
             phase,
             warnings: Vec::from_iter(cause),
         };

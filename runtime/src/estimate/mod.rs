@@ -34,7 +34,7 @@ use unit::Unit;
 
 use crate::error::{Error, Result};
 use crate::evaluator::{HoppingSeries, Potential};
-use crate::model::{Layout, Model, time_bond};
+use crate::model::{Layout, Model};
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
 
@@ -134,7 +134,7 @@ impl Estimator {
         physical: &[f64],
     ) -> Result<()> {
         let (layout, mut quenched) = (view.table.model().layout(), physical.to_vec());
-        let bond = time_bond(layout.time(physical));
+        let bond = layout.bond_inputs(physical);
         let [.., anisotropy, mu] = &mut quenched[..] else { unreachable!("the model has mu") };
         (*anisotropy, *mu) = (bond[0], 0.0);
         if bond[1] == 0.0 {

@@ -11,7 +11,7 @@ use super::lone::Lone;
 use super::windings::Windings;
 use crate::error::{Error, Result};
 use crate::evaluator::{LatticeSummary, Potential, Surroundings};
-use crate::model::{Layout, Model, time_bond};
+use crate::model::{Layout, Model};
 
 /// A piece is at most this share of the distance over which the site changes its character.
 const PIECE: f64 = 0.25;
@@ -95,7 +95,7 @@ impl Table {
             ),
             windings: Windings::new(
                 potential.lattice(),
-                &time_bond(model.layout().time(&physical)),
+                &model.layout().bond_inputs(&physical),
                 potential.order(),
             ),
             is_symmetric: model.is_symmetric(&physical),

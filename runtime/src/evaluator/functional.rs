@@ -125,8 +125,8 @@ pub struct Probe {
     functionals: Vec<Functional>,
     /// The power of φ for each coupling. The variables after these are κ and μ.
     powers: Vec<usize>,
-    /// The number of inputs of time.
-    time: usize,
+    /// The number of inputs of the bonds.
+    bonds: usize,
     indexing: Indexing,
     basis: Basis,
 }
@@ -143,7 +143,7 @@ impl Probe {
             exponents
         };
         let basis = Basis::closure(powers.len() + 2, functionals.iter().map(monomial));
-        Self { functionals, powers, time: model.layout().time_count(), indexing, basis }
+        Self { functionals, powers, bonds: model.layout().bond_count(), indexing, basis }
     }
 
     /// The basis of the jets.
@@ -153,20 +153,20 @@ impl Probe {
 
     /// How many inputs it needs, if the free energy has this many.
     pub fn inputs(&self, of_free_energy: usize) -> usize {
-        let parameters = Inputs::<()>::parameter_count(self.powers.len(), self.time);
+        let parameters = Inputs::<()>::parameter_count(self.powers.len(), self.bonds);
         let top = self.indexing.degree(of_free_energy - parameters - 1);
         parameters + self.indexing.count(top + extra_moments(&self.basis, &self.powers))
     }
 
     /// The inputs of the free energy as jets.
     pub fn seed<N: Number>(&self, inputs: &[N]) -> Vec<Jet<'_, N>> {
-        let Inputs { kappa, differences, time, moments } =
-            Inputs::split(inputs, self.powers.len(), self.time);
+        let Inputs { kappa, differences, bonds, moments } =
+            Inputs::split(inputs, self.powers.len(), self.bonds);
         let constant = |value: &N| Jet::constant(&self.basis, value.clone());
         let jets = Inputs {
             kappa: &Jet::variable(&self.basis, kappa.clone(), self.powers.len()),
             differences: &differences.iter().map(constant).collect::<Vec<_>>(),
-            time: &along_mu(&self.basis, time, self.powers.len() + 1),
+            bonds: &along_mu(&self.basis, bonds, self.powers.len() + 1),
             moments: &perturb(&self.basis, self.indexing, &self.powers, moments),
         };
         jets.joined()

@@ -1,5 +1,5 @@
 //! A series in κ that is generated on its own, without an evaluator. Its program takes any inputs of
-//! a time bond, 1/μ₂, and then the moments of one site, and gives the coefficients.
+//! the bonds, 1/μ₂, and then the moments of one site, and gives the coefficients.
 
 use std::sync::{Arc, OnceLock};
 
@@ -8,7 +8,7 @@ use num_traits::Zero;
 
 use super::checks::{check_finite, check_physical_values};
 use crate::error::{Error, Result};
-use crate::model::{Model, exact_time_bond, time_bond};
+use crate::model::Model;
 use crate::number::{Exact, Number, Real, reciprocal};
 use crate::program::Program;
 use crate::site::{Site, exact_moments};
@@ -54,7 +54,8 @@ impl HoppingSeries {
     ) -> Result<Vec<T>> {
         let (Shared { program, .. }, zero) = (&*self.0, couplings[0].real(0.0));
         let all: Vec<T> = couplings.iter().map(|each| zero.plus(each)).collect();
-        let (couplings, time) = all.split_at(model.terms().len());
+        let physical = model.layout().physical(&zero, &all);
+        let couplings = model.layout().couplings(&physical);
         let moments = match model.components() {
             0 => {
                 let fractions = exact_moments(model, &[0.into()], self.moment_count());
@@ -71,7 +72,8 @@ impl HoppingSeries {
             }
             _ => program.constants_like(&zero),
         };
-        let coefficients = self.run(time_bond(time), reciprocal(&moments[2]), moments, &constants);
+        let bonds = model.layout().bond_inputs(&physical);
+        let coefficients = self.run(bonds, reciprocal(&moments[2]), moments, &constants);
         check_finite(&coefficients).map(|()| coefficients)
     }
 
@@ -80,15 +82,17 @@ impl HoppingSeries {
     pub fn exact_coefficients(&self, couplings: &[Exact]) -> Result<Option<Vec<BigRational>>> {
         self.check(&couplings.iter().map(|value| value.to_real(53)).collect::<Vec<f64>>())?;
         let Shared { model, program, .. } = &*self.0;
-        let (couplings, time) = couplings.split_at(model.terms().len());
-        let moments = exact_moments(model, couplings, self.moment_count());
+        let physical = model.layout().physical(&0.into(), couplings);
+        let moments =
+            exact_moments(model, model.layout().couplings(&physical), self.moment_count());
         let moments = moments.filter(|moments| !moments[2].is_zero());
-        let (Some(moments), Some(bond)) = (moments, exact_time_bond(time)) else { return Ok(None) };
-        Ok(Some(self.run(bond, moments[2].recip(), moments, &program.constants)))
+        let bonds = model.layout().exact_bond_inputs(&physical);
+        let Some((moments, bonds)) = moments.zip(bonds) else { return Ok(None) };
+        Ok(Some(self.run(bonds, moments[2].recip(), moments, &program.constants)))
     }
 
     fn moment_count(&self) -> usize {
-        self.0.program.inputs - 1 - self.0.model.layout().time_count()
+        self.0.program.inputs - 1 - self.0.model.layout().bond_count()
     }
 
     fn check<T: Real>(&self, couplings: &[T]) -> Result<()> {
@@ -105,13 +109,13 @@ impl HoppingSeries {
 
     fn run<N: Number>(
         &self,
-        bond: Vec<N>,
+        bonds: Vec<N>,
         inverse_variance: N,
         moments: Vec<N>,
         constants: &[N],
     ) -> Vec<N> {
         let mut outputs = vec![inverse_variance.clone(); self.order() + 1];
-        let mut inputs = bond;
+        let mut inputs = bonds;
         inputs.push(inverse_variance);
         inputs.extend(moments);
         self.0.program.run(&inputs, constants, &mut outputs);

@@ -12,7 +12,7 @@ use super::routines::Routines;
 use super::runnable::Runnable;
 use super::summary::LatticeSummary;
 use crate::error::{Error, Result};
-use crate::model::{Layout, Model, PotentialInputs, along_mu, time_bond};
+use crate::model::{Layout, Model, PotentialInputs, along_mu};
 use crate::number::{Basis, Elementary, Jet, LaneWork, Lanes, Real, Register, reciprocal};
 use crate::program::{Flat, Program};
 use crate::site::{Site, perturb};
@@ -110,7 +110,7 @@ impl Potential<f64> {
             kappa: &Jet::constant(basis, 1.0),
             j: &Jet::variable(basis, j, 0),
             inverse_variance: &moments[2].reciprocal(),
-            time: &along_mu(basis, &time_bond(layout.time(physical)), 1),
+            bonds: &along_mu(basis, &layout.bond_inputs(physical), 1),
             moments,
         };
         let flat = runnable.flat(program);
@@ -256,16 +256,15 @@ impl<T: Real> Potential<T> {
     }
 
     fn moment_count(&self, program: &Program) -> usize {
-        PotentialInputs::<T>::moment_count(program.inputs, self.model().layout().time_count())
+        PotentialInputs::<T>::moment_count(program.inputs, self.model().layout().bond_count())
     }
 
     /// The κ and the J in `physical` are not used.
     fn inputs(&self, program: &Program, kappa: &T, physical: &[T], j: &T) -> Result<Vec<T>> {
         let (layout, count) = (self.model().layout(), self.moment_count(program));
         let moments = &self.site.moments_at(layout.couplings(physical), j, count)?;
-        let (inverse_variance, time) =
-            (&reciprocal(&moments[2]), &time_bond(layout.time(physical)));
-        Ok(PotentialInputs { kappa, j, inverse_variance, time, moments }.joined())
+        let (inverse_variance, bonds) = (&reciprocal(&moments[2]), &layout.bond_inputs(physical));
+        Ok(PotentialInputs { kappa, j, inverse_variance, bonds, moments }.joined())
     }
 
     fn call(&self, function: Function, physical: &[T], m: &T, outputs: usize) -> Result<Vec<T>> {

@@ -91,7 +91,7 @@ impl Parts {
             self.functions.iter().partition(|text| Function::OF_POTENTIAL.contains(&text.function));
         let programs = of_trial.iter().map(FunctionText::read).collect::<Result<_>>()?;
         let (model, lattice) =
-            (self.read_model()?.with_time(self.lattice.has_time()), self.lattice);
+            (self.read_model()?.with_bonds(self.lattice.classes()), self.lattice);
         let potential = (!of_potential.is_empty()).then(|| {
             let program = move |function| {
                 let text = of_potential.iter().find(|text| text.function == function);

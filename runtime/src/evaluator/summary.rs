@@ -1,13 +1,13 @@
 //! The lattice, as far as the runtime needs it.
 
-use crate::model::{Layout, time_bond};
+use crate::model::{BondClass, BondCoupling, Layout, coordination};
 use crate::number::{Real, to_doubles};
 
 /// An axis whose bonds are this many times all the others forms weakly coupled chains.
 const DOMINANCE: f64 = 3.0;
 
-/// What an evaluator knows of its lattice. Only the public fields and the time axis are compared.
-#[derive(Clone, Debug, Eq)]
+/// What an evaluator knows of its lattice. Two are equal if their public fields and their bonds are.
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LatticeSummary {
     /// The lattice's name.
@@ -18,9 +18,19 @@ pub struct LatticeSummary {
     pub coordination: usize,
     /// Whether every closed walk has an even length.
     pub is_bipartite: bool,
-    loop_length: Option<usize>,
-    has_time: bool,
+    classes: Vec<BondClass>,
     period: Option<usize>,
+    loop_length: Derived,
+}
+
+/// A number that follows from the lattice, and so cannot tell two apart, even where one lacks it.
+#[derive(Clone, Debug, Eq)]
+struct Derived(Option<usize>);
+
+impl PartialEq for Derived {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// How the lattice acts on a uniform field, at some physical parameters and to some order.
@@ -39,26 +49,32 @@ pub(crate) struct Surroundings {
 impl LatticeSummary {
     /// Collects the fields.
     pub fn new(name: &str, dimension: usize, coordination: usize, is_bipartite: bool) -> Self {
-        let (loop_length, has_time, period) = (None, false, None);
         Self {
             name: name.into(),
             dimension,
             coordination,
             is_bipartite,
-            loop_length,
-            has_time,
-            period,
+            classes: vec![BondClass::plain(BondCoupling::Fixed, coordination)],
+            period: None,
+            loop_length: Derived(None),
         }
     }
 
     /// Makes the last axis time, with a `period` of N_t sites, or infinite.
     pub fn with_time(self, period: Option<usize>) -> Self {
-        Self { has_time: true, period, ..self }
+        let in_space = BondClass::plain(BondCoupling::Fixed, self.coordination.saturating_sub(2));
+        Self { classes: vec![in_space, BondClass::plain(BondCoupling::Time, 2)], period, ..self }
+    }
+
+    /// The classes of its bonds, starting with the fixed one.
+    #[doc(hidden)]
+    pub fn classes(&self) -> &[BondClass] {
+        &self.classes
     }
 
     /// Whether the last axis is time.
     pub fn has_time(&self) -> bool {
-        self.has_time
+        self.classes.iter().any(|class| class.coupling == BondCoupling::Time)
     }
 
     /// N_t, if there is a time axis and it is periodic.
@@ -78,46 +94,41 @@ impl LatticeSummary {
         physical: &[T],
         order: usize,
     ) -> Surroundings {
-        let c = time_bond(&to_doubles(layout.time(physical))).first().copied().unwrap_or(1.0);
-        let is_cut_off = c == 0.0 || self.period_within(order).is_some();
-        let in_space = self.coordination as f64 - 2.0;
-        let across_chains = match c {
-            _ if !self.has_time => None,
-            _ if 2.0 * c >= DOMINANCE * in_space => Some(in_space),
-            _ if self.dimension == 2 && 0.0 < c && DOMINANCE * c <= 1.0 => Some(2.0 * c),
-            _ => None,
+        let bonds = layout.bond_inputs(&to_doubles(physical));
+        let mut found = Surroundings {
+            coordination: coordination(&self.classes, &bonds, &0.0),
+            dimension: self.dimension,
+            is_chain: self.dimension == 1,
+            across_chains: None,
         };
-        Surroundings {
-            coordination: in_space + 2.0 * c,
-            across_chains,
-            dimension: self.dimension - usize::from(is_cut_off),
-            is_chain: self.dimension - usize::from(c == 0.0) == 1,
+        if let (true, &[c, ..]) = (self.has_time(), &bonds[..]) {
+            let in_space = coordination(&self.classes[..1], &[], &0.0);
+            found.dimension -= usize::from(c == 0.0 || self.period_within(order).is_some());
+            found.is_chain = self.dimension - usize::from(c == 0.0) == 1;
+            if 2.0 * c >= DOMINANCE * in_space {
+                found.across_chains = Some(in_space);
+            } else if self.dimension == 2 && 0.0 < c && DOMINANCE * c <= 1.0 {
+                found.across_chains = Some(2.0 * c);
+            }
         }
+        found
     }
 
     /// Sets the [`loop_length`](Self::loop_length).
     pub fn with_loop_length(self, length: usize) -> Self {
-        Self { loop_length: Some(length), ..self }
+        Self { loop_length: Derived(Some(length)), ..self }
     }
 
     /// The length of the loops that it takes to link all the bonds of a site to one another. To
     /// shorter diagrams the lattice looks like a tree. A chain has none, and neither an expansion
     /// file nor emitted source of version 1 records it.
     pub fn loop_length(&self) -> Option<usize> {
-        self.loop_length
+        self.loop_length.0
     }
 
     /// The order from which a series has seen enough of the loops to tell a critical point: about
     /// two of them side by side.
     pub(crate) fn order_for_loops(&self) -> usize {
-        self.loop_length.map_or(0, |length| 2 * length - 1)
-    }
-}
-
-impl PartialEq for LatticeSummary {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.name, self.dimension, self.coordination, self.is_bipartite)
-            == (&other.name, other.dimension, other.coordination, other.is_bipartite)
-            && (self.has_time, self.period) == (other.has_time, other.period)
+        self.loop_length().map_or(0, |length| 2 * length - 1)
     }
 }

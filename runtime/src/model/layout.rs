@@ -10,7 +10,10 @@
 //! A vector field has [more moments](super::legs) after μ₂. The parts in brackets are those of
 //! [a time axis](super::time), and μ and s are there only for two components.
 
-use super::time::{TimeParameter, fill_time_bond};
+use num_rational::BigRational;
+
+use super::bonds::{BondClass, BondCoupling};
+use super::time::{TimeParameter, exact_time_bond, fill_time_bond};
 use crate::error::{Error, Result};
 use crate::number::{Elementary, Exact, Real};
 
@@ -90,18 +93,27 @@ impl Layout {
         }
     }
 
-    /// The layout with these parameters of time, in place of any that it has.
-    pub(super) fn with_time(&self, parameters: &[TimeParameter]) -> Self {
+    /// The layout with the parameters of these bonds, in place of any that it has.
+    pub(super) fn with_bonds(&self, classes: &[BondClass], components: usize) -> Self {
         let mut layout = self.clone();
         layout.physical_names.truncate(self.first_of_time);
         layout.defaults.truncate(self.first_of_time);
-        for parameter in parameters {
-            let is_taken = self.is_own(parameter.name());
-            let name = if is_taken { parameter.full_name() } else { parameter.name() };
-            layout.physical_names.push(name.into());
-            layout.defaults.push(Some(parameter.default()));
+        for class in classes {
+            match &class.coupling {
+                BondCoupling::Fixed => {}
+                BondCoupling::Time => layout.add_time(1 + usize::from(components == 2)),
+            }
         }
         layout
+    }
+
+    fn add_time(&mut self, count: usize) {
+        for parameter in &TimeParameter::ALL[..count] {
+            let is_taken = self.is_own(parameter.name());
+            let name = if is_taken { parameter.full_name() } else { parameter.name() };
+            self.physical_names.push(name.into());
+            self.defaults.push(Some(parameter.default()));
+        }
     }
 
     /// Whether the model itself has a parameter of this name, apart from those of time.
@@ -167,10 +179,22 @@ impl Layout {
         physical.get(self.first_of_time..).unwrap_or_default()
     }
 
-    /// The number of parameters of time, which is also that of their inputs.
+    /// The number of parameters of the bonds, which is also that of their inputs.
     #[inline]
-    pub fn time_count(&self) -> usize {
+    pub fn bond_count(&self) -> usize {
         self.physical_names.len() - self.first_of_time
+    }
+
+    /// The inputs that the bonds give: the hopping of each class, and then any mixed one.
+    pub(crate) fn bond_inputs<N: Elementary>(&self, physical: &[N]) -> Vec<N> {
+        let mut inputs = self.time(physical).to_vec();
+        fill_time_bond(self.time(physical), &mut inputs);
+        inputs
+    }
+
+    /// The same as fractions, if they are.
+    pub fn exact_bond_inputs(&self, physical: &[Exact]) -> Option<Vec<BigRational>> {
+        exact_time_bond(self.time(physical))
     }
 
     /// The position of a parameter of time among the physical parameters, if it is there.
@@ -234,7 +258,7 @@ impl Layout {
     /// Where the site's moments start among the inputs of a generated function.
     #[inline]
     pub(crate) fn first_moment(&self) -> usize {
-        Inputs::<()>::parameter_count(self.trial_terms.len(), self.time_count())
+        Inputs::<()>::parameter_count(self.trial_terms.len(), self.bond_count())
     }
 
     /// Fills the inputs before the moments, and the `couplings` of the trial action's terms.
@@ -268,8 +292,8 @@ pub struct Inputs<'a, N> {
     pub kappa: &'a N,
     /// v − p for each trial parameter.
     pub differences: &'a [N],
-    /// c and s of a time bond, as far as there are any.
-    pub time: &'a [N],
+    /// The hopping of each class of bonds that is not fixed, and then any mixed one.
+    pub bonds: &'a [N],
     /// ln I₀, the mean, and then the central moments. For one component, μ_p is at position p.
     pub moments: &'a [N],
 }
@@ -277,15 +301,15 @@ pub struct Inputs<'a, N> {
 impl<'a, N> Inputs<'a, N> {
     /// The number of inputs before the moments.
     #[inline]
-    pub fn parameter_count(trial_parameters: usize, time: usize) -> usize {
-        1 + trial_parameters + time
+    pub fn parameter_count(trial_parameters: usize, bonds: usize) -> usize {
+        1 + trial_parameters + bonds
     }
 
-    /// Names the parts of the inputs of a model with this many trial parameters, and this many of time.
-    pub fn split(inputs: &'a [N], trial_parameters: usize, time: usize) -> Self {
-        let (parameters, moments) = inputs.split_at(Self::parameter_count(trial_parameters, time));
-        let (differences, time) = parameters[1..].split_at(trial_parameters);
-        Self { kappa: &parameters[0], differences, time, moments }
+    /// Names the parts of the inputs of a model with this many trial parameters, and this many of the bonds.
+    pub fn split(inputs: &'a [N], trial_parameters: usize, bonds: usize) -> Self {
+        let (parameters, moments) = inputs.split_at(Self::parameter_count(trial_parameters, bonds));
+        let (differences, bonds) = parameters[1..].split_at(trial_parameters);
+        Self { kappa: &parameters[0], differences, bonds, moments }
     }
 
     /// The inputs as a generated function takes them.
@@ -293,7 +317,7 @@ impl<'a, N> Inputs<'a, N> {
     where
         N: Clone,
     {
-        [std::slice::from_ref(self.kappa), self.differences, self.time, self.moments].concat()
+        [std::slice::from_ref(self.kappa), self.differences, self.bonds, self.moments].concat()
     }
 
     /// ln I₀.
@@ -316,7 +340,7 @@ pub struct PotentialInputs<'a, N> {
     /// 1/μ₂, since generated code does not divide.
     pub inverse_variance: &'a N,
     /// As in [`Inputs`].
-    pub time: &'a [N],
+    pub bonds: &'a [N],
     /// As in [`Inputs`].
     pub moments: &'a [N],
 }
@@ -324,21 +348,21 @@ pub struct PotentialInputs<'a, N> {
 impl<'a, N> PotentialInputs<'a, N> {
     const PARAMETERS: usize = 3;
 
-    /// The number of inputs up to the central moment of this order, with this many of time.
-    pub fn count(top_moment: usize, time: usize) -> usize {
-        Self::PARAMETERS + time + top_moment + 1
+    /// The number of inputs up to the central moment of this order, with this many of the bonds.
+    pub fn count(top_moment: usize, bonds: usize) -> usize {
+        Self::PARAMETERS + bonds + top_moment + 1
     }
 
     /// The number of moments among this many inputs.
-    pub(crate) fn moment_count(inputs: usize, time: usize) -> usize {
-        inputs.saturating_sub(Self::PARAMETERS + time)
+    pub(crate) fn moment_count(inputs: usize, bonds: usize) -> usize {
+        inputs.saturating_sub(Self::PARAMETERS + bonds)
     }
 
     /// Names the parts of the inputs.
-    pub fn split(inputs: &'a [N], time: usize) -> Self {
+    pub fn split(inputs: &'a [N], bonds: usize) -> Self {
         let (kappa, j, inverse_variance) = (&inputs[0], &inputs[1], &inputs[2]);
-        let (time, moments) = inputs[Self::PARAMETERS..].split_at(time);
-        Self { kappa, j, inverse_variance, time, moments }
+        let (bonds, moments) = inputs[Self::PARAMETERS..].split_at(bonds);
+        Self { kappa, j, inverse_variance, bonds, moments }
     }
 
     /// The inputs as a generated function takes them.
@@ -347,7 +371,7 @@ impl<'a, N> PotentialInputs<'a, N> {
         N: Clone,
     {
         let first = [self.kappa.clone(), self.j.clone(), self.inverse_variance.clone()];
-        [&first, self.time, self.moments].concat()
+        [&first, self.bonds, self.moments].concat()
     }
 
     /// ln I₀.

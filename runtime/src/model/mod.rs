@@ -4,6 +4,7 @@
 //!
 //! The trial action replaces some of the couplings p_a by trial parameters v_a.
 
+mod bonds;
 mod check;
 mod layout;
 mod legs;
@@ -13,10 +14,11 @@ mod vector;
 use num_rational::BigRational;
 use num_traits::One;
 
+pub use bonds::{BondClass, BondCoupling, MAX_BOND_COUPLINGS, coordination};
 pub use layout::{Inputs, Layout, PotentialInputs, Role};
 pub use legs::{Indexing, Legs};
-pub use time::{MAX_MU, TimeParameter, check_time, exact_time_bond};
-pub(crate) use time::{along_mu, time_bond};
+pub(crate) use time::along_mu;
+pub use time::{MAX_MU, TimeParameter, check_time};
 
 use crate::error::{Error, Result};
 use crate::number::{Exact, Number, Real};
@@ -203,11 +205,10 @@ impl Model {
         Ok(Self { components: self.components, ..model })
     }
 
-    /// The same model with the parameters of a time axis, or without them.
+    /// The same model with the parameters of these bonds, in place of any that it has.
     #[doc(hidden)]
-    pub fn with_time(&self, has_time: bool) -> Self {
-        let count = if has_time { 1 + usize::from(self.components == 2) } else { 0 };
-        Self { layout: self.layout.with_time(&TimeParameter::ALL[..count]), ..self.clone() }
+    pub fn with_bonds(&self, classes: &[BondClass]) -> Self {
+        Self { layout: self.layout.with_bonds(classes, self.components), ..self.clone() }
     }
 
     /// The same model with its discrete values, if it has any, divided by a finite `unit`.

@@ -69,7 +69,7 @@ pub fn check_time<T: Real>(time: &[T]) -> Result<()> {
 
 /// Fills c and s from r and μ, or c from r.
 #[inline(always)]
-pub(crate) fn fill_time_bond<N: Elementary>(time: &[N], bond: &mut [N]) {
+pub(super) fn fill_time_bond<N: Elementary>(time: &[N], bond: &mut [N]) {
     match (time, bond) {
         ([anisotropy], [c]) => c.set(anisotropy),
         ([anisotropy, mu], [c, s]) => {
@@ -84,22 +84,13 @@ pub(crate) fn fill_time_bond<N: Elementary>(time: &[N], bond: &mut [N]) {
     }
 }
 
-/// c and s from r and μ, or c from r.
-pub(crate) fn time_bond<N: Elementary>(time: &[N]) -> Vec<N> {
-    let mut bond = time.to_vec();
-    fill_time_bond(time, &mut bond);
-    bond
-}
-
 /// The same as fractions, if they are.
-pub fn exact_time_bond(time: &[Exact]) -> Option<Vec<BigRational>> {
+pub(super) fn exact_time_bond(time: &[Exact]) -> Option<Vec<BigRational>> {
     let Some(anisotropy) = time.first() else { return Some(Vec::new()) };
     let anisotropy = anisotropy.as_ratio()?;
     let Some(mu) = time.get(1) else { return Some(vec![anisotropy.clone()]) };
-    let (growth, half) = (
-        mu.exp_of_multiple(&BigRational::one())?,
-        anisotropy / BigRational::from_integer(2.into()),
-    );
+    let growth = mu.exp_of_multiple(&BigRational::one())?;
+    let half = anisotropy / BigRational::from_integer(2.into());
     Some(vec![&half * (&growth + growth.recip()), &half * (&growth - growth.recip())])
 }
 

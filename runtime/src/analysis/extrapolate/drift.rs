@@ -1,7 +1,7 @@
 //! What the change of an exponent with the order says of its error.
 
 use super::estimates::Method;
-use super::pool::{Consensus, Pool};
+use super::pool::{Agreement, Pool};
 use crate::uncertain::Estimate;
 
 /// A drift that only some spans show may be the noise of low orders. It counts up to this over √R,
@@ -15,7 +15,7 @@ pub(super) fn with_drift(
     pool: &Pool,
     order: usize,
     families: &[Method],
-) -> Option<(Consensus, f64)> {
+) -> Option<(Agreement, f64)> {
     let now = pool.consensus(order, families)?;
     let change = |back: usize| {
         Some(
@@ -33,7 +33,7 @@ pub(super) fn with_drift(
         (recent, longer) => recent.or(longer)?,
     };
     let error = now.exponent.error.hypot(drift).max(ROUNDING);
-    Some((Consensus { exponent: Estimate { error, ..now.exponent }, ..now }, drift))
+    Some((Agreement { exponent: Estimate { error, ..now.exponent }, ..now }, drift))
 }
 
 /// If estimates close in as 1/√n, twice this many of their drifts over `back` orders remain.

@@ -17,7 +17,7 @@ use drift::{ROUNDING, slow_drift, still_to_come, with_drift};
 pub use estimates::{Bias, Estimates, Extrapolation, Method};
 pub use length::SecondMoment;
 pub use of_model::{check_extrapolation, extrapolate_model, lattice_at_long_range};
-use pool::{Consensus, FAMILIES, Pool};
+use pool::{Agreement, FAMILIES, Pool};
 pub use powers::Powers;
 pub use sequence::SequencePoint;
 
@@ -99,7 +99,7 @@ impl Analysis {
         Some(Estimate { value: best.value / 2.0, error: best.error / 2.0 })
     }
 
-    fn position(&self, consensus: &Consensus, relative_error: f64) -> Estimate {
+    fn position(&self, consensus: &Agreement, relative_error: f64) -> Estimate {
         let Estimate { value, error } = consensus.position;
         let found = Estimate {
             value: value * self.unit,
@@ -171,7 +171,7 @@ impl Analysis {
             .collect()
     }
 
-    fn statement(&self, order: usize, chi: &Consensus) -> String {
+    fn statement(&self, order: usize, chi: &Agreement) -> String {
         let kind = match self.bias.correction {
             Some(theta) => format!(
                 "second-order differential approximants with the correction exponent {theta}"

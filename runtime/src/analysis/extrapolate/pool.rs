@@ -18,7 +18,7 @@ pub(super) const FAMILIES: [Method; 3] =
 
 /// The median of some approximants, with the distance from it that holds 68% of them.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Consensus {
+pub(super) struct Agreement {
     pub position: Estimate,
     pub exponent: Estimate,
     pub count: usize,
@@ -94,7 +94,7 @@ impl Pool {
     }
 
     /// The consensus of some families at `order` and the order before, which evens out parity.
-    pub fn consensus(&self, order: usize, families: &[Method]) -> Option<Consensus> {
+    pub fn consensus(&self, order: usize, families: &[Method]) -> Option<Agreement> {
         let is_wanted = |(n, family, _): &&(usize, Method, Singularity)| {
             (order - 1..=order).contains(n) && families.contains(family)
         };
@@ -139,7 +139,7 @@ impl Pool {
                     .collect()
             }
         };
-        (kept.len() >= MIN_SURVIVORS).then(|| Consensus {
+        (kept.len() >= MIN_SURVIVORS).then(|| Agreement {
             position: median(kept.iter().map(|member| member.position)),
             exponent: median(kept.iter().map(|member| member.exponent)),
             count: kept.len(),

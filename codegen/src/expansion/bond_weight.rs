@@ -1,4 +1,4 @@
-//! With a time axis, the coefficient of a term is a polynomial in the c and s of a time bond.
+//! The coefficient of a term is a polynomial in the hoppings of the bonds that stay symbols.
 
 use lattice_lde_runtime::Number;
 use num_bigint::BigInt;
@@ -7,22 +7,22 @@ use num_rational::BigRational;
 use num_traits::{One, Signed};
 use rustc_hash::FxHashMap;
 
-use super::product::TimeLines;
+use super::product::ClassLines;
 
 /// Its integers have no common factor, and the first is positive. So terms whose polynomials are
 /// multiples of one another share one.
-type Weight = Vec<(TimeLines, BigInt)>;
+type Weight = Vec<(ClassLines, BigInt)>;
 
 /// The distinct polynomials of an expansion.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct TimeWeights {
+pub(crate) struct BondWeights {
     weights: Vec<Weight>,
     positions: FxHashMap<Weight, usize>,
 }
 
-impl TimeWeights {
+impl BondWeights {
     /// Splits a polynomial with no zero coefficient into a number and the position of a weight.
-    pub fn add(&mut self, polynomial: &[(TimeLines, BigRational)]) -> (BigRational, usize) {
+    pub fn add(&mut self, polynomial: &[(ClassLines, BigRational)]) -> (BigRational, usize) {
         let (mut divisor, mut denominator) = (BigInt::ZERO, BigInt::one());
         for (_, coefficient) in polynomial {
             divisor = divisor.gcd(coefficient.numer());
@@ -31,8 +31,8 @@ impl TimeWeights {
         if polynomial[0].1.is_negative() {
             divisor = -divisor;
         }
-        let reduced = |(time, coefficient): &(TimeLines, BigRational)| {
-            (*time, coefficient.numer() / &divisor * (&denominator / coefficient.denom()))
+        let reduced = |(lines, coefficient): &(ClassLines, BigRational)| {
+            (*lines, coefficient.numer() / &divisor * (&denominator / coefficient.denom()))
         };
         let position = *self
             .positions
@@ -44,20 +44,24 @@ impl TimeWeights {
         (BigRational::new(divisor, denominator), position)
     }
 
-    /// Each weight at `bond`, which is c, or c and s.
-    pub fn at<N: Number>(&self, bond: &[N]) -> Vec<N> {
-        let Some(like) = bond.first() else { return Vec::new() };
-        let (mut monomials, mut scratch) = (FxHashMap::default(), like.clone());
-        let monomial = |TimeLines { lines, mixed }| {
+    /// Each weight at these hoppings: that of each class, and then any mixed one.
+    pub fn at<N: Number>(&self, bonds: &[N]) -> Vec<N> {
+        let Some(like) = bonds.first() else { return Vec::new() };
+        let mut monomials = FxHashMap::default();
+        let mut scratch = like.clone();
+        let monomial = |ClassLines { by_class, mixed }| {
             let mut product = like.integer(1);
-            (0..lines).for_each(|line| product.scale(&bond[usize::from(line < mixed)]));
+            for (class, lines) in by_class.into_iter().enumerate() {
+                (0..lines)
+                    .for_each(|line| product.scale(&bonds[class + usize::from(line < mixed)]));
+            }
             product
         };
         let mut values = Vec::new();
         for weight in &self.weights {
             let mut sum = like.integer(0);
-            for (time, integer) in weight {
-                let power = monomials.entry(*time).or_insert_with(|| monomial(*time));
+            for (lines, integer) in weight {
+                let power = monomials.entry(*lines).or_insert_with(|| monomial(*lines));
                 sum.add_product(power, &like.ratio(&integer.clone().into()), &mut scratch);
             }
             values.push(sum);

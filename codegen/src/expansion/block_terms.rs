@@ -1,0 +1,282 @@
+//! The terms of one block, for any kind of expansion and any embedder.
+//!
+//! **In a field**, the lines are [coloured](super::colouring). The pairings of those across the source
+//! give a polynomial in N − 1. With mixed lines N is 2, and they need no pairing.
+//!
+//! **At zero field** no direction is special. A vertex pairs up all its lines, and 0, 1 or 2 legs of
+//! the source. With those legs tied together at one more vertex, the pairings give a polynomial in N,
+//! times that vertex's own N or N (N + 2). Two or four legs in all leave few diagrams.
+
+use ethnum::I256;
+use lattice_lde_runtime::internal::Indexing;
+use rustc_hash::FxHashMap;
+
+use super::colouring::{Colouring, Shade, colour};
+use super::kind::{Channels, Choices};
+use super::product::{Product, Vertices};
+use super::walk::Collector;
+use crate::diagrams::{
+    Block, Circuits, Edge, Embed, Loops, MAX_VERTICES, Mixing, Multigraph, divide, members,
+};
+use crate::error::{Error, Result};
+
+/// The vertex at which the legs of the source are tied.
+const SOURCE: usize = MAX_VERTICES;
+
+/// Sums by the power of the embedder's variable, and within that by the power of N.
+pub(super) struct Sums {
+    pub powers_of_n: usize,
+    pub entries: FxHashMap<Vertices, Vec<I256>>,
+}
+
+impl Sums {
+    /// Adds `ways` times the product of two polynomials.
+    #[inline]
+    fn add(&mut self, key: Vertices, ways: i128, counts: &[i128], loops: &[u128]) -> Result<()> {
+        let Some(highest) = counts.len().checked_sub(1) else { return Ok(()) };
+        let sums = self.entries.entry(key).or_default();
+        sums.resize(sums.len().max(highest * self.powers_of_n + loops.len()), I256::ZERO);
+        for (power, &pairings) in loops.iter().enumerate().filter(|&(_, &count)| count > 0) {
+            // They are below 2¹¹².
+            let Some(factor) = ways.checked_mul(pairings as i128) else {
+                return Err(Error::Overflow);
+            };
+            for (index, &count) in counts.iter().enumerate() {
+                let amount = match (i64::try_from(factor), i64::try_from(count)) {
+                    (Ok(factor), Ok(count)) => I256::new(i128::from(factor) * i128::from(count)),
+                    _ => I256::new(factor).wrapping_mul(I256::new(count)),
+                };
+                increase(&mut sums[index * self.powers_of_n + power], amount)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn increase(total: &mut I256, amount: I256) -> Result<()> {
+    let Some(sum) = total.checked_add(amount) else { return Err(Error::Overflow) };
+    *total = sum;
+    Ok(())
+}
+
+/// A block with a number of lines on each edge.
+struct Diagram {
+    edges: Vec<Edge>,
+    degrees: Vec<usize>,
+    lines: usize,
+    /// The vertices of odd degree.
+    odd: u32,
+}
+
+impl Diagram {
+    fn add_lines(&mut self, index: usize, count: isize) {
+        let edge = &mut self.edges[index];
+        edge.lines = edge.lines.wrapping_add_signed(count);
+        self.lines = self.lines.wrapping_add_signed(count);
+        for end in edge.ends {
+            self.degrees[end] = self.degrees[end].wrapping_add_signed(count);
+            self.odd ^= (count as u32 % 2) << end;
+        }
+    }
+
+    fn multigraph(&self, counts: impl Iterator<Item = usize>) -> Multigraph {
+        let mut graph = Multigraph::default();
+        for (edge, count) in self.edges.iter().zip(counts).filter(|&(_, count)| count > 0) {
+            graph.add_lines(edge.ends[0], edge.ends[1], count);
+        }
+        graph
+    }
+}
+
+/// Sums blocks, with each coefficient of κⁿ times 2 n!.
+pub(super) struct BlockTerms<'e> {
+    embedder: Box<dyn Embed + 'e>,
+    choices: Choices,
+    order: usize,
+    factorials: Vec<i128>,
+    circuits: Circuits,
+    of_block: Sums,
+    pub sums: Sums,
+}
+
+impl Collector for BlockTerms<'_> {
+    fn add(&mut self, block: &Block) -> Result<bool> {
+        if !self.embedder.begin(block) {
+            return Ok(false);
+        }
+        let degrees: Vec<usize> =
+            (0..block.graph.vertices).map(|vertex| block.graph.degree(vertex)).collect();
+        let odd = (0..degrees.len()).map(|vertex| (degrees[vertex] as u32 % 2) << vertex).sum();
+        if !self.can_pair_up(odd, block.edges) {
+            return Ok(true);
+        }
+        let edges = Edge::list(&block.graph);
+        self.repeat(&mut Diagram { edges, degrees, lines: block.edges, odd }, 0)?;
+        let automorphisms = I256::from(block.automorphisms);
+        for (vertices, amounts) in std::mem::take(&mut self.of_block.entries) {
+            let sums = self.sums.entries.entry(vertices).or_default();
+            sums.resize(sums.len().max(amounts.len()), I256::ZERO);
+            for (sum, mut amount) in sums.iter_mut().zip(amounts).filter(|(_, each)| *each != 0) {
+                // Only the single edge has an automorphism that leaves every edge in place.
+                let once = amount;
+                increase(&mut amount, once)?;
+                increase(sum, amount / automorphisms)?;
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl<'e> BlockTerms<'e> {
+    pub fn new(choices: Choices, order: usize, embedder: Box<dyn Embed + 'e>) -> Self {
+        let powers_of_n = if choices.channels == Channels::Across { order / 2 + 2 } else { 1 };
+        let empty = || Sums { powers_of_n, entries: FxHashMap::default() };
+        Self {
+            embedder,
+            choices,
+            order,
+            factorials: (0..=order as i128).map(|n| (1..=n).product()).collect(),
+            circuits: Circuits::default(),
+            of_block: empty(),
+            sums: empty(),
+        }
+    }
+
+    /// Whether the source and the lines still to come can make all these vertices even.
+    fn can_pair_up(&self, odd: u32, lines: usize) -> bool {
+        let most = self.choices.most_sources.unwrap_or(MAX_VERTICES);
+        odd.count_ones() as usize <= most + 2 * (self.order - lines)
+    }
+
+    /// Takes this diagram, and all that add lines to the edges from `first` on.
+    fn repeat(&mut self, diagram: &mut Diagram, first: usize) -> Result<()> {
+        if self.can_pair_up(diagram.odd, self.order) {
+            self.add_diagram(diagram)?;
+        }
+        if diagram.lines == self.order {
+            return Ok(());
+        }
+        for index in first..diagram.edges.len() {
+            let [a, b] = diagram.edges[index].ends;
+            if self.can_pair_up(diagram.odd ^ (1 << a | 1 << b), diagram.lines + 1) {
+                diagram.add_lines(index, 1);
+                self.repeat(diagram, index)?;
+                diagram.add_lines(index, -1);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_diagram(&mut self, diagram: &Diagram) -> Result<()> {
+        let repeats: i128 = diagram.edges.iter().map(|edge| self.factorials[edge.lines]).product();
+        let orderings = self.factorials[diagram.lines] / repeats;
+        self.embedder.set_lines(&diagram.edges);
+        if let Some(most) = self.choices.most_sources {
+            return self.attach_sources(diagram, most, orderings);
+        }
+        let channels = match self.choices.channels {
+            Channels::Mixed if !self.embedder.has_directions() => Channels::Across,
+            channels => channels,
+        };
+        colour(&diagram.edges, channels, &mut |colouring, shade| {
+            self.add_coloured(diagram, colouring, shade, orderings * i128::from(shade.ways))
+        })
+    }
+
+    #[inline]
+    fn add_coloured(
+        &mut self,
+        diagram: &Diagram,
+        colouring: &Colouring,
+        shade: Shade,
+        ways: i128,
+    ) -> Result<()> {
+        let counts = self.embedder.counts(shade.mixing);
+        if counts.is_empty() {
+            return Ok(());
+        }
+        let paired: Loops;
+        let mut loops: &[u128] = &[1];
+        if self.choices.channels == Channels::Across {
+            paired = self.circuits.of(diagram.multigraph(colouring.lines_across.iter().copied()));
+            loops = &paired;
+        }
+        let mut cumulants = [0; MAX_VERTICES];
+        for (vertex, degree) in diagram.degrees.iter().enumerate() {
+            let across = colouring.legs_across[vertex];
+            cumulants[vertex] = self.choices.indexing().index(degree - across, across / 2) as u8;
+        }
+        let cumulants = &cumulants[..diagram.degrees.len()];
+        let mut vertices = Vertices::of_block_sum(Product::of(cumulants.iter().copied()));
+        vertices.lines.mixed = shade.mixed as u8;
+        self.of_block.add(vertices, ways, counts, loops)?;
+        if self.choices.has_distances {
+            for (a, b) in (0..cumulants.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                self.add_pair(cumulants, [a, b], ways, loops)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives one leg of the source to each odd vertex, and two to as many even ones as `most` allows.
+    /// A vertex with three or four is never needed, since W is stationary in the cumulants.
+    fn attach_sources(&mut self, diagram: &Diagram, most: usize, ways: i128) -> Result<()> {
+        let graph = diagram.multigraph(diagram.edges.iter().map(|edge| edge.lines));
+        let even = ((1 << diagram.degrees.len()) - 1) & !diagram.odd;
+        let spare = (most - diagram.odd.count_ones() as usize) / 2;
+        self.add_with_sources(diagram, graph, 0, ways)?;
+        for first in members(if spare > 0 { even } else { 0 }) {
+            self.add_with_sources(diagram, graph, 1 << first, ways)?;
+            for second in members(if spare > 1 { even & ((1 << first) - 1) } else { 0 }) {
+                self.add_with_sources(diagram, graph, 1 << first | 1 << second, ways)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The odd vertices have one leg of the source, and those of `double` two.
+    fn add_with_sources(
+        &mut self,
+        diagram: &Diagram,
+        mut graph: Multigraph,
+        double: u32,
+        ways: i128,
+    ) -> Result<()> {
+        let mut cumulants = [0; MAX_VERTICES];
+        for (vertex, degree) in diagram.degrees.iter().enumerate() {
+            let legs = degree % 2 + 2 * (double as usize >> vertex & 1);
+            cumulants[vertex] = Indexing::Vector.index(legs, (degree - legs) / 2) as u8;
+            if legs > 0 {
+                graph.add_lines(vertex, SOURCE, legs);
+            }
+        }
+        let cumulants = &cumulants[..diagram.degrees.len()];
+        let all_legs = diagram.odd.count_ones() + 2 * double.count_ones();
+        let mut loops = self.circuits.of(graph);
+        (0..all_legs).step_by(2).for_each(|shift| divide(&mut loops, shift));
+        let vertices = Vertices::of_block_sum(Product::of(cumulants.iter().copied()));
+        self.of_block.add(vertices, ways, self.embedder.counts(Mixing::default()), &loops)?;
+        if all_legs == 2 && double == 0 {
+            let pair = [diagram.odd.ilog2() as usize, diagram.odd.trailing_zeros() as usize];
+            self.add_pair(cumulants, pair, ways, &loops)?;
+        }
+        Ok(())
+    }
+
+    fn add_pair(
+        &mut self,
+        cumulants: &[u8],
+        [a, b]: [usize; 2],
+        ways: i128,
+        loops: &[u128],
+    ) -> Result<()> {
+        let others = (0..cumulants.len()).filter(|&vertex| vertex != a && vertex != b);
+        let vertices = Vertices {
+            ends: [cumulants[a].max(cumulants[b]), cumulants[a].min(cumulants[b])],
+            ..Vertices::of_block_sum(Product::of(others.map(|vertex| cumulants[vertex])))
+        };
+        // Either of the two can be the one at the origin.
+        self.of_block.add(vertices, 2 * ways, self.embedder.squared_distances([a, b]), loops)
+    }
+}
