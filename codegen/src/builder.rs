@@ -215,9 +215,8 @@ impl Builder {
         let mut wanted = Vec::new();
         for kind in [ExpansionKind::Scalar, ExpansionKind::Vector, ExpansionKind::Charged] {
             for lattice in &self.lattices {
-                let kind_of = |model: &Model| {
-                    ExpansionKind::of_model(&model.with_bonds(lattice.summary().classes()))
-                };
+                let kind_of =
+                    |model: &Model| ExpansionKind::of_model(&lattice.summary().fit(model));
                 if models.iter().any(|model| kind_of(model) == kind) {
                     wanted.push((lattice, kind));
                 }

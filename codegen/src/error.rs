@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lattice_lde_runtime::Model;
+use lattice_lde_runtime::{LatticeSummary, Model};
 
 /// An error from defining, expanding, storing or emitting.
 #[derive(Debug, thiserror::Error)]
@@ -63,17 +63,21 @@ pub(crate) fn check_order(order: usize, limit: usize, purpose: &str) -> Result<(
     }
 }
 
-/// Refuses a time axis for a `purpose` that has none.
-pub(crate) fn check_no_time(has_time: bool, purpose: &str) -> Result<()> {
-    match has_time {
-        true => Err(Error::InvalidInput(format!("{purpose} take no time axis"))),
-        false => Ok(()),
-    }
+/// Refuses a time axis, weights and inequivalent sites for a `purpose` that has none.
+pub(crate) fn check_plain(lattice: &LatticeSummary, purpose: &str) -> Result<()> {
+    let fault = match (lattice.has_time(), lattice.is_weighted()) {
+        (true, _) => "time axis",
+        (_, true) => "weighted bonds or inequivalent sites",
+        _ => return Ok(()),
+    };
+    Err(Error::InvalidInput(format!("{purpose} take no {fault}")))
 }
 
-/// Refuses a vector field, or the parameters of time, for a `purpose` that has neither.
+/// Refuses a vector field, or the parameters of bonds, for a `purpose` that has neither.
 pub(crate) fn check_plain_scalar(model: &Model, purpose: &str) -> Result<()> {
-    check_no_time(model.layout().bond_count() > 0, purpose)?;
+    if model.layout().bond_count() > 0 {
+        return Err(Error::InvalidInput(format!("{purpose} take no time axis or named coupling")));
+    }
     match model.components() {
         1 => Ok(()),
         _ => {

@@ -106,11 +106,16 @@ pub fn find_lattice(name: &str, dimension: Option<usize>) -> Result<Lattice> {
         "bcc" => Lattice::bcc(),
         "honeycomb" => Lattice::honeycomb(),
         "diamond" => Lattice::diamond(),
+        // A file that has the name of a later lattice still opens.
         _ if is_file(name) => read_lattice(name)?,
+        "kagome" => Lattice::kagome(),
+        "pyrochlore" => Lattice::pyrochlore(),
+        "hcp" => Lattice::hcp(),
         _ => {
             return Err(Error::InvalidInput(format!(
                 "unknown lattice {name:?}; the lattices are hypercubic, hypertetrahedral, square, \
-                 cubic, triangular, fcc, bcc, honeycomb, diamond, or a .toml file"
+                 cubic, triangular, fcc, bcc, honeycomb, diamond, kagome, pyrochlore, hcp, or a .toml \
+                 file"
             )));
         }
     };

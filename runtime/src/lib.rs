@@ -35,8 +35,8 @@ pub use num_rational::BigRational;
 pub use rug::{self, Float};
 
 pub use analysis::{
-    Bias, Critical, Estimates, Exponents, Extrapolation, Method, PowerFit, SequencePoint, Series,
-    Transition, extrapolate,
+    Bias, Critical, Estimates, Exponents, Extrapolation, Method, Pattern, PowerFit, SequencePoint,
+    Series, Transition, extrapolate,
 };
 pub use error::Error;
 pub use estimate::{Estimation, Estimator, Phase};
@@ -73,11 +73,11 @@ pub mod internal {
     pub use crate::estimate::check_estimate;
     pub use crate::evaluator::{
         Direction, Functional, Probe, check_field, hopping_series, interpreted,
-        interpreted_potential, power_trial,
+        interpreted_potential, no_potential, power_trial,
     };
     pub use crate::model::{
         BondClass, BondCoupling, Indexing, Inputs, Layout, Legs, MAX_BOND_COUPLINGS,
-        PotentialInputs, Role, TimeParameter, check_time, coordination,
+        PotentialInputs, Role, SiteKind, TimeParameter, check_time, coordination,
     };
     #[cfg(feature = "portable-float")]
     pub use crate::number::Portable;

@@ -121,6 +121,14 @@ pub enum Warning {
     UnfitPositions(&'static str, String),
     /// The values with these names take distances, and the longest bond is this many times the shortest.
     UnequalBonds(&'static str, f64),
+    /// The bonds single out no pattern of order.
+    NoPattern,
+    /// The order is not collinear, so there is only the singularity of χ at its wave vector.
+    Noncollinear,
+    /// The bonds favour another pattern than the uniform one, which is what was solved for.
+    NotUniform,
+    /// Weights, distances or phases were rounded, which leaves at most this many digits.
+    Rounded(usize),
 }
 
 impl Warning {
@@ -160,6 +168,10 @@ impl Warning {
             Self::NoLength(_) => "no-length",
             Self::ZeroTemperature { .. } => "zero-temperature",
             Self::Reversed => "reversed",
+            Self::NoPattern => "no-pattern",
+            Self::Noncollinear => "noncollinear",
+            Self::NotUniform => "not-uniform",
+            Self::Rounded(_) => "rounded",
         }
     }
 
@@ -196,6 +208,10 @@ impl Warning {
             | Self::NoLength(_)
             | Self::ZeroTemperature { .. }
             | Self::Reversed
+            | Self::NoPattern
+            | Self::Noncollinear
+            | Self::NotUniform
+            | Self::Rounded(_)
             | Self::Logarithms
             | Self::PrecisionRaised { .. }
             | Self::AtLimit { .. }
@@ -329,6 +345,21 @@ impl Warning {
             Self::ZeroTemperature { period } => &format!(
                 "the result is that of zero temperature: no diagram below order {period} can wind \
                  round a time of {period} sites"
+            ),
+            Self::NoPattern => {
+                "the bonds favour a continuum of patterns equally, so none is singled out: any order \
+                 comes from fluctuations, and the series gives no critical point"
+            }
+            Self::Noncollinear => {
+                "the order is not collinear, so these are the singularity of chi at the wave that the \
+                 bonds favour; fluctuations may shift that wave, or make the transition first order"
+            }
+            Self::NotUniform => {
+                "this is the instability of the uniform field, and the bonds favour another pattern, \
+                 which the extrapolation finds"
+            }
+            Self::Rounded(digits) => &format!(
+                "the weights, distances or phases are rounded here, so at most {digits} digits are given"
             ),
             Self::Reversed => {
                 "the list looks reversed: it is read from the lowest power up, but it ends as a \

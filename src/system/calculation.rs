@@ -51,6 +51,7 @@ impl<T> Answer<T> {
                     | UnfitPositions(..)
                     | UnequalBonds(..)
                     | NoLength(_)
+                    | Rounded(_)
             )
         };
         let tags: Vec<&str> =

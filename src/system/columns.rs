@@ -89,7 +89,9 @@ impl<'a> Columns<'a> {
                 || Error::MissingParameter { model: model.name().into(), name: name.into() };
             physical.push(find(name).or(default).ok_or_else(missing)?);
         }
-        let defaults = trial_names.into_iter().zip(model.physical_trial(&physical));
+        let defaults = trial_names
+            .into_iter()
+            .zip(layout.default_trial(&physical, |n| Column::Same(n as f64)));
         let trial = defaults.map(|(name, default)| find(name).unwrap_or(default)).collect();
         Ok(Self { system, physical, trial, points })
     }

@@ -32,6 +32,7 @@ mod error;
 mod expansions;
 mod monitor;
 mod once;
+mod ordered;
 mod parameters;
 mod point;
 mod precision;

@@ -58,6 +58,9 @@ fn insert<T>(entries: &mut Vec<(String, T)>, name: &str, value: T) {
 /// The built-in models have `kappa`, `source`, `alpha` and `g`, and the trial parameters `j`, `k`
 /// and `l`. φ⁴ also takes `q` and `p`, which add q|φ|^p to its trial action. Names ignore case.
 ///
+/// The named couplings of a lattice's bonds are parameters too, as `bond.NAME` if the model has one
+/// of that name. Each kind of site after the first has a trial parameter `dj.SITE`.
+///
 /// On the hypercubic lattice, `anisotropy`, `mu` and `nt` give the calculation
 /// [a time axis](super::System::with_time). If the model has a parameter of its own by one of those
 /// names, write `time.anisotropy`, `time.mu` or `time.nt`.
@@ -79,6 +82,10 @@ impl Parameters {
     /// The value of a parameter, if it was set.
     pub fn get(&self, name: &str) -> Option<&Exact> {
         self.0.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, value)| value)
+    }
+
+    pub(super) fn without(&self, name: &str) -> Self {
+        Self(self.0.iter().filter(|(known, _)| known != name).cloned().collect())
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {

@@ -62,11 +62,14 @@ impl<'a> Point<'a> {
             given.get(name).is_some() || vary.iter().any(|v| v.trim().eq_ignore_ascii_case(name))
         };
         let has_power_term = widest.trial_names()[plain.roles().len()..].iter().any(is_named);
-        if plain.bond_count() > 0
-            && system.model().with_bonds(&[]) == *PHI4
-            && WITH_POWER_TERM.trial_names()[plain.roles().len()..].iter().any(is_named)
+        let lattice = system.lattice().summary();
+        if (lattice.has_time() || lattice.is_weighted())
+            && system.model().with_lattice(&[], &[]) == *PHI4
+            && WITH_POWER_TERM.trial_names()[plain.own_trials()..].iter().any(is_named)
         {
-            return refuse("the trial term q|phi|^p takes no time axis");
+            return refuse(
+                "the trial term q|phi|^p takes no time axis, weights or inequivalent sites",
+            );
         }
         let limit = PowerTrial::<f64>::MAX_ORDER;
         if has_power_term && system.order() > limit {
@@ -125,7 +128,9 @@ impl<'a> Point<'a> {
             return Ok(PowerTrial::check_action(&trial)?);
         }
         let mut couplings = self.couplings_at::<f64>(53);
-        for (&term, value) in self.system.model().trial_terms().iter().zip(trial) {
+        for (&term, value) in
+            self.system.model().trial_terms().iter().zip(trial).take(self.layout.own_trials())
+        {
             couplings[term] = value;
         }
         Ok(check_normalisable(self.system.model(), &couplings)?)
@@ -139,7 +144,7 @@ impl<'a> Point<'a> {
         self.layout.couplings(&self.physical)
     }
 
-    /// The couplings, and then any parameters of time.
+    /// The couplings, and then any parameters of the bonds.
     pub(super) fn beside_kappa(&self) -> &[Exact] {
         self.layout.beside_kappa(&self.physical)
     }

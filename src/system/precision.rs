@@ -67,6 +67,8 @@ impl Precision {
     }
 }
 
+/// The most digits of a result whose weights, distances or phases were rounded.
+pub(super) const ROUNDED_DIGITS: usize = 15;
 pub(super) const GUARD_BITS: u32 = 64;
 
 pub(super) fn bits_for(digits: usize) -> u32 {

@@ -18,7 +18,7 @@ use super::system::System;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Slices {
-    /// κ, J, the other couplings, and any parameters of time.
+    /// κ, J, the other couplings, and any parameters of the bonds.
     pub physical: Vec<f64>,
     /// The trial parameters.
     pub trial: Vec<f64>,

@@ -3,19 +3,24 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use lattice_lde_codegen::{Expansion, ExpansionKind, Formula, Lattice, find_lattice, find_model};
-use lattice_lde_runtime::internal::{DoubleDouble, on_own_threads};
+use lattice_lde_codegen::{
+    Correlation, Expansion, ExpansionKind, Formula, Lattice, find_lattice, find_model,
+};
+use lattice_lde_runtime::internal::{DoubleDouble, check_estimate, on_own_threads};
 use lattice_lde_runtime::{Estimator, Evaluator, HoppingSeries, Model, PowerTrial};
 
 use super::error::Result;
 use super::expansions::Expansions;
-use super::monitor::Monitor;
+use super::monitor::{Monitor, Stage};
 use super::once::{Once, wait_for};
+use super::ordered::KnownOrders;
 use super::row::Row;
 use super::value::Wide;
 
 /// A scan over precisions should not keep the constants of every one.
 const MAX_KEPT_PRECISIONS: usize = 8;
+/// Nor should one over waves keep every program.
+const MAX_KEPT_CORRELATIONS: usize = 16;
 
 /// The programs of series that a system keeps.
 #[derive(Clone, Copy)]
@@ -35,6 +40,9 @@ const SERIES_SLOTS: usize = SeriesSlot::Mu2InAField as usize + 1;
 /// The systems that differ from one only in their time, by N_t, with 0 for an infinite one.
 type Variants = OnceLock<Box<[OnceLock<Box<System>>]>>;
 
+/// A correlation with its order, and whether it takes an even action.
+type CorrelationKey = (Correlation, usize, bool);
+
 #[derive(Debug, Default)]
 struct Made {
     evaluator: Once<Evaluator>,
@@ -44,7 +52,9 @@ struct Made {
     power_trial: Once<PowerTrial>,
     critical_in_alpha: Once<Formula>,
     series: [Once<HoppingSeries>; SERIES_SLOTS],
+    correlations: Mutex<Vec<(CorrelationKey, HoppingSeries)>>,
     variants: Variants,
+    orders: KnownOrders,
 }
 
 /// What chooses a default order, such as [`EstimateState::default_order_of`](super::EstimateState).
@@ -65,9 +75,15 @@ pub struct System {
 }
 
 impl System {
+    /// The order that a front end takes if none is given: 7, or the limit if that is lower.
+    #[doc(hidden)]
+    pub fn usual_order(model: &Model, lattice: &Lattice, _: &Expansions) -> usize {
+        ExpansionKind::of_model(model).max_order(lattice).min(7)
+    }
+
     /// A system that uses the default cache.
     pub fn new(model: Model, lattice: Lattice, order: usize) -> Result<Self> {
-        let model = model.with_bonds(lattice.summary().classes());
+        let model = lattice.summary().fit(&model);
         match lattice.summary().has_time() {
             true => ExpansionKind::of_model(&model).check(&lattice, order)?,
             false => lattice.check_order(order)?,
@@ -130,9 +146,18 @@ impl System {
     /// # Ok::<(), lattice_lde::system::Error>(())
     /// ```
     pub fn with_time(&self, period: Option<usize>) -> Result<Self> {
-        let lattice = self.lattice.with_time(period)?;
+        self.on_lattice(self.lattice.with_time(period)?, usize::MAX)
+    }
+
+    /// The same system with weights by distance; see [`Lattice::with_shells`].
+    pub fn with_shells(&self, weights: &[impl AsRef<str>]) -> Result<Self> {
+        self.on_lattice(self.lattice.with_shells(weights)?, usize::MAX)
+    }
+
+    /// The same system on another lattice. A default order is chosen again, up to `most`.
+    pub(super) fn on_lattice(&self, lattice: Lattice, most: usize) -> Result<Self> {
         let order = match self.order_rule {
-            Some(rule) => rule(&self.model, &lattice, &self.expansions),
+            Some(rule) => rule(&self.model, &lattice, &self.expansions).min(most),
             None => self.order,
         };
         let system = Self::new(self.model.clone(), lattice, order)?;
@@ -141,6 +166,10 @@ impl System {
 
     pub(super) fn variants(&self) -> &Variants {
         &self.made.variants
+    }
+
+    pub(super) fn orders(&self) -> &KnownOrders {
+        &self.made.orders
     }
 
     /// The model.
@@ -207,6 +236,7 @@ impl System {
 
     /// An estimator, without the cost of an evaluator. It gives ξ if the lattice has positions.
     pub fn estimator(&self, monitor: Monitor) -> Result<Estimator> {
+        check_estimate(self.lattice.summary(), self.order)?;
         self.made.estimator.get(monitor, || {
             let known = if self.has_evaluator() {
                 Some(self.evaluator(monitor)?)
@@ -231,6 +261,36 @@ impl System {
         make: impl FnOnce() -> Result<HoppingSeries>,
     ) -> Result<HoppingSeries> {
         self.made.series[slot as usize].get(monitor, make)
+    }
+
+    /// The program of a sum over the two-point function, which is made the first time.
+    pub(super) fn correlation(
+        &self,
+        wanted: CorrelationKey,
+        monitor: Monitor,
+    ) -> Result<HoppingSeries> {
+        let mut known = wait_for(&self.made.correlations);
+        if let Some((_, series)) = known.iter().find(|(key, _)| *key == wanted) {
+            return Ok(series.clone());
+        }
+        let (correlation, order, is_even) = &wanted;
+        let progress = |fraction| monitor.report(Stage::Expanding(*order), fraction);
+        let expand = || {
+            correlation.series(
+                &self.lattice,
+                *order,
+                &self.model,
+                *is_even,
+                progress,
+                monitor.flag(),
+            )
+        };
+        let series = monitor.watch(|| Ok(on_own_threads(expand)?))?;
+        if known.len() == MAX_KEPT_CORRELATIONS {
+            known.remove(0);
+        }
+        known.push((wanted, series.clone()));
+        Ok(series)
     }
 
     /// The order at which the pairs cost little beside the rest of an estimate.

@@ -11,7 +11,7 @@ use super::engine::Engine;
 use super::error::{Error, Result};
 use super::monitor::Monitor;
 use super::point::Point;
-use super::precision::{GUARD_BITS, Precision, bits_for};
+use super::precision::{GUARD_BITS, Precision, ROUNDED_DIGITS, bits_for};
 use super::value::{Value, Working};
 
 /// The precision about doubles from one attempt to the next.
@@ -29,6 +29,11 @@ pub(super) trait Numerical {
 
     /// Every number of a result, with its name.
     fn numbers(result: &mut Self::Result) -> Vec<(&str, &mut Value)>;
+
+    /// Whether its program has rounded constants, whose error no precision would show.
+    fn is_rounded(&self, point: &Point) -> bool {
+        point.system.lattice().summary().is_rounded()
+    }
 
     /// The numbers alone, for the first of the two precisions.
     fn compute_rough<T: Working>(&self, engine: &Engine<T>, point: &Point) -> Result<Self::Result> {
@@ -107,6 +112,11 @@ pub(super) fn verified<N: Numerical>(
 ) -> Result<Answer<N::Result>> {
     if !precision.is_checked {
         return compute_at(numerical, point, precision.bits);
+    }
+    if precision.shown() > ROUNDED_DIGITS && numerical.is_rounded(point) {
+        let mut answer = verified(numerical, point, precision.with_digits(ROUNDED_DIGITS)?)?;
+        answer.warnings.push(Warning::Rounded(ROUNDED_DIGITS));
+        return Ok(answer);
     }
     let needed = bits_for(precision.wanted());
     let mut bits = if needed < precision.bits { precision.bits } else { needed + GUARD_BITS };

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::canonical::Labelling;
 use super::graph::{Graph, MAX_VERTICES};
 use crate::algebra::factorial;
-use crate::error::{Result, check_no_time, check_order};
+use crate::error::{Result, check_order, check_plain};
 use crate::lattice::{Ball, Lattice, Site};
 
 const MAX_EDGES: usize = 10;
@@ -83,7 +83,7 @@ impl std::fmt::Display for Diagram {
 /// # Ok::<(), lattice_lde_codegen::Error>(())
 /// ```
 pub fn diagrams(lattice: &Lattice, order: usize) -> Result<Vec<Diagram>> {
-    check_no_time(lattice.summary().has_time(), "configurations")?;
+    check_plain(lattice.summary(), "configurations")?;
     let affordable = |&n: &usize| trees(lattice, n) <= MAX_CONFIGURATIONS;
     let limit = (1..=MAX_EDGES).take_while(affordable).count();
     check_order(order, limit, &format!("growing configurations on the {lattice}"))?;

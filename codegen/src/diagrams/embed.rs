@@ -1,7 +1,10 @@
 //! What the sums over blocks ask of a lattice.
 
 use super::blocks::Block;
-use super::graph::Graph;
+use super::graph::{Graph, MAX_VERTICES};
+
+/// The kind of site of each vertex.
+pub(crate) type Kinds = [u8; MAX_VERTICES];
 
 /// An edge of a block, as its lines are repeated.
 #[derive(Clone, Copy)]
@@ -33,14 +36,19 @@ pub(crate) struct Mixing {
     pub odd: u32,
 }
 
-/// Sums over the embeddings of diagrams. Each sum is a polynomial in one variable: the hopping of a
-/// class of bonds that stays a symbol. It is empty if there is nothing to sum.
+/// Sums over the embeddings of diagrams. Each sum is a polynomial in one variable: the hopping along
+/// time, or for weights 2⁶⁴, whose coefficients are digits. It is empty if there is nothing to sum.
 pub(crate) trait Embed: Send {
     /// Goes on to a block, and tells whether it fits on the lattice.
     fn begin(&mut self, block: &Block) -> bool;
 
-    /// Goes on to these numbers of lines on the block's edges.
-    fn set_lines(&mut self, _edges: &[Edge]) {}
+    /// The kinds of site that the block's vertices may be on.
+    fn kinds(&self) -> Vec<Kinds> {
+        vec![Kinds::default()]
+    }
+
+    /// Goes on to these numbers of lines on the block's edges, and these kinds.
+    fn set_lines(&mut self, _edges: &[Edge], _kinds: &Kinds) {}
 
     /// The embeddings, each with the sign that the directions of the mixed lines give it.
     fn counts(&mut self, mixing: Mixing) -> &[i128];
@@ -50,8 +58,8 @@ pub(crate) trait Embed: Send {
         false
     }
 
-    /// The embeddings, each times the squared distance between two vertices.
-    fn squared_distances(&mut self, _pair: [usize; 2]) -> &[i128] {
+    /// The embeddings, each times a ruler from one vertex to another.
+    fn measured(&mut self, _pair: [usize; 2], _ruler: usize) -> &[i128] {
         &[]
     }
 }

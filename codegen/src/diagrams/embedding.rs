@@ -11,7 +11,7 @@ use super::graph::{Chain, Graph, MAX_VERTICES};
 use super::plan::Planner;
 use super::summation::{Count, Remembered, Summation};
 use crate::error::{Error, Result};
-use crate::lattice::{Lattice, Place, Triangles, Walks};
+use crate::lattice::{Lattice, Place, Ruler, Triangles, Walks};
 
 /// A larger memory would hold more, but no longer fit the processor's cache.
 const MEMORY_BITS: usize = 16;
@@ -40,7 +40,9 @@ count_in!(u128);
 
 /// What the embedders of all threads share.
 pub(crate) struct Space {
-    walks: Walks,
+    pub(super) walks: Walks,
+    /// A site of each kind. The counts are summed over them.
+    roots: Vec<Place>,
     /// The counts are those of `walks` to this power.
     power: u32,
     /// The most vertices for which a count surely fits in 64 bits.
@@ -53,8 +55,16 @@ pub(crate) struct Space {
 impl Space {
     pub fn new(lattice: &Lattice, order: usize) -> Result<Self> {
         let (factor, power) = lattice.as_power()?;
-        let most_narrow = 1 + u64::MAX.ilog(factor.summary().coordination as u64) as usize;
-        Ok(Self { walks: Walks::new(&factor, order)?, power, most_narrow, ruler: None })
+        Ok(Self { power, ..Self::with_rulers(&factor, order, &[])? })
+    }
+
+    /// The lattice itself and no factor of it, with only the mirrors that keep these rulers.
+    pub fn with_rulers(lattice: &Lattice, order: usize, rulers: &[Ruler]) -> Result<Self> {
+        let mut walks = Walks::new(lattice, order)?;
+        walks.keep_mirrors_of(rulers);
+        let roots = lattice.roots().map(|(root, _)| Place::origin(root)).collect();
+        let most_narrow = 1 + u64::MAX.ilog(lattice.summary().coordination as u64) as usize;
+        Ok(Self { walks, roots, power: 1, most_narrow, ruler: None })
     }
 
     /// The same with distances, if the lattice has them.
@@ -129,13 +139,13 @@ impl<'a> Embedder<'a> {
     }
 
     fn count_on_factor(&mut self, block: &Block) -> u128 {
-        let (walks, origin) = (&self.space.walks, Place::default());
+        let Space { walks, roots, .. } = self.space;
         block.graph.find_chains(&mut self.chains);
-        match block.edges {
-            1 => walks.moves(origin, 1, 0).len() as u128,
-            edges if self.chains.is_empty() => walks.counts[0][edges][0],
-            _ => self.sum_over_chains(block.graph.vertices, false),
+        if !self.chains.is_empty() {
+            return self.sum_over_chains(block.graph.vertices, false);
         }
+        // The single edge has as many embeddings as a walk there and back.
+        roots.iter().map(|root| walks.counts[root.sublattice as usize][block.edges.max(2)][0]).sum()
     }
 
     /// The sum is no more than the count of a tree with this many vertices.
@@ -151,22 +161,28 @@ impl<'a> Embedder<'a> {
         };
         planner.make(chains, has_ruler, row);
         if vertices <= space.most_narrow {
-            total(&space.walks, planner, &mut self.triangles, &mut self.narrow).into()
+            total(space, planner, &mut self.triangles, &mut self.narrow)
         } else {
-            total(&space.walks, planner, &mut self.triangles, &mut self.wide)
+            total(space, planner, &mut self.triangles, &mut self.wide)
         }
     }
 }
 
-fn total<C: Count<Entry = u128>>(
-    walks: &Walks,
+fn total<C: Count<Entry = u128> + Into<u128>>(
+    Space { walks, roots, .. }: &Space,
     Planner { plan, .. }: &Planner,
     triangles: &mut Triangles,
     memory: &mut Vec<Remembered<C>>,
-) -> C {
+) -> u128 {
     memory.resize(1 << walks.order().min(MEMORY_BITS), Remembered::default());
-    let places = [Place::default(); MAX_VERTICES];
-    Summation { walks, rows: &walks.counts, plan, triangles, memory, places }.total()
+    let mut total = 0;
+    for &root in roots {
+        let places = [root; MAX_VERTICES];
+        total += Summation { walks, rows: &walks.counts, plan, triangles, memory, places }
+            .total()
+            .into();
+    }
+    total
 }
 
 impl Embed for Embedder<'_> {
@@ -181,7 +197,7 @@ impl Embed for Embedder<'_> {
         &self.embeddings
     }
 
-    fn squared_distances(&mut self, pair: [usize; 2]) -> &[i128] {
+    fn measured(&mut self, pair: [usize; 2], _: usize) -> &[i128] {
         let Some([_, largest]) = self.space.ruler else { return &[] };
         if !self.distances.contains_key(&pair) {
             let sum = self.squared_distance(pair, largest);
@@ -201,12 +217,8 @@ mod tests {
         const ORDER: usize = 14;
         for lattice in [Lattice::bcc(), Lattice::hypercubic(2).unwrap(), Lattice::diamond()] {
             let usual = Space::new(&lattice, ORDER).unwrap();
-            let plain = Space {
-                walks: Walks::new(&lattice, ORDER).unwrap(),
-                power: 1,
-                most_narrow: 0,
-                ruler: None,
-            };
+            let plain =
+                Space { most_narrow: 0, ..Space::with_rulers(&lattice, ORDER, &[]).unwrap() };
             let (mut usual, mut plain) = (Embedder::new(&usual), Embedder::new(&plain));
             for block in (Forest { max_edges: ORDER, bipartite: true }).blocks(ORDER) {
                 assert_eq!(usual.count(&block), plain.count(&block), "{block:?}");

@@ -71,6 +71,13 @@ pub(super) struct Plan {
     pub parts: Vec<Part>,
 }
 
+impl Plan {
+    /// The vertex that the last piece hangs on.
+    pub fn root(&self) -> usize {
+        self.terminals[self.terminals.len() - 1].vertex.into()
+    }
+}
+
 /// What is left of a block while its vertices are taken out.
 #[derive(Default)]
 struct Rest {

@@ -11,7 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use super::blocks::Block;
-use super::embed::{Edge, Embed, Mixing};
+use super::embed::{Edge, Embed, Kinds, Mixing};
 use super::graph::{Graph, MAX_VERTICES, members};
 
 /// The embeddings that have the same edges along time. Edges are numbered as in [`Graph::edges`].
@@ -124,7 +124,7 @@ impl Embed for TimeEmbedder {
         !self.timings.is_empty()
     }
 
-    fn set_lines(&mut self, edges: &[Edge]) {
+    fn set_lines(&mut self, edges: &[Edge], _: &Kinds) {
         self.by_lines.clear();
         for (bit, plane) in self.planes.iter_mut().enumerate() {
             *plane = (0..edges.len()).map(|at| (edges[at].lines as u32 >> bit & 1) << at).sum();

@@ -24,6 +24,12 @@ fn slot_names(signature: &Signature, program: &Program) -> Vec<String> {
         Legs { along, pairs } => format!("mu{along}_rho{pairs}"),
     };
     let site = ["ln_i0", "mean"].map(String::from).into_iter().chain((2..).map(moment));
+    let on_each_kind = |name: String| {
+        let kinds = signature.kinds;
+        (0..kinds)
+            .map(move |kind| if kinds > 1 { format!("{name}_site{kind}") } else { name.clone() })
+    };
+    let site = site.flat_map(on_each_kind);
     let inputs = signature.parameters.iter().cloned().chain(site).take(program.inputs);
     inputs.chain(constants).chain(registers).collect()
 }

@@ -199,6 +199,23 @@ impl Module {
         Ok(calls)
     }
 
+    /// The calls that describe a weighted lattice.
+    fn weight_calls(&self) -> String {
+        let mut calls = String::new();
+        for class in self.lattice.classes().iter().filter(|_| self.lattice.is_weighted()) {
+            let name = class.coupling.name();
+            let default = class.coupling.default().map(ToString::to_string);
+            calls += &format!(
+                ".bond_class({name:?}, {default:?}, [\"{}\", \"{}\"])\n",
+                class.strength, class.size
+            );
+        }
+        for kind in self.lattice.kinds() {
+            calls += &format!(".site_kind({:?}, {})\n", kind.name, kind.count);
+        }
+        calls + if self.lattice.is_rounded() { ".rounded()\n" } else { "" }
+    }
+
     /// The function `evaluator`. `function_calls` add the generated functions to its parts.
     fn constructor(&self, function_calls: &str) -> Result<String> {
         let LatticeSummary { name, dimension, coordination, is_bipartite, .. } = &self.lattice;
@@ -210,7 +227,9 @@ impl Module {
         if self.lattice.has_time() {
             lattice += &format!("\n    .with_time({:?})", self.lattice.period());
         }
-        let calls = indented(&(self.model_calls()? + function_calls + ".evaluator::<Code>()"));
+        let calls = indented(
+            &(self.model_calls()? + &self.weight_calls() + function_calls + ".evaluator::<Code>()"),
+        );
         let (model, order) = (self.model.name(), self.order);
         let body =
             format!("let lattice = {lattice};\nParts::new({model:?}, lattice, {order})\n{calls}");

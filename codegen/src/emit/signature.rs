@@ -12,6 +12,8 @@ pub(super) struct Signature {
     pub parameters: Vec<String>,
     pub outputs: Vec<String>,
     pub indexing: Indexing,
+    /// The number of kinds of site, each of which has its own moments.
+    pub kinds: usize,
 }
 
 impl Signature {
@@ -21,7 +23,7 @@ impl Signature {
             parameters.extend(["j".into(), "inverse_mu2".into()]);
         } else {
             for (index, name) in model.trial_names().into_iter().enumerate() {
-                let is_plain = !name.contains("__");
+                let is_plain = !name.contains("__") && !name.contains('.');
                 parameters.push(if is_plain {
                     format!("delta_{name}")
                 } else {
@@ -29,30 +31,40 @@ impl Signature {
                 });
             }
         }
+        let physical = model.layout().physical_names();
+        parameters
+            .extend((0..model.layout().named(&physical).len()).map(|index| format!("bond{index}")));
         let time = ["r_cosh_mu", "r_sinh_mu"].map(String::from);
-        parameters.extend(time.into_iter().take(model.layout().bond_count()));
+        parameters.extend(time.into_iter().take(model.layout().time(&physical).len()));
         let series = |name: &str, what: &str| {
             let mut outputs = vec![format!("{name}_total")];
             outputs.extend((0..=order).map(|r| format!("{name}_order{r}")));
             let summary = format!("{what}, then its terms of order 0 to {order}");
             let parameters = parameters.clone();
-            Self { name: name.into(), summary, parameters, outputs, indexing: model.indexing() }
+            Self {
+                name: name.into(),
+                summary,
+                parameters,
+                outputs,
+                indexing: model.indexing(),
+                kinds: model.layout().kinds(),
+            }
         };
         match function {
             Function::FreeEnergy => series("f", "The free energy"),
             Function::Phi => series("phi", "The explicit ⟨φ⟩"),
             Function::Chi => series("chi", "The explicit χ"),
             Function::Hessian(count) => {
-                Self::hessian(&model.trial_names()[..count], parameters, model.indexing())
+                Self::hessian(&model.trial_names()[..count], parameters, model)
             }
             Function::Potential => series("potential", "The effective potential Γ(m)"),
             Function::Source => series("source", "The equation of state J(m)"),
         }
     }
 
-    fn hessian(names: &[&str], parameters: Vec<String>, indexing: Indexing) -> Self {
+    fn hessian(names: &[&str], parameters: Vec<String>, model: &Model) -> Self {
         // With underscores in the names, two outputs could be spelled alike.
-        let labels: Vec<String> = match names.iter().any(|name| name.contains('_')) {
+        let labels: Vec<String> = match names.iter().any(|name| name.contains(['_', '.'])) {
             true => (0..names.len()).map(|index| format!("v{index}")).collect(),
             false => names.iter().map(ToString::to_string).collect(),
         };
@@ -61,14 +73,15 @@ impl Signature {
             outputs.extend(labels[..=row].iter().map(|b| format!("d2f_d{a}_d{b}")));
         }
         Self {
-            name: format!("hessian_{}", names.concat().replace('_', "")),
+            name: format!("hessian_{}", names.concat().replace(['_', '.'], "")),
             summary: format!(
                 "The gradient of f in `{}`, then its Hessian's lower triangle",
                 names.join(", ")
             ),
             parameters,
             outputs,
-            indexing,
+            indexing: model.indexing(),
+            kinds: model.layout().kinds(),
         }
     }
 }

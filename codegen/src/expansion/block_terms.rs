@@ -8,15 +8,15 @@
 //! times that vertex's own N or N (N + 2). Two or four legs in all leave few diagrams.
 
 use ethnum::I256;
-use lattice_lde_runtime::internal::Indexing;
+use lattice_lde_runtime::internal::stop_if_cancelled;
 use rustc_hash::FxHashMap;
 
 use super::colouring::{Colouring, Shade, colour};
 use super::kind::{Channels, Choices};
-use super::product::{Product, Vertices};
+use super::product::{Labels, Product, Vertices};
 use super::walk::Collector;
 use crate::diagrams::{
-    Block, Circuits, Edge, Embed, Loops, MAX_VERTICES, Mixing, Multigraph, divide, members,
+    Block, Circuits, Edge, Embed, Kinds, Loops, MAX_VERTICES, Mixing, Multigraph, divide, members,
 };
 use crate::error::{Error, Result};
 
@@ -64,6 +64,7 @@ fn increase(total: &mut I256, amount: I256) -> Result<()> {
 struct Diagram {
     edges: Vec<Edge>,
     degrees: Vec<usize>,
+    kinds: Kinds,
     lines: usize,
     /// The vertices of odd degree.
     odd: u32,
@@ -93,6 +94,9 @@ impl Diagram {
 pub(super) struct BlockTerms<'e> {
     embedder: Box<dyn Embed + 'e>,
     choices: Choices,
+    labels: Labels,
+    /// For each ruler, whether it is the same from either end.
+    rulers: Vec<bool>,
     order: usize,
     factorials: Vec<i128>,
     circuits: Circuits,
@@ -112,7 +116,13 @@ impl Collector for BlockTerms<'_> {
             return Ok(true);
         }
         let edges = Edge::list(&block.graph);
-        self.repeat(&mut Diagram { edges, degrees, lines: block.edges, odd }, 0)?;
+        let mut diagram =
+            Diagram { edges, degrees, kinds: Kinds::default(), lines: block.edges, odd };
+        for kinds in self.embedder.kinds() {
+            stop_if_cancelled();
+            diagram.kinds = kinds;
+            self.repeat(&mut diagram, 0)?;
+        }
         let automorphisms = I256::from(block.automorphisms);
         for (vertices, amounts) in std::mem::take(&mut self.of_block.entries) {
             let sums = self.sums.entries.entry(vertices).or_default();
@@ -129,12 +139,20 @@ impl Collector for BlockTerms<'_> {
 }
 
 impl<'e> BlockTerms<'e> {
-    pub fn new(choices: Choices, order: usize, embedder: Box<dyn Embed + 'e>) -> Self {
+    pub fn new(
+        choices: Choices,
+        labels: Labels,
+        rulers: Vec<bool>,
+        order: usize,
+        embedder: Box<dyn Embed + 'e>,
+    ) -> Self {
         let powers_of_n = if choices.channels == Channels::Across { order / 2 + 2 } else { 1 };
         let empty = || Sums { powers_of_n, entries: FxHashMap::default() };
         Self {
             embedder,
             choices,
+            labels,
+            rulers,
             order,
             factorials: (0..=order as i128).map(|n| (1..=n).product()).collect(),
             circuits: Circuits::default(),
@@ -171,7 +189,7 @@ impl<'e> BlockTerms<'e> {
     fn add_diagram(&mut self, diagram: &Diagram) -> Result<()> {
         let repeats: i128 = diagram.edges.iter().map(|edge| self.factorials[edge.lines]).product();
         let orderings = self.factorials[diagram.lines] / repeats;
-        self.embedder.set_lines(&diagram.edges);
+        self.embedder.set_lines(&diagram.edges, &diagram.kinds);
         if let Some(most) = self.choices.most_sources {
             return self.attach_sources(diagram, most, orderings);
         }
@@ -193,7 +211,8 @@ impl<'e> BlockTerms<'e> {
         ways: i128,
     ) -> Result<()> {
         let counts = self.embedder.counts(shade.mixing);
-        if counts.is_empty() {
+        // Weights that cancel in the count need not do so with a ruler.
+        if counts.is_empty() && self.rulers.is_empty() {
             return Ok(());
         }
         let paired: Loops;
@@ -205,13 +224,13 @@ impl<'e> BlockTerms<'e> {
         let mut cumulants = [0; MAX_VERTICES];
         for (vertex, degree) in diagram.degrees.iter().enumerate() {
             let across = colouring.legs_across[vertex];
-            cumulants[vertex] = self.choices.indexing().index(degree - across, across / 2) as u8;
+            cumulants[vertex] = self.labels.of(degree - across, across / 2, diagram.kinds[vertex]);
         }
         let cumulants = &cumulants[..diagram.degrees.len()];
         let mut vertices = Vertices::of_block_sum(Product::of(cumulants.iter().copied()));
         vertices.lines.mixed = shade.mixed as u8;
         self.of_block.add(vertices, ways, counts, loops)?;
-        if self.choices.has_distances {
+        if !self.rulers.is_empty() {
             for (a, b) in (0..cumulants.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 self.add_pair(cumulants, [a, b], ways, loops)?;
             }
@@ -246,7 +265,7 @@ impl<'e> BlockTerms<'e> {
         let mut cumulants = [0; MAX_VERTICES];
         for (vertex, degree) in diagram.degrees.iter().enumerate() {
             let legs = degree % 2 + 2 * (double as usize >> vertex & 1);
-            cumulants[vertex] = Indexing::Vector.index(legs, (degree - legs) / 2) as u8;
+            cumulants[vertex] = self.labels.of(legs, (degree - legs) / 2, diagram.kinds[vertex]);
             if legs > 0 {
                 graph.add_lines(vertex, SOURCE, legs);
             }
@@ -272,11 +291,25 @@ impl<'e> BlockTerms<'e> {
         loops: &[u128],
     ) -> Result<()> {
         let others = (0..cumulants.len()).filter(|&vertex| vertex != a && vertex != b);
-        let vertices = Vertices {
-            ends: [cumulants[a].max(cumulants[b]), cumulants[a].min(cumulants[b])],
-            ..Vertices::of_block_sum(Product::of(others.map(|vertex| cumulants[vertex])))
-        };
-        // Either of the two can be the one at the origin.
-        self.of_block.add(vertices, 2 * ways, self.embedder.squared_distances([a, b]), loops)
+        let rest = Vertices::of_block_sum(Product::of(others.map(|vertex| cumulants[vertex])));
+        for (ruler, &is_symmetric) in self.rulers.iter().enumerate() {
+            let key = |ends| Vertices { ruler: ruler as u16, ends, ..rest };
+            // Either of the two can be the one at the origin.
+            if is_symmetric {
+                let ends = [cumulants[a].max(cumulants[b]), cumulants[a].min(cumulants[b])];
+                self.of_block.add(
+                    key(ends),
+                    2 * ways,
+                    self.embedder.measured([a, b], ruler),
+                    loops,
+                )?;
+                continue;
+            }
+            for pair in [[a, b], [b, a]] {
+                let ends = pair.map(|vertex| cumulants[vertex]);
+                self.of_block.add(key(ends), ways, self.embedder.measured(pair, ruler), loops)?;
+            }
+        }
+        Ok(())
     }
 }

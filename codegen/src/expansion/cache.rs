@@ -11,6 +11,8 @@ use crate::lattice::Lattice;
 
 /// Expansions within this many orders of the lattice's limit are worth keeping.
 const COSTLY_ORDERS: usize = 7;
+/// The same for a weighted lattice, whose limit is nearer to what is cheap.
+const COSTLY_WEIGHTED_ORDERS: usize = 2;
 /// A higher limit makes the lower orders no cheaper, so it counts as this.
 const COSTLY_LIMIT: usize = 24;
 /// Those within this many are also saved in parts as they go, so that a kill loses one part.
@@ -65,7 +67,11 @@ impl Cache {
             summary if summary.has_time() && summary.is_bipartite => COSTLY_LIMIT,
             _ => lattice.max_order().min(COSTLY_LIMIT),
         };
-        let headroom = limit.saturating_sub(order + kind.handicap(lattice));
+        let headroom = if lattice.summary().is_weighted() {
+            COSTLY_ORDERS - COSTLY_WEIGHTED_ORDERS + kind.max_order(lattice) - order
+        } else {
+            limit.saturating_sub(order + kind.handicap(lattice))
+        };
         let compute = |shard: Shard| {
             let progress =
                 |fraction| progress(((shard.index - 1) as f64 + fraction) / shard.count as f64);

@@ -6,12 +6,14 @@ use std::str::{FromStr, Lines};
 use std::sync::Arc;
 
 use lattice_lde_runtime::LatticeSummary;
-use lattice_lde_runtime::internal::{Indexing, Legs, stop_if_cancelled};
+use lattice_lde_runtime::internal::{
+    BondClass, BondCoupling, Indexing, Legs, MAX_BOND_COUPLINGS, SiteKind, stop_if_cancelled,
+};
 use num_rational::BigRational;
 
 use super::Expansion;
 use super::kind::{Channels, ExpansionKind};
-use super::product::{ClassLines, Product, Vertices};
+use super::product::{ClassLines, Labels, Product, Vertices};
 use super::sum::Terms;
 use crate::error::{Error, Result};
 use crate::files::{read_text, sha256, write_atomically};
@@ -22,7 +24,10 @@ const MAGIC: &str = "lattice-lde expansion ";
 const SCALAR_VERSION: &str = "1";
 /// The other kinds keep the second, unless the lattice has a time axis.
 const KIND_VERSION: &str = "2";
-const VERSION: &str = "3";
+const TIME_VERSION: &str = "3";
+/// That of a weighted lattice.
+const VERSION: &str = "4";
+const NONE: &str = "-";
 const INFINITE: &str = "inf";
 /// The most loops in a diagram, plus one.
 const MAX_COEFFICIENTS: usize = MAX_ORDER / 2 + 1;
@@ -54,25 +59,35 @@ impl Expansion {
         let LatticeSummary { name, dimension, coordination, is_bipartite, .. } = self.lattice();
         let blocks: Vec<String> = self.blocks.iter().map(u64::to_string).collect();
         let version = match (self.kind, time_text(self.lattice())) {
+            (kind, _) if self.lattice.is_weighted() => format!("{VERSION}\nkind {kind}"),
             (ExpansionKind::Scalar, None) => SCALAR_VERSION.into(),
             (kind, None) => format!("{KIND_VERSION}\nkind {kind}"),
-            (kind, Some(period)) => format!("{VERSION}\nkind {kind}\nnt {period}"),
+            (kind, Some(period)) => format!("{TIME_VERSION}\nkind {kind}\nnt {period}"),
         };
         let mut text = format!(
             "{MAGIC}{version}\nlattice {name}\ndimension {dimension}\ncoordination {coordination}\n\
-             bipartite {is_bipartite}\nbonds {}\norder {}\nshard {}\nblocks {}\nterms {}\n",
+             bipartite {is_bipartite}\n{}bonds {}\norder {}\nshard {}\nblocks {}\nterms {}\n",
+            weights_text(&self.lattice),
             self.fingerprint,
             self.order(),
             self.shard,
             blocks.join(" "),
             self.terms.len(),
         );
-        let (mut terms, indexing): (Vec<_>, _) =
-            (self.terms.iter().collect(), self.kind.indexing());
-        terms.sort_by_cached_key(|(vertices, _)| vertices.edges(indexing));
-        let name = |cumulant: usize| match (indexing, indexing.legs(cumulant)) {
-            (Indexing::Scalar, _) => cumulant.to_string(),
-            (Indexing::Vector, Legs { along, pairs }) => format!("{along},{pairs}"),
+        let labels = self.labels();
+        let mut terms: Vec<_> = self.terms.iter().collect();
+        terms.sort_by_cached_key(|(vertices, _)| vertices.edges(labels));
+        let name = |cumulant: usize| {
+            let Legs { along, pairs } = labels.legs(cumulant);
+            let kind = if labels.kinds > 1 {
+                format!("{}:", labels.split(cumulant).1)
+            } else {
+                String::new()
+            };
+            match labels.indexing {
+                Indexing::Scalar => format!("{kind}{along}"),
+                Indexing::Vector => format!("{kind}{along},{pairs}"),
+            }
         };
         for (vertices, coefficients) in terms {
             text += &coefficients.iter().map(ToString::to_string).collect::<Vec<_>>().join(",");
@@ -83,8 +98,13 @@ impl Expansion {
             if vertices.has_ends() {
                 let _ = write!(text, " | {}", vertices.ends.map(|end| name(end.into())).join(" "));
             }
-            if self.lattice.has_time() {
-                let _ = write!(text, " @ {} {}", vertices.lines.by_class[0], vertices.lines.mixed);
+            let classes = self.lattice.classes().len() - 1;
+            if classes > 0 {
+                let mixed = self.lattice.has_time().then_some(&vertices.lines.mixed);
+                text += " @";
+                for count in vertices.lines.by_class[..classes].iter().chain(mixed) {
+                    let _ = write!(text, " {count}");
+                }
             }
             text.push('\n');
         }
@@ -99,7 +119,7 @@ impl Expansion {
         let version = version.ok_or("this is not an expansion file, or it is truncated")?;
         let (body, checksum) =
             text.rsplit_once(CHECKSUM).ok_or("the file is truncated: it has no checksum")?;
-        if ![SCALAR_VERSION, KIND_VERSION, VERSION].contains(&version) {
+        if ![SCALAR_VERSION, KIND_VERSION, TIME_VERSION, VERSION].contains(&version) {
             return Err(format!(
                 "the file has format version {version:.20}, and this release reads versions up to {VERSION}"
             ));
@@ -114,7 +134,7 @@ impl Expansion {
         } else {
             field(&mut lines, "kind")?
         };
-        let period = (version == VERSION).then(|| period(&mut lines)).transpose()?;
+        let period = (version == TIME_VERSION).then(|| period(&mut lines)).transpose()?;
         if period.map_or(kind == ExpansionKind::Charged, |_| kind.choices().has_distances) {
             return Err(format!("the file is corrupt: version {version} has no kind {kind}"));
         }
@@ -128,6 +148,9 @@ impl Expansion {
         if let Some(period) = period {
             lattice = lattice.with_time(period);
         }
+        if version == VERSION {
+            lattice = with_weights(lattice, &mut lines)?;
+        }
         let fingerprint = field(&mut lines, "bonds")?;
         let order: usize = field(&mut lines, "order")?;
         let shard = field(&mut lines, "shard")?;
@@ -136,14 +159,17 @@ impl Expansion {
             .map_while(|n| n.parse().ok())
             .collect();
         let count: usize = field(&mut lines, "terms")?;
+        let labels = Labels::new(kind.indexing(), &lattice);
         let read = |line| {
             stop_if_cancelled();
-            let parse = if period.is_some() { term_with_time } else { term };
-            parse(line, kind, order.min(MAX_ORDER))
+            term_with_classes(line, &lattice, kind, order.min(labels.max_order()))
                 .ok_or_else(|| format!("the term {line:.60?} is malformed"))
         };
         let terms: Terms = lines.map(read).collect::<Parsed<_>>()?;
-        if !(1..=MAX_ORDER).contains(&order) || blocks.len() != order || terms.len() != count {
+        if !(1..=labels.max_order()).contains(&order)
+            || blocks.len() != order
+            || terms.len() != count
+        {
             return Err("the file is corrupt: its header does not match its terms".into());
         }
         Ok(Self { lattice, order, kind, terms: Arc::new(terms), fingerprint, shard, blocks })
@@ -166,7 +192,9 @@ fn period(lines: &mut Lines) -> Parsed<Option<usize>> {
 }
 
 /// The position of a cumulant that a diagram of this kind and order can have.
-fn cumulant(text: &str, kind: ExpansionKind, order: usize) -> Option<u8> {
+fn cumulant(text: &str, labels: Labels, kind: ExpansionKind, order: usize) -> Option<u8> {
+    let (site, text) = if labels.kinds > 1 { text.split_once(':')? } else { ("0", text) };
+    let site: u8 = site.parse().ok().filter(|&site| usize::from(site) < labels.kinds)?;
     let (along, pairs): (u8, u8) = match kind.indexing() {
         Indexing::Scalar => (text.parse().ok()?, 0),
         Indexing::Vector => {
@@ -176,14 +204,19 @@ fn cumulant(text: &str, kind: ExpansionKind, order: usize) -> Option<u8> {
     let legs = Legs { along: along.into(), pairs: pairs.into() };
     let fits = (1..=order).contains(&legs.degree())
         && (kind.choices().most_sources.is_none() || along <= 2);
-    fits.then(|| kind.indexing().index(legs.along, legs.pairs) as u8)
+    fits.then(|| labels.of(legs.along, legs.pairs, site))
 }
 
-fn term(line: &str, kind: ExpansionKind, order: usize) -> Option<(Vertices, Vec<BigRational>)> {
+fn term(
+    line: &str,
+    labels: Labels,
+    kind: ExpansionKind,
+    order: usize,
+) -> Option<(Vertices, Vec<BigRational>)> {
     let (line, ends) = match line.split_once(" | ") {
         Some((line, ends)) if kind.choices().has_distances => {
             let (a, b) = ends.split_once(' ')?;
-            let (a, b) = (cumulant(a, kind, order)?, cumulant(b, kind, order)?);
+            let (a, b) = (cumulant(a, labels, kind, order)?, cumulant(b, labels, kind, order)?);
             (line, [a.max(b), a.min(b)])
         }
         _ => (line, [0, 0]),
@@ -193,34 +226,97 @@ fn term(line: &str, kind: ExpansionKind, order: usize) -> Option<(Vertices, Vec<
         words.next()?.split(',').map(|text| text.parse().ok()).collect::<Option<_>>()?;
     for word in words {
         let (name, exponent) = word.split_once('^')?;
-        let (cumulant, exponent) = (cumulant(name, kind, order)?, exponent.parse::<u8>().ok()?);
+        let (cumulant, exponent) =
+            (cumulant(name, labels, kind, order)?, exponent.parse::<u8>().ok()?);
         if exponent == 0 || cumulants.last() >= Some(&cumulant) {
             return None;
         }
         cumulants.extend(std::iter::repeat_n(cumulant, exponent.into()));
     }
     let vertices = Vertices { ends, ..Vertices::of_block_sum(Product::checked(&cumulants)?) };
-    let degrees = || vertices.all().map(|cumulant| kind.indexing().degree(cumulant));
-    let (edges, highest) = (vertices.edges(kind.indexing()), degrees().max()?);
+    let degrees = || vertices.all().map(|cumulant| labels.degree(cumulant));
+    let (edges, highest) = (vertices.edges(labels), degrees().max()?);
     let has_loops = kind.choices().channels == Channels::Across;
     let most = if has_loops { MAX_COEFFICIENTS } else { 1 };
     let is_diagram = degrees().sum::<usize>() % 2 == 0 && (highest..=order).contains(&edges);
     (is_diagram && coefficients.len() <= most).then_some((vertices, coefficients))
 }
 
-fn term_with_time(
+/// A term with its lines on each class of bonds that is not fixed, and with time its mixed ones.
+fn term_with_classes(
     line: &str,
+    lattice: &LatticeSummary,
     kind: ExpansionKind,
     order: usize,
 ) -> Option<(Vertices, Vec<BigRational>)> {
+    let labels = Labels::new(kind.indexing(), lattice);
+    let classes = lattice.classes().len() - 1;
+    if classes == 0 {
+        return term(line, labels, kind, order);
+    }
     let (line, counts) = line.split_once(" @ ")?;
-    let ((vertices, coefficients), (lines, mixed)) =
-        (term(line, kind, order)?, counts.split_once(' ')?);
-    let (along_time, mixed): (u8, u8) = (lines.parse().ok()?, mixed.parse().ok()?);
-    let most_mixed = if kind.choices().channels == Channels::Mixed { along_time } else { 0 };
-    let fits = usize::from(along_time) <= vertices.edges(kind.indexing())
+    let (vertices, coefficients) = term(line, labels, kind, order)?;
+    let mut counts: Vec<u8> =
+        counts.split(' ').map(|count| count.parse().ok()).collect::<Option<_>>()?;
+    let mixed = if lattice.has_time() { counts.pop()? } else { 0 };
+    let most_mixed = if kind.choices().channels == Channels::Mixed { *counts.first()? } else { 0 };
+    let fits = counts.len() == classes
+        && counts.iter().map(|&count| usize::from(count)).sum::<usize>() <= vertices.edges(labels)
         && mixed <= most_mixed
         && mixed.is_multiple_of(2);
-    let lines = ClassLines { by_class: [along_time, 0, 0, 0], mixed };
-    fits.then_some((Vertices { lines, ..vertices }, coefficients))
+    let by_class = std::array::from_fn(|class| counts.get(class).copied().unwrap_or(0));
+    fits.then_some((Vertices { lines: ClassLines { by_class, mixed }, ..vertices }, coefficients))
+}
+
+/// The lines that describe a weighted lattice.
+fn weights_text(lattice: &LatticeSummary) -> String {
+    if !lattice.is_weighted() {
+        return String::new();
+    }
+    let class = |BondClass { coupling, strength, size }: &BondClass| {
+        let default = coupling.default().map_or(NONE.into(), ToString::to_string);
+        format!("{} {default} {strength} {size}", coupling.name().unwrap_or(NONE))
+    };
+    let classes: Vec<String> = lattice.classes().iter().map(class).collect();
+    let kinds: Vec<String> =
+        lattice.kinds().iter().map(|kind| format!("{} {}", kind.name, kind.count)).collect();
+    format!(
+        "classes {}\nsites {}\nrounded {}\n",
+        classes.join(", "),
+        kinds.join(", "),
+        lattice.is_rounded()
+    )
+}
+
+fn with_weights(lattice: LatticeSummary, lines: &mut Lines) -> Parsed<LatticeSummary> {
+    let class = |(index, text): (usize, &str)| {
+        let [name, default, strength, size] = text.split(' ').collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let default = (default != NONE).then(|| default.parse()).transpose().ok()?;
+        let coupling = if index == 0 {
+            BondCoupling::Fixed
+        } else {
+            BondCoupling::Named(name.into(), default)
+        };
+        let class =
+            BondClass { coupling, strength: strength.parse().ok()?, size: size.parse().ok()? };
+        (index <= MAX_BOND_COUPLINGS).then_some(class)
+    };
+    let kind = |text: &str| {
+        let (name, count) = text.split_once(' ')?;
+        Some(SiteKind {
+            name: name.into(),
+            count: count.parse::<u8>().ok().filter(|&count| count > 0)?.into(),
+        })
+    };
+    let classes = field::<String>(lines, "classes")?
+        .split(", ")
+        .enumerate()
+        .map(class)
+        .collect::<Option<_>>();
+    let kinds = field::<String>(lines, "sites")?.split(", ").map(kind).collect::<Option<_>>();
+    let (classes, kinds) =
+        classes.zip(kinds).ok_or("the \"classes\" or \"sites\" line is malformed")?;
+    Ok(lattice.with_weights(classes, kinds, field(lines, "rounded")?))
 }

@@ -1,14 +1,14 @@
 //! The lattice's side of W for one number of components, in the form that the program stage consumes.
 
-use lattice_lde_runtime::internal::{Indexing, Legs, coordination};
+use lattice_lde_runtime::internal::{Indexing, Legs};
 use lattice_lde_runtime::{LatticeSummary, Number};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
 use super::bond_weight::BondWeights;
-use super::product::Product;
+use super::product::{Labels, Product};
 use super::renormalise::{Held, Renormalisation};
-use super::series::{Cumulants, Summand};
+use super::series::{Cumulants, Summand, derivative};
 use crate::algebra::{Polynomial, factorial};
 
 /// The number of components of a field, and so the order of its cumulants. Walks have none.
@@ -40,9 +40,10 @@ impl Components {
     }
 }
 
-/// The terms that have two given cumulants at the ends of a distance.
+/// The terms that have two given cumulants at the ends of a ruler.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Span {
+    pub ruler: usize,
     pub ends: [usize; 2],
     /// Without the ends, and sorted by product.
     pub terms: Vec<Summand>,
@@ -100,9 +101,47 @@ impl Hopping {
         self.components.indexing()
     }
 
-    /// z times `factor`.
+    /// The share of each kind of site in the cell.
+    pub fn shares(&self) -> Vec<BigRational> {
+        let kinds = self.lattice.kinds();
+        let cell: usize = kinds.iter().map(|kind| kind.count).sum();
+        match kinds {
+            [] => vec![BigRational::from_integer(1.into())],
+            _ => {
+                kinds.iter().map(|kind| BigRational::new(kind.count.into(), cell.into())).collect()
+            }
+        }
+    }
+
+    /// Whether it has a Γ(m), which takes the block sum and a single ⟨φ⟩.
+    pub fn has_potential(&self) -> bool {
+        self.is_block_sum && self.labels().kinds == 1
+    }
+
+    pub fn labels(&self) -> Labels {
+        Labels::new(self.indexing(), &self.lattice)
+    }
+
+    /// The field Σ_y w φ_y on each kind of site, from the value of φ on each. It is G₁ at first order.
+    pub fn mean_fields<N: Number>(&self, bonds: &[N], values: &[N]) -> Vec<N> {
+        let labels = self.labels();
+        let weights = self.weights.at(bonds);
+        let mut fields = Vec::new();
+        for (kind, share) in self.shares().into_iter().enumerate() {
+            let mut field = values[0].integer(0);
+            for term in derivative(&self.terms, labels.position(1, kind), 1) {
+                let mut factor = field.ratio(&(term.coefficient / &share));
+                term.weight.into_iter().for_each(|weight| factor.scale(&weights[weight]));
+                field.increase(&values[labels.split(term.product.highest()).1].times(&factor));
+            }
+            fields.push(field);
+        }
+        fields
+    }
+
+    /// z times `factor`, for one kind of site.
     pub fn coordination<N: Number>(&self, bonds: &[N], factor: &N) -> N {
-        factor.times(&coordination(self.lattice.classes(), bonds, factor))
+        self.mean_fields(bonds, std::slice::from_ref(factor)).swap_remove(0)
     }
 
     pub fn renormalisation<'a, N: Number>(
@@ -114,6 +153,7 @@ impl Hopping {
         Renormalisation {
             terms: &self.terms,
             indexing: self.indexing(),
+            shares: self.shares(),
             order: self.order,
             kappa,
             weights: self.weights.at(bonds),
@@ -121,12 +161,12 @@ impl Hopping {
         }
     }
 
-    /// \[δ^r\] W(δκ) for r = 0 … R, at cumulants that are themselves series in δ.
-    pub fn series<N: Number>(&self, kappa: &N, bonds: &[N], cumulants: &Cumulants<N>) -> Vec<N> {
+    /// \[δ^r\] W(δκ) for r = 0 … R, at cumulants of each kind of site that are themselves series in δ.
+    pub fn series<N: Number>(&self, kappa: &N, bonds: &[N], cumulants: &[&Cumulants<N>]) -> Vec<N> {
         let renormalisation = self.renormalisation(kappa, bonds, Held::Source);
         match self.is_block_sum {
             true => renormalisation.series(cumulants),
-            false => renormalisation.plain_series(cumulants),
+            false => renormalisation.plain_series(cumulants[0]),
         }
     }
 
@@ -140,14 +180,14 @@ impl Hopping {
     ) -> Vec<N> {
         let cumulants: Vec<Vec<N>> = cumulants.iter().map(|each| vec![each.clone()]).collect();
         let one = inverse_variance.integer(1);
-        self.renormalisation(&one, bonds, Held::Field(inverse_variance)).series(&cumulants)
+        self.renormalisation(&one, bonds, Held::Field(inverse_variance)).series(&[&cumulants])
     }
 
     /// a_0 … a_R at the given M_0 … M_R of one component.
     pub fn coefficients<N: Number>(&self, cumulants: impl Iterator<Item = N>) -> Vec<N> {
         let cumulants: Vec<Vec<N>> =
             cumulants.take(self.order + 1).map(|cumulant| vec![cumulant]).collect();
-        self.series(&cumulants[0][0].integer(1), &[], &cumulants)
+        self.series(&cumulants[0][0].integer(1), &[], &vec![&cumulants[..]; self.labels().kinds])
     }
 
     pub fn polynomials(&self) -> Vec<Polynomial> {

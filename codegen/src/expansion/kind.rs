@@ -6,6 +6,7 @@ use std::str::FromStr;
 use lattice_lde_runtime::internal::Indexing;
 use lattice_lde_runtime::{Model, Series};
 
+use super::limits;
 use crate::error::{Error, Result, check_order};
 use crate::lattice::Lattice;
 
@@ -164,7 +165,15 @@ impl ExpansionKind {
             Some(period) => (period - 1).clamp(any, even),
             None => any,
         };
+        if summary.is_weighted() {
+            return limit.min(limits::of_weighted(lattice, self.choices(), 0));
+        }
         if summary.coordination > 12 { limit.min(12) } else { limit }
+    }
+
+    /// The same if each pair has this many rulers, which takes the weighted sums on any lattice.
+    pub(crate) fn max_order_with_rulers(self, lattice: &Lattice, rulers: usize) -> usize {
+        self.max_order(lattice).min(limits::of_weighted(lattice, self.choices(), rulers))
     }
 
     /// Refuses an order outside 1 … [`max_order`](Self::max_order), and a lattice that lacks the
@@ -211,7 +220,8 @@ impl ExpansionKind {
 impl Lattice {
     /// The highest order to which this lattice can be expanded: 26 if it is bipartite and 18 if
     /// not, but 12 if a site has more than 12 neighbours. With a time axis it is 18, or 14 if N_t
-    /// is odd.
+    /// is odd. With weights it falls from 20 to 8 as the neighbours grow to 2,000, and further with
+    /// named couplings and with kinds of site.
     pub fn max_order(&self) -> usize {
         Scalar.max_order(self)
     }

@@ -6,7 +6,9 @@ mod cache;
 mod colouring;
 mod file;
 mod hopping;
+mod interpolate;
 mod kind;
+mod limits;
 mod merge;
 mod monomial;
 mod paper;
@@ -28,14 +30,15 @@ pub use cache::Cache;
 pub(crate) use hopping::{Components, Hopping, Span};
 pub use kind::ExpansionKind;
 pub use paper::{Counting, DiagramExpansion};
-pub(crate) use renormalise::{Dressing, Held, exponential};
+pub(crate) use product::Labels;
+pub(crate) use renormalise::{Dressing, Held, exponential, on_each_kind};
 pub(crate) use series::{Summand, TermSum, add_series_product, derivative};
 pub use shard::Shard;
-use sum::Terms;
+use sum::{BlockSum, Terms};
 
 use crate::algebra::Polynomial;
 use crate::error::{Error, Result, check_order};
-use crate::lattice::{Lattice, describe};
+use crate::lattice::{Lattice, Ruler, describe};
 
 /// Past this order the multiplied-out a_n take minutes, and nothing else needs them.
 const MAX_POLYNOMIAL_ORDER: usize = 16;
@@ -102,9 +105,47 @@ impl Expansion {
         cancel: &AtomicBool,
     ) -> Result<Self> {
         kind.check(lattice, order)?;
-        let (terms, blocks) = sum::block_sum(lattice, order, kind, shard, &progress, cancel)?;
+        let sum = BlockSum {
+            lattice,
+            order,
+            choices: kind.choices(),
+            rulers: &[],
+            shard,
+            progress: &progress,
+            cancel,
+        };
+        let (terms, blocks) = sum.terms()?;
         let (lattice, fingerprint) = (lattice.summary().clone(), kind.fingerprint(lattice));
         Ok(Self { lattice, order, kind, terms: Arc::new(terms), fingerprint, shard, blocks })
+    }
+
+    /// An expansion whose pairs have these rulers. It is of no use in a file.
+    pub(crate) fn with_rulers(
+        lattice: &Lattice,
+        order: usize,
+        kind: ExpansionKind,
+        rulers: &[Ruler],
+        progress: &(dyn Fn(f64) + Sync),
+        cancel: &AtomicBool,
+    ) -> Result<Self> {
+        let shard = Shard::WHOLE;
+        let sum =
+            BlockSum { lattice, order, choices: kind.choices(), rulers, shard, progress, cancel };
+        let (terms, blocks) = sum.terms()?;
+        let lattice = lattice.summary().clone();
+        Ok(Self {
+            lattice,
+            order,
+            kind,
+            terms: Arc::new(terms),
+            fingerprint: String::new(),
+            shard,
+            blocks,
+        })
+    }
+
+    fn labels(&self) -> Labels {
+        Labels::new(self.kind.indexing(), &self.lattice)
     }
 
     /// Whether the two are shards of one expansion, split the same way.
@@ -160,7 +201,7 @@ impl Expansion {
         }
         let mut cut = Self { lattice: lattice.summary().clone(), order, ..self.clone() };
         if order < self.order {
-            let kept = self.terms.iter().filter(|term| term.0.edges(self.kind.indexing()) <= order);
+            let kept = self.terms.iter().filter(|term| term.0.edges(self.labels()) <= order);
             cut.terms = Arc::new(kept.map(|(vertices, all)| (*vertices, all.clone())).collect());
             cut.blocks.truncate(order);
         }

@@ -1,11 +1,59 @@
 //! Products of the cumulants of any field, each named by its position in the list of cumulants.
 
-use lattice_lde_runtime::internal::{Indexing, MAX_BOND_COUPLINGS};
+use lattice_lde_runtime::LatticeSummary;
+use lattice_lde_runtime::internal::{Indexing, Legs, MAX_BOND_COUPLINGS};
 
 use super::monomial::Monomial;
+use crate::lattice::MAX_ORDER;
 
 /// A diagram has at most 27 vertices.
 const MAX_FACTORS: usize = 28;
+
+/// Where the cumulants stand in a product: each one on every kind of site, and then the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Labels {
+    pub indexing: Indexing,
+    pub kinds: usize,
+}
+
+impl Labels {
+    pub fn new(indexing: Indexing, lattice: &LatticeSummary) -> Self {
+        Self { indexing, kinds: lattice.kinds().len().max(1) }
+    }
+
+    #[inline]
+    pub fn position(self, index: usize, kind: usize) -> usize {
+        index * self.kinds + kind
+    }
+
+    /// The position of the cumulant with these legs on this kind of site.
+    #[inline]
+    pub fn of(self, along: usize, pairs: usize, kind: u8) -> u8 {
+        self.position(self.indexing.index(along, pairs), kind.into()) as u8
+    }
+
+    /// The index of the cumulant at a position, and its kind of site.
+    #[inline]
+    pub fn split(self, position: usize) -> (usize, usize) {
+        if self.kinds == 1 { (position, 0) } else { (position / self.kinds, position % self.kinds) }
+    }
+
+    #[inline]
+    pub fn legs(self, position: usize) -> Legs {
+        self.indexing.legs(self.split(position).0)
+    }
+
+    #[inline]
+    pub fn degree(self, position: usize) -> usize {
+        self.indexing.degree(self.split(position).0)
+    }
+
+    /// The highest order whose cumulants all have a position.
+    pub fn max_order(self) -> usize {
+        let fits = |order: &usize| self.kinds * self.indexing.count(*order) <= 1 << u8::BITS;
+        (1..=MAX_ORDER).take_while(fits).count()
+    }
+}
 
 /// The positions of the factors in falling order, and then zeros. So products sort by their highest
 /// cumulant first.
@@ -92,8 +140,10 @@ impl From<Monomial> for Product {
 /// What a sum over blocks is collected by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Vertices {
-    /// The cumulants of the two vertices whose squared distance is summed, the higher first. Zeros
-    /// mark a term of Φ itself.
+    /// Which ruler lies between the ends.
+    pub ruler: u16,
+    /// The cumulants of the two vertices at the ends of a ruler. If it is the same from either, the
+    /// higher is first. Zeros mark a term of Φ itself.
     pub ends: [u8; 2],
     /// The cumulants of all the others.
     pub product: Product,
@@ -104,9 +154,13 @@ pub(crate) struct Vertices {
 impl std::hash::Hash for Vertices {
     #[inline]
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        let Self { ends: [a, b], product, lines: ClassLines { by_class: [c, d, e, f], mixed } } =
-            *self;
-        state.write_u64(u64::from_le_bytes([a, b, c, d, e, f, mixed, 0]));
+        let Self {
+            ruler,
+            ends: [a, b],
+            product,
+            lines: ClassLines { by_class: [c, d, e, f], mixed },
+        } = *self;
+        state.write_u64(u64::from_le_bytes([a, b, c, d, e, f, mixed, 0]) ^ u64::from(ruler) << 48);
         state.write(&product.0);
     }
 }
@@ -122,7 +176,7 @@ pub(crate) struct ClassLines {
 
 impl Vertices {
     pub fn of_block_sum(product: Product) -> Self {
-        Self { ends: [0, 0], product, lines: ClassLines::default() }
+        Self { ruler: 0, ends: [0, 0], product, lines: ClassLines::default() }
     }
 
     pub fn has_ends(&self) -> bool {
@@ -130,8 +184,8 @@ impl Vertices {
     }
 
     /// The power of κ.
-    pub fn edges(&self, indexing: Indexing) -> usize {
-        self.all().map(|cumulant| indexing.degree(cumulant)).sum::<usize>() / 2
+    pub fn edges(&self, labels: Labels) -> usize {
+        self.all().map(|cumulant| labels.degree(cumulant)).sum::<usize>() / 2
     }
 
     /// The cumulant of each vertex.

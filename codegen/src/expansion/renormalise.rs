@@ -8,11 +8,17 @@
 //! For a vector field each index is a pair (a, b), and x^l stands for x^a y^b, where x is a derivative
 //! along the source and y the Laplacian across it.
 //!
+//! Each kind of site has its own G and M̃. Its part of W counts with its share of the cell, and its
+//! G is the slope of Φ over that share.
+//!
 //! The code is generic: on symbols it builds a program, and on polynomials it gives each a_n.
 
 use lattice_lde_runtime::Number;
 use lattice_lde_runtime::internal::Indexing;
 
+use num_rational::BigRational;
+
+use super::product::Labels;
 use super::series::{Cumulants, Summand, TermSum, add_half_square, add_series_product, derivative};
 
 /// What stays fixed as the hopping is switched on.
@@ -24,7 +30,8 @@ pub(crate) enum Held<'a, N> {
     Field(&'a N),
 }
 
-/// The G_l and the M̃_k as series in δ. G_l starts at the degree of l, and is stored from there.
+/// The G_l and the M̃_k of one kind of site, as series in δ. G_l starts at the degree of l, and is stored from there.
+#[derive(Clone)]
 pub(crate) struct Dressing<N> {
     pub fields: Vec<Vec<N>>,
     pub dressed: Vec<Vec<N>>,
@@ -34,6 +41,8 @@ pub(crate) struct Renormalisation<'a, N> {
     /// Sorted by product, with at most `order` edges.
     pub terms: &'a [Summand],
     pub indexing: Indexing,
+    /// The share of each kind of site in the cell.
+    pub shares: Vec<BigRational>,
     pub order: usize,
     pub kappa: &'a N,
     /// The values of the terms' weights.
@@ -41,74 +50,130 @@ pub(crate) struct Renormalisation<'a, N> {
     pub held: Held<'a, N>,
 }
 
+/// Lets `add` put the part of one site of each kind into a series for the mean site.
+pub(crate) fn on_each_kind<N: Number>(
+    series: &mut [N],
+    shares: &[BigRational],
+    mut add: impl FnMut(&mut [N], usize),
+) {
+    let scale = |series: &mut [N], factor: &BigRational| {
+        series.iter_mut().for_each(|term| term.scale(&term.ratio(factor)));
+    };
+    for (kind, share) in shares.iter().enumerate() {
+        scale(series, &share.recip());
+        add(series, kind);
+        scale(series, share);
+    }
+}
+
 impl<N: Number> Renormalisation<'_, N> {
-    /// M₀ plus the sum of the terms.
+    fn sums<'a>(
+        &'a self,
+        cumulants: impl IntoIterator<Item = &'a Cumulants<N>>,
+        order: usize,
+    ) -> TermSum<'a, N> {
+        TermSum::new(self.kappa, cumulants, self.indexing, order).with_weights(&self.weights)
+    }
+
+    /// M₀ plus the sum of the terms, for one kind of site.
     pub fn plain_series(&self, cumulants: &Cumulants<N>) -> Vec<N> {
-        let mut series = TermSum::new(self.kappa, cumulants, self.indexing, self.order)
-            .with_weights(&self.weights)
-            .total(self.terms);
+        let mut series = self.sums([cumulants], self.order).total(self.terms);
         series.iter_mut().zip(&cumulants[0]).for_each(|(sum, bare)| sum.increase(bare));
         series
     }
 
     /// Solves the equations through δ^`steps`, as far as diagrams of order R can tell.
-    pub fn dressing(&self, bare: &Cumulants<N>, steps: usize) -> Dressing<N> {
-        let (indexing, zero) = (self.indexing, self.kappa.integer(0));
-        let mut dressed: Vec<Vec<N>> = bare.iter().map(|series| series[..1].to_vec()).collect();
-        dressed[0].clear();
-        let mut fields: Vec<Vec<N>> = vec![Vec::new(); indexing.count(steps)];
+    pub fn dressing(&self, bare: &[&Cumulants<N>], steps: usize) -> Vec<Dressing<N>> {
+        let labels = Labels { indexing: self.indexing, kinds: bare.len() };
+        let start = |bare: &&Cumulants<N>| {
+            let mut dressed: Vec<Vec<N>> = bare.iter().map(|series| series[..1].to_vec()).collect();
+            dressed[0].clear();
+            Dressing { fields: vec![Vec::new(); self.indexing.count(steps)], dressed }
+        };
+        let mut all: Vec<Dressing<N>> = bare.iter().map(start).collect();
         for step in 1..=steps {
-            let mut sums =
-                TermSum::new(self.kappa, &dressed, indexing, step).with_weights(&self.weights);
-            for (l, field) in fields.iter_mut().enumerate().take(indexing.count(step)).skip(1) {
-                field.push(match (l, &self.held) {
-                    (1, Held::Field(_)) => zero.clone(),
-                    _ => sums.total(&derivative(self.terms, l, step)).swap_remove(step),
-                });
-            }
-            // Σ_s M_(k+s) E_s
-            let change = |k: usize, insertions: &[Vec<N>]| {
-                let mut sum = vec![zero.clone(); step + 1];
-                for (s, insertion) in insertions.iter().enumerate() {
-                    if let Some(cumulant) = bare.get(indexing.joined(k, s)) {
-                        add_series_product(&mut sum, indexing.degree(s), insertion, cumulant);
-                    }
+            let (fields, dressed): (Vec<_>, Vec<_>) =
+                all.iter_mut().map(|each| (&mut each.fields, &each.dressed[..])).unzip();
+            let mut sums = self.sums(dressed, step);
+            for (kind, fields) in fields.into_iter().enumerate() {
+                let per_site = self.kappa.ratio(&self.shares[kind].recip());
+                for (l, field) in
+                    fields.iter_mut().enumerate().take(self.indexing.count(step)).skip(1)
+                {
+                    field.push(match (l, &self.held) {
+                        (1, Held::Field(_)) => self.kappa.integer(0),
+                        _ => sums.total(&derivative(self.terms, labels.position(l, kind), step))
+                            [step]
+                            .times(&per_site),
+                    });
                 }
-                sum.swap_remove(step)
-            };
-            let mut first_dressed = 1;
-            if let Held::Field(inverse_variance) = &self.held {
-                let drift = change(1, &exponential(&fields, indexing, &zero, step));
-                fields[1][step - 1] = drift.times(inverse_variance).negated();
-                first_dressed = 2;
             }
-            let (insertions, needed) =
-                (exponential(&fields, indexing, &zero, step), indexing.count(self.order - step));
-            for (k, series) in dressed.iter_mut().enumerate().take(needed).skip(first_dressed) {
-                series.push(change(k, &insertions));
+            for (dressing, bare) in all.iter_mut().zip(bare) {
+                self.dress(dressing, bare, step);
             }
         }
-        Dressing { fields, dressed }
+        all
+    }
+
+    /// Adds the order `step` to the M̃ of one kind of site, whose G already has it.
+    fn dress(
+        &self,
+        Dressing { fields, dressed }: &mut Dressing<N>,
+        bare: &Cumulants<N>,
+        step: usize,
+    ) {
+        let indexing = self.indexing;
+        let zero = self.kappa.integer(0);
+        // Σ_s M_(k+s) E_s
+        let change = |k: usize, insertions: &[Vec<N>]| {
+            let mut sum = vec![zero.clone(); step + 1];
+            for (s, insertion) in insertions.iter().enumerate() {
+                if let Some(cumulant) = bare.get(indexing.joined(k, s)) {
+                    add_series_product(&mut sum, indexing.degree(s), insertion, cumulant);
+                }
+            }
+            sum.swap_remove(step)
+        };
+        let mut first_dressed = 1;
+        if let Held::Field(inverse_variance) = &self.held {
+            let drift = change(1, &exponential(fields, indexing, &zero, step));
+            fields[1][step - 1] = drift.times(inverse_variance).negated();
+            first_dressed = 2;
+        }
+        let insertions = exponential(fields, indexing, &zero, step);
+        let needed = indexing.count(self.order - step);
+        for (k, series) in dressed.iter_mut().enumerate().take(needed).skip(first_dressed) {
+            series.push(change(k, &insertions));
+        }
     }
 
     /// \[δ^r\] W for r = 0 … R, where the terms are those of Φ.
-    pub fn series(&self, bare: &Cumulants<N>) -> Vec<N> {
-        let (indexing, zero) = (self.indexing, self.kappa.integer(0));
-        let Dressing { fields, dressed } = self.dressing(bare, self.order / 2);
-        let mut series = self.plain_series(&dressed);
-        add_series_product(&mut series, 0, &[zero.integer(1)], &bare[0]);
-        for (s, insertion) in
-            nonlinear_insertions(&fields, indexing, &zero, self.order).iter().enumerate()
-        {
-            add_series_product(&mut series, indexing.degree(s), insertion, &bare[s]);
-        }
-        // The rest of Σ M_s E_s is Σ G_l M_l, which partly cancels the last sum.
-        for l in 1..fields.len() {
-            let mut excess = bare[l].clone();
-            excess.resize(excess.len().max(dressed[l].len()), zero.clone());
-            excess.iter_mut().zip(&dressed[l]).for_each(|(each, dressed)| each.decrease(dressed));
-            add_series_product(&mut series, indexing.degree(l), &fields[l], &excess);
-        }
+    pub fn series(&self, bare: &[&Cumulants<N>]) -> Vec<N> {
+        let indexing = self.indexing;
+        let zero = self.kappa.integer(0);
+        let all = self.dressing(bare, self.order / 2);
+        let mut series =
+            self.sums(all.iter().map(|each| &each.dressed[..]), self.order).total(self.terms);
+        on_each_kind(&mut series, &self.shares, |series, kind| {
+            let Dressing { fields, dressed } = &all[kind];
+            let bare = bare[kind];
+            add_series_product(series, 0, &[zero.integer(1)], &bare[0]);
+            for (s, insertion) in
+                nonlinear_insertions(fields, indexing, &zero, self.order).iter().enumerate()
+            {
+                add_series_product(series, indexing.degree(s), insertion, &bare[s]);
+            }
+            // The rest of Σ M_s E_s is Σ G_l M_l, which partly cancels the last sum.
+            for l in 1..fields.len() {
+                let mut excess = bare[l].clone();
+                excess.resize(excess.len().max(dressed[l].len()), zero.clone());
+                excess
+                    .iter_mut()
+                    .zip(&dressed[l])
+                    .for_each(|(each, dressed)| each.decrease(dressed));
+                add_series_product(series, indexing.degree(l), &fields[l], &excess);
+            }
+        });
         series
     }
 }

@@ -5,7 +5,7 @@ use lattice_lde_runtime::internal::Indexing;
 use num_rational::BigRational;
 use rustc_hash::FxHashMap;
 
-use super::product::Product;
+use super::product::{Labels, Product};
 
 /// coefficient × weight × (δκ)^edges × product
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub(crate) struct Summand {
     pub product: Product,
     pub edges: usize,
     pub coefficient: BigRational,
-    /// With a time axis, the position of its [weight](super::bond_weight).
+    /// If some bonds have a symbol for their hopping, the position of its [weight](super::bond_weight).
     pub weight: Option<usize>,
 }
 
@@ -57,8 +57,9 @@ fn add_square<N: Number>(sum: &mut [N], a: &[N]) {
 
 /// Sums of terms at given cumulants, to a given order in δ.
 pub(crate) struct TermSum<'a, N> {
-    cumulants: &'a Cumulants<N>,
-    indexing: Indexing,
+    /// By the kind of site.
+    cumulants: Vec<&'a Cumulants<N>>,
+    labels: Labels,
     order: usize,
     zero: N,
     kappa_powers: Vec<N>,
@@ -69,23 +70,32 @@ pub(crate) struct TermSum<'a, N> {
 }
 
 impl<'a, N: Number> TermSum<'a, N> {
-    pub fn new(kappa: &N, cumulants: &'a Cumulants<N>, indexing: Indexing, order: usize) -> Self {
+    pub fn new(
+        kappa: &N,
+        cumulants: impl IntoIterator<Item = &'a Cumulants<N>>,
+        indexing: Indexing,
+        order: usize,
+    ) -> Self {
+        let cumulants: Vec<_> = cumulants.into_iter().collect();
+        let labels = Labels { indexing, kinds: cumulants.len() };
         let kappa_powers =
             std::iter::successors(Some(kappa.integer(1)), |power| Some(power.times(kappa)));
         Self {
             cumulants,
-            indexing,
+            labels,
             order,
             zero: kappa.integer(0),
             kappa_powers: kappa_powers.take(order + 1).collect(),
             weights: &[],
             products: FxHashMap::from_iter([(Product::ONE, vec![kappa.integer(1)])]),
             // These give the fewest operations on the cubic lattice.
-            highest_shared: indexing.count(match order {
-                ..=12 => 2,
-                13..=16 => 3,
-                _ => 4,
-            }) - 1,
+            highest_shared: labels.kinds
+                * indexing.count(match order {
+                    ..=12 => 2,
+                    13..=16 => 3,
+                    _ => 4,
+                })
+                - 1,
         }
     }
 
@@ -97,14 +107,16 @@ impl<'a, N: Number> TermSum<'a, N> {
     fn product(&mut self, product: Product) -> &[N] {
         if !self.products.contains_key(&product) {
             // No term has fewer edges than half the weight of any of its factors.
-            let weight: usize = product.cumulants().map(|each| self.indexing.degree(each)).sum();
+            let weight: usize = product.cumulants().map(|each| self.labels.degree(each)).sum();
             let mut series = vec![self.zero.clone(); self.order + 1 - weight.div_ceil(2)];
             if let Some(root) = product.square_root() {
                 add_square(&mut series, self.product(root));
             } else {
-                let (k, cumulants) = (product.highest(), self.cumulants);
+                let k = product.highest();
+                let (index, kind) = self.labels.split(k);
+                let cumulant = &self.cumulants[kind][index];
                 let rest = self.product(product.over(Product::power(k, 1)));
-                add_series_product(&mut series, 0, rest, &cumulants[k]);
+                add_series_product(&mut series, 0, rest, cumulant);
             }
             self.products.insert(product, series);
         }

@@ -13,7 +13,7 @@ use super::hopping::{Components, Hopping, Span};
 use super::kind::{Channels, ExpansionKind};
 use super::product::{Product, Vertices};
 use super::series::Summand;
-use crate::error::{Result, check_no_time};
+use crate::error::{Result, check_plain};
 
 /// A polynomial at `x`, over `divisor`. It takes few greatest common divisors, which are slow.
 fn value(coefficients: &[BigRational], x: i64, divisor: BigInt) -> BigRational {
@@ -36,22 +36,25 @@ impl Expansion {
     /// The terms of Φ, and those with ends, that `convert` makes of ours. It must keep their order.
     fn converted(
         &self,
+        components: Components,
+        bond_inputs: usize,
         convert: impl Fn(&Vertices, &[BigRational]) -> Option<(Vertices, BigRational)>,
-        weights: &mut BondWeights,
-    ) -> (Vec<Summand>, Vec<Span>) {
+    ) -> Hopping {
+        let mut weights = BondWeights::default();
         let mut kept = Vec::new();
         for (stored, coefficients) in self.terms.iter() {
             stop_if_cancelled();
             let converted = convert(stored, coefficients).filter(|(_, value)| !value.is_zero());
             kept.extend(
-                converted
-                    .map(|(vertices, value)| (vertices, stored.edges(self.kind.indexing()), value)),
+                converted.map(|(vertices, value)| (vertices, stored.edges(self.labels()), value)),
             );
         }
         let (mut terms, mut spans) = (Vec::new(), Vec::<Span>::new());
         // The terms that differ only in their lines on each class become one.
-        for alike in kept.chunk_by(|(a, ..), (b, ..)| (a.ends, a.product) == (b.ends, b.product)) {
-            let (Vertices { ends, product, .. }, edges, coefficient) = alike[0].clone();
+        for alike in kept.chunk_by(|(a, ..), (b, ..)| {
+            (a.ruler, a.ends, a.product) == (b.ruler, b.ends, b.product)
+        }) {
+            let (Vertices { ruler, ends, product, .. }, edges, coefficient) = alike[0].clone();
             let mut term = Summand { product, edges, coefficient, weight: None };
             if self.lattice.classes().len() > 1 {
                 let polynomial: Vec<_> =
@@ -61,16 +64,28 @@ impl Expansion {
             }
             match (ends.map(usize::from), spans.last_mut()) {
                 ([0, _], _) => terms.push(term),
-                (ends, Some(span)) if span.ends == ends => span.terms.push(term),
-                (ends, _) => spans.push(Span { ends, terms: vec![term] }),
+                (ends, Some(span)) if (span.ruler, span.ends) == (ruler.into(), ends) => {
+                    span.terms.push(term)
+                }
+                (ends, _) => spans.push(Span { ruler: ruler.into(), ends, terms: vec![term] }),
             }
         }
-        (terms, spans)
+        let lattice = self.lattice.clone();
+        Hopping {
+            lattice,
+            order: self.order,
+            components,
+            terms,
+            spans,
+            weights,
+            bond_inputs,
+            is_block_sum: true,
+        }
     }
 
     /// The model with the parameters that this lattice gives it.
     pub(crate) fn fit(&self, model: &Model) -> Model {
-        model.with_bonds(self.lattice.classes())
+        self.lattice.fit(model)
     }
 
     /// The terms for a model in a field.
@@ -87,7 +102,7 @@ impl Expansion {
     }
 
     fn terms_of(&self, components: Components, bond_inputs: usize) -> Hopping {
-        let stored = self.kind.indexing();
+        let stored = self.labels();
         // With a charge, the lines across are not paired up, and the cumulants stand as they are.
         let is_charged = self.kind.choices().channels == Channels::Mixed;
         let trace = |pairs| if is_charged { BigInt::one() } else { components.trace(pairs) };
@@ -101,7 +116,9 @@ impl Expansion {
                 return None;
             }
             let position = |cumulant: usize| match components.indexing() {
-                Indexing::Scalar => stored.degree(cumulant) as u8,
+                Indexing::Scalar => {
+                    stored.position(stored.degree(cumulant), stored.split(cumulant).1) as u8
+                }
                 Indexing::Vector => cumulant as u8,
             };
             let ends = vertices.ends.map(|end| position(end.into()));
@@ -111,40 +128,28 @@ impl Expansion {
                 value(coefficients, components.across(), divisor),
             ))
         };
-        let mut weights = BondWeights::default();
-        let (terms, spans) = self.converted(convert, &mut weights);
-        let lattice = self.lattice.clone();
-        Hopping {
-            lattice,
-            order: self.order,
-            components,
-            terms,
-            spans,
-            weights,
-            bond_inputs,
-            is_block_sum: true,
-        }
+        self.converted(components, bond_inputs, convert)
     }
 
-    /// The terms for any one component in a field, on a lattice with no time axis.
+    /// The terms for any one component in a field, for formulas, which take no weights or time axis.
     pub(crate) fn hopping(&self) -> Result<Hopping> {
-        check_no_time(self.lattice.has_time(), "formulas and the trial term q|phi|^p")?;
+        check_plain(&self.lattice, "formulas and the trial term q|phi|^p")?;
         self.check_serves(ExpansionKind::Scalar)?;
         Ok(self.terms_of(Components::ONE, 0))
     }
 
     /// The terms of a zero-field expansion that have up to this many legs of the source.
-    pub(crate) fn isotropic_terms(
-        &self,
-        components: usize,
-        sources: usize,
-    ) -> (Vec<Summand>, Vec<Span>) {
+    pub(crate) fn isotropic_terms(&self, model: &Model, sources: usize) -> Hopping {
         let convert = |vertices: &Vertices, coefficients: &[BigRational]| {
             let legs: usize =
-                vertices.all().map(|cumulant| Indexing::Vector.legs(cumulant).along).sum();
+                vertices.all().map(|cumulant| self.labels().legs(cumulant).along).sum();
             (legs <= sources)
-                .then(|| (*vertices, value(coefficients, components as i64, BigInt::one())))
+                .then(|| (*vertices, value(coefficients, model.components() as i64, BigInt::one())))
         };
-        self.converted(convert, &mut BondWeights::default())
+        self.converted(
+            Components(model.components()),
+            self.fit(model).layout().bond_count(),
+            convert,
+        )
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The coefficient of κⁿ is kept times 2 n!, which makes it an integer.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
 
@@ -9,20 +10,23 @@ use ethnum::U256;
 use lattice_lde_runtime::internal::{map_in_parallel, stop_if_cancelled};
 use num_bigint::{BigInt, Sign};
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use super::block_terms::{BlockTerms, Sums};
-use super::kind::{Channels, ExpansionKind};
+use super::interpolate::Grid;
+use super::kind::{Channels, Choices};
 use super::monomial::Monomial;
-use super::product::Vertices;
+use super::product::{Labels, Vertices};
 use super::repeats::Repeats;
 use super::shard::Shard;
 use super::walk::{Collector, Walk};
 use crate::algebra::factorial;
-use crate::diagrams::{Block, Embed, Embedder, Forest, Space, TimeEmbedder};
+use crate::diagrams::{
+    Block, DIGIT_BITS, Embed, Embedder, Forest, RulerRows, Space, TimeEmbedder, Weighting,
+};
 use crate::error::Result;
-use crate::lattice::Lattice;
+use crate::lattice::{Lattice, Ruler};
 
 /// Turning only some of the terms into fractions at a time halves the memory.
 const TERMS_AT_ONCE: usize = 1 << 14;
@@ -30,78 +34,177 @@ const TERMS_AT_ONCE: usize = 1 << 14;
 /// The coefficients of each term, as a polynomial in the number of components that a loop runs over.
 pub(super) type Terms = BTreeMap<Vertices, Vec<BigRational>>;
 
-/// The terms from one shard of the blocks, and the number of those blocks of each size.
-pub(super) fn block_sum(
-    lattice: &Lattice,
-    order: usize,
-    kind: ExpansionKind,
-    shard: Shard,
-    progress: &(dyn Fn(f64) + Sync),
-    cancel: &AtomicBool,
-) -> Result<(Terms, Vec<u64>)> {
-    let seen = lattice.as_seen_at(order);
-    let summary = seen.summary();
-    let forest = Forest { max_edges: order, bipartite: summary.is_bipartite };
-    let walk = Walk { forest, shard, progress, cancel };
-    let choices = kind.choices();
-    let space = match (summary.has_time(), choices.has_distances) {
-        (true, _) => None,
-        (false, true) => Some(Space::with_distances(lattice, order)?),
-        (false, false) => Some(Space::new(lattice, order)?),
-    };
-    let unit = space.as_ref().and_then(Space::unit);
-    let mut scaled = BTreeMap::<Vertices, Vec<BigInt>>::new();
-    let mut add = |vertices: Vertices, power: usize, amount: BigInt| {
+/// The sum over one shard of the blocks.
+pub(super) struct BlockSum<'a> {
+    pub lattice: &'a Lattice,
+    pub order: usize,
+    pub choices: Choices,
+    /// Without any, the pairs of a plain lattice have their squared distances.
+    pub rulers: &'a [Ruler],
+    pub shard: Shard,
+    pub progress: &'a (dyn Fn(f64) + Sync),
+    pub cancel: &'a AtomicBool,
+}
+
+/// The terms as integers, and what turns them into fractions.
+#[derive(Default)]
+struct Scaled {
+    sums: BTreeMap<Vertices, Vec<BigInt>>,
+    blocks: Vec<u64>,
+    /// The unit of each line and the divisor of each sum, if the lines have weights.
+    of_weights: Option<(BigRational, BigInt)>,
+    of_rulers: Vec<BigRational>,
+}
+
+impl Scaled {
+    fn add(&mut self, vertices: Vertices, power: usize, amount: BigInt) {
         stop_if_cancelled();
-        let sum = scaled.entry(vertices).or_default();
+        let sum = self.sums.entry(vertices).or_default();
         sum.resize(sum.len().max(power + 1), BigInt::ZERO);
         sum[power] += amount;
-    };
-    let blocks = if let (ExpansionKind::Scalar, Some(space)) = (kind, &space) {
-        let (parts, blocks) = walk.collect(|| Sum::new(space, order))?;
-        for (monomial, amount) in parts.into_iter().flat_map(|part| part.terms) {
-            let amount = BigInt::from_bytes_le(Sign::Plus, &amount.to_le_bytes());
-            add(Vertices::of_block_sum(monomial.into()), 0, amount);
+    }
+}
+
+impl BlockSum<'_> {
+    /// The terms, and the number of the shard's blocks of each size.
+    pub fn terms(&self) -> Result<(Terms, Vec<u64>)> {
+        let summary = self.lattice.summary();
+        let is_plain = !summary.is_weighted() && self.rulers.is_empty();
+        let Scaled { mut sums, blocks, of_weights, of_rulers } =
+            if is_plain { self.without_weights()? } else { self.with_weights()? };
+        sums.retain(|_, sum| survives(sum));
+        let (unit, divisor) = of_weights.unwrap_or((BigRational::one(), BigInt::one()));
+        let scale = |n: usize| unit.pow(n as i32) / (2 * factorial(n) * &divisor);
+        let scales: Vec<BigRational> = (0..=self.order).map(scale).collect();
+        let unscale = |&(vertices, ref sum): &(Vertices, Vec<BigInt>)| {
+            let mut scale = Cow::Borrowed(&scales[vertices.edges(self.labels())]);
+            if vertices.has_ends() {
+                scale = Cow::Owned(&*scale * &of_rulers[usize::from(vertices.ruler)]);
+            }
+            let fraction = |each| BigRational::new(each * scale.numer(), scale.denom().clone());
+            (vertices, sum.iter().map(fraction).collect())
+        };
+        let mut sums = sums.into_iter().peekable();
+        let mut terms = Vec::new();
+        while sums.peek().is_some() {
+            let some: Vec<_> = sums.by_ref().take(TERMS_AT_ONCE).collect();
+            terms.extend(map_in_parallel(&some, unscale));
         }
-        blocks
-    } else {
+        Ok((terms.into_iter().collect(), blocks))
+    }
+
+    fn labels(&self) -> Labels {
+        Labels::new(self.choices.indexing(), self.lattice.summary())
+    }
+
+    fn walk<'a>(&'a self, progress: &'a (dyn Fn(f64) + Sync)) -> Walk<'a> {
+        let bipartite = self.lattice.as_seen_at(self.order).summary().is_bipartite;
+        Walk {
+            forest: Forest { max_edges: self.order, bipartite },
+            shard: self.shard,
+            progress,
+            cancel: self.cancel,
+        }
+    }
+
+    /// One pass over the blocks. `take` gets each sum with its powers of the embedder's variable and of N.
+    fn pass<'e>(
+        &self,
+        progress: &(dyn Fn(f64) + Sync),
+        rulers: &[bool],
+        embedder: &(dyn Fn() -> Box<dyn Embed + 'e> + Sync),
+        take: &mut dyn FnMut(Vertices, [usize; 2], BigInt),
+    ) -> Result<Vec<u64>> {
+        let collector =
+            || BlockTerms::new(self.choices, self.labels(), rulers.into(), self.order, embedder());
+        let (parts, blocks) = self.walk(progress).collect(collector)?;
+        for Sums { powers_of_n, entries } in parts.into_iter().map(|part| part.sums) {
+            for (vertices, amounts) in entries {
+                for (index, amount) in amounts.iter().enumerate().filter(|(_, each)| **each != 0) {
+                    let amount = BigInt::from_signed_bytes_le(&amount.to_le_bytes());
+                    take(vertices, [index / powers_of_n, index % powers_of_n], amount);
+                }
+            }
+        }
+        Ok(blocks)
+    }
+
+    fn without_weights(&self) -> Result<Scaled> {
+        let Self { lattice, order, choices, .. } = *self;
+        let summary = lattice.summary();
+        let space = match (summary.has_time(), choices.has_distances) {
+            (true, _) => None,
+            (false, true) => Some(Space::with_distances(lattice, order)?),
+            (false, false) => Some(Space::new(lattice, order)?),
+        };
+        let mut scaled = Scaled::default();
+        if let (Some(space), Channels::Along, false) =
+            (&space, choices.channels, choices.has_distances)
+        {
+            let (parts, blocks) = self.walk(self.progress).collect(|| Sum::new(space, order))?;
+            for (monomial, amount) in parts.into_iter().flat_map(|part| part.terms) {
+                let amount = BigInt::from_bytes_le(Sign::Plus, &amount.to_le_bytes());
+                scaled.add(Vertices::of_block_sum(monomial.into()), 0, amount);
+            }
+            return Ok(Scaled { blocks, ..scaled });
+        }
+        let unit = space.as_ref().and_then(Space::unit);
+        let of_rulers = Vec::from_iter(unit.map(|unit| BigRational::new(1.into(), unit.into())));
         let is_mixed = choices.channels == Channels::Mixed;
         let embedder = || -> Box<dyn Embed> {
             match &space {
                 Some(space) => Box::new(Embedder::new(space)),
                 None => Box::new(TimeEmbedder::new(
                     summary.dimension,
-                    summary.period(),
+                    summary.period_within(order),
                     order,
                     is_mixed,
                 )),
             }
         };
-        let (parts, blocks) = walk.collect(|| BlockTerms::new(choices, order, embedder()))?;
-        for Sums { powers_of_n, entries } in parts.into_iter().map(|part| part.sums) {
-            for (mut vertices, amounts) in entries {
-                for (index, amount) in amounts.iter().enumerate().filter(|(_, each)| **each != 0) {
-                    vertices.lines.by_class[0] = (index / powers_of_n) as u8;
-                    let amount = BigInt::from_signed_bytes_le(&amount.to_le_bytes());
-                    add(vertices, index % powers_of_n, amount);
-                }
+        let mut take = |mut vertices: Vertices, [along_time, power]: [usize; 2], amount| {
+            vertices.lines.by_class[0] = along_time as u8;
+            scaled.add(vertices, power, amount);
+        };
+        let blocks =
+            self.pass(self.progress, &vec![true; of_rulers.len()], &embedder, &mut take)?;
+        Ok(Scaled { blocks, of_rulers, ..scaled })
+    }
+
+    /// It takes one pass for each point of a grid of the named couplings.
+    fn with_weights(&self) -> Result<Scaled> {
+        let Self { lattice, order, .. } = *self;
+        let space = Space::with_rulers(lattice, order, self.rulers)?;
+        let rulers = map_in_parallel(self.rulers, |ruler| RulerRows::new(lattice, &space, ruler));
+        let are_symmetric: Vec<bool> =
+            self.rulers.iter().map(|ruler| ruler.ends.is_none()).collect();
+        let grid = Grid::new(lattice.summary().classes().len() - 1, order);
+        let count = grid.points.len();
+        let mut values = BTreeMap::<(Vertices, usize), Vec<BigInt>>::new();
+        let mut scaled = Scaled::default();
+        for (index, point) in grid.points.iter().enumerate() {
+            let weighting = Weighting::new(lattice, &space, &rulers, point)?;
+            let progress = |fraction| (self.progress)((index as f64 + fraction) / count as f64);
+            let mut take = |vertices, [digit, power]: [usize; 2], amount: BigInt| {
+                let at_points =
+                    values.entry((vertices, power)).or_insert_with(|| vec![BigInt::ZERO; count]);
+                at_points[index] += amount << (DIGIT_BITS * digit);
+            };
+            scaled.blocks =
+                self.pass(&progress, &are_symmetric, &|| weighting.embedder(), &mut take)?;
+        }
+        for ((mut vertices, power), mut at_points) in values {
+            grid.interpolate(&mut at_points);
+            for (amount, &powers) in
+                at_points.into_iter().zip(&grid.points).filter(|(each, _)| !each.is_zero())
+            {
+                vertices.lines.by_class = powers;
+                scaled.add(vertices, power, amount);
             }
         }
-        blocks
-    };
-    scaled.retain(|_, sum| survives(sum));
-    let scales: Vec<BigInt> = (0..=order).map(|n| 2 * factorial(n)).collect();
-    let unscale = |&(vertices, ref sum): &(Vertices, Vec<BigInt>)| {
-        let unit = unit.filter(|_| vertices.has_ends()).unwrap_or(1);
-        let scale = &scales[vertices.edges(kind.indexing())] * unit;
-        (vertices, sum.iter().map(|each| BigRational::new(each.clone(), scale.clone())).collect())
-    };
-    let (mut scaled, mut terms) = (scaled.into_iter().peekable(), Vec::new());
-    while scaled.peek().is_some() {
-        let some: Vec<_> = scaled.by_ref().take(TERMS_AT_ONCE).collect();
-        terms.extend(map_in_parallel(&some, unscale));
+        let of_rulers = rulers.into_iter().map(|ruler| ruler.unit).collect();
+        Ok(Scaled { of_weights: Some(Weighting::units(lattice)), of_rulers, ..scaled })
     }
-    Ok((terms.into_iter().collect(), blocks))
 }
 
 /// Drops the highest coefficients of a term if they have cancelled, and tells whether any are left.

@@ -8,16 +8,16 @@ use num_traits::{One, ToPrimitive};
 use super::document::{self, Parsed, Table, Value};
 use super::text::{read_text, with_plain_spaces};
 use crate::error::{Error, Result};
-use crate::lattice::{Bond, Lattice, MAX_DIMENSION, Placement};
+use crate::lattice::{Bond, Lattice, MAX_DIMENSION, Placement, WEIGHT_RULE, read_weight};
 
-const MAX_BYTES: u64 = 1 << 20;
+const MAX_BYTES: u64 = 4 << 20;
 
-/// Reads a model from a TOML file of up to 1 MiB.
+/// Reads a model from a TOML file of up to 4 MiB.
 pub fn read_model(path: impl AsRef<Path>) -> Result<Model> {
     model(&read_definition(path.as_ref())?).map_err(Error::in_file(path.as_ref()))
 }
 
-/// Reads a lattice from a TOML file of up to 1 MiB.
+/// Reads a lattice from a TOML file of up to 4 MiB.
 pub fn read_lattice(path: impl AsRef<Path>) -> Result<Lattice> {
     lattice(&read_definition(path.as_ref())?).map_err(Error::in_file(path.as_ref()))
 }
@@ -57,26 +57,35 @@ fn model(text: &str) -> Parsed<Model> {
 }
 
 fn lattice(text: &str) -> Parsed<Lattice> {
-    parse(text, &["name", "dimension", "sites", "bonds", "vectors", "positions"], |table| {
-        let (name, dimension) =
-            (table.required("name")?.word()?, table.required("dimension")?.integer()?);
-        let (sites, bonds) =
-            (table.required("sites")?.list(Value::word)?, table.required("bonds")?.list(bond)?);
-        if table.optional("vectors").or(table.optional("positions")).is_none() {
-            return Lattice::new(&name, dimension, &sites, &bonds)
-                .map_err(|error| error.to_string());
+    let keys = ["name", "dimension", "sites", "bonds", "couplings", "vectors", "positions"];
+    parse(text, &keys, |table| {
+        let mut lattice = without_defaults(table)?;
+        for (name, value) in table.optional("couplings").map_or(Ok(Vec::new()), Value::entries)? {
+            let with_default = lattice.with_default(name, value.number()?);
+            lattice = with_default.map_err(|_| value.error("is the weight of no bond"))?;
         }
-        let points = |key: &str| {
-            table.required(key)?.list(|row| row.list(|value| Ok(value.number()?.to_real(53))))
-        };
-        let positions = match table.optional("positions") {
-            None if sites.len() == 1 => vec![vec![0.0; dimension.min(MAX_DIMENSION)]],
-            _ => points("positions")?,
-        };
-        let placement = Placement { vectors: points("vectors")?, positions };
-        Lattice::of_crystal(&name, dimension, &sites, &bonds, placement)
-            .map_err(|error| error.to_string())
+        Ok(lattice)
     })
+}
+
+fn without_defaults(table: &Table) -> Parsed<Lattice> {
+    let (name, dimension) =
+        (table.required("name")?.word()?, table.required("dimension")?.integer()?);
+    let (sites, bonds) =
+        (table.required("sites")?.list(Value::word)?, table.required("bonds")?.list(bond)?);
+    if table.optional("vectors").or(table.optional("positions")).is_none() {
+        return Lattice::new(&name, dimension, &sites, &bonds).map_err(|error| error.to_string());
+    }
+    let points = |key: &str| {
+        table.required(key)?.list(|row| row.list(|value| Ok(value.number()?.to_real(53))))
+    };
+    let positions = match table.optional("positions") {
+        None if sites.len() == 1 => vec![vec![0.0; dimension.min(MAX_DIMENSION)]],
+        _ => points("positions")?,
+    };
+    let placement = Placement { vectors: points("vectors")?, positions, heights: Vec::new() };
+    Lattice::of_crystal(&name, dimension, &sites, &bonds, placement)
+        .map_err(|error| error.to_string())
 }
 
 fn parse<T>(text: &str, keys: &[&'static str], build: impl Fn(&Table) -> Parsed<T>) -> Parsed<T> {
@@ -140,7 +149,10 @@ fn term(value: Value) -> Parsed<Term> {
 }
 
 fn bond(value: Value) -> Parsed<Bond> {
-    let table = value.table(&["from", "to", "offset"])?;
+    let table = value.table(&["from", "to", "offset", "weight"])?;
     let offset = table.required("offset")?.list(Value::integer)?;
-    Ok(Bond::new(&table.required("from")?.word()?, &table.required("to")?.word()?, &offset))
+    let bond = Bond::new(&table.required("from")?.word()?, &table.required("to")?.word()?, &offset);
+    let Some(weight) = table.optional("weight") else { return Ok(bond) };
+    read_weight(&weight.word()?).map_err(|_| weight.error(&format!("must be {WEIGHT_RULE}")))?;
+    Ok(bond.with_weight(&weight.word()?))
 }

@@ -69,6 +69,22 @@ impl<'a> Value<'a> {
         Ok(Table { whole: self, entries })
     }
 
+    /// A table with keys of the user's choice.
+    pub fn entries(self) -> Parsed<Vec<(&'a str, Self)>> {
+        let DeValue::Table(table) = self.value.get_ref() else {
+            return Err(self.error("must be a table"));
+        };
+        let mut entries: Vec<(&str, Self)> = Vec::new();
+        for (key, value) in table {
+            let entry = Self { text: self.text, key: key.get_ref().trim(), value };
+            if entries.iter().any(|(known, _)| known.eq_ignore_ascii_case(entry.key)) {
+                return Err(entry.error("is given twice"));
+            }
+            entries.push((entry.key, entry));
+        }
+        Ok(entries)
+    }
+
     pub fn list<T>(self, read: impl Fn(Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let DeValue::Array(items) = self.value.get_ref() else {
             return Err(self.error("must be a list"));

@@ -47,7 +47,7 @@ impl Expansion {
         let moments = raw_moments(model, degree * hopping.order, &mut symbols);
         let mixed = mixed_moments(hopping.indexing(), moments, &perturbation, hopping.order);
         let cumulants = joint_cumulants(hopping.components, &mixed, 0);
-        let terms = hopping.series(&Polynomial::variable(0), &[], &cumulants);
+        let terms = hopping.series(&Polynomial::variable(0), &[], &[&cumulants]);
         let formula = |(n, term): (usize, &Polynomial)| Formula {
             numerator: term * term.ratio(&factorial(n).into()),
             denominator: term.integer(1),

@@ -16,7 +16,7 @@ impl Shells {
     /// The shells about a sublattice's site at the origin, out to `radius`, or as far as fits
     /// within `most_sites`.
     pub fn new(lattice: &Lattice, sublattice: usize, radius: usize, most_sites: usize) -> Self {
-        let origin = Site { cell: Default::default(), sublattice: sublattice as u8 };
+        let origin = Site::origin(sublattice);
         let mut seen = FxHashSet::from_iter([origin]);
         let (mut sites, mut within, mut start) = (vec![origin], vec![1], 0);
         while within.len() <= radius {
@@ -49,8 +49,9 @@ pub(crate) struct Ball {
     pub sites: Vec<Site>,
     /// How many sites lie within each distance.
     pub within: Vec<usize>,
+    /// The most neighbours of any site.
     coordination: usize,
-    /// The neighbours of each site in turn, with `u32::MAX` for those outside.
+    /// The neighbours of each site in turn, with `u32::MAX` for those outside or missing.
     adjacent: Vec<u32>,
 }
 
@@ -58,10 +59,14 @@ impl Ball {
     pub fn new(lattice: &Lattice, sublattice: usize, radius: usize) -> Self {
         let Shells { sites, within } = Shells::new(lattice, sublattice, radius, usize::MAX);
         let index: FxHashMap<Site, u32> = sites.iter().copied().zip(0..).collect();
-        let neighbours = sites.iter().flat_map(|&site| lattice.neighbours(site));
-        let adjacent =
-            neighbours.map(|site| index.get(&site).copied().unwrap_or(u32::MAX)).collect();
-        Self { sites, within, coordination: lattice.summary.coordination, adjacent }
+        let coordination = lattice.summary.coordination;
+        let mut adjacent = vec![u32::MAX; sites.len() * coordination];
+        for (&site, row) in sites.iter().zip(adjacent.chunks_mut(coordination)) {
+            for (other, entry) in lattice.neighbours(site).zip(row) {
+                *entry = index.get(&other).copied().unwrap_or(u32::MAX);
+            }
+        }
+        Self { sites, within, coordination, adjacent }
     }
 
     pub fn radius(&self) -> usize {
@@ -70,7 +75,12 @@ impl Ball {
 
     /// The neighbours of a site that lie in the ball.
     pub fn neighbours(&self, site: usize) -> impl Iterator<Item = usize> {
-        let all = &self.adjacent[site * self.coordination..][..self.coordination];
-        all.iter().filter(|&&other| other != u32::MAX).map(|&other| other as usize)
+        self.bonds(site).map(|(_, other)| other)
+    }
+
+    /// The same, each after its position among all the neighbours of that site.
+    pub fn bonds(&self, site: usize) -> impl Iterator<Item = (usize, usize)> {
+        let all = self.adjacent[site * self.coordination..][..self.coordination].iter().enumerate();
+        all.filter(|&(_, &other)| other != u32::MAX).map(|(bond, &other)| (bond, other as usize))
     }
 }

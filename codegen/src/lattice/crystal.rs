@@ -1,14 +1,10 @@
 //! A lattice as a crystal file gives it: in a cell with vectors, which may hold only a layer, and
 //! with positions that may not suit distances.
 
-use super::geometry::{Geometry, Placement};
+use super::frame::{Frame, Placement, dot};
 use super::translations::{Translations, along};
-use super::{Bond, Lattice, check_dimension, validate};
+use super::{Bond, Lattice, Link, Site, check_dimension, validate};
 use crate::error::Error;
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(x, y)| x * y).sum()
-}
 
 impl Placement {
     /// The Cartesian point with these coordinates in the cell.
@@ -37,10 +33,16 @@ impl Placement {
         let in_frame = |point: &Vec<f64>| frame.iter().map(|unit| dot(point, unit)).collect();
         let vectors: Vec<Vec<f64>> = edges.iter().map(in_frame).collect();
         let mut positions = Vec::new();
+        let mut heights = Vec::new();
         for (position, cell) in self.positions.iter().zip(translations.cells.iter().flatten()) {
             let in_layer: Vec<f64> =
                 position.iter().zip(as_doubles(cell)).map(|(x, c)| x + c).collect();
-            let mut place: Vec<f64> = in_frame(&self.point(&in_layer));
+            let mut height = self.point(&in_layer);
+            let mut place: Vec<f64> = in_frame(&height);
+            for (along, unit) in place.iter().zip(&frame) {
+                height.iter_mut().zip(unit).for_each(|(x, u)| *x -= along * u);
+            }
+            heights.push(height);
             for a in (0..axes.len()).rev() {
                 let later: f64 = (a + 1..axes.len()).map(|b| place[b] * vectors[b][a]).sum();
                 place[a] = (place[a] - later) / vectors[a][a];
@@ -48,7 +50,7 @@ impl Placement {
             positions
                 .push(place.iter().zip(axes).map(|(x, &axis)| x - cell[axis] as f64).collect());
         }
-        Self { vectors, positions }
+        Self { vectors, positions, heights }
     }
 }
 
@@ -77,24 +79,24 @@ impl Lattice {
             placement = placement.projected(&translations, &axes);
             graph = graph.along_axes(&axes);
         }
-        let mut lattice = validate::lattice(graph, sites)?;
-        match Geometry::of_cell(&lattice, &placement) {
-            Ok(geometry) => lattice.positions = Some(geometry),
-            Err(reason) => lattice.unfit_positions = Some(reason),
-        }
-        Ok(lattice)
+        let lattice = validate::lattice(graph, sites)?;
+        Ok(match Frame::of(&lattice, &placement) {
+            Ok(frame) => lattice.with_frame(frame.into()),
+            Err(reason) => Self { unfit_positions: Some(reason), ..lattice },
+        })
     }
 
     /// The graph with only these coordinates of its cells.
     fn along_axes(&self, axes: &[usize]) -> Self {
-        let mut bonds = Vec::new();
-        for (from, neighbours) in (0..).zip(&self.neighbours) {
-            for to in neighbours {
-                if (from, to.cell) < (to.sublattice, to.cell.map(|x| -x)) {
-                    bonds.push((from, to.sublattice, along(to.cell, axes)));
-                }
-            }
-        }
-        Self::assemble(&self.summary.name, axes.len(), axes.len(), self.sublattices(), bonds)
+        let flat =
+            |link: Link| Link { to: Site { cell: along(link.to.cell, axes), ..link.to }, ..link };
+        let graph = Self::assemble(
+            &self.summary.name,
+            axes.len(),
+            axes.len(),
+            &self.sites,
+            self.links().map(flat),
+        );
+        Self { couplings: self.couplings.clone(), ..graph }
     }
 }

@@ -12,8 +12,8 @@ const MAX_LENGTH: usize = 24;
 /// square lattice, 6 on kagome, and 12 on the star lattice.
 ///
 /// A territory grows from each neighbour of the origin, and a loop closes where two of them meet.
-pub(super) fn linking_length(lattice: &Lattice) -> usize {
-    let origin = Site { cell: Default::default(), sublattice: 0 };
+pub(super) fn linking_length(lattice: &Lattice, sublattice: usize) -> usize {
+    let origin = Site::origin(sublattice);
     let mut shell: Vec<(Site, usize)> = lattice.neighbours(origin).zip(0..).collect();
     // The territory of each site, and its distance from the origin.
     let mut reached: FxHashMap<Site, (usize, usize)> =

@@ -15,26 +15,33 @@ pub(super) struct Mirrors {
 impl Mirrors {
     pub fn of(lattice: &Lattice) -> Self {
         let coordinates = lattice.coordinates;
-        let is_symmetry = |mirror: &usize| {
-            let reflect = |&Site { mut cell, sublattice }: &Site| {
-                match mirror + 1 < coordinates {
-                    true => cell.swap(*mirror, mirror + 1),
-                    false => cell[*mirror] *= -1,
+        let mut mirrors = Self { coordinates, all: (1 << coordinates) - 1 };
+        mirrors.retain(|reflect| {
+            let keeps_bonds =
+                lattice.neighbours.iter().zip(lattice.weights()).all(|(sites, weights)| {
+                    let image =
+                        |&site| sites.binary_search(&reflect(site)).ok().map(|at| &weights[at]);
+                    sites.iter().map(image).eq(weights.iter().map(Some))
+                });
+            keeps_bonds && lattice.positions.as_ref().is_none_or(|all| all.is_kept_by(reflect))
+        });
+        mirrors
+    }
+
+    /// Drops the mirrors whose reflections fail a test.
+    pub fn retain(&mut self, is_symmetry: impl Fn(&dyn Fn(Site) -> Site) -> bool) {
+        for mirror in 0..self.coordinates {
+            let reflect = |Site { mut cell, sublattice }| {
+                if mirror + 1 < self.coordinates {
+                    cell.swap(mirror, mirror + 1);
+                } else {
+                    cell[mirror] *= -1;
                 }
                 Site { cell, sublattice }
             };
-            lattice
-                .neighbours
-                .iter()
-                .all(|sites| sites.iter().all(|site| sites.contains(&reflect(site))))
-                && lattice
-                    .positions
-                    .as_ref()
-                    .is_none_or(|all| all.is_kept_by(|site| reflect(&site)))
-        };
-        Self {
-            coordinates,
-            all: (0..coordinates).filter(is_symmetry).map(|mirror| 1 << mirror).sum(),
+            if self.all >> mirror & 1 == 1 && !is_symmetry(&reflect) {
+                self.all &= !(1 << mirror);
+            }
         }
     }
 

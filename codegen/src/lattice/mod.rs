@@ -1,28 +1,47 @@
-//! A lattice is a unit cell of sites and the bonds that leave it. Later stages see only its
-//! neighbourhoods ([`Ball`]) and its walk counts ([`Walks`]).
+//! A lattice is a unit cell of sites and the weighted bonds that leave it. Later stages see only its
+//! neighbourhoods ([`Ball`]), its walk counts ([`Walks`]) and its weights.
 
 mod ball;
+mod built_in;
 mod crystal;
 mod fractions;
+mod frame;
 mod geometry;
+mod kinds;
 mod loops;
 mod mirrors;
+mod pattern;
 mod places;
+mod rulers;
+mod shells;
+mod spectrum;
 mod time;
 mod translations;
 mod triangles;
 mod validate;
 mod walks;
+mod weights;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use lattice_lde_runtime::LatticeSummary;
+use lattice_lde_runtime::internal::BondCoupling;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
 
 pub(crate) use ball::Ball;
+use frame::Frame;
+pub(crate) use frame::Placement;
 use geometry::Geometry;
-pub(crate) use geometry::Placement;
+pub use pattern::Ordering;
 pub(crate) use places::Place;
+pub use rulers::Wave;
+pub(crate) use rulers::{Measure, Ruler};
 pub(crate) use time::describe_time;
 pub(crate) use triangles::Triangles;
 pub(crate) use walks::{Rows, Walks};
+pub(crate) use weights::{MAX_PLAIN_NEIGHBOURS, WEIGHT_RULE, Weights, read_weight};
 
 use crate::error::{Error, Result};
 
@@ -40,12 +59,19 @@ pub struct Bond {
     from: String,
     to: String,
     offset: Vec<i64>,
+    weight: Option<String>,
 }
 
 impl Bond {
     /// A bond between the named sites. List each bond once, in either direction.
     pub fn new(from: &str, to: &str, offset: &[i64]) -> Self {
-        Self { from: from.into(), to: to.into(), offset: offset.into() }
+        Self { from: from.into(), to: to.into(), offset: offset.into(), weight: None }
+    }
+
+    /// Gives the bond the hopping κ times this: a number such as `-0.2` or `1/3`, or the name of a
+    /// coupling such as `j2` or `-j2`. A bond that is listed again with a weight gets the sum.
+    pub fn with_weight(self, weight: &str) -> Self {
+        Self { weight: Some(weight.into()), ..self }
     }
 }
 
@@ -56,7 +82,27 @@ pub(crate) struct Site {
     pub sublattice: u8,
 }
 
-/// A periodic graph whose sites are all equivalent.
+impl Site {
+    /// A sublattice's site in the cell at the origin.
+    pub fn origin(sublattice: usize) -> Self {
+        Self { cell: Cell::default(), sublattice: sublattice as u8 }
+    }
+
+    /// The site of the sublattice `from` at the origin, as seen from this one.
+    pub fn looking_back(self, from: usize) -> Self {
+        Self { cell: self.cell.map(|x| -x), sublattice: from as u8 }
+    }
+}
+
+/// A bond from a sublattice's site in the cell at the origin.
+#[derive(Clone, Debug)]
+struct Link {
+    from: usize,
+    to: Site,
+    weights: Weights,
+}
+
+/// A periodic graph with a weight on each bond.
 ///
 /// ```
 /// use lattice_lde_codegen::{Bond, Lattice};
@@ -73,15 +119,25 @@ pub struct Lattice {
     coordinates: usize,
     /// For each sublattice, the sorted neighbours of its site in the cell at the origin.
     neighbours: Vec<Vec<Site>>,
-    /// Those that were given. A built-in lattice needs none.
+    /// The weights of the bonds to those.
+    weights: Arc<Vec<Vec<Weights>>>,
+    /// The coupling of each class of bonds in the weights, starting with the fixed one.
+    couplings: Vec<BondCoupling>,
+    /// The name of each sublattice, if there are several.
+    sites: Vec<String>,
+    /// The kind of site of each sublattice.
+    kinds: Vec<u8>,
+    /// The positions that were given. A built-in lattice needs none.
+    frame: Option<Arc<Frame>>,
+    /// The distances that its expansions hold: only a plain lattice has them.
     positions: Option<Geometry>,
-    /// Why the positions in its file give no distances.
+    /// Why its positions give no such distances.
     unfit_positions: Option<String>,
 }
 
 impl Lattice {
-    /// Checks and builds a lattice. The limits are 16 sites in a cell, 64 neighbours of a site,
-    /// and offsets of up to 16 cells.
+    /// Checks and builds a lattice. The limits are 16 sites in a cell, 2,000 neighbours of a site,
+    /// offsets of up to 16 cells, and four named couplings.
     pub fn new(
         name: &str,
         dimension: usize,
@@ -92,43 +148,6 @@ impl Lattice {
         let sites: Vec<&str> = sites.iter().map(AsRef::as_ref).collect();
         let graph = validate::graph(name, dimension, &sites, bonds);
         graph.and_then(|graph| validate::lattice(graph, &sites)).map_err(Error::InvalidLattice)
-    }
-
-    /// The hypercubic lattice, with 2d neighbours.
-    pub fn hypercubic(dimension: usize) -> Result<Self> {
-        check_dimension(dimension)?;
-        Ok(Self::assemble(
-            "hypercubic",
-            dimension,
-            dimension,
-            1,
-            (0..dimension).map(|i| (0, 0, unit(i))),
-        ))
-    }
-
-    /// The hypertetrahedral lattice, with d(d + 1) neighbours: triangular in 2D and fcc in 3D.
-    pub fn hypertetrahedral(dimension: usize) -> Result<Self> {
-        check_dimension(dimension)?;
-        let root =
-            |i: usize, j: usize| (0, 0, std::array::from_fn(|axis| unit(i)[axis] - unit(j)[axis]));
-        let bonds = (0..=dimension).flat_map(|i| (0..i).map(move |j| root(i, j)));
-        Ok(Self::assemble("hypertetrahedral", dimension, dimension + 1, 1, bonds))
-    }
-
-    /// The body-centred cubic lattice.
-    pub fn bcc() -> Self {
-        let corners = [(1, 1), (1, -1), (-1, 1), (-1, -1)];
-        Self::assemble("bcc", 3, 3, 1, corners.map(|(y, z)| (0, 0, [1, y, z, 0, 0, 0, 0])))
-    }
-
-    /// The honeycomb lattice.
-    pub fn honeycomb() -> Self {
-        Self::assemble("honeycomb", 2, 3, 2, (0..3).map(|i| (0, 1, unit(i))))
-    }
-
-    /// The diamond lattice.
-    pub fn diamond() -> Self {
-        Self::assemble("diamond", 3, 4, 2, (0..4).map(|i| (0, 1, unit(i))))
     }
 
     /// The name, dimension, coordination number and parity.
@@ -145,7 +164,7 @@ impl Lattice {
     /// bcc lattice is one on each of three chains, and the square lattice is that of two, turned.
     pub(crate) fn as_power(&self) -> Result<(Self, u32)> {
         for (product, power) in [(Self::bcc(), 3), (Self::hypercubic(2)?, 2)] {
-            if self.neighbours == product.neighbours && self.positions.is_none() {
+            if self.neighbours == product.neighbours && self.frame.is_none() {
                 return Ok((Self::hypercubic(1)?, power));
             }
         }
@@ -167,9 +186,12 @@ impl Lattice {
     pub(crate) fn fingerprint(&self) -> String {
         let mut text = String::new();
         for (from, neighbours) in self.neighbours.iter().enumerate() {
-            for Site { cell, sublattice } in neighbours {
+            for (Site { cell, sublattice }, weights) in neighbours.iter().zip(&self.weights[from]) {
                 text += &format!("{from} {sublattice}");
                 cell[..self.coordinates].iter().for_each(|x| text += &format!(" {x}"));
+                if self.summary.is_weighted() {
+                    weights.iter().for_each(|weight| text += &format!(" w{weight}"));
+                }
                 text.push('\n');
             }
         }
@@ -182,29 +204,74 @@ impl Lattice {
         crate::files::sha256(&format!("{} {}", self.fingerprint(), geometry.spelled()))[..16].into()
     }
 
+    /// The graph of these bonds, with one kind of site. Bonds that are repeated add up.
     fn assemble(
         name: &str,
         dimension: usize,
         coordinates: usize,
-        sublattices: usize,
-        bonds: impl IntoIterator<Item = (u8, u8, Cell)>,
+        sites: &[impl AsRef<str>],
+        links: impl IntoIterator<Item = Link>,
     ) -> Self {
-        let bonds: Vec<_> = bonds.into_iter().collect();
-        let mut neighbours = vec![Vec::new(); sublattices];
-        for &(from, to, cell) in &bonds {
-            neighbours[usize::from(from)].push(Site { cell, sublattice: to });
-            neighbours[usize::from(to)].push(Site { cell: cell.map(|x| -x), sublattice: from });
+        let mut around = vec![BTreeMap::<Site, Weights>::new(); sites.len()];
+        for Link { from, to, weights } in links {
+            for (from, to) in [(from, to), (to.sublattice.into(), to.looking_back(from))] {
+                let sums = around[from].entry(to).or_default();
+                sums.resize(weights.len(), BigRational::zero());
+                sums.iter_mut().zip(&weights).for_each(|(sum, weight)| *sum += weight);
+            }
         }
-        neighbours.iter_mut().for_each(|sites| sites.sort());
-        let summary =
-            LatticeSummary::new(name, dimension, neighbours[0].len(), is_bipartite(&neighbours));
-        let mut lattice =
-            Self { summary, coordinates, neighbours, positions: None, unfit_positions: None };
-        if dimension > 1 {
-            let length = loops::linking_length(&lattice);
-            lattice.summary = lattice.summary.with_loop_length(length);
+        let neighbours: Vec<Vec<Site>> =
+            around.iter().map(|all| all.keys().copied().collect()).collect();
+        let most = neighbours.iter().map(Vec::len).max().unwrap_or(0);
+        let names = sites.iter().map(|site| site.as_ref().to_lowercase());
+        Self {
+            summary: LatticeSummary::new(name, dimension, most, is_bipartite(&neighbours)),
+            coordinates,
+            neighbours,
+            weights: Arc::new(around.into_iter().map(|all| all.into_values().collect()).collect()),
+            couplings: vec![BondCoupling::Fixed],
+            sites: if sites.len() > 1 { names.collect() } else { vec!["a".into()] },
+            kinds: vec![0; sites.len()],
+            frame: None,
+            positions: None,
+            unfit_positions: None,
         }
-        lattice
+    }
+
+    /// Each bond, once.
+    fn links(&self) -> impl Iterator<Item = Link> {
+        (0..self.sublattices()).flat_map(move |from| {
+            let bonds = self.neighbours[from].iter().zip(&self.weights[from]);
+            bonds
+                .filter(move |&(&to, _)| (from, to) < (to.sublattice.into(), to.looking_back(from)))
+                .map(move |(&to, weights)| Link { from, to, weights: weights.clone() })
+        })
+    }
+
+    /// The graph of other bonds on the same sites.
+    fn with_links(
+        &self,
+        couplings: &[BondCoupling],
+        links: impl IntoIterator<Item = Link>,
+    ) -> Self {
+        let LatticeSummary { name, dimension, .. } = &self.summary;
+        let graph = Self::assemble(name, *dimension, self.coordinates, &self.sites, links);
+        Self { couplings: couplings.into(), ..graph }
+    }
+
+    fn with_loops(mut self) -> Self {
+        if self.summary.dimension > 1 {
+            let lengths = self.roots().map(|(root, _)| loops::linking_length(&self, root));
+            let length = lengths.min().unwrap_or(0);
+            self.summary = self.summary.with_loop_length(length);
+        }
+        self
+    }
+}
+
+impl Link {
+    fn plain(from: usize, to: Site) -> Self {
+        Self { from, to, weights: vec![BigRational::one()] }
     }
 }
 
@@ -217,10 +284,6 @@ impl std::fmt::Display for Lattice {
 /// Such as "4D hypercubic lattice with nt = 6".
 pub(crate) fn describe(lattice: &LatticeSummary) -> String {
     format!("{}D {} lattice{}", lattice.dimension, lattice.name, describe_time(lattice))
-}
-
-fn unit(axis: usize) -> Cell {
-    std::array::from_fn(|other| (other == axis).into())
 }
 
 fn check_dimension(dimension: usize) -> Result<()> {

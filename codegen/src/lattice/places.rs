@@ -25,6 +25,11 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    /// A site of this sublattice, from which the others are reached.
+    pub fn origin(sublattice: usize) -> Self {
+        Self { code: 0, sublattice: sublattice as u32 }
+    }
+
     /// Where `step`, which is given as seen from the origin, leads from here.
     #[inline]
     pub fn after(self, step: Self) -> Self {

@@ -1,7 +1,7 @@
 //! The translations that paths along the bonds can make. A connected lattice has them all, and a
 //! layer in a larger cell has those of its plane.
 
-use super::{Cell, Lattice};
+use super::{Cell, Lattice, Site};
 
 pub(super) struct Translations {
     /// The cell in which some path from the first site reaches each site, if one does.
@@ -35,6 +35,7 @@ impl Translations {
             }
             cells[site] = Some(cell);
         }
+        loops.sort_by_key(|step| step.iter().map(|x| x.abs()).sum::<i128>());
         let mut basis: Vec<Option<Vec<i128>>> = Vec::new();
         for axis in 0..lattice.coordinates {
             // Euclid's algorithm on one column leaves a single loop that moves along it.
@@ -55,6 +56,33 @@ impl Translations {
             basis.push((sign != 0).then_some(pivot));
         }
         Ok(Self { cells, basis })
+    }
+
+    /// The translations that span all the others.
+    pub fn edges(&self) -> Vec<Vec<f64>> {
+        self.basis.iter().flatten().map(|step| step.iter().map(|&x| x as f64).collect()).collect()
+    }
+
+    /// The translation that a bond closes, in terms of the [`edges`](Self::edges).
+    pub fn coordinates_of_loop(&self, from: usize, to: Site) -> Vec<f64> {
+        let cell =
+            |site: usize, axis: usize| self.cells[site].as_ref().map_or(0, |cell| cell[axis]);
+        let step =
+            |axis| i128::from(to.cell[axis]) + cell(from, axis) - cell(to.sublattice.into(), axis);
+        let mut rest: Vec<f64> = (0..self.basis.len()).map(|axis| step(axis) as f64).collect();
+        let mut coordinates = Vec::new();
+        for (axis, edge) in self.basis.iter().enumerate() {
+            let Some(edge) = edge else { continue };
+            let times = rest[axis] / edge[axis] as f64;
+            rest.iter_mut().zip(edge).for_each(|(x, &y)| *x -= times * y as f64);
+            coordinates.push(times);
+        }
+        coordinates
+    }
+
+    /// Whether these paths lead to every site that the others do.
+    pub fn reaches_as_far_as(&self, other: &Self) -> bool {
+        self.cells.iter().all(Option::is_some) && self.basis == other.basis
     }
 
     /// The first axis along which no path moves by exactly one cell.

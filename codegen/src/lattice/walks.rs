@@ -8,11 +8,14 @@ use lattice_lde_runtime::internal::stop_if_cancelled;
 use super::ball::Shells;
 use super::mirrors::Mirrors;
 use super::places::{Numbering, Place};
-use super::{Lattice, Site};
+use super::{Lattice, Ruler, Site};
 use crate::error::{Error, Result};
 
 /// The sites within R/2 steps, summed over the sublattices. This keeps the tables under 1 GB.
 const MAX_SITES: usize = 4_000_000;
+
+/// A ruler is a low power or a cosine of the displacement, so this many sites show its symmetry.
+const COMPARED_SITES: usize = 400;
 
 /// Functions of a displacement: by the sublattice of the origin, the row, and the number of the site.
 pub(crate) type Rows<T> = Vec<Vec<Vec<T>>>;
@@ -28,7 +31,7 @@ pub(crate) struct Move {
 
 /// The lattice as seen from a site of one sublattice. Its sites are numbered by rising distance.
 pub(crate) struct Neighbourhood {
-    pub(super) sites: Vec<Site>,
+    pub sites: Vec<Site>,
     pub numbering: Numbering,
     /// How many sites lie within each distance, up to 2R. None is further than R/2.
     pub within: Vec<u32>,
@@ -116,6 +119,17 @@ impl Walks {
     /// A function of the displacement at every site that is seen from a sublattice.
     pub fn row<T>(&self, from: usize, function: impl Fn(usize, Site) -> T) -> Vec<T> {
         self.views[from].sites.iter().map(|&to| function(from, to)).collect()
+    }
+
+    /// Gives up the mirrors that do not keep these rulers.
+    pub fn keep_mirrors_of(&mut self, rulers: &[Ruler]) {
+        self.mirrors.retain(|reflect| {
+            self.views.iter().enumerate().all(|(from, view)| {
+                view.sites.iter().take(COMPARED_SITES).all(|&to| {
+                    rulers.iter().all(|ruler| ruler.at(from, to) == ruler.at(from, reflect(to)))
+                })
+            })
+        });
     }
 
     pub fn order(&self) -> usize {

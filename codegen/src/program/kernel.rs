@@ -25,14 +25,18 @@ pub(crate) struct Kernel<'a> {
 
 impl Kernel<'_> {
     fn degree(&self) -> usize {
-        self.powers[self.powers.len() - 1]
+        self.powers.iter().copied().max().unwrap_or(1)
+    }
+
+    fn kinds(&self) -> usize {
+        self.hopping.labels().kinds
     }
 
     /// The number of inputs: κ, each v − p, any of the bonds, ln I₀, the mean and the central moments.
     pub fn inputs(&self, source_derivatives: usize) -> usize {
         let highest_moment = self.degree() * self.hopping.order + source_derivatives;
         let parameters = Inputs::<()>::parameter_count(self.powers.len(), self.hopping.bond_inputs);
-        parameters + self.hopping.indexing().count(highest_moment.max(2))
+        parameters + self.kinds() * self.hopping.indexing().count(highest_moment.max(2))
     }
 
     /// The inputs up to μ₂, which every function takes.
@@ -44,11 +48,15 @@ impl Kernel<'_> {
     pub fn terms<N: Number>(&self, inputs: &[N], stages: Stages) -> Vec<N> {
         let inputs = Inputs::split(inputs, self.powers.len(), self.hopping.bond_inputs);
         let mut cumulants = self.cumulants(&inputs, 0, stages);
-        if self.hopping.is_block_sum {
-            cumulants[1][0] = inputs.kappa.integer(0);
+        for own in cumulants.iter_mut().filter(|_| self.hopping.is_block_sum) {
+            own[1][0] = inputs.kappa.integer(0);
         }
         stages("The lattice sums, with renormalised vertices");
-        self.hopping.series(inputs.kappa, inputs.bonds, &cumulants)
+        self.hopping.series(
+            inputs.kappa,
+            inputs.bonds,
+            &cumulants.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+        )
     }
 
     /// \[δ^r\] W as jets in the source, variable 0 of the basis. Since ∂M_k/∂J = −M_(k+1), the
@@ -65,7 +73,7 @@ impl Kernel<'_> {
         let indexing = self.hopping.indexing();
         let raised = |k: usize, n: usize| indexing.joined(k, indexing.index(n, 0));
         let taylor = |n: usize| BigRational::new((-1i32).pow(n as u32).into(), factorial(n));
-        let jet = |k: usize, r: usize| {
+        let jet = |cumulants: &[Vec<N>], k: usize, r: usize| {
             let mut coefficients: Vec<N> = (0..=derivatives)
                 .map(|n| cumulants[raised(k, n)][r].times(&inputs.kappa.ratio(&taylor(n))))
                 .collect();
@@ -74,48 +82,68 @@ impl Kernel<'_> {
             }
             Jet::new(basis, coefficients)
         };
-        let jets: Vec<Vec<_>> = (0..indexing.count(order))
-            .map(|k| (0..=order - indexing.degree(k)).map(|r| jet(k, r)).collect())
-            .collect();
+        let jets_of = |own: &Vec<Vec<N>>| -> Vec<Vec<_>> {
+            let series = |k| (0..=order - indexing.degree(k)).map(|r| jet(own, k, r)).collect();
+            (0..indexing.count(order)).map(series).collect()
+        };
+        let jets: Vec<_> = cumulants.iter().map(jets_of).collect();
         stages("The lattice sums, with renormalised vertices");
         let constant = |value: &N| Jet::constant(basis, value.clone());
         let bonds: Vec<_> = inputs.bonds.iter().map(constant).collect();
-        self.hopping.series(&constant(inputs.kappa), &bonds, &jets)
+        self.hopping.series(
+            &constant(inputs.kappa),
+            &bonds,
+            &jets.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+        )
     }
 
-    /// The cumulants of φ as series in δ, with `extra` more of them than W needs.
+    /// The cumulants of φ on each kind of site as series in δ, with `extra` more of them than W needs.
     fn cumulants<N: Number>(
         &self,
         inputs: &Inputs<N>,
         extra: usize,
         stages: Stages,
-    ) -> Vec<Vec<N>> {
-        let (kappa, mean, order) = (inputs.kappa, inputs.mean(), self.hopping.order);
-        let (zero, indexing) = (kappa.integer(0), self.hopping.indexing());
+    ) -> Vec<Vec<Vec<N>>> {
+        let kinds = self.kinds();
+        let order = self.hopping.order;
+        let indexing = self.hopping.indexing();
+        let zero = inputs.kappa.integer(0);
+        let (shared, offsets) = inputs.differences.split_at(self.powers.len() + 1 - kinds);
+        let mut all = Vec::new();
+        for kind in 0..kinds {
+            let moments = inputs.moments_of(kind, kinds);
+            let mean = &moments[1];
 
-        stages("The perturbation U as a polynomial in η = φ − mean");
-        let mut perturbation = vec![zero.clone(); self.degree() + 1];
-        for (&power, difference) in self.powers.iter().zip(inputs.differences) {
-            perturbation[power].set(difference);
+            stages("The perturbation U as a polynomial in η = φ − mean");
+            let mut perturbation = vec![zero.clone(); self.degree() + 1];
+            for (&power, difference) in self.powers.iter().zip(shared) {
+                perturbation[power].set(difference);
+            }
+            if kind > 0 {
+                perturbation[1].increase(&offsets[kind - 1]);
+            }
+            let mut perturbation = operator_about(indexing, &perturbation, mean);
+            // Only the block sum can be centred: a miscounted expansion has no such symmetry.
+            if self.hopping.is_block_sum {
+                let means = inputs.moments[kinds..2 * kinds].iter();
+                let pulls: Vec<N> = means.map(|mean| inputs.kappa.times(mean)).collect();
+                let mean_field = self.hopping.mean_fields(inputs.bonds, &pulls).swap_remove(kind);
+                perturbation[0].increase(&mean_field.times(mean).times(&zero.fraction(1, 2)));
+                perturbation[1].increase(&mean_field);
+            }
+
+            stages("The mixed moments ⟨η^k U^r⟩ / r!");
+            let count = indexing.count((self.degree() * order + extra).max(1));
+            let central = [&[zero.integer(1), zero.clone()], &moments[2..count]].concat();
+            let mixed = mixed_moments(indexing, central, &perturbation, order);
+
+            stages("The cumulants M_k as series in δ");
+            let mut cumulants = joint_cumulants(self.hopping.components, &mixed, extra);
+            cumulants[0][0].set(&moments[0]);
+            cumulants[0][1].increase(&perturbation[0]);
+            cumulants[1][0].set(mean);
+            all.push(cumulants);
         }
-        let mut perturbation = operator_about(indexing, &perturbation, mean);
-        // Only the block sum can be centred: a miscounted expansion has no such symmetry.
-        if self.hopping.is_block_sum {
-            let mean_field = self.hopping.coordination(inputs.bonds, &kappa.times(mean));
-            perturbation[0].increase(&mean_field.times(mean).times(&zero.fraction(1, 2)));
-            perturbation[1].increase(&mean_field);
-        }
-
-        stages("The mixed moments ⟨η^k U^r⟩ / r!");
-        let count = indexing.count((self.degree() * order + extra).max(1));
-        let central = [&[zero.integer(1), zero], &inputs.moments[2..count]].concat();
-        let mixed = mixed_moments(indexing, central, &perturbation, order);
-
-        stages("The cumulants M_k as series in δ");
-        let mut cumulants = joint_cumulants(self.hopping.components, &mixed, extra);
-        cumulants[0][0].set(inputs.ln_i0());
-        cumulants[0][1].increase(&perturbation[0]);
-        cumulants[1][0].set(mean);
-        cumulants
+        all
     }
 }

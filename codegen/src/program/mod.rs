@@ -1,11 +1,13 @@
 //! Specialises an expansion for a model: runs the generic mathematics on symbols, and lowers the
 //! record to one register program for each function.
 
+mod correlation;
 mod cumulants;
 mod hopping_series;
 mod kernel;
 mod lower;
 mod potential;
+mod response;
 mod schedule;
 mod second_moment;
 mod symbol;
@@ -17,9 +19,11 @@ use lattice_lde_runtime::generated::Function;
 use lattice_lde_runtime::internal::map_in_parallel;
 use lattice_lde_runtime::internal::{
     Functional, Indexing, PotentialInputs, Probe, Program, interpreted, interpreted_potential,
+    no_potential,
 };
 use lattice_lde_runtime::{Evaluator, Model, Potential, PowerTrial};
 
+pub use correlation::Correlation;
 pub(crate) use cumulants::{joint_cumulants, mixed_moments};
 use kernel::Kernel;
 pub(crate) use lower::Listing;
@@ -53,7 +57,9 @@ impl Specialised {
 
 /// Γ(m) and J(m). They depend on the model only through their inputs.
 pub(crate) fn specialise_potential(hopping: &Hopping) -> Vec<Specialised> {
-    map_in_parallel(&Function::OF_POTENTIAL, |&function| {
+    let functions: &[Function] =
+        if hopping.has_potential() { &Function::OF_POTENTIAL } else { &[] };
+    map_in_parallel(functions, |&function| {
         Specialised::traced(function, trace_potential(hopping, function))
     })
 }
@@ -141,8 +147,8 @@ fn trace(
             functionals.iter().map(|functional| functional.couplings.len()).max().unwrap_or(0);
         let probe = Probe::new(model, functionals);
         let inputs = trace.inputs(probe.inputs(kernel.inputs(0)));
-        // A list of a vector's moments ends with a whole degree.
-        if model.indexing() == Indexing::Vector {
+        // A list of a vector's moments ends with a whole degree, and any list with the last kind of site.
+        if model.indexing() == Indexing::Vector || model.layout().kinds() > 1 {
             fewest_inputs = inputs.len();
         }
         let terms = match function {
@@ -166,7 +172,7 @@ fn interpreter(model: &Model, hopping: Hopping) -> Result<Evaluator> {
         |specialised: Specialised| Some((specialised.function, specialised.listing?.program));
     let programs = specialise(model, &hopping).into_iter().filter_map(program).collect();
     let (lattice, order) = (hopping.lattice.clone(), hopping.order);
-    let potential = hopping.is_block_sum.then(|| lazy_potential(model, hopping));
+    let potential = hopping.has_potential().then(|| lazy_potential(model, hopping));
     Ok(interpreted(model.clone(), lattice, order, programs, potential)?)
 }
 
@@ -180,7 +186,7 @@ fn mixed_moment_program(hopping: &Hopping) -> Program {
         (0..=order).map(|r| rest.by_ref().take(order + 1 - r).collect()).collect();
     let mut cumulants = joint_cumulants(Components::ONE, &mixed, 0);
     cumulants[0][0] = inputs[1];
-    let terms = hopping.series(&inputs[0], &[], &cumulants);
+    let terms = hopping.series(&inputs[0], &[], &[&cumulants]);
     lower::lower(&trace.0.borrow(), &terms, inputs.len()).program
 }
 
@@ -201,7 +207,11 @@ impl Expansion {
 
     /// The effective potential of a model, without the cost of its [`interpreter`](Self::interpreter).
     pub fn potential(&self, model: &Model) -> Result<Potential> {
-        Ok(lazy_potential(&self.fit(model), self.hopping_of(model)?))
+        let hopping = self.hopping_of(model)?;
+        if !hopping.has_potential() {
+            return Err(no_potential().into());
+        }
+        Ok(lazy_potential(&self.fit(model), hopping))
     }
 
     /// An evaluator for φ⁴ theory with q|φ|^p added to its trial action, up to order 9.

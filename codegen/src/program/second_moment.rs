@@ -26,10 +26,10 @@ pub(super) fn sum_spans<N: Number>(
     };
     let (values, slopes, zeros) = (part(&[]), part(&[0]), vec![like.integer(0); order + 1]);
     let (mut sums, mut total) =
-        (TermSum::new(&like.integer(1), &values, indexing, order), zeros.clone());
+        (TermSum::new(&like.integer(1), [&values[..]], indexing, order), zeros.clone());
     for group in spans.chunk_by(|a, b| a.ends[0] == b.ends[0]) {
         let mut inner = zeros.clone();
-        for Span { ends, terms } in group {
+        for Span { ends, terms, .. } in group {
             add_series_product(&mut inner, 0, &sums.total(terms), &slopes[ends[1]]);
         }
         add_series_product(&mut total, 0, &inner, &slopes[group[0].ends[0]]);
@@ -49,7 +49,11 @@ pub(super) fn in_a_field<N: Number>(hopping: &Hopping, inputs: &[N], holds_field
     let (one, bare): (_, Vec<_>) =
         (inverse_jet.integer(1), jets.into_iter().map(|jet| vec![jet]).collect());
     let held = if holds_field { Held::Field(&inverse_jet) } else { Held::Source };
-    let dressed = hopping.renormalisation(&one, &[], held).dressing(&bare, order - 1).dressed;
+    let dressed = hopping
+        .renormalisation(&one, &[], held)
+        .dressing(&[&bare], order - 1)
+        .swap_remove(0)
+        .dressed;
     let mut series = sum_spans(&hopping.spans, &dressed, hopping.indexing(), order, inverse);
     if holds_field {
         // The jets are in −j, along which m changes by M₂.

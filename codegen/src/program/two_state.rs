@@ -30,6 +30,7 @@ pub(super) fn applies(model: &Model, hopping: &Hopping) -> bool {
     matches!(model.field(), Field::Discrete(states) if is_ising(states))
         && model.trial_terms().len() == 1
         && hopping.bond_inputs == 0
+        && !hopping.lattice.is_weighted()
         && hopping.order <= MAX_ORDER
 }
 

@@ -43,6 +43,6 @@ pub(super) fn series<N: Number>(
     }
     let constant = |value: &N| Jet::constant(&basis, value.clone());
     let bonds: Vec<_> = bonds.iter().map(constant).collect();
-    let terms = hopping.series(&constant(&moments[0].integer(1)), &bonds, &cumulants);
+    let terms = hopping.series(&constant(&moments[0].integer(1)), &bonds, &[&cumulants]);
     terms.iter().map(|term| term.derivative(&vec![0; sources])).collect()
 }

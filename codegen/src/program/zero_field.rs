@@ -18,7 +18,8 @@ use super::cumulants::cumulants_of;
 use super::second_moment::sum_spans;
 use crate::algebra::factorial;
 use crate::expansion::{
-    Components, Dressing, Span, Summand, TermSum, add_series_product, derivative, exponential,
+    Components, Dressing, Hopping, Labels, Summand, TermSum, add_series_product, derivative,
+    exponential, on_each_kind,
 };
 
 /// Vertex (k, s) has the place of s legs along the source and (k − s)/2 pairs.
@@ -26,11 +27,9 @@ const INDEXING: Indexing = Indexing::Vector;
 /// The most legs of the source on a vertex, and the most derivatives along it in a field.
 const MOST_LEGS: usize = 2;
 
-pub(super) struct ZeroField<'a> {
-    pub terms: &'a [Summand],
-    pub spans: &'a [Span],
-    pub components: usize,
-    pub order: usize,
+pub(super) struct ZeroField<'a, N> {
+    pub hopping: &'a Hopping,
+    pub bonds: &'a [N],
 }
 
 /// `first` (`first` + 2) …, with `count` factors.
@@ -77,27 +76,37 @@ impl<'b, N: Number> Site<'b, N> {
     }
 }
 
-impl ZeroField<'_> {
-    /// The degree of the highest moment that any series reads.
-    pub fn top_moment(&self) -> usize {
-        self.order + 2 * MOST_LEGS
+/// The degree of the highest moment that any series of this order reads.
+pub(super) fn top_moment(order: usize) -> usize {
+    order + 2 * MOST_LEGS
+}
+
+impl<N: Number> ZeroField<'_, N> {
+    /// The weights of the terms, as jets.
+    fn weights<'b>(&self, site: &Site<'b, N>) -> Vec<Jet<'b, N>> {
+        self.hopping
+            .weights
+            .at(self.bonds)
+            .into_iter()
+            .map(|weight| site.jet(0, &[weight]))
+            .collect()
     }
 
     /// ⟨(e·∂)^a (∇²)^b, vertex (a + 2b, `legs`)⟩
     fn overlap(&self, field: Legs, legs: usize) -> BigRational {
         let both = field.along + legs;
-        (rising(1, both / 2) * rising(self.components + both, field.pairs)).into()
+        (rising(1, both / 2) * rising(self.hopping.components.0 + both, field.pairs)).into()
     }
 
-    fn laplacians<N: Number>(&self, moments: &[N]) -> Vec<Vec<N>> {
-        let top = self.top_moment();
+    fn laplacians(&self, moments: &[N]) -> Vec<Vec<N>> {
+        let top = top_moment(self.hopping.order);
         let cumulants = cumulants_of(Components::ONE, moments, top);
         let share = |m: usize| moments[0].ratio(&BigRational::new(1.into(), rising(1, m)));
         let mut rows =
             vec![(0..=top / 2).map(|m| cumulants[2 * m].times(&share(m))).collect::<Vec<N>>()];
         for pairs in 0..top / 2 {
             let lower = |(m, next): (usize, &N)| {
-                next.times(&next.integer((self.components + 2 * m) as i64))
+                next.times(&next.integer((self.hopping.components.0 + 2 * m) as i64))
             };
             rows.push(rows[pairs][1..].iter().enumerate().map(lower).collect());
         }
@@ -105,7 +114,7 @@ impl ZeroField<'_> {
     }
 
     /// The fields that have this many `lines`, from `slope(s)` = ∂Φ/∂M̃_(lines, s).
-    fn fields<'b, N: Number>(
+    fn fields<'b>(
         &self,
         site: &Site<'b, N>,
         lines: usize,
@@ -118,11 +127,12 @@ impl ZeroField<'_> {
         }
         // The slope by a vertex with no legs has a factor N, so walks need the one with two.
         let with_legs = over(slope(2), self.overlap(plain, 2));
-        if site.degree < MOST_LEGS || self.components == 1 {
+        if site.degree < MOST_LEGS || self.hopping.components.0 == 1 {
             return vec![(plain, with_legs)];
         }
         // At order J²: without legs N G₀ + G₂, and with them G₀ + 3 G₂ / (N + 2).
-        let (directed, n) = (Legs { along: 2, pairs: plain.pairs - 1 }, self.components as i64);
+        let (directed, n) =
+            (Legs { along: 2, pairs: plain.pairs - 1 }, self.hopping.components.0 as i64);
         let second = |jet: &Jet<N>| jet.derivative(&[0, 0]).times(&jet.value().fraction(1, 2));
         let (without, with) =
             (second(&over(slope(0), self.overlap(directed, 0))), second(&with_legs));
@@ -136,99 +146,146 @@ impl ZeroField<'_> {
     }
 
     /// G and M̃ through κ^`steps`, and through the degree in J of the site's jets, as far as needed.
-    fn dressing<'b, N: Number>(&self, site: &Site<'b, N>, steps: usize) -> Dressing<Jet<'b, N>> {
+    fn dressing<'b>(&self, site: &Site<'b, N>, steps: usize) -> Vec<Dressing<Jet<'b, N>>> {
+        let Hopping { order, ref terms, .. } = *self.hopping;
+        let labels = Labels::new(INDEXING, &self.hopping.lattice);
         let zero = site.jet(0, &[]);
-        let mut fields: Vec<Vec<Jet<N>>> = vec![Vec::new(); INDEXING.count(steps)];
-        let mut dressed: Vec<Vec<Jet<N>>> = vec![Vec::new(); INDEXING.count(self.order)];
+        let weights = self.weights(site);
+        let fields = vec![Vec::new(); INDEXING.count(steps)];
+        let mut all = vec![
+            Dressing { fields, dressed: vec![Vec::new(); INDEXING.count(order)] };
+            labels.kinds
+        ];
         let legs_of = |term: &Summand| -> usize {
-            term.product.cumulants().map(|each| INDEXING.legs(each).along).sum()
+            term.product.cumulants().map(|each| labels.legs(each).along).sum()
         };
         let linear_terms: Vec<Summand> =
-            self.terms.iter().filter(|term| legs_of(term) <= 2).cloned().collect();
+            terms.iter().filter(|term| legs_of(term) <= 2).cloned().collect();
         for step in 0..=steps {
-            let is_linear = 2 * step > self.order;
-            let terms = if is_linear { &linear_terms } else { self.terms };
-            let cut = |jet: Jet<'b, N>| match is_linear {
-                true => site.jet(0, &[jet.value().clone(), jet.derivative(&[0])]),
-                false => jet,
+            let is_linear = 2 * step > order;
+            let terms = if is_linear { &linear_terms } else { terms };
+            let cut = |jet: Jet<'b, N>| {
+                if is_linear {
+                    site.jet(0, &[jet.value().clone(), jet.derivative(&[0])])
+                } else {
+                    jet
+                }
             };
-            let mut sums = TermSum::new(&zero.integer(1), &dressed, INDEXING, step);
-            for lines in 1..=step {
-                let slope = |legs: usize| {
-                    let vertex = INDEXING.index(legs, (lines - legs) / 2);
-                    sums.total(&derivative(terms, vertex, step)).swap_remove(step)
-                };
-                for (Legs { along, pairs }, next) in self.fields(site, lines, slope) {
-                    fields[INDEXING.index(along, pairs)].push(cut(next));
+            let (fields, dressed): (Vec<_>, Vec<_>) =
+                all.iter_mut().map(|each| (&mut each.fields, &each.dressed[..])).unzip();
+            let mut sums =
+                TermSum::new(&zero.integer(1), dressed, INDEXING, step).with_weights(&weights);
+            for ((kind, fields), share) in (0..).zip(fields).zip(self.hopping.shares()) {
+                for lines in 1..=step {
+                    let slope = |legs: usize| {
+                        let vertex = labels.of(legs, (lines - legs) / 2, kind).into();
+                        sums.total(&derivative(terms, vertex, step))[step]
+                            .times(&zero.ratio(&share.recip()))
+                    };
+                    for (Legs { along, pairs }, next) in self.fields(site, lines, slope) {
+                        fields[INDEXING.index(along, pairs)].push(cut(next));
+                    }
                 }
             }
-            let insertions = exponential(&fields, INDEXING, &zero, step);
-            let needed = dressed.iter_mut().enumerate().take(INDEXING.count(self.order - step));
-            for (vertex, series) in needed.skip(1) {
-                let legs = INDEXING.legs(vertex);
-                if legs.along <= MOST_LEGS {
-                    let mut all = site.dressed(&insertions, legs.degree(), legs.along, step);
-                    series.push(cut(all.swap_remove(step)));
+            for Dressing { fields, dressed } in &mut all {
+                let insertions = exponential(fields, INDEXING, &zero, step);
+                for (vertex, series) in
+                    dressed.iter_mut().enumerate().take(INDEXING.count(order - step)).skip(1)
+                {
+                    let legs = INDEXING.legs(vertex);
+                    if legs.along <= MOST_LEGS {
+                        let mut orders = site.dressed(&insertions, legs.degree(), legs.along, step);
+                        series.push(cut(orders.swap_remove(step)));
+                    }
                 }
             }
         }
-        Dressing { fields, dressed }
+        all
     }
 
     /// W = Φ + (exp G) ln I₀ − ⟨G, M̃⟩, as jets of twice the degree of those that it is given.
-    fn free_energy<'b, N: Number>(
-        &self,
-        site: &Site<'b, N>,
-        known: &Dressing<Jet<N>>,
-    ) -> Vec<Jet<'b, N>> {
+    fn free_energy<'b>(&self, site: &Site<'b, N>, known: &[Dressing<Jet<N>>]) -> Vec<Jet<'b, N>> {
         let widen = |jet: &Jet<N>| {
             let coefficient = |power: usize| {
                 jet.derivative(&vec![0; power]).times(&jet.value().fraction(1, power.max(1) as i64))
             };
             site.jet(0, &(0..=site.degree / 2).map(coefficient).collect::<Vec<N>>())
         };
-        let [fields, dressed] = [&known.fields, &known.dressed].map(|all| {
-            all.iter().map(|series| series.iter().map(widen).collect()).collect::<Vec<Vec<_>>>()
-        });
-        let (zero, order) = (site.jet(0, &[]), self.order);
-        let mut series =
-            TermSum::new(&zero.integer(1), &dressed, INDEXING, order).total(self.terms);
-        let insertions = exponential(&fields, INDEXING, &zero, order);
-        for legs in (0..=site.degree).step_by(2) {
-            let pairings = [zero.ratio(&rising(1, legs / 2).into())];
-            add_series_product(
-                &mut series,
-                0,
-                &site.dressed(&insertions, 0, legs, order),
-                &pairings,
-            );
-        }
-        for (index, field) in fields.iter().enumerate().skip(1) {
-            let (own, lines) = (INDEXING.legs(index), INDEXING.degree(index));
-            for legs in (lines % 2..=MOST_LEGS).step_by(2) {
-                let factor = zero.ratio(&-self.overlap(own, legs));
-                let scaled: Vec<_> = field.iter().map(|each| each.times(&factor)).collect();
-                let vertex = &dressed[INDEXING.index(legs, (lines - legs) / 2)];
-                add_series_product(&mut series, lines, &scaled, vertex);
+        let wide = |all: &[Vec<Jet<N>>]| {
+            all.iter().map(|series| series.iter().map(widen).collect()).collect()
+        };
+        let all: Vec<_> = known
+            .iter()
+            .map(|each| Dressing { fields: wide(&each.fields), dressed: wide(&each.dressed) })
+            .collect();
+        let zero = site.jet(0, &[]);
+        let order = self.hopping.order;
+        let weights = self.weights(site);
+        let sums = TermSum::new(
+            &zero.integer(1),
+            all.iter().map(|each| &each.dressed[..]),
+            INDEXING,
+            order,
+        );
+        let mut series = sums.with_weights(&weights).total(&self.hopping.terms);
+        on_each_kind(&mut series, &self.hopping.shares(), |series, kind| {
+            let Dressing { fields, dressed } = &all[kind];
+            let insertions = exponential(fields, INDEXING, &zero, order);
+            for legs in (0..=site.degree).step_by(2) {
+                let pairings = [zero.ratio(&rising(1, legs / 2).into())];
+                add_series_product(
+                    series,
+                    0,
+                    &site.dressed(&insertions, 0, legs, order),
+                    &pairings,
+                );
             }
-        }
+            for (index, field) in fields.iter().enumerate().skip(1) {
+                let (own, lines) = (INDEXING.legs(index), INDEXING.degree(index));
+                for legs in (lines % 2..=MOST_LEGS).step_by(2) {
+                    let factor = zero.ratio(&-self.overlap(own, legs));
+                    let scaled: Vec<_> = field.iter().map(|each| each.times(&factor)).collect();
+                    let vertex = &dressed[INDEXING.index(legs, (lines - legs) / 2)];
+                    add_series_product(series, lines, &scaled, vertex);
+                }
+            }
+        });
         series
     }
 
     /// The coefficients of κ⁰ … κ^R, from ln I₀, the mean and the moments of one component.
-    pub fn series<N: Number>(&self, series: Series, moments: &[N]) -> Vec<N> {
+    pub fn series(&self, series: Series, moments: &[N]) -> Vec<N> {
+        let Hopping { order, ref spans, .. } = *self.hopping;
         let degree = if series == Series::Chi4 { 2 } else { 1 };
         let [short, long] =
             [degree, 2 * degree].map(|degree| Basis::closure(1, [vec![degree as u8]]));
         let site = Site { laplacians: self.laplacians(moments), basis: &short, degree };
         if series == Series::Mu2 {
-            let dressed = self.dressing(&site, self.order - 1).dressed;
-            return sum_spans(self.spans, &dressed, INDEXING, self.order, &moments[0]);
+            let dressed = self.dressing(&site, order - 1).swap_remove(0).dressed;
+            return sum_spans(spans, &dressed, INDEXING, order, &moments[0]);
         }
-        let steps = if series == Series::LnZ { self.order / 2 } else { self.order };
+        let steps = if series == Series::LnZ { order / 2 } else { order };
         let known = self.dressing(&site, steps);
         let site = Site { laplacians: site.laplacians, basis: &long, degree: 2 * degree };
         let by = vec![0; if series == Series::LnZ { 0 } else { 2 * degree }];
         self.free_energy(&site, &known).iter().map(|jet| jet.derivative(&by)).collect()
+    }
+
+    /// The M̃_(k,0) with no source on each kind of site, up to k = R + 2 and through κ^(R + 2 − k).
+    pub fn even_vertices(&self, moments: &[N]) -> Vec<Vec<Vec<N>>> {
+        let order = self.hopping.order;
+        let basis = Basis::closure(1, [vec![1]]);
+        let site = Site { laplacians: self.laplacians(moments), basis: &basis, degree: 1 };
+        let of_kind = |known: Dressing<Jet<N>>| {
+            let insertions = exponential(&known.fields, INDEXING, &site.jet(0, &[]), order);
+            let mut vertices = vec![Vec::new(); order + 3];
+            for lines in (2..=order + 2).step_by(2) {
+                let reach = order + 2 - lines;
+                let series = site.dressed(&insertions[..INDEXING.count(reach)], lines, 0, reach);
+                vertices[lines] = series.iter().map(|jet| jet.value().clone()).collect();
+            }
+            vertices
+        };
+        self.dressing(&site, order).into_iter().map(of_kind).collect()
     }
 }

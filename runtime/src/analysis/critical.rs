@@ -47,7 +47,7 @@ impl<T: Real> Solver<'_, T> {
             }
             Ok(curvature)
         };
-        let z = self.expansion.surroundings(&at(zero)).coordination;
+        let z = self.expansion.surroundings(&at(zero)).size;
         let mut kappa = reciprocal(&zero.real(z)) / self.site_variance(&at(zero))?;
         let resolution = zero.epsilon().sqrt();
         for _ in 0..MAX_STEPS {
@@ -116,14 +116,16 @@ impl<T: Real> Solver<'_, T> {
         Err(none())
     }
 
-    /// The least r, or the least μ ≥ 0, at which the symmetric state is unstable.
-    fn critical_in_time(
-        &self,
-        parameter: TimeParameter,
-        position: usize,
-        physical: &[T],
-    ) -> Result<Critical<T>> {
-        let (zero, name) = (self.expansion.zero(), parameter.name());
+    /// The least r, μ ≥ 0 or named coupling of the bonds at which the symmetric state is unstable.
+    /// For a coupling whose bonds weaken z, it is the greatest.
+    fn critical_in_bonds(&self, position: usize, physical: &[T]) -> Result<Critical<T>> {
+        let layout = self.expansion.layout();
+        let zero = self.expansion.zero();
+        let name = layout.physical_names()[position];
+        let is_at =
+            |parameter: &TimeParameter| layout.position_of_time(*parameter) == Some(position);
+        let of_time = TimeParameter::ALL.into_iter().find(is_at);
+        let is_mu = of_time == Some(TimeParameter::Mu);
         let at = |value: &T| with_value(physical, position, value);
         self.check_symmetric(&at(zero))?;
         let none = |why: &str| {
@@ -131,26 +133,31 @@ impl<T: Real> Solver<'_, T> {
         };
         let never = || none("the symmetric state stays stable");
 
-        // z is linear in r, and in cosh μ.
+        // z is linear in each coupling, and in cosh μ.
         let z_at = |value: f64| self.expansion.surroundings(&at(&zero.real(value))).coordination;
-        let (least, rise) = (z_at(0.0), z_at(1.0) - z_at(0.0));
-        let value_for = |z: f64| match parameter {
-            TimeParameter::Anisotropy => (z - least) / rise,
-            TimeParameter::Mu => (1.0 + (1f64.cosh() - 1.0) * (z - least) / rise).acosh(),
+        let base = z_at(0.0);
+        let rise = z_at(1.0) - base;
+        let value_for = |z: f64| {
+            let linear = (z - base) / rise;
+            if is_mu { (1.0 + (1f64.cosh() - 1.0) * linear).acosh() } else { linear }
         };
         let pull = physical[Layout::KAPPA].to_f64() * self.site_variance(&at(zero))?.to_f64();
-        if pull <= 0.0 || rise <= 0.0 {
+        if pull <= 0.0 || rise == 0.0 {
             return Err(never());
         }
+        // A named coupling may be negative.
+        let least = if of_time.is_some() { base } else { 0.5 * FIRST_PULL / pull };
         let curvature = |value: &T| self.curvature(&at(value));
         let sample = |z: f64| {
             let value = value_for(z);
-            if z * pull > LAST_PULL || (parameter == TimeParameter::Mu && value > MAX_MU) {
+            if z * pull > LAST_PULL || (is_mu && value > MAX_MU) {
                 return Err(never());
             }
             Ok((zero.real(value), curvature(&zero.real(value))?))
         };
-        let ordered = || none(&format!("the symmetric state is unstable even at {name} = 0"));
+        let ordered = || {
+            none(&format!("the symmetric state is unstable even at {name} = {}", value_for(least)))
+        };
         if least * pull > LAST_PULL {
             return Err(ordered());
         }
@@ -171,16 +178,16 @@ impl<T: Real> Solver<'_, T> {
         }
     }
 
-    /// The critical value of the physical parameter `name`: `kappa`, an even coupling, `anisotropy`
+    /// The critical value of the physical parameter `name`: `kappa`, an even coupling, one of the bonds, `anisotropy`
     /// or `mu`, of which the positive one is given. Its own entry in `physical` is ignored.
     #[inline(never)]
     pub fn critical(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
         let layout = self.expansion.layout();
         let is_at = |position: usize| name.eq_ignore_ascii_case(layout.physical_names()[position]);
-        for parameter in TimeParameter::ALL {
-            if let Some(position) = layout.position_of_time(parameter).filter(|&at| is_at(at)) {
-                return self.critical_in_time(parameter, position, physical);
-            }
+        if let Some(position) =
+            (0..layout.physical_count()).find(|&at| layout.is_of_bonds(at) && is_at(at))
+        {
+            return self.critical_in_bonds(position, physical);
         }
         match is_at(Layout::KAPPA) {
             true => self.critical_kappa(layout.beside_kappa(physical)),

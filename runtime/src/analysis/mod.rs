@@ -9,7 +9,7 @@ mod transition;
 pub use critical::check_symmetric;
 pub use exponents::{Exponents, PowerFit, check_window};
 pub use extrapolate::{
-    Bias, Estimates, Extrapolation, Method, Powers, SecondMoment, SequencePoint,
+    Bias, Estimates, Extrapolation, Method, Pattern, Powers, SecondMoment, SequencePoint,
     check_extrapolation, extrapolate, extrapolate_model, extrapolate_powers, lattice_at_long_range,
 };
 pub use series::Series;

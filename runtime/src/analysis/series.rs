@@ -55,7 +55,7 @@ impl<T: Real> Evaluator<T> {
     }
 
     /// The coefficients of κ⁰ … κ^R at these couplings, which start with J and end with any
-    /// parameters of time.
+    /// parameters of the bonds.
     #[inline(never)]
     pub fn series(&self, series: Series, couplings: &[T]) -> Result<Vec<T>> {
         let physical = self.model().layout().physical(&self.zero().real(1.0), couplings);
@@ -76,16 +76,18 @@ impl<T: Real> Evaluator<T> {
         let (model, probe) = (self.model(), self.series_probe(series)?);
         let rounded: Vec<T> = couplings.iter().map(|value| value.to_real(self.bits())).collect();
         self.check_physical(&model.layout().physical(self.zero(), &rounded))?;
-        let count = self.probe_inputs(&probe) - model.layout().first_moment();
+        let kinds = model.layout().kinds();
+        let count = (self.probe_inputs(&probe) - model.layout().first_moment()) / kinds;
         let physical = model.layout().physical(&0.into(), couplings);
         let moments = exact_moments(model, model.layout().couplings(&physical), count);
-        let bonds = model.layout().exact_bond_inputs(&physical);
+        let bonds =
+            model.layout().exact_bond_inputs(&physical).filter(|_| !self.lattice().is_rounded());
         let Some((moments, bonds)) = moments.zip(bonds) else { return Ok(None) };
         let inputs = Inputs {
             kappa: &BigRational::one(),
             differences: &vec![BigRational::zero(); model.trial_terms().len()],
             bonds: &bonds,
-            moments: &moments,
+            moments: &moments.iter().flat_map(|each| vec![each.clone(); kinds]).collect::<Vec<_>>(),
         };
         Ok(Some(probe.run(&Flat::new(self.kernel()), &self.kernel().constants, &inputs.joined())))
     }

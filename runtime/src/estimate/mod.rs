@@ -33,7 +33,7 @@ use table::{Table, too_extreme};
 use unit::Unit;
 
 use crate::error::{Error, Result};
-use crate::evaluator::{HoppingSeries, Potential};
+use crate::evaluator::{HoppingSeries, LatticeSummary, Potential};
 use crate::model::{Layout, Model};
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
@@ -55,7 +55,14 @@ pub struct Estimator {
 }
 
 /// Refuses an order too low to give an error.
-pub fn check_estimate(order: usize) -> Result<()> {
+pub fn check_estimate(lattice: &LatticeSummary, order: usize) -> Result<()> {
+    if lattice.is_weighted() {
+        return Err(Error::InvalidInput(
+            "an estimate takes only bonds of weight 1 and equivalent sites; on this lattice, use \
+             the series, their extrapolation, or the truncated expansion"
+                .into(),
+        ));
+    }
     match order >= Estimator::MIN_ORDER {
         true => Ok(()),
         false => Err(Error::InvalidInput(format!(
@@ -71,7 +78,7 @@ impl Estimator {
 
     /// An estimator for the model, lattice and order of this potential.
     pub fn new(potential: &Potential) -> Result<Self> {
-        check_estimate(potential.order())?;
+        check_estimate(potential.lattice(), potential.order())?;
         let model = Arc::new(potential.model().clone());
         let potential = potential.with_values_of(Unit::of_values(&model).model(&model));
         Ok(Self { model, potential, gradient: None, tables: Arc::default() })

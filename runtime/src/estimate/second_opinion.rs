@@ -1,6 +1,6 @@
 //! A quick check of a truncation's ⟨φ⟩ against the resummed equation of state.
 
-use super::Estimator;
+use super::check_estimate;
 use super::instability::first_zero;
 use super::table::Table;
 use super::unit::Unit;
@@ -14,9 +14,9 @@ const TOLERANCE: f64 = 0.02;
 /// Between these multiples of κ_c, ⟨φ⟩ is steep in κ, and a slightly shifted κ_c is enough to fail.
 const CRITICAL_REGION: [f64; 2] = [0.9, 1.06];
 
-/// Whether the model's ⟨φ⟩ may be 3% from this one. Orders too low to tell are not faulted.
+/// Whether the model's ⟨φ⟩ may be 3% from this one. What has no estimate is not faulted.
 pub(crate) fn is_off_model(potential: &Potential, physical: &[f64], phi: f64) -> bool {
-    if potential.order() < Estimator::MIN_ORDER {
+    if check_estimate(potential.lattice(), potential.order()).is_err() {
         return false;
     }
     let (model, unit) = (potential.model(), Unit::of(potential.model(), physical));

@@ -70,7 +70,7 @@ impl Evaluator<f64> {
     /// Evaluates a quantity at one point for each element of `results`, on the calling thread.
     ///
     /// `physical` and `trial` each hold one row of parameters for every point, or a single row
-    /// for all points. SIMD instructions are used if the processor has them, so results can
+    /// for all points, with every offset of j. SIMD instructions are used if the processor has them, so results can
     /// differ from [`evaluate`](Self::evaluate) by rounding. An error names the first bad point.
     pub fn evaluate_batch(
         &self,
@@ -147,7 +147,10 @@ impl Task<'_> {
     /// A point that fails gets NaN, and the first of them gives the error.
     fn fill(self, results: &mut [f64]) -> Result<()> {
         results.fill(f64::NAN);
-        (self, &mut *results).on_best_lanes();
+        // The lanes hold the moments of one kind of site.
+        if self.evaluator.model().layout().kinds() == 1 {
+            (self, &mut *results).on_best_lanes();
+        }
         if results.iter().fold(true, |all, result| all & result.is_finite()) {
             return Ok(());
         }

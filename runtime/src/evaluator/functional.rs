@@ -127,6 +127,8 @@ pub struct Probe {
     powers: Vec<usize>,
     /// The number of inputs of the bonds.
     bonds: usize,
+    /// The number of kinds of site. The last couplings are the offsets of j on all but the first.
+    kinds: usize,
     indexing: Indexing,
     basis: Basis,
 }
@@ -143,7 +145,14 @@ impl Probe {
             exponents
         };
         let basis = Basis::closure(powers.len() + 2, functionals.iter().map(monomial));
-        Self { functionals, powers, bonds: model.layout().bond_count(), indexing, basis }
+        Self {
+            functionals,
+            powers,
+            bonds: model.layout().bond_count(),
+            kinds: model.layout().kinds(),
+            indexing,
+            basis,
+        }
     }
 
     /// The basis of the jets.
@@ -154,20 +163,37 @@ impl Probe {
     /// How many inputs it needs, if the free energy has this many.
     pub fn inputs(&self, of_free_energy: usize) -> usize {
         let parameters = Inputs::<()>::parameter_count(self.powers.len(), self.bonds);
-        let top = self.indexing.degree(of_free_energy - parameters - 1);
-        parameters + self.indexing.count(top + extra_moments(&self.basis, &self.powers))
+        let top = self.indexing.degree((of_free_energy - parameters) / self.kinds - 1);
+        parameters
+            + self.kinds * self.indexing.count(top + extra_moments(&self.basis, &self.powers))
+    }
+
+    /// The moments as jets. An offset of j moves only those of its own kind of site.
+    fn moments<N: Number>(&self, inputs: &Inputs<N>) -> Vec<Jet<'_, N>> {
+        if self.kinds == 1 {
+            return perturb(&self.basis, self.indexing, &self.powers, inputs.moments, |_| true);
+        }
+        let shared = self.powers.len() + 1 - self.kinds;
+        let mut by_kind = Vec::new();
+        for kind in 0..self.kinds {
+            let is_felt = |variable: usize| variable < shared || variable + 1 == shared + kind;
+            let moments = inputs.moments_of(kind, self.kinds);
+            by_kind.push(perturb(&self.basis, self.indexing, &self.powers, &moments, is_felt));
+        }
+        let count = by_kind[0].len() * self.kinds;
+        (0..count).map(|at| by_kind[at % self.kinds][at / self.kinds].clone()).collect()
     }
 
     /// The inputs of the free energy as jets.
     pub fn seed<N: Number>(&self, inputs: &[N]) -> Vec<Jet<'_, N>> {
-        let Inputs { kappa, differences, bonds, moments } =
-            Inputs::split(inputs, self.powers.len(), self.bonds);
+        let inputs = Inputs::split(inputs, self.powers.len(), self.bonds);
+        let Inputs { kappa, differences, bonds, .. } = inputs;
         let constant = |value: &N| Jet::constant(&self.basis, value.clone());
         let jets = Inputs {
             kappa: &Jet::variable(&self.basis, kappa.clone(), self.powers.len()),
             differences: &differences.iter().map(constant).collect::<Vec<_>>(),
             bonds: &along_mu(&self.basis, bonds, self.powers.len() + 1),
-            moments: &perturb(&self.basis, self.indexing, &self.powers, moments),
+            moments: &self.moments(&inputs),
         };
         jets.joined()
     }

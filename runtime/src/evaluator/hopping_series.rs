@@ -18,6 +18,7 @@ struct Shared {
     model: Model,
     program: Program,
     needs_symmetry: bool,
+    is_rounded: bool,
     doubles: OnceLock<Vec<f64>>,
 }
 
@@ -29,8 +30,20 @@ struct Shared {
 pub struct HoppingSeries(Arc<Shared>);
 
 /// The series that this program gives. If it `needs_symmetry`, that holds only for an even action.
-pub fn hopping_series(model: Model, program: Program, needs_symmetry: bool) -> HoppingSeries {
-    HoppingSeries(Arc::new(Shared { model, program, needs_symmetry, doubles: OnceLock::new() }))
+/// If it `is_rounded`, so are its constants, and it has no exact coefficients.
+pub fn hopping_series(
+    model: Model,
+    program: Program,
+    needs_symmetry: bool,
+    is_rounded: bool,
+) -> HoppingSeries {
+    HoppingSeries(Arc::new(Shared {
+        model,
+        program,
+        needs_symmetry,
+        is_rounded,
+        doubles: OnceLock::new(),
+    }))
 }
 
 impl HoppingSeries {
@@ -39,8 +52,13 @@ impl HoppingSeries {
         self.0.program.outputs.len() - 1
     }
 
+    /// Whether weights, distances or phases were rounded in it, so that only 15 digits are sure.
+    pub fn is_rounded(&self) -> bool {
+        self.0.is_rounded
+    }
+
     /// The coefficients of κ⁰ … κ^R at these couplings, which start with J and end with any
-    /// parameters of time. They have the precision of J.
+    /// parameters of the bonds. They have the precision of J.
     pub fn coefficients<T: Real>(&self, couplings: &[T]) -> Result<Vec<T>> {
         self.check(couplings)?;
         self.coefficients_of(&self.0.model, couplings)
@@ -85,7 +103,7 @@ impl HoppingSeries {
         let physical = model.layout().physical(&0.into(), couplings);
         let moments =
             exact_moments(model, model.layout().couplings(&physical), self.moment_count());
-        let moments = moments.filter(|moments| !moments[2].is_zero());
+        let moments = moments.filter(|moments| !moments[2].is_zero() && !self.is_rounded());
         let bonds = model.layout().exact_bond_inputs(&physical);
         let Some((moments, bonds)) = moments.zip(bonds) else { return Ok(None) };
         Ok(Some(self.run(bonds, moments[2].recip(), moments, &program.constants)))

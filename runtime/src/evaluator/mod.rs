@@ -26,7 +26,7 @@ pub(crate) use free_energy::{Derivative, FreeEnergy, Measure, Variable};
 pub use function::{Function, Quantity};
 pub use functional::{Direction, Functional, Probe};
 pub use hopping_series::{HoppingSeries, hopping_series};
-pub use potential::{Potential, check_field, interpreted_potential};
+pub use potential::{Potential, check_field, interpreted_potential, no_potential};
 pub use power_trial::{PowerTrial, power_trial};
 pub use routines::{Routine, StraightLine};
 use runnable::Runnable;
@@ -35,7 +35,7 @@ pub use summary::LatticeSummary;
 pub(crate) use summary::Surroundings;
 
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Layout, Model};
 use crate::number::{Exact, Real};
 use crate::program::Program;
 use crate::site::Site;
@@ -124,6 +124,7 @@ impl<T: Real> Evaluator<T> {
     pub fn potential(&self) -> Result<Potential<T>> {
         match &self.definition.potential {
             Some(potential) => potential.with_precision(self.bits()),
+            None if self.model().layout().kinds() > 1 => Err(no_potential()),
             None => Err(Error::InvalidInput(
                 "this evaluator has no effective potential: generate it again, from an Expansion"
                     .into(),
@@ -209,7 +210,7 @@ impl<T: Real> Evaluator<T> {
     }
 
     /// The inputs of a quantity's generated function: κ, v − p, ln I₀, ⟨φ⟩₀ and the central moments.
-    /// With a time axis, r cosh μ comes before ln I₀, and for two components so does r sinh μ.
+    /// The named couplings of the bonds come before ln I₀. With a time axis, r cosh μ comes before ln I₀, and for two components so does r sinh μ.
     pub fn inputs(&self, quantity: Quantity, physical: &[T], trial: &[T]) -> Result<Vec<T>> {
         let mut inputs = vec![self.zero.clone(); self.input_count(quantity.function())];
         self.fill_inputs(physical, trial, &mut inputs)?;
@@ -326,7 +327,8 @@ impl<T: Real> Evaluator<T> {
     #[inline]
     pub(crate) fn check_trial(&self, trial: &[T]) -> Result<()> {
         let model = self.model();
-        match trial.len() == model.trial_terms().len() && trial.iter().all(Real::is_finite) {
+        let lengths = [model.trial_terms().len(), model.layout().own_trials()];
+        match lengths.contains(&trial.len()) && trial.iter().all(Real::is_finite) {
             true => Ok(()),
             false => Err(wrong_parameters(model, "trial", &model.trial_names())),
         }
@@ -352,6 +354,24 @@ impl<T: Real> Evaluator<T> {
         let layout = self.model().layout();
         let (parameters, moments) = inputs.split_at_mut(layout.first_moment());
         layout.arrange(physical, trial, parameters, couplings);
-        self.site.moments(couplings, moments)
+        if layout.kinds() == 1 {
+            return self.site.moments(couplings, moments);
+        }
+        self.moments_by_kind(trial, couplings, moments)
+    }
+
+    /// Each kind of site has its own trial source: j, and after the first kind an offset.
+    #[inline(never)]
+    fn moments_by_kind(&self, trial: &[T], couplings: &mut [T], moments: &mut [T]) -> Result<()> {
+        let layout = self.model().layout();
+        let mut own = vec![self.zero.clone(); moments.len() / layout.kinds()];
+        for kind in 0..layout.kinds() {
+            let offset = trial.get(layout.own_trials() + kind - 1).filter(|_| kind > 0);
+            couplings[0].set_sum(&trial[Layout::J], offset.unwrap_or(&self.zero));
+            self.site.moments(couplings, &mut own)?;
+            let places = moments.iter_mut().skip(kind).step_by(layout.kinds());
+            places.zip(&own).for_each(|(place, moment)| place.set(moment));
+        }
+        Ok(())
     }
 }

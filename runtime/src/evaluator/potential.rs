@@ -105,7 +105,7 @@ impl Potential<f64> {
         let (layout, indexing) = (self.model().layout(), self.site.indexing());
         let count = indexing.count(indexing.degree(self.moment_count(program) - 1) + derivatives);
         let moments = self.site.moments_at(layout.couplings(physical), &j, count)?;
-        let moments = &perturb(basis, indexing, &[1], &moments);
+        let moments = &perturb(basis, indexing, &[1], &moments, |_| true);
         let inputs = PotentialInputs {
             kappa: &Jet::constant(basis, 1.0),
             j: &Jet::variable(basis, j, 0),
@@ -294,4 +294,13 @@ pub fn check_field<T: Real>(model: &Model, m: &T) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// The refusal of a potential on inequivalent sites.
+pub fn no_potential() -> Error {
+    Error::InvalidInput(
+        "the sites are inequivalent, so no single phi describes them, and there is no effective \
+         potential of one"
+            .into(),
+    )
 }

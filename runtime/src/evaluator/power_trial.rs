@@ -11,7 +11,7 @@ use super::free_energy::{Derivative, FreeEnergy, Measure, Variable};
 use super::functional::Functional;
 use super::{LatticeSummary, Potential, Quantity};
 use crate::error::Result;
-use crate::model::{Layout, Model};
+use crate::model::{Layout, Model, coordination};
 use crate::number::{Basis, Jet, Number, Real, exponents, square, to_doubles};
 use crate::program::{Flat, Program};
 use crate::site::{KinkedAction, KinkedNode, Moments, check_normalisable};
@@ -117,8 +117,8 @@ impl<T: Real> PowerTrial<T> {
         let [source, alpha, g] = LAYOUT.couplings(physical) else { unreachable!("it was checked") };
         let (dj, dk, dl) = (j.clone() - source, k.clone() - alpha, l.clone() - g);
         let mean = mean(nodes);
-        let mean_field =
-            kappa.clone() * constant(mean.clone() * self.lattice().coordination as f64);
+        let z = coordination(self.lattice().classes(), &[], &self.zero);
+        let mean_field = kappa.clone() * constant(mean.clone() * z);
 
         let rows = (self.order + 1) * (self.order + 2) / 2;
         let mut scratch = constant(self.zero.clone());

@@ -10,7 +10,7 @@ use super::potential::Potential;
 use super::routines::{Routines, StraightLine};
 use super::summary::LatticeSummary;
 use crate::error::{Error, Result};
-use crate::model::{Field, Model, Term};
+use crate::model::{BondClass, BondCoupling, Field, Model, SiteKind, Term};
 use crate::number::Exact;
 use crate::program::Program;
 
@@ -27,6 +27,9 @@ pub struct Parts {
     components: usize,
     is_unit_vector: bool,
     terms: Vec<(usize, Text, Option<Text>, Option<Text>)>,
+    classes: Vec<(Option<Text>, Option<Text>, [Text; 2])>,
+    kinds: Vec<SiteKind>,
+    is_rounded: bool,
     functions: Vec<FunctionText>,
 }
 
@@ -42,6 +45,9 @@ impl Parts {
             components: 1,
             is_unit_vector: false,
             terms,
+            classes: Vec::new(),
+            kinds: Vec::new(),
+            is_rounded: false,
             functions,
         }
     }
@@ -73,6 +79,29 @@ impl Parts {
         self
     }
 
+    /// Adds a class of weighted bonds, with the name and the default of its coupling, and its
+    /// strength and size.
+    pub fn bond_class(
+        mut self,
+        name: Option<Text>,
+        default: Option<Text>,
+        sums: [Text; 2],
+    ) -> Self {
+        self.classes.push((name, default, sums));
+        self
+    }
+
+    /// Adds a kind of site of a weighted lattice, of which the cell has `count`.
+    pub fn site_kind(mut self, name: Text, count: usize) -> Self {
+        self.kinds.push(SiteKind { name: name.into(), count });
+        self
+    }
+
+    /// Marks the sums over the weights as rounded.
+    pub fn rounded(self) -> Self {
+        Self { is_rounded: true, ..self }
+    }
+
     /// Adds a function. Earlier source leaves out the table of one that exists as code.
     pub fn function(
         mut self,
@@ -90,8 +119,8 @@ impl Parts {
         let (of_potential, of_trial): (Vec<FunctionText>, Vec<FunctionText>) =
             self.functions.iter().partition(|text| Function::OF_POTENTIAL.contains(&text.function));
         let programs = of_trial.iter().map(FunctionText::read).collect::<Result<_>>()?;
-        let (model, lattice) =
-            (self.read_model()?.with_bonds(self.lattice.classes()), self.lattice);
+        let lattice = self.read_lattice()?;
+        let model = lattice.fit(&self.read_model()?);
         let potential = (!of_potential.is_empty()).then(|| {
             let program = move |function| {
                 let text = of_potential.iter().find(|text| text.function == function);
@@ -102,6 +131,24 @@ impl Parts {
         });
         let definition = Definition::new(model, lattice, self.order, programs, potential)?;
         Ok(Evaluator::new(definition.with_code::<Code>()))
+    }
+
+    fn read_lattice(&self) -> Result<LatticeSummary> {
+        if self.classes.is_empty() {
+            return Ok(self.lattice.clone());
+        }
+        let mut classes = Vec::new();
+        for &(name, default, [strength, size]) in &self.classes {
+            let default = default.map(str::parse).transpose()?;
+            let coupling =
+                name.map_or(BondCoupling::Fixed, |name| BondCoupling::Named(name.into(), default));
+            classes.push(BondClass {
+                coupling,
+                strength: fraction(strength)?,
+                size: fraction(size)?,
+            });
+        }
+        Ok(self.lattice.clone().with_weights(classes, self.kinds.clone(), self.is_rounded))
     }
 
     fn read_model(&self) -> Result<Model> {

@@ -1,7 +1,7 @@
 //! The lattice, as far as the runtime needs it.
 
-use crate::model::{BondClass, BondCoupling, Layout, coordination};
-use crate::number::{Real, to_doubles};
+use crate::model::{BondClass, BondCoupling, Layout, Model, SiteKind, coordination};
+use crate::number::{Number, Real, to_doubles};
 
 /// An axis whose bonds are this many times all the others forms weakly coupled chains.
 const DOMINANCE: f64 = 3.0;
@@ -14,11 +14,14 @@ pub struct LatticeSummary {
     pub name: String,
     /// The dimension of space.
     pub dimension: usize,
-    /// The number of neighbours of a site, z.
+    /// The number of neighbours of a site, z, or the most that any site has.
     pub coordination: usize,
     /// Whether every closed walk has an even length.
     pub is_bipartite: bool,
     classes: Vec<BondClass>,
+    /// Empty if every bond has the weight 1, and every site the same surroundings.
+    kinds: Vec<SiteKind>,
+    is_rounded: bool,
     period: Option<usize>,
     loop_length: Derived,
 }
@@ -38,6 +41,8 @@ impl PartialEq for Derived {
 pub(crate) struct Surroundings {
     /// z, in which a time bond counts as r cosh μ.
     pub coordination: f64,
+    /// The same with the size of each hopping: the most that a site can feel.
+    pub size: f64,
     /// The number of directions in which the coupled sites go on for ever, as far as the order sees.
     pub dimension: usize,
     /// Whether the coupled sites form single chains.
@@ -55,6 +60,8 @@ impl LatticeSummary {
             coordination,
             is_bipartite,
             classes: vec![BondClass::plain(BondCoupling::Fixed, coordination)],
+            kinds: Vec::new(),
+            is_rounded: false,
             period: None,
             loop_length: Derived(None),
         }
@@ -70,6 +77,46 @@ impl LatticeSummary {
     #[doc(hidden)]
     pub fn classes(&self) -> &[BondClass] {
         &self.classes
+    }
+
+    /// Gives it weighted bonds, and one kind of site or more.
+    #[doc(hidden)]
+    pub fn with_weights(
+        self,
+        classes: Vec<BondClass>,
+        kinds: Vec<SiteKind>,
+        is_rounded: bool,
+    ) -> Self {
+        Self { classes, kinds, is_rounded, ..self }
+    }
+
+    /// Whether its bonds have weights or its sites are inequivalent.
+    pub fn is_weighted(&self) -> bool {
+        !self.kinds.is_empty()
+    }
+
+    /// The kinds of site, if it is weighted.
+    #[doc(hidden)]
+    pub fn kinds(&self) -> &[SiteKind] {
+        &self.kinds
+    }
+
+    /// Whether it has so many different weights that their sums are rounded, and not exact.
+    pub fn is_rounded(&self) -> bool {
+        self.is_rounded
+    }
+
+    /// The model with the parameters that this lattice gives it.
+    #[doc(hidden)]
+    pub fn fit(&self, model: &Model) -> Model {
+        model.with_lattice(&self.classes, &self.kinds)
+    }
+
+    /// A bound on the sum of the sizes of the hoppings round a site, at the couplings of the classes.
+    #[doc(hidden)]
+    pub fn size_at(&self, bonds: &[f64]) -> f64 {
+        let couplings = [1.0].into_iter().chain(bonds.iter().map(|each| f64::abs(*each)));
+        self.classes.iter().zip(couplings).map(|(class, each)| each * each.ratio(&class.size)).sum()
     }
 
     /// Whether the last axis is time.
@@ -97,6 +144,7 @@ impl LatticeSummary {
         let bonds = layout.bond_inputs(&to_doubles(physical));
         let mut found = Surroundings {
             coordination: coordination(&self.classes, &bonds, &0.0),
+            size: self.size_at(&bonds),
             dimension: self.dimension,
             is_chain: self.dimension == 1,
             across_chains: None,

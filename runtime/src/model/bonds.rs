@@ -5,7 +5,7 @@
 
 use num_rational::BigRational;
 
-use crate::number::Number;
+use crate::number::{Exact, Number};
 
 /// The most classes of bonds whose coupling is a parameter.
 pub const MAX_BOND_COUPLINGS: usize = 4;
@@ -15,8 +15,28 @@ pub const MAX_BOND_COUPLINGS: usize = 4;
 pub enum BondCoupling {
     /// Nothing.
     Fixed,
+    /// A parameter with this name, and perhaps a default.
+    Named(String, Option<Exact>),
     /// The anisotropy and the chemical potential of [a time axis](super::time).
     Time,
+}
+
+impl BondCoupling {
+    /// Its name, if it is a named one.
+    pub fn name(&self) -> Option<&str> {
+        match self {
+            Self::Named(name, _) => Some(name),
+            Self::Fixed | Self::Time => None,
+        }
+    }
+
+    /// Its default, if it is a named one that has one.
+    pub fn default(&self) -> Option<&Exact> {
+        match self {
+            Self::Named(_, default) => default.as_ref(),
+            Self::Fixed | Self::Time => None,
+        }
+    }
 }
 
 /// The bonds that share a coupling.
@@ -24,15 +44,27 @@ pub enum BondCoupling {
 pub struct BondClass {
     /// That coupling.
     pub coupling: BondCoupling,
-    /// The sum of their weights round a site.
+    /// The sum of their weights round a site, averaged over the cell.
     pub strength: BigRational,
+    /// The largest sum of the sizes of their weights round a site.
+    pub size: BigRational,
 }
 
 impl BondClass {
     /// A class of which each site has this many bonds of weight 1.
     pub fn plain(coupling: BondCoupling, neighbours: usize) -> Self {
-        Self { coupling, strength: BigRational::from_integer(neighbours.into()) }
+        let strength = BigRational::from_integer(neighbours.into());
+        Self { coupling, size: strength.clone(), strength }
     }
+}
+
+/// The sites of a cell that have the same surroundings.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SiteKind {
+    /// The name of the first of them.
+    pub name: String,
+    /// How many there are.
+    pub count: usize,
 }
 
 /// z: the sum of the hoppings along the source round a site, over κ. The first class is the fixed

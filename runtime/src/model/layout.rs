@@ -1,18 +1,19 @@
 //! Where each parameter stands in the slices that evaluators take. No other code knows that.
 //!
 //! ```text
-//! physical   κ, J, then the other couplings by rising power, [r, μ]
-//! trial      j, then the other trial couplings by rising power, then q and p if there are any
-//! inputs     κ, each v − p, [c, s], ln I₀, the mean, μ₂, μ₃, …
-//!  of Γ(m)   κ, j, 1/μ₂, [c, s], ln I₀, the mean, μ₂, μ₃, …
+//! physical   κ, J, then the other couplings by rising power, [those of the bonds], [r, μ]
+//! trial      j, then the other trial couplings by rising power, [offsets of j], [q, p]
+//! inputs     κ, each v − p, [the bonds], ln I₀, the mean, μ₂, μ₃, …
+//!  of Γ(m)   κ, j, 1/μ₂, [the bonds], ln I₀, the mean, μ₂, μ₃, …
 //! ```
 //!
-//! A vector field has [more moments](super::legs) after μ₂. The parts in brackets are those of
-//! [a time axis](super::time), and μ and s are there only for two components.
+//! A vector field has [more moments](super::legs) after μ₂. [A time axis](super::time) has r and the
+//! input c, and for two components μ and s. With several kinds of site, each moment stands once for
+//! each kind before the next moment follows.
 
 use num_rational::BigRational;
 
-use super::bonds::{BondClass, BondCoupling};
+use super::bonds::{BondClass, BondCoupling, SiteKind};
 use super::time::{TimeParameter, exact_time_bond, fill_time_bond};
 use crate::error::{Error, Result};
 use crate::number::{Elementary, Exact, Real};
@@ -30,6 +31,8 @@ pub enum Role {
         /// The power of φ that it multiplies.
         power: usize,
     },
+    /// It is the trial source on the sites of this kind, less j. Its physical value is 0.
+    Offset(usize),
     /// It is q in q|φ|^p, whose physical value is 0.
     Amplitude,
     /// It is p in q|φ|^p.
@@ -39,7 +42,11 @@ pub enum Role {
 impl Role {
     /// Whether φ → −φ reverses the parameter.
     pub fn is_odd(self) -> bool {
-        matches!(self, Self::Coupling { power, .. } if power % 2 == 1)
+        match self {
+            Self::Coupling { power, .. } => power % 2 == 1,
+            Self::Offset(_) => true,
+            Self::Amplitude | Self::Exponent => false,
+        }
     }
 }
 
@@ -52,7 +59,10 @@ pub struct Layout {
     roles: Vec<Role>,
     /// The term of each trial parameter that has one.
     trial_terms: Vec<usize>,
-    /// Where the couplings end, and any parameters of time begin.
+    /// How many of those are the model's own, and no offsets.
+    own_trials: usize,
+    /// Where the site's couplings end, and where the named ones of the bonds do.
+    first_of_bonds: usize,
     first_of_time: usize,
 }
 
@@ -71,6 +81,8 @@ impl Layout {
             trial_names: Vec::new(),
             roles: Vec::new(),
             trial_terms: Vec::new(),
+            own_trials: 0,
+            first_of_bonds: FIRST_COUPLING,
             first_of_time: FIRST_COUPLING,
         }
     }
@@ -85,26 +97,51 @@ impl Layout {
         let term = self.physical_names.len() - FIRST_COUPLING;
         self.physical_names.push(coupling.into());
         self.defaults.push(default);
+        self.first_of_bonds += 1;
         self.first_of_time += 1;
         if let Some(name) = trial {
             self.trial_names.push(name.into());
             self.roles.push(Role::Coupling { term, power });
             self.trial_terms.push(term);
+            self.own_trials += 1;
         }
     }
 
-    /// The layout with the parameters of these bonds, in place of any that it has.
-    pub(super) fn with_bonds(&self, classes: &[BondClass], components: usize) -> Self {
+    /// The layout with the parameters of these bonds and kinds of site, in place of any that it has.
+    pub(super) fn with_lattice(
+        &self,
+        classes: &[BondClass],
+        kinds: &[SiteKind],
+        components: usize,
+    ) -> Self {
         let mut layout = self.clone();
-        layout.physical_names.truncate(self.first_of_time);
-        layout.defaults.truncate(self.first_of_time);
+        layout.physical_names.truncate(self.first_of_bonds);
+        layout.defaults.truncate(self.first_of_bonds);
+        layout.first_of_time = self.first_of_bonds;
+        layout.trial_names.truncate(self.own_trials);
+        layout.roles.truncate(self.own_trials);
+        layout.trial_terms.truncate(self.own_trials);
         for class in classes {
             match &class.coupling {
                 BondCoupling::Fixed => {}
+                BondCoupling::Named(name, default) => layout.add_named(name, default.clone()),
                 BondCoupling::Time => layout.add_time(1 + usize::from(components == 2)),
             }
         }
+        for (index, kind) in kinds.iter().enumerate().skip(1) {
+            layout.trial_names.push(format!("dj.{}", kind.name));
+            layout.roles.push(Role::Offset(index));
+            layout.trial_terms.push(0);
+        }
         layout
+    }
+
+    /// No parameter of a model has a dot in its name.
+    fn add_named(&mut self, name: &str, default: Option<Exact>) {
+        let prefix = if self.is_own(name) { "bond." } else { "" };
+        self.physical_names.push(format!("{prefix}{name}"));
+        self.defaults.push(default);
+        self.first_of_time += 1;
     }
 
     fn add_time(&mut self, count: usize) {
@@ -116,7 +153,7 @@ impl Layout {
         }
     }
 
-    /// Whether the model itself has a parameter of this name, apart from those of time.
+    /// Whether there is a parameter of this name, apart from those of time.
     pub fn is_own(&self, name: &str) -> bool {
         let mut own = self.physical_names[..self.first_of_time].iter().chain(&self.trial_names);
         own.any(|known| known == name)
@@ -170,7 +207,13 @@ impl Layout {
     /// The couplings of the terms, starting with J.
     #[inline]
     pub fn couplings<'a, T>(&self, physical: &'a [T]) -> &'a [T] {
-        physical.get(FIRST_COUPLING..self.first_of_time).unwrap_or_default()
+        physical.get(FIRST_COUPLING..self.first_of_bonds).unwrap_or_default()
+    }
+
+    /// The named couplings of the bonds.
+    #[inline]
+    pub fn named<'a, T>(&self, physical: &'a [T]) -> &'a [T] {
+        physical.get(self.first_of_bonds..self.first_of_time).unwrap_or_default()
     }
 
     /// The parameters of time, if there are any.
@@ -182,19 +225,46 @@ impl Layout {
     /// The number of parameters of the bonds, which is also that of their inputs.
     #[inline]
     pub fn bond_count(&self) -> usize {
-        self.physical_names.len() - self.first_of_time
+        self.physical_names.len() - self.first_of_bonds
+    }
+
+    /// Whether the physical parameter at this position is one of the bonds.
+    pub fn is_of_bonds(&self, position: usize) -> bool {
+        position >= self.first_of_bonds
     }
 
     /// The inputs that the bonds give: the hopping of each class, and then any mixed one.
     pub(crate) fn bond_inputs<N: Elementary>(&self, physical: &[N]) -> Vec<N> {
-        let mut inputs = self.time(physical).to_vec();
-        fill_time_bond(self.time(physical), &mut inputs);
+        let mut inputs = physical.get(self.first_of_bonds..).unwrap_or_default().to_vec();
+        self.fill_bond_inputs(physical, &mut inputs);
         inputs
+    }
+
+    #[inline(always)]
+    fn fill_bond_inputs<N: Elementary>(&self, physical: &[N], inputs: &mut [N]) {
+        let (named, time) = inputs.split_at_mut(self.named(physical).len());
+        for (input, value) in named.iter_mut().zip(self.named(physical)) {
+            input.set(value);
+        }
+        fill_time_bond(self.time(physical), time);
     }
 
     /// The same as fractions, if they are.
     pub fn exact_bond_inputs(&self, physical: &[Exact]) -> Option<Vec<BigRational>> {
-        exact_time_bond(self.time(physical))
+        let named = self.named(physical).iter().map(|value| value.as_ratio().cloned());
+        named.chain(exact_time_bond(self.time(physical))?.into_iter().map(Some)).collect()
+    }
+
+    /// The number of trial parameters before any offsets of j.
+    #[inline]
+    pub fn own_trials(&self) -> usize {
+        self.own_trials
+    }
+
+    /// The number of kinds of site.
+    #[inline]
+    pub fn kinds(&self) -> usize {
+        1 + self.trial_terms.len() - self.own_trials
     }
 
     /// The position of a parameter of time among the physical parameters, if it is there.
@@ -207,7 +277,7 @@ impl Layout {
         self.position_of_time(TimeParameter::Mu).is_some()
     }
 
-    /// The couplings, and then any parameters of time.
+    /// The couplings, and then any parameters of the bonds.
     pub fn beside_kappa<'a, T>(&self, physical: &'a [T]) -> &'a [T] {
         physical.get(FIRST_COUPLING..).unwrap_or_default()
     }
@@ -221,7 +291,7 @@ impl Layout {
     pub fn default_trial<T: Clone>(&self, physical: &[T], integer: impl Fn(i64) -> T) -> Vec<T> {
         let default = |role: &Role| match *role {
             Role::Coupling { term, .. } => physical[self.position_of_term(term)].clone(),
-            Role::Amplitude => integer(0),
+            Role::Offset(_) | Role::Amplitude => integer(0),
             Role::Exponent => integer(DEFAULT_EXPONENT),
         };
         self.roles.iter().map(default).collect()
@@ -274,10 +344,14 @@ impl Layout {
         let (differences, bond) = rest.split_at_mut(self.trial_terms.len());
         kappa.set(&physical[Self::KAPPA]);
         if !bond.is_empty() {
-            fill_time_bond(self.time(physical), bond);
+            self.fill_bond_inputs(physical, bond);
         }
         for (coupling, value) in couplings.iter_mut().zip(self.couplings(physical)) {
             coupling.set(value);
+        }
+        let (differences, offsets) = differences.split_at_mut(self.own_trials);
+        for (index, offset) in (self.own_trials..).zip(offsets) {
+            *offset = trial.get(index).cloned().unwrap_or_else(|| kappa.real(0.0));
         }
         for ((&term, value), difference) in self.trial_terms.iter().zip(trial).zip(differences) {
             couplings[term].set(value);
@@ -318,6 +392,14 @@ impl<'a, N> Inputs<'a, N> {
         N: Clone,
     {
         [std::slice::from_ref(self.kappa), self.differences, self.bonds, self.moments].concat()
+    }
+
+    /// The moments on one of this many kinds of site.
+    pub fn moments_of(&self, kind: usize, kinds: usize) -> Vec<N>
+    where
+        N: Clone,
+    {
+        self.moments.iter().skip(kind).step_by(kinds).cloned().collect()
     }
 
     /// ln I₀.

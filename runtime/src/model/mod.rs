@@ -14,7 +14,7 @@ mod vector;
 use num_rational::BigRational;
 use num_traits::One;
 
-pub use bonds::{BondClass, BondCoupling, MAX_BOND_COUPLINGS, coordination};
+pub use bonds::{BondClass, BondCoupling, MAX_BOND_COUPLINGS, SiteKind, coordination};
 pub use layout::{Inputs, Layout, PotentialInputs, Role};
 pub use legs::{Indexing, Legs};
 pub(crate) use time::along_mu;
@@ -109,13 +109,15 @@ impl Term {
     }
 }
 
-/// A model with nearest-neighbour hopping, of one component unless it is
+/// A model with hopping along the bonds of a lattice, of one component unless it is
 /// [given more](Self::with_components).
 ///
 /// Evaluators take the *physical* parameters as κ followed by one coupling for each of
 /// [`terms`](Self::terms), and the *trial* parameters in the order of
 /// [`trial_terms`](Self::trial_terms). For φ⁴ these are `[κ, J, α, g]` and `[j, k, l]`. On a lattice
-/// with a time axis the anisotropy follows the couplings, and for two components so does μ.
+/// with a time axis the anisotropy follows the couplings, and for two components so does μ. The
+/// named couplings of a lattice's bonds stand there too. Each kind of site after the first adds a
+/// last trial parameter, such as `dj.b`: the offset of its trial source from j.
 ///
 /// ```
 /// use lattice_lde_runtime::{Field, Model, Term};
@@ -196,7 +198,7 @@ impl Model {
     pub fn with_trial(&self, names: &[impl AsRef<str>]) -> Result<Self> {
         let kept = self.layout.varied(&self.name, names)?;
         let mut terms = self.terms.clone();
-        for (index, &term) in self.trial_terms().iter().enumerate() {
+        for (index, &term) in self.trial_terms()[..self.layout.own_trials()].iter().enumerate() {
             if !kept.contains(&index) {
                 terms[term].trial = None;
             }
@@ -205,10 +207,10 @@ impl Model {
         Ok(Self { components: self.components, ..model })
     }
 
-    /// The same model with the parameters of these bonds, in place of any that it has.
+    /// The same model with the parameters of these bonds and kinds of site, in place of any that it has.
     #[doc(hidden)]
-    pub fn with_bonds(&self, classes: &[BondClass]) -> Self {
-        Self { layout: self.layout.with_bonds(classes, self.components), ..self.clone() }
+    pub fn with_lattice(&self, classes: &[BondClass], kinds: &[SiteKind]) -> Self {
+        Self { layout: self.layout.with_lattice(classes, kinds, self.components), ..self.clone() }
     }
 
     /// The same model with its discrete values, if it has any, divided by a finite `unit`.
@@ -246,7 +248,7 @@ impl Model {
 
     /// The names of the trial parameters.
     pub fn trial_names(&self) -> Vec<&str> {
-        self.terms.iter().filter_map(Term::trial).collect()
+        self.layout.trial_names()
     }
 
     /// The powers of φ that the trial parameters multiply.
@@ -261,10 +263,11 @@ impl Model {
         &self.layout
     }
 
-    /// The trial parameters that equal the physical couplings: v = p.
+    /// The trial parameters that equal the physical couplings: v = p. It leaves out the offsets of j
+    /// on inequivalent sites, which an evaluator then takes as 0.
     pub fn physical_trial<T: Clone>(&self, physical: &[T]) -> Vec<T> {
         let coupling = |&term: &usize| physical.get(self.layout.position_of_term(term)).cloned();
-        self.trial_terms().iter().filter_map(coupling).collect()
+        self.trial_terms()[..self.layout.own_trials()].iter().filter_map(coupling).collect()
     }
 
     /// Whether the action is even in φ at these physical parameters.

@@ -153,7 +153,7 @@ impl<T: Real> Problem<'_, T> {
         }
         // The first-order term vanishes in the symmetric phase, so add the double bond of order 2.
         let chi = self.expansion.terms(Quantity::Chi, &self.physical, &self.trial(point))?;
-        let (variance, z) = (&chi[0], self.expansion.surroundings(&self.physical).coordination);
+        let (variance, z) = (&chi[0], self.expansion.surroundings(&self.physical).size);
         Ok(terms[1].abs() + square(&(variance.clone() * self.kappa())) * z / 4.0)
     }
 

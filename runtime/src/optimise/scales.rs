@@ -94,11 +94,12 @@ pub(super) fn scales<T: Real>(
 ) -> Result<Vec<Scale>> {
     let (model, layout) = (expansion.model(), expansion.layout());
     let has_hopping = physical[Layout::KAPPA].sign() != 0;
-    let z = expansion.surroundings(physical).coordination;
+    let z = expansion.surroundings(physical).size;
     let mut physical = to_doubles(physical);
     let hopping = z * physical[Layout::KAPPA].abs();
     let power = |role: &Role| match *role {
         Role::Coupling { power, .. } => power,
+        Role::Offset(_) => 1,
         // |φ|^p spreads about as far as φ² does.
         Role::Amplitude | Role::Exponent => 2,
     };
@@ -124,7 +125,11 @@ pub(super) fn scales<T: Real>(
 
     let mut scales = Vec::new();
     for (a, deviation) in deviations.into_iter().enumerate() {
-        let pushed = if a == Layout::J { 2.0 * field } else { 4.0 * strength / deviation };
+        let pushed = match layout.roles()[a] {
+            _ if a == Layout::J => 2.0 * field,
+            Role::Offset(_) => 4.0 * field,
+            _ => 4.0 * strength / deviation,
+        };
         let half_width = pushed.max(2.0 / deviation);
         let step = STEP * strength.max(mismatch) / deviation;
         if !(RUNAWAY * half_width).is_finite() || (has_hopping && step <= 0.0) || step.is_nan() {
@@ -134,7 +139,7 @@ pub(super) fn scales<T: Real>(
         }
         scales.push(match layout.roles()[a] {
             Role::Exponent => EXPONENT,
-            Role::Coupling { .. } | Role::Amplitude => Scale {
+            Role::Coupling { .. } | Role::Offset(_) | Role::Amplitude => Scale {
                 range: Range { step, limit: RUNAWAY * half_width },
                 half_width,
                 mean_field: pushed.max(2.0 * mismatch / deviation),

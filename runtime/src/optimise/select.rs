@@ -38,7 +38,7 @@ impl<T: Real> Problem<'_, T> {
         let roles = self.expansion.layout().roles();
         for count in 1..=point.len() {
             let ends_stage = match self.setting.varied.get(count).map(|&next| roles[next]) {
-                Some(Role::Coupling { .. }) => count == 1 && !has_start,
+                Some(Role::Coupling { .. } | Role::Offset(_)) => count == 1 && !has_start,
                 Some(Role::Amplitude | Role::Exponent) | None => true,
             };
             if ends_stage {
@@ -83,7 +83,7 @@ impl<T: Real> Problem<'_, T> {
                     Remedy::UseScheme(Scheme::MeanField),
                 ]
             }
-            Role::Coupling { .. } => {
+            Role::Coupling { .. } | Role::Offset(_) => {
                 let flight = self.explain_flight(from);
                 let cause = format!("{reason}; {}", flight.cause());
                 return Error::no_solution(&cause, &flight.remedies());

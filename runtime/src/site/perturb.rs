@@ -60,21 +60,22 @@ pub fn insert_operator<N: Number>(
 }
 
 /// Turns ln I₀, the mean and the central moments into jets. Variable `a` of the basis shifts the
-/// coupling of φ^`powers[a]`; any further variables leave the site alone.
+/// coupling of φ^`powers[a]`, if the site feels it; any further variables leave the site alone.
 pub fn perturb<'a, N: Number>(
     basis: &'a Basis,
     indexing: Indexing,
     powers: &[usize],
     moments: &[N],
+    is_felt: impl Fn(usize) -> bool,
 ) -> Vec<Jet<'a, N>> {
     let mean = &moments[1];
     let zero = mean.integer(0);
     let count = indexing.count(indexing.degree(moments.len() - 1) - extra_moments(basis, powers));
     // The constant term of each moves ln I₀ and nothing else.
     let mut operators: Vec<Vec<N>> = Vec::new();
-    for &power in powers {
+    for (variable, &power) in powers.iter().enumerate() {
         let mut coefficients = vec![zero.clone(); power];
-        coefficients.push(mean.integer(1));
+        coefficients.push(mean.integer(is_felt(variable).into()));
         operators.push(operator_about(indexing, &coefficients, mean));
     }
 

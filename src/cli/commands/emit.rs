@@ -45,7 +45,7 @@ impl Emit {
         if !self.trial.is_empty() {
             builder = builder.trial(&self.trial);
         }
-        for system in distinct(systems, |system| system.model().with_bonds(&[])) {
+        for system in distinct(systems, |system| system.model().with_lattice(&[], &[])) {
             builder = builder.model(system.model().clone());
         }
         for system in distinct(systems, System::lattice) {

@@ -2,7 +2,7 @@
 
 use lattice_lde_codegen::Formula;
 use lattice_lde_runtime::internal::{Layout, check_symmetric};
-use lattice_lde_runtime::{Critical, Model, Term, Transition};
+use lattice_lde_runtime::{Critical, Model, Pattern, Term, Transition, Warning};
 
 use super::vary::Vary;
 use crate::system::advice::Setting;
@@ -10,7 +10,7 @@ use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
 use crate::system::error::{Result, refuse};
 use crate::system::monitor::Monitor;
-use crate::system::parameters::Parameters;
+use crate::system::parameters::{IntoExact, Parameters};
 use crate::system::point::{Point, check_name};
 use crate::system::precision::Precision;
 use crate::system::row::{Cell, Row};
@@ -102,7 +102,7 @@ impl FindCritical {
         Self { vary: Vary::new(names), ..self }
     }
 
-    /// Names the parameter to solve for: `kappa`, an even coupling, `anisotropy` or `mu`.
+    /// Names the parameter to solve for: `kappa`, an even coupling, one of the bonds, `anisotropy` or `mu`.
     pub fn solve_for(self, name: &str) -> Self {
         Self { unknown: Some(name.trim().to_lowercase()), ..self }
     }
@@ -146,7 +146,8 @@ fn exact_form(point: &Point) -> Result<Option<Formula>> {
     if let Some(fraction) = evaluator.exact_critical_kappa(point.beside_kappa())? {
         return Ok(Some(fraction.into()));
     }
-    let has_formula = system.order() <= MAX_ORDER_OF_UNASKED_FORMULA
+    let has_formula = !system.lattice().summary().is_weighted()
+        && system.order() <= MAX_ORDER_OF_UNASKED_FORMULA
         && Formula::check_critical(model, None, false, system.order()).is_ok()
         && point.layout.physical_names().contains(&"alpha");
     has_formula.then(|| system.critical_in_alpha()).transpose()
@@ -200,6 +201,14 @@ impl Calculation for FindCritical {
     fn answer(&self, point: &Point, precision: Precision) -> Result<Answer<CriticalPoint>> {
         let mut answer = verified(self, point, precision)?;
         answer.result.exact = exact_form(point)?;
+        if point.system.lattice().summary().is_weighted() {
+            let mut found = point.clone();
+            if let Some(unknown) = point.unknown {
+                found.physical[unknown] = answer.value.to_f64().into_exact()?;
+            }
+            let is_uniform = found.ordering()?.pattern == Pattern::Ferromagnetic;
+            answer.warnings.extend((!is_uniform).then_some(Warning::NotUniform));
+        }
         Ok(answer)
     }
 

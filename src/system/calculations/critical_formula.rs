@@ -51,8 +51,8 @@ impl CriticalFormula {
 
 impl Question for CriticalFormula {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
-        if system.lattice().summary().has_time() {
-            return refuse("formulas take no time axis");
+        if system.lattice().summary().has_time() || system.lattice().summary().is_weighted() {
+            return refuse("formulas take no time axis, weighted bonds or inequivalent sites");
         }
         if self.in_dimension && (!system.lattice().is_hypercubic() || system.expansions().is_file())
         {

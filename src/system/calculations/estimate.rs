@@ -49,6 +49,7 @@ impl EstimateState {
         }
         match (lattice.summary().coordination, lattice.summary().is_bipartite) {
             _ if lattice.summary().has_time() => order_with_time(lattice, [14, 12]),
+            _ if lattice.summary().is_weighted() => lattice.max_order().min(12),
             (13.., _) => 12,
             (_, true) => 18,
             (9.., false) => 14,
@@ -60,6 +61,7 @@ impl EstimateState {
     pub fn default_order_of(model: &Model, lattice: &Lattice, expansions: &Expansions) -> usize {
         match (model.components(), expansions.order()) {
             (1, _) | (_, Some(_)) => Self::default_order(lattice, expansions),
+            _ if lattice.summary().is_weighted() => Self::default_order(lattice, expansions),
             (2, _) if lattice.summary().has_time() => 10,
             _ if lattice.summary().has_time() => order_with_time(lattice, [12, 10]),
             _ if lattice.summary().is_bipartite => 14,
@@ -74,7 +76,7 @@ impl Question for EstimateState {
     }
 
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
-        check_estimate(system.order())?;
+        check_estimate(system.lattice().summary(), system.order())?;
         Point::physical(system, given, None)
     }
 
@@ -95,7 +97,7 @@ impl Calculation for EstimateState {
         let mut warnings = result.warnings.clone();
         let lattice = point.system.lattice();
         if !lattice.summary().has_time() && point.physical_at::<f64>(53)[Layout::KAPPA] >= 0.0 {
-            warnings.extend(lattice.warning_of_distances("xi"));
+            warnings.extend(lattice.warning_of_distances("xi", true));
         }
         Ok(Answer { warnings, result })
     }

@@ -19,6 +19,6 @@ pub use evaluate::{Evaluate, EvaluateTerms, Evaluation};
 pub use exponents::{FitExponents, FittedExponent, FittedExponents};
 pub use extrapolate::{Extrapolate, Listing};
 pub use potential::{EvaluatePotential, PotentialPoint};
-pub use series::ExpandSeries;
+pub use series::{ExpandSeries, ExpandWave};
 pub use solve::{Solve, State, TrialValues};
 pub use stationary::{FindStationary, StationaryPoint, StationaryPoints};

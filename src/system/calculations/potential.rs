@@ -1,7 +1,7 @@
 //! The effective potential and the equation of state.
 
 use lattice_lde_runtime::Exact;
-use lattice_lde_runtime::internal::{check_field, stop_if_cancelled};
+use lattice_lde_runtime::internal::{check_field, no_potential, stop_if_cancelled};
 
 use crate::system::calculation::{Answer, Calculation, Question};
 use crate::system::engine::Engine;
@@ -76,6 +76,9 @@ impl Numerical for EvaluatePotential {
 
 impl Question for EvaluatePotential {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
+        if system.model().layout().kinds() > 1 {
+            return Err(no_potential().into());
+        }
         for m in &self.0 {
             check_field(system.model(), &m.to_real::<f64>(53))?;
         }

@@ -106,11 +106,40 @@ impl Bias {
     }
 }
 
+/// The order that sets in first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pattern {
+    /// All sites are parallel.
+    Ferromagnetic,
+    /// Sites are parallel or opposite, with no net moment.
+    Antiferromagnetic,
+    /// The same, with a net moment.
+    Ferrimagnetic,
+    /// The field turns from site to site. One component is modulated instead.
+    Noncollinear,
+    /// A continuum of patterns is equally favoured.
+    None,
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Ferromagnetic => "ferromagnetic",
+            Self::Antiferromagnetic => "antiferromagnetic",
+            Self::Ferrimagnetic => "ferrimagnetic",
+            Self::Noncollinear => "noncollinear",
+            Self::None => "none",
+        })
+    }
+}
+
 /// The result of [`extrapolate`](crate::extrapolate()).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Extrapolation {
-    /// The best estimates, with their full uncertainties. κ_c and γ are always there.
+    /// The best estimates, with their full uncertainties. κ_c and γ are there unless the pattern is
+    /// [`Pattern::None`].
     pub best: Estimates,
     /// How they were obtained, in words.
     pub statement: String,
@@ -120,6 +149,10 @@ pub struct Extrapolation {
     pub methods: Vec<(Method, Estimates)>,
     /// The critical point and amplitudes at each order.
     pub sequence: Vec<SequencePoint>,
+    /// The order that the estimates are those of, if they come from a system with its lattice.
+    pub pattern: Option<Pattern>,
+    /// Its wave vector, in the reciprocal vectors of the cell.
+    pub wave: Option<Vec<f64>>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
 }

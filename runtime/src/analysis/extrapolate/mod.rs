@@ -14,7 +14,7 @@ mod powers;
 mod sequence;
 
 use drift::{ROUNDING, slow_drift, still_to_come, with_drift};
-pub use estimates::{Bias, Estimates, Extrapolation, Method};
+pub use estimates::{Bias, Estimates, Extrapolation, Method, Pattern};
 pub use length::SecondMoment;
 pub use of_model::{check_extrapolation, extrapolate_model, lattice_at_long_range};
 use pool::{Agreement, FAMILIES, Pool};
@@ -265,6 +265,8 @@ pub fn extrapolate_powers<T: Real>(
         warnings.push(Warning::Disagreement);
     }
     let mut found = Extrapolation {
+        pattern: None,
+        wave: None,
         best,
         statement: analysis.statement(order, &consensus),
         history,

@@ -36,7 +36,7 @@ pub fn lattice_at_long_range<T: Real>(
 /// Tells why a model, a lattice and an order can give no estimate, whatever the couplings.
 pub fn check_extrapolation(model: &Model, lattice: &LatticeSummary, order: usize) -> Result<()> {
     let reason = match (lattice.dimension, model.components()) {
-        (1, _) => {
+        (..=1, _) => {
             "one dimension has no transition, so the series has no singularity to extrapolate to"
         }
         (2, 2) => {

@@ -1,0 +1,307 @@
+//! The pattern that orders first: that of the highest eigenvalue of the hopping w(q), over the
+//! waves q and the sublattices.
+//!
+//! If 2q is a reciprocal vector the mode is real. Reversing the field where it is negative then
+//! turns the order into a ferromagnet's, and changes only the signs of weights.
+
+use std::f64::consts::TAU;
+
+use lattice_lde_runtime::internal::stop_if_cancelled;
+use lattice_lde_runtime::{Number, Pattern, simplex};
+use num_rational::BigRational;
+use num_traits::{One, Signed};
+
+use super::frame::{Matrix, dot, doubles};
+use super::rulers::Wave;
+use super::spectrum::{Hop, Mode, hopping_at, modes};
+use super::translations::Translations;
+use super::{Lattice, Link};
+use crate::error::{Error, Result};
+
+/// The search climbs from this many waves.
+const STARTS: usize = 96;
+/// Eigenvalues this near, in units of the largest sum of weights, are equal.
+const SAME_VALUE: f64 = 1e-9;
+/// So are phases this near, in turns.
+const SAME_PHASE: f64 = 1e-3;
+/// The step at which a line of equal eigenvalues is looked for, in turns.
+const RIDGE_STEP: f64 = 0.02;
+/// Phases and amplitudes that no symmetry fixes are rounded to this many parts.
+const PARTS: f64 = 5040.0;
+
+/// The order that a lattice's bonds favour.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ordering {
+    /// Its kind.
+    pub pattern: Pattern,
+    /// Its q, in the reciprocal vectors of the cell, unless there is no pattern.
+    pub wave: Option<Vec<f64>>,
+    /// The number of directions in which bonds that have a weight go on for ever.
+    pub dimension: usize,
+    /// The lattice with numbers for weights, and for collinear order with that order made uniform.
+    #[doc(hidden)]
+    pub lattice: Lattice,
+    /// The source that couples to noncollinear order.
+    #[doc(hidden)]
+    pub source: Option<Wave>,
+}
+
+/// The hopping, with each offset in terms of the translations that paths can make.
+struct Spectrum {
+    hops: Vec<Hop>,
+    sites: usize,
+    translations: Translations,
+}
+
+impl Spectrum {
+    fn new(graph: &Lattice) -> std::result::Result<Self, String> {
+        let mut translations = Translations::of(&graph.without_zeros())?;
+        if translations.cells.contains(&None) {
+            translations = Translations::of(graph)?;
+        }
+        let size =
+            |around: &Vec<Vec<BigRational>>| around.iter().map(|weights| weights[0].abs()).sum();
+        let size: BigRational = graph.weights.iter().map(size).max().unwrap_or_default();
+        let mut hops = Vec::new();
+        for Link { from, to, weights } in graph.without_zeros().links() {
+            let offset = translations.coordinates_of_loop(from, to);
+            hops.push(Hop {
+                ends: [from, to.sublattice.into()],
+                offset,
+                weight: 0.0.ratio(&(&weights[0] / &size)),
+            });
+        }
+        Ok(Self { hops, sites: graph.sublattices(), translations })
+    }
+
+    fn modes(&self, phases: &[f64], is_real: bool) -> Vec<Mode> {
+        stop_if_cancelled();
+        modes(hopping_at(&self.hops, self.sites, phases, is_real))
+    }
+
+    fn height(&self, phases: &[f64]) -> f64 {
+        self.modes(phases, self.sites == 1)[0].value
+    }
+
+    /// The nearest maximum of a function, and its value.
+    fn climb(start: &[f64], step: f64, height: impl Fn(&[f64]) -> f64) -> (Vec<f64>, f64) {
+        match simplex(|point| Ok(-height(point)), start, &step, &(1e-4 * SAME_VALUE)) {
+            Ok((point, depth)) => (point, -depth),
+            Err(_) => (start.into(), height(start)),
+        }
+    }
+
+    /// The highest wave, and whether 2q is a reciprocal vector. That wins a tie.
+    fn highest(&self, rank: usize) -> (Vec<f64>, bool) {
+        let half =
+            |bits: usize| (0..rank).map(|axis| (bits >> axis & 1) as f64 / 2.0).collect::<Vec<_>>();
+        let mut best = (half(0), self.height(&half(0)), true);
+        let mut offer = |phases: Vec<f64>, value: f64, is_real: bool| {
+            if value > best.1 + SAME_VALUE {
+                best = (phases, value, is_real);
+            }
+        };
+        for phases in (1..1 << rank).map(half) {
+            offer(phases.clone(), self.height(&phases), true);
+        }
+        for start in 1..=STARTS {
+            // Multiples of square roots fill the zone evenly.
+            let roots = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0]
+                .map(|prime: f64| (start as f64 * prime.sqrt()).fract());
+            let (phases, value) = Self::climb(&roots[..rank], 0.05, |phases| self.height(phases));
+            offer(phases.iter().map(|phase| phase - phase.round()).collect(), value, false);
+        }
+        (best.0, best.2)
+    }
+
+    /// Whether waves a small step from this highest one are as high, in any direction.
+    fn is_on_a_ridge(&self, top: &[f64]) -> bool {
+        let at_a_step = |direction: &[f64]| {
+            let length = dot(direction, direction).sqrt().max(f64::MIN_POSITIVE);
+            let phases: Vec<f64> =
+                top.iter().zip(direction).map(|(x, d)| x + RIDGE_STEP * d / length).collect();
+            self.height(&phases)
+        };
+        (0..2 * top.len()).any(|start| {
+            let sign = if start < top.len() { 1.0 } else { -1.0 };
+            let direction: Vec<f64> = (0..top.len())
+                .map(|axis| if axis == start % top.len() { sign } else { 0.1 })
+                .collect();
+            Self::climb(&direction, 0.5, at_a_step).1 > self.height(top) - SAME_VALUE
+        })
+    }
+
+    /// The highest real mode. Among equal ones, it is only one whose size goes by the kind of site.
+    fn collinear_mode(&self, phases: &[f64], kinds: &[u8]) -> Option<Vec<f64>> {
+        let all = self.modes(phases, true);
+        let equal = all.iter().take_while(|mode| mode.value > all[0].value - SAME_VALUE).count();
+        if equal == 1 {
+            return Some(all[0].vector.clone());
+        }
+        let overlap = |vector: &[f64]| {
+            all[..equal].iter().map(|mode| dot(&mode.vector, vector).powi(2)).sum::<f64>()
+        };
+        let mut sizes = vec![0.0; self.sites];
+        for mode in &all[..equal] {
+            for (site, part) in mode.vector.iter().enumerate() {
+                sizes[usize::from(kinds[site])] +=
+                    part * part / kinds.iter().filter(|&&kind| kind == kinds[site]).count() as f64;
+            }
+        }
+        let signed = |signs: usize| -> Vec<f64> {
+            let sign = |site: usize| if signs << 1 >> site & 1 == 1 { -1.0 } else { 1.0 };
+            (0..self.sites)
+                .map(|site| sign(site) * (sizes[usize::from(kinds[site])] / equal as f64).sqrt())
+                .collect()
+        };
+        (0..1 << (self.sites - 1)).map(signed).find(|vector| overlap(vector) > 1.0 - 1e-6)
+    }
+}
+
+/// The shortest vector that has these scalar products with the `rows`.
+fn solve(rows: &Matrix<f64>, products: &[f64], length: usize) -> Vec<f64> {
+    let mut vector = vec![0.0; length];
+    let mut done: Matrix<f64> = Vec::new();
+    for (row, product) in rows.iter().zip(products) {
+        let mut rest = row.clone();
+        for earlier in &done {
+            let overlap = dot(&rest, earlier) / dot(earlier, earlier);
+            rest.iter_mut().zip(earlier).for_each(|(x, y)| *x -= overlap * y);
+        }
+        let factor = (product - dot(row, &vector)) / dot(row, &rest);
+        vector.iter_mut().zip(&rest).for_each(|(x, y)| *x += factor * y);
+        done.push(rest);
+    }
+    vector
+}
+
+fn rounded(value: f64) -> BigRational {
+    BigRational::new(((value * PARTS).round() as i64).into(), (PARTS as i64).into())
+}
+
+impl Lattice {
+    /// The order that sets in first as κ grows from 0, or falls if it `is_negative`, at these values of
+    /// the named couplings. It is that of mean-field theory, for an even action.
+    pub fn ordering(&self, couplings: &[BigRational], is_negative: bool) -> Result<Ordering> {
+        if couplings.len() + 1 != self.couplings.len() {
+            let count = self.couplings.len() - 1;
+            return Err(Error::InvalidInput(format!("the {self} has {count} named couplings")));
+        }
+        if !self.summary.is_weighted() && !is_negative {
+            let dimension = self.summary.dimension;
+            let wave = Some(vec![0.0; dimension]);
+            return Ok(Ordering {
+                pattern: Pattern::Ferromagnetic,
+                wave,
+                dimension,
+                lattice: self.clone(),
+                source: None,
+            });
+        }
+        if self.summary.has_time() {
+            return Err(Error::InvalidInput(format!("only uniform order is found on the {self}")));
+        }
+        let one = BigRational::one();
+        let graph = self.at_couplings(couplings, &if is_negative { -one } else { one });
+        self.ordering_of(graph).map_err(Error::InvalidLattice)
+    }
+
+    fn ordering_of(&self, graph: Self) -> std::result::Result<Ordering, String> {
+        let spectrum = Spectrum::new(&graph)?;
+        let edges = spectrum.translations.edges();
+        let lattice = graph.clone().finished_like(self)?;
+        let mut found = Ordering {
+            pattern: Pattern::None,
+            wave: None,
+            dimension: edges.len(),
+            lattice,
+            source: None,
+        };
+        if spectrum.hops.iter().all(|hop| hop.weight > 0.0) {
+            let wave = Some(vec![0.0; self.summary.dimension]);
+            return Ok(Ordering { pattern: Pattern::Ferromagnetic, wave, ..found });
+        }
+        let (phases, is_real) = spectrum.highest(edges.len());
+        if spectrum.is_on_a_ridge(&phases) {
+            return Ok(found);
+        }
+        let phases: Vec<f64> = phases.iter().map(|&phase| 0.0.ratio(&rounded(phase))).collect();
+        found.wave = Some(self.in_reciprocal_vectors(&edges, &phases));
+        let mode =
+            is_real.then(|| spectrum.collinear_mode(&phases, &found.lattice.kinds)).flatten();
+        let Some(mode) = mode else {
+            found.source = Some(self.source_for(&spectrum, &phases));
+            return Ok(Ordering { pattern: Pattern::Noncollinear, ..found });
+        };
+        let sign = |site: usize| if mode[site] < -SAME_VALUE { -1.0 } else { 1.0 };
+        let flipped = |link: Link| {
+            let turns =
+                dot(&spectrum.translations.coordinates_of_loop(link.from, link.to), &phases);
+            let is_reversed =
+                sign(link.from) * sign(link.to.sublattice.into()) * (TAU * turns).cos() < 0.0;
+            Link {
+                weights: vec![if is_reversed {
+                    -&link.weights[0]
+                } else {
+                    link.weights[0].clone()
+                }],
+                ..link
+            }
+        };
+        found.lattice =
+            graph.with_links(&graph.couplings, graph.links().map(flipped)).finished_like(self)?;
+        let moment: f64 = mode.iter().sum();
+        found.pattern =
+            if phases.iter().any(|phase| phase.abs() > SAME_PHASE) || moment.abs() < 1e-6 {
+                Pattern::Antiferromagnetic
+            } else if mode.iter().all(|part| part * moment > -SAME_VALUE) {
+                Pattern::Ferromagnetic
+            } else {
+                Pattern::Ferrimagnetic
+            };
+        Ok(found)
+    }
+
+    /// The shortest q that has these phases along the edges, up to whole turns.
+    fn in_reciprocal_vectors(&self, edges: &Matrix<f64>, phases: &[f64]) -> Vec<f64> {
+        let axes = doubles(&self.axes());
+        let dimension = self.summary.dimension;
+        let in_cell = |edge: &Vec<f64>| {
+            (0..dimension)
+                .map(|x| edge.iter().zip(&axes).map(|(n, axis)| n * axis[x]).sum())
+                .collect()
+        };
+        let rows: Matrix<f64> = edges.iter().map(in_cell).collect();
+        let mut best = vec![f64::INFINITY; dimension];
+        // Of two that are as short, that with the larger components.
+        let cost = |q: &[f64]| {
+            dot(q, q) - 1e-6 * q.iter().zip(1..).map(|(x, n)| x / f64::from(n)).sum::<f64>()
+        };
+        for choice in 0..3usize.pow(phases.len() as u32) {
+            let shifted = |(axis, phase)| phase + (choice / 3usize.pow(axis) % 3) as f64 - 1.0;
+            let q = solve(&rows, &(0..).zip(phases).map(shifted).collect::<Vec<f64>>(), dimension);
+            for q in [q.iter().map(|x| -x).collect(), q] {
+                if !best[0].is_finite() || cost(&q) < cost(&best) {
+                    best = q;
+                }
+            }
+        }
+        best.iter().map(|x| (x * 1e4).round() / 1e4 + 0.0).collect()
+    }
+
+    /// The wave that has the phases and the sizes of the highest mode.
+    fn source_for(&self, spectrum: &Spectrum, phases: &[f64]) -> Wave {
+        let Spectrum { sites, translations, .. } = spectrum;
+        let along = solve(&translations.edges(), phases, self.coordinates);
+        let mode = spectrum.modes(phases, false).swap_remove(0).vector;
+        let mut wave = Wave { along: Vec::new(), phases: Vec::new(), amplitudes: Vec::new() };
+        for (site, cell) in translations.cells.iter().flatten().enumerate() {
+            let (real, imaginary) = (mode[site], mode[site + sites]);
+            let cell: Vec<f64> = cell.iter().map(|&x| x as f64).collect();
+            wave.phases.push(rounded(imaginary.atan2(real) / TAU - dot(&along, &cell)));
+            wave.amplitudes.push(rounded(real.hypot(imaginary) * (*sites as f64).sqrt()));
+        }
+        Wave { along: along.into_iter().map(rounded).collect(), ..wave }
+    }
+}

@@ -1,0 +1,205 @@
+//! χ at a wave, and μ₂ for any weights and positions.
+
+use std::sync::atomic::AtomicBool;
+
+use lattice_lde_runtime::internal::{Indexing, hopping_series};
+use lattice_lde_runtime::{HoppingSeries, Model, Number};
+use num_rational::BigRational;
+
+use super::cumulants::cumulants_of;
+use super::hopping_series::{of_even_action, of_moments};
+use super::response::Response;
+use super::zero_field::{ZeroField, rising, top_moment};
+use crate::error::{Error, Result, check_order};
+use crate::expansion::{
+    Components, Expansion, ExpansionKind, Held, Hopping, Labels, TermSum, add_series_product,
+    exponential,
+};
+use crate::lattice::{Lattice, Ruler, Wave};
+
+/// A sum over x of the two-point function ⟨φ₁(0) φ₁(x)⟩ at zero source, which no stored
+/// [`Expansion`] holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Correlation {
+    /// That with cos q·x.
+    AtWave(Wave),
+    /// That with |x|², in units of the shortest bond.
+    SecondMoment,
+}
+
+/// The rulers of a sum, with what else it needs of the lattice.
+struct Measures<'a> {
+    correlation: &'a Correlation,
+    rulers: Vec<Ruler>,
+    is_exact: bool,
+    metric: Vec<Vec<BigRational>>,
+    kinds: &'a [u8],
+}
+
+fn kind_for(is_even: bool) -> ExpansionKind {
+    if is_even { ExpansionKind::TwoPoint } else { ExpansionKind::ScalarPairs }
+}
+
+impl Correlation {
+    fn measures<'a>(&'a self, lattice: &'a Lattice) -> Result<Measures<'a>> {
+        if lattice.summary().has_time() {
+            return Err(Error::InvalidInput(format!(
+                "there are no waves or distances on the {lattice}"
+            )));
+        }
+        let ((rulers, is_exact), metric) = match self {
+            Self::AtWave(wave) if wave.amplitudes.len() != lattice.sublattices() => {
+                return Err(Error::InvalidInput(format!("the wave is not one of the {lattice}")));
+            }
+            Self::AtWave(wave) => (lattice.rulers_of_wave(wave), Vec::new()),
+            Self::SecondMoment => {
+                let (rulers, is_exact, metric) = lattice.rulers_of_distance()?;
+                ((rulers, is_exact), metric)
+            }
+        };
+        Ok(Measures { correlation: self, rulers, is_exact, metric, kinds: lattice.kinds() })
+    }
+
+    /// The highest order on a lattice, for an action that `is_even` or is not.
+    pub fn max_order(&self, lattice: &Lattice, is_even: bool) -> Result<usize> {
+        Ok(kind_for(is_even).max_order_with_rulers(lattice, self.measures(lattice)?.rulers.len()))
+    }
+
+    /// Refuses an order past that, and a lattice that lacks the positions.
+    pub fn check(&self, lattice: &Lattice, order: usize, is_even: bool) -> Result<()> {
+        let name = if *self == Self::SecondMoment { "mu2" } else { "a wave" };
+        check_order(order, self.max_order(lattice, is_even)?, &format!("{name} on the {lattice}"))
+    }
+
+    /// Expands it for a model. If it `is_even`, the series takes only an even action, and is cheaper.
+    /// `progress` is told the fraction done, and the work ends once `cancel` is set.
+    ///
+    /// ```
+    /// use lattice_lde_codegen::{Correlation, Lattice, Model};
+    ///
+    /// let chain = Lattice::hypercubic(1)?;
+    /// let staggered = Correlation::AtWave(chain.wave(&["1/2".parse()?])?);
+    /// let series = staggered.series(&chain, 2, &Model::ising(), true, |_| {}, &false.into())?;
+    /// assert_eq!(series.coefficients(&[0.0])?, [1.0, -2.0, 2.0]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn series(
+        &self,
+        lattice: &Lattice,
+        order: usize,
+        model: &Model,
+        is_even: bool,
+        progress: impl Fn(f64) + Sync,
+        cancel: &AtomicBool,
+    ) -> Result<HoppingSeries> {
+        self.check(lattice, order, is_even)?;
+        let measures = self.measures(lattice)?;
+        let expansion = Expansion::with_rulers(
+            lattice,
+            order,
+            kind_for(is_even),
+            &measures.rulers,
+            &progress,
+            cancel,
+        )?;
+        measures.program(&expansion, model, is_even)
+    }
+}
+
+impl Measures<'_> {
+    fn program(
+        &self,
+        expansion: &Expansion,
+        model: &Model,
+        is_even: bool,
+    ) -> Result<HoppingSeries> {
+        let order = expansion.order();
+        let program = if is_even {
+            let hopping = &expansion.isotropic_terms(model, 2);
+            of_even_action(hopping, model, top_moment(order), &|bonds, moments| {
+                self.at_zero_field(hopping, bonds, moments)
+            })
+        } else {
+            let hopping = &expansion.hopping_of(model)?;
+            of_moments(hopping, order + 3, &|bonds, moments| {
+                self.of_one_component(hopping, bonds, moments)
+            })
+        };
+        let is_rounded = !self.is_exact || expansion.lattice().is_rounded();
+        Ok(hopping_series(expansion.fit(model), program, is_even, is_rounded))
+    }
+
+    /// `inner` has the M̃ of each kind as the terms number them.
+    fn coefficients<N: Number>(
+        &self,
+        hopping: &Hopping,
+        (indexing, inner): (Indexing, &[Vec<Vec<N>>]),
+        bonds: &[N],
+        vertex: &dyn Fn(usize, usize, usize) -> Vec<N>,
+    ) -> Vec<N> {
+        let one = vertex(0, 1, 1)[0].integer(1);
+        let weights = hopping.weights.at(bonds);
+        let sums = TermSum::new(&one, inner.iter().map(Vec::as_slice), indexing, hopping.order)
+            .with_weights(&weights);
+        let labels = Labels::new(indexing, &hopping.lattice);
+        let response = Response::new(hopping, (labels, sums), &self.rulers, self.kinds, vertex);
+        match self.correlation {
+            Correlation::AtWave(wave) => response.chi(&wave.amplitudes),
+            Correlation::SecondMoment => response.second_moment(&self.metric),
+        }
+    }
+
+    /// Only odd vertices respond. A field with l = 1 + 2b lines takes b Laplacians of a vertex.
+    fn at_zero_field<N: Number>(&self, hopping: &Hopping, bonds: &[N], moments: &[N]) -> Vec<N> {
+        let even = ZeroField { hopping, bonds }.even_vertices(moments);
+        let indexing = Indexing::Vector;
+        let numbered = |vertices: &Vec<Vec<N>>| -> Vec<Vec<N>> {
+            let legs = (0..indexing.count(hopping.order)).map(|index| indexing.legs(index));
+            legs.map(
+                |legs| if legs.along == 0 { vertices[legs.degree()].clone() } else { Vec::new() },
+            )
+            .collect()
+        };
+        let components = hopping.components.0;
+        let vertex = |kind: usize, k: usize, l: usize| {
+            let factor =
+                BigRational::new(rising(components + k + 1, l / 2), rising(components + 2, l / 2));
+            let series = even[kind].get(k + l).filter(|_| k % 2 == 1);
+            series.into_iter().flatten().map(|term| term.times(&term.ratio(&factor))).collect()
+        };
+        self.coefficients(
+            hopping,
+            (indexing, &even.iter().map(numbered).collect::<Vec<_>>()),
+            bonds,
+            &vertex,
+        )
+    }
+
+    fn of_one_component<N: Number>(&self, hopping: &Hopping, bonds: &[N], moments: &[N]) -> Vec<N> {
+        let order = hopping.order;
+        let one = moments[0].integer(1);
+        let bare: Vec<Vec<N>> = cumulants_of(Components::ONE, moments, order + 2)
+            .into_iter()
+            .map(|each| vec![each])
+            .collect();
+        let on_every_kind = vec![&bare[..]; hopping.labels().kinds];
+        let mut dressed = Vec::new();
+        for known in
+            hopping.renormalisation(&one, bonds, Held::Source).dressing(&on_every_kind, order)
+        {
+            let insertions = exponential(&known.fields, Indexing::Scalar, &one.integer(0), order);
+            let vertex = |k: usize| {
+                let mut sum = vec![one.integer(0); (order + 3 - k).min(order + 1)];
+                for (s, (insertion, cumulant)) in insertions.iter().zip(&bare[k..]).enumerate() {
+                    add_series_product(&mut sum, s, insertion, cumulant);
+                }
+                sum
+            };
+            dressed.push((0..=order + 2).map(vertex).collect::<Vec<_>>());
+        }
+        let vertex =
+            |kind: usize, k: usize, l: usize| dressed[kind].get(k + l).cloned().unwrap_or_default();
+        self.coefficients(hopping, (Indexing::Scalar, &dressed), bonds, &vertex)
+    }
+}
