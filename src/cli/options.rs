@@ -11,10 +11,13 @@ use crate::system::FindCritical;
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Lattice")]
 pub struct LatticeOptions {
-    /// hypercubic, hypertetrahedral, triangular, fcc, bcc, honeycomb, diamond, or a .toml file
-    /// [default: hypercubic]
+    /// hypercubic, hypertetrahedral, triangular, fcc, bcc, honeycomb, diamond, kagome, pyrochlore, hcp,
+    /// or a .toml file [default: hypercubic]
     #[arg(long)]
     pub lattice: Option<String>,
+    /// The weights of the bonds by distance, nearest first: numbers, or names for --set
+    #[arg(long, allow_hyphen_values = true, value_name = "W1,W2,…")]
+    pub shells: Option<String>,
     /// The dimension, 1 to 6 [default: 3, or the lattice's own]
     #[arg(long, allow_hyphen_values = true)]
     pub dim: Option<String>,
@@ -23,7 +26,7 @@ pub struct LatticeOptions {
     #[arg(long, allow_hyphen_values = true)]
     pub nt: Option<String>,
     /// The order R: up to 26 on a bipartite lattice, else 18, and 12 with over 12 neighbours.
-    /// A vector field goes to 17, or 22 for its series. A time axis has lower limits [default: 7]
+    /// A vector field goes to 17, or 22 for its series. Time and weights have lower limits [default: 7]
     #[arg(long, allow_hyphen_values = true)]
     pub order: Option<String>,
 }
@@ -67,7 +70,7 @@ pub struct CouplingOptions {
     /// The chemical potential of two components, -20 to 20 [default: 0]
     #[arg(long, allow_hyphen_values = true)]
     pub mu: Option<String>,
-    /// Any parameter by name, for a model from a file; may be repeated
+    /// Any parameter by name, as of a model from a file or of the bonds; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
 }

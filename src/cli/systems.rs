@@ -44,10 +44,13 @@ impl LatticeOptions {
             }
             None => vec![None],
         };
-        let (mut lattices, highest) = (Vec::new(), self.orders()?.into_iter().max().unwrap_or(1));
+        let (mut lattices, highest) = (
+            Vec::new(),
+            self.orders()?.into_iter().max().filter(|_| self.order.is_some()).unwrap_or(1),
+        );
         for name in items(self.lattice.as_deref().unwrap_or("hypercubic")) {
             for &dimension in &dimensions {
-                for lattice in self.with_each_time(find_lattice(name, dimension)?)? {
+                for lattice in self.variants(find_lattice(name, dimension)?)? {
                     lattice.check_order(highest)?;
                     lattices.push(lattice);
                 }
@@ -56,8 +59,11 @@ impl LatticeOptions {
         Ok(lattices)
     }
 
-    /// The lattice with each N_t, or as it is if none is given.
-    fn with_each_time(&self, lattice: Lattice) -> Result<Vec<Lattice>> {
+    /// The lattice with any shells, and with each N_t that is given.
+    fn variants(&self, mut lattice: Lattice) -> Result<Vec<Lattice>> {
+        if let Some(shells) = &self.shells {
+            lattice = lattice.with_shells(&shells.split(',').collect::<Vec<_>>())?;
+        }
         let Some(text) = &self.nt else { return Ok(vec![lattice]) };
         let mut lattices = Vec::new();
         for item in text.split(',') {
@@ -76,7 +82,7 @@ impl LatticeOptions {
     /// The lattice and the order, for a command that takes no list of them.
     pub fn single(&self) -> Result<(Lattice, usize)> {
         match (&self.lattices()?[..], &self.orders()?[..]) {
-            ([lattice], &[order]) => Ok((lattice.clone(), order)),
+            ([lattice], &[order]) => Ok((lattice.clone(), order.min(lattice.max_order()))),
             _ => refuse("this command takes a single lattice, dimension, nt and order"),
         }
     }
@@ -112,7 +118,7 @@ impl SystemOptions {
 
     /// Every combination of the models, lattices and orders.
     pub fn systems(&self) -> Result<Vec<System>> {
-        self.systems_or_at(|_, _, _| DEFAULT_ORDER)
+        self.systems_or_at(System::usual_order)
     }
 
     /// The same, with another order where none is given.
@@ -125,7 +131,7 @@ impl SystemOptions {
         }
         // A file for a built-in lattice need not have the lattice named again.
         let lattices = match (expansions.lattice(), &self.lattice.lattice, &self.lattice.dim) {
-            (Some(lattice), None, None) => self.lattice.with_each_time(lattice)?,
+            (Some(lattice), None, None) => self.lattice.variants(lattice)?,
             _ => self.lattice.lattices()?,
         };
         Study::check_size(

@@ -20,17 +20,19 @@ use crate::cli::values;
         "The order R: 10 or more, and 14 or more to be useful [default: that of --expansion, all \
          of a --series, or one that takes a few seconds, from 10 to 18]"
     )),
-    after_help = "The true value should lie within twice the stated error.
+    after_help = "The true value should lie within twice the stated error. The estimates are those of the
+order that sets in first; --kappa -1 looks for it at negative kappa.
 
 Examples:
   lde extrapolate --model phi4 --alpha -1.2 --g 1.1 --order 20 --plot convergence.svg
   lde extrapolate --model ising --order 20 --kappa-c 0.221654626 --theta 0.52
   lde extrapolate --model xy --order 17
+  lde extrapolate --model heisenberg --lattice bcc --shells -1,-0.2
   lde extrapolate --series chi.csv --methods"
 )]
 pub struct Extrapolate {
     /// Analyse the coefficients in this list, table or polynomial as chi, in place of a model's
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["model", "components", "lattice", "dim", "nt", "expansion", "kappa", "source", "alpha", "g", "anisotropy", "mu", "set"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["model", "components", "lattice", "shells", "dim", "nt", "expansion", "kappa", "source", "alpha", "g", "anisotropy", "mu", "set"])]
     series: Option<PathBuf>,
     /// The coefficients of chi4 that go with --series, for beta and delta
     #[arg(long, value_name = "FILE", requires = "series")]
