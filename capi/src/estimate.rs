@@ -107,7 +107,8 @@ pub unsafe extern "C" fn lde_potential(
     source: *mut f64,
 ) -> c_int {
     guard(|| unsafe {
-        let functions = &borrow(evaluator, "the evaluator")?.in_a_field()?.1;
+        let functions =
+            borrow(evaluator, "the evaluator")?.in_a_field()?.1.as_ref().map_err(Clone::clone)?;
         let physical = read(physical, physical_count, "physical")?;
         if !potential.is_null() {
             write(potential, functions.value(physical, &m)?)?;

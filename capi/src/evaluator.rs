@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int, c_void};
 
 use lattice_lde::system::{Expansions, System};
-use lattice_lde::{Evaluator, Potential, Warning};
+use lattice_lde::{Error, Evaluator, Potential, Warning};
 use lattice_lde_runtime::internal::Environment;
 
 use crate::codes::{LDE_CACHE, LDE_EXPANSION_FILE, LDE_NO_CACHE, count, quantity_of};
@@ -15,8 +15,8 @@ use crate::wording::messages;
 /// A model on a lattice, to some order.
 pub struct LdeEvaluator {
     pub(crate) system: System,
-    /// A system that has only series at zero field has none.
-    in_a_field: Option<(Evaluator, Potential)>,
+    /// A system that has only series at zero field has none, and inequivalent sites have no potential.
+    in_a_field: Option<(Evaluator, Result<Potential, Error>)>,
 }
 
 impl LdeEvaluator {
@@ -36,11 +36,11 @@ impl LdeEvaluator {
         // SAFETY: promised by the caller.
         let evaluator = unsafe { callback.watch(caller, |monitor| system.evaluator(monitor)) }?;
         *warnings = system.expansions().take_warnings();
-        let potential = evaluator.potential()?;
+        let potential = evaluator.potential();
         Ok(Self { system, in_a_field: Some((evaluator, potential)) })
     }
 
-    pub(crate) fn in_a_field(&self) -> Result<&(Evaluator, Potential), Failure> {
+    pub(crate) fn in_a_field(&self) -> Result<&(Evaluator, Result<Potential, Error>), Failure> {
         if self.in_a_field.is_none() {
             self.system.check_expansion()?;
         }
@@ -51,9 +51,9 @@ impl LdeEvaluator {
 /// The shape of an evaluator.
 #[repr(C)]
 pub struct LdeShape {
-    /// The number of physical parameters: kappa, J, the model's other couplings, and any of time.
+    /// The number of physical parameters: kappa, J, the model's other couplings, and any of the bonds.
     pub physical: usize,
-    /// The number of trial parameters.
+    /// The number of trial parameters, with an offset of j for each kind of site after the first.
     pub trial: usize,
     /// 1 if the evaluator was compiled into the library, and 0 if it is interpreted.
     pub compiled: c_int,
@@ -107,6 +107,32 @@ pub unsafe extern "C" fn lde_open(
     context: *mut c_void,
     result: *mut *mut LdeEvaluator,
 ) -> c_int {
+    let shells = std::ptr::null();
+    unsafe {
+        lde_open_shells(
+            model, lattice, shells, dimension, order, origin, path, progress, context, result,
+        )
+    }
+}
+
+/// `lde_open` with weights by distance, nearest first, such as "1,0.196" or "1,j2". A name is a
+/// physical parameter, after the model's couplings. With null `shells` the lattice keeps its bonds.
+///
+/// # Safety
+/// As for `lde_open`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_open_shells(
+    model: *const c_char,
+    lattice: *const c_char,
+    shells: *const c_char,
+    dimension: c_int,
+    order: c_int,
+    origin: c_int,
+    path: *const c_char,
+    progress: LdeProgress,
+    context: *mut c_void,
+    result: *mut *mut LdeEvaluator,
+) -> c_int {
     guard_with_caller(|caller| unsafe {
         let mut warnings = Vec::new();
         hand_over(result, || {
@@ -122,8 +148,14 @@ pub unsafe extern "C" fn lde_open(
                 _ => return Err(bad_input(format!("{origin} is not an origin of expansions"))),
             };
             let (model, order) = (text(model, "the model")?, count(order, "the order")?);
-            let system =
-                System::named(model, lattice, dimension, order)?.with_expansions(expansions)?;
+            let mut system =
+                System::named(model, lattice, dimension, if shells.is_null() { order } else { 1 })?;
+            if !shells.is_null() {
+                system = system
+                    .with_shells(&text(shells, "the shells")?.split(',').collect::<Vec<_>>())?
+                    .with_order(order)?;
+            }
+            let system = system.with_expansions(expansions)?;
             let callback = Callback { function: progress, context };
             LdeEvaluator::new(system, callback, caller, &mut warnings)
         })?;
@@ -167,7 +199,7 @@ pub unsafe extern "C" fn lde_with_time(
 /// Frees an evaluator. A null pointer is ignored.
 ///
 /// # Safety
-/// The evaluator must come from `lde_new`, `lde_open` or `lde_with_time`, and no thread may use it again.
+/// The evaluator must come from a function above, and no thread may use it again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lde_free(evaluator: *mut LdeEvaluator) {
     unsafe { take_back(evaluator) }

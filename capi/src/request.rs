@@ -2,7 +2,9 @@
 
 use std::ffi::{c_char, c_int, c_void};
 
-use lattice_lde::system::{FindCritical, FitExponents, Grid, IntoExact, Precision, Solve};
+use lattice_lde::system::{
+    ExpandWave, FindCritical, FitExponents, Grid, IntoExact, Precision, Solve,
+};
 use lattice_lde::{Bias, Exact};
 
 use crate::codes::{count, scheme_of};
@@ -19,6 +21,7 @@ pub struct LdeRequest {
     pub(crate) window: Option<Exact>,
     pub(crate) bias: Bias,
     pub(crate) fields: Vec<f64>,
+    pub(crate) wave: Option<ExpandWave>,
     pub(crate) precision: Precision,
     pub(crate) callback: Callback,
 }
@@ -32,6 +35,7 @@ impl LdeRequest {
             window: None,
             bias: Bias::default(),
             fields: Vec::new(),
+            wave: None,
             precision: Precision::DOUBLE,
             callback: Callback::NONE,
         }
@@ -144,6 +148,20 @@ pub unsafe extern "C" fn lde_fields(
     unsafe {
         change(request, |request| {
             request.fields = read(values, count, "values")?.into();
+            Ok(())
+        })
+    }
+}
+
+/// Has `LDE_SERIES_CHI` give chi at a wave such as "1/2,1/2,0", in the reciprocal vectors of the cell.
+///
+/// # Safety
+/// The request must be live, and used by no other thread. Strings must end in NUL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_wave(request: *mut LdeRequest, wave: *const c_char) -> c_int {
+    unsafe {
+        change(request, |request| {
+            request.wave = Some(ExpandWave::at(text(wave, "the wave")?.split(','))?);
             Ok(())
         })
     }

@@ -87,7 +87,10 @@ pub unsafe extern "C" fn lde_run(
                 LDE_CRITICAL => study(system, &request.critical, request, caller),
                 LDE_EXPONENTS => study(system, &request.exponents(), request, caller),
                 LDE_SERIES_LNZ => study(system, &ExpandSeries(Series::LnZ), request, caller),
-                LDE_SERIES_CHI => study(system, &ExpandSeries(Series::Chi), request, caller),
+                LDE_SERIES_CHI => match &request.wave {
+                    Some(wave) => study(system, wave, request, caller),
+                    None => study(system, &ExpandSeries(Series::Chi), request, caller),
+                },
                 LDE_SERIES_CHI4 => study(system, &ExpandSeries(Series::Chi4), request, caller),
                 LDE_SERIES_MU2 => study(system, &ExpandSeries(Series::Mu2), request, caller),
                 LDE_CRITICAL_IN_D => study(system, &CriticalFormula::IN_DIMENSION, request, caller),
