@@ -9,7 +9,7 @@ from ._definitions import Definition, Path, definition
 from ._progress import Progress, showing
 from ._results import Extrapolation, Result
 from ._series import Series, coefficients
-from ._values import Number, count, extrapolation_settings, period
+from ._values import Listed, Number, count, extrapolation_settings, period, words
 
 
 def expand(
@@ -18,6 +18,7 @@ def expand(
     lattice: Definition = "hypercubic",
     dim: int | None = None,
     nt: float | None = None,
+    shells: Listed | None = None,
     order: int = 7,
     kind: str = "scalar",
     shard: str = "1/1",
@@ -26,7 +27,7 @@ def expand(
     """Writes a lattice's expansion, or share `"I/N"` of it, to a file.
 
     It serves every model of its `kind`: scalar, vector, zero-field, two-point, scalar-pairs,
-    vector-pairs or charged. `nt` gives the lattice a time axis, as for a `System`.
+    vector-pairs or charged. `nt` and `shells` are as for a `System`.
 
     >>> import lattice_lde as lde, os, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -35,7 +36,7 @@ def expand(
     ...     lde.System("ising", expansion=path, order=2).series("chi")
     [Fraction(1, 1), Fraction(8, 1), Fraction(56, 1)]
     """
-    extent = None if dim is None else count("dim", dim), period(nt)
+    extent = None if dim is None else count("dim", dim), period(nt), words("shells", shells)
     named, order = definition("lattice", lattice), count("order", order)
     with showing(progress) as callback:
         table = _native.expand(named, extent, order, str(kind), str(shard), out, callback)

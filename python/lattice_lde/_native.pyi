@@ -34,8 +34,8 @@ class System:
         cls,
         model: tuple[_Definition, int | None],
         lattice: _Definition | None,
-        extent: tuple[int | None, int | None],
-        order: int,
+        extent: tuple[int | None, int | None, list[str] | None],
+        order: int | None,
         expansion: _Path | None,
         cache: bool,
         folder: _Path | None,
@@ -86,7 +86,7 @@ def extrapolate_series(
 ) -> Table: ...
 def expand(
     lattice: _Definition,
-    extent: tuple[int | None, int | None],
+    extent: tuple[int | None, int | None, list[str] | None],
     order: int,
     kind: str,
     shard: str,

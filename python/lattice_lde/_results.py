@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 # `digits` a Decimal.
 Field: TypeAlias = Any
 
-TEXT_FIELDS = {"kind", "method", "phase", "transition", "warnings"}
+TEXT_FIELDS = {"kind", "method", "pattern", "phase", "transition", "warnings", "wave"}
 SHOWN_DIGITS = 10
 SHOWN_VALUES = 6
 
@@ -205,5 +205,7 @@ class Extrapolation(Result):
     eta_error: Field
     g4: Field
     g4_error: Field
+    pattern: Field
+    wave: Field
     method: Field
     warnings: Field

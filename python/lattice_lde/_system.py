@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from ._results import (
 )
 from ._values import (
     Given,
+    Listed,
     Number,
     Values,
     array,
@@ -32,13 +33,13 @@ from ._values import (
     optional_text,
     period,
     text,
+    words,
 )
 
 More: TypeAlias = Mapping[str, Values] | None
 Names: TypeAlias = str | Iterable[str]
 Box: TypeAlias = Mapping[str, tuple[float, float]] | None
 
-DEFAULT_ORDER = 7
 TIME_PARAMETERS = ("anisotropy", "mu")
 # Where doubles would lose digits and little time is at stake, floats come from this precision.
 CAREFUL_BITS = 256
@@ -65,6 +66,9 @@ class System:
     The default lattice is the hypercubic one, in `dim` = 3. Without an `order` it is 7, but
     `estimate` and `extrapolate` then take a higher one that answers within seconds.
 
+    `shells` are the weights of the bonds by distance, such as `[1, 0.2]`, or `[1, "j2"]` with a
+    coupling that is then a parameter.
+
     `nt` makes the last axis of the hypercubic lattice a periodic time, or with `math.inf` an
     infinite one. It is enough to give a method `anisotropy`, `mu` or `nt`.
 
@@ -90,6 +94,7 @@ class System:
         *,
         components: int | None = None,
         nt: float | None = None,
+        shells: Listed | None = None,
         expansion: Path | None = None,
         cache: bool | Path = True,
         progress: Progress = True,
@@ -101,6 +106,7 @@ class System:
                 "lattice": None if lattice is None else definition("lattice", lattice),
                 "dim": None if dim is None else count("dim", dim),
                 "nt": period(nt),
+                "shells": words("shells", shells),
                 "order": None if order is None else count("order", order),
                 "expansion": None if expansion is None else os.path.abspath(expansion),
                 "cache": cache if isinstance(cache, bool) else os.path.abspath(cache),
@@ -116,8 +122,8 @@ class System:
         self._native = _native.System(
             (state["model"], state.get("components")),
             state["lattice"],
-            (state["dim"], state.get("nt")),
-            DEFAULT_ORDER if order is None else order,
+            (state["dim"], state.get("nt"), state.get("shells")),
+            order,
             state["expansion"],
             cache is not False,
             None if isinstance(cache, bool) else cache,
@@ -134,6 +140,7 @@ class System:
         order = "" if self._state["order"] is None else f", order={self.order}"
         more = order + (f", components={self.components}" if self.components > 1 else "")
         more += "" if self.nt is None else f", nt={self.nt}"
+        more += f", shells={self._state['shells']}" if self._state.get("shells") else ""
         return f"System({self.model!r}, lattice={self.lattice!r}, dim={self.dim}{more})"
 
     @property
@@ -396,6 +403,7 @@ class System:
         self,
         quantity: str = "chi",
         *,
+        wave: Listed | None = None,
         bits: int | None = None,
         digits: int | None = None,
         set: More = None,
@@ -404,13 +412,17 @@ class System:
         """The zero-field coefficients of lnz, chi, chi4 or mu2, as Fractions where they are exact.
 
         It is a list. If the parameters are arrays, it is an array with the powers on its last axis.
+        With a `wave`, in the reciprocal vectors of the cell, chi is that at this q.
 
         >>> import lattice_lde as lde
         >>> lde.System("ising", dim=2, order=3).series("chi")
         [Fraction(1, 1), Fraction(4, 1), Fraction(12, 1), Fraction(104, 3)]
         """
+        if wave is not None and "wave" in self.parameters:
+            parameters["wave"], wave = cast(Values, wave), None
         given, is_decimal = Given(parameters, set), bool(bits or digits)
-        table = self._table("series", given, {"quantity": quantity, "bits": bits, "digits": digits})
+        settings = {"quantity": quantity, "bits": bits, "digits": digits}
+        table = self._table("series", given, {**settings, "wave": words("wave", wave)})
         values = []
         for n, value in zip(
             table.column("n", False), table.column("coefficient", is_decimal), strict=True
@@ -434,6 +446,9 @@ class System:
 
         A known `kappa_c`, or exponent `theta` of the leading correction, biases them. `methods`
         gives a row for each method instead, and `sequence` one for each order.
+
+        They are those of the order that sets in first, which `pattern` and `wave` name. `kappa=-1`
+        looks for it at negative kappa.
 
         >>> import lattice_lde as lde
         >>> round(lde.System("ising", dim=2).extrapolate().gamma, 2)

@@ -3,7 +3,7 @@
 import math
 import numbers
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Number: TypeAlias = float | str | Decimal | Fraction
 Values: TypeAlias = ArrayLike | Number | list[Any] | None
+Listed: TypeAlias = Number | Iterable[Number]
 Shape: TypeAlias = tuple[int, ...]
 
 # NumPy refuses a deeper list, such as one that holds itself.
@@ -163,3 +164,12 @@ class Given:
     def _flat(self, values: NDArray[Any]) -> NDArray[Any]:
         """One value for all the points, or one for each."""
         return (values if values.size == 1 else np.broadcast_to(values, self.shape)).reshape(-1)
+
+
+def words(name: str, given: Listed | None) -> list[str] | None:
+    """The text of each entry of a list, or of a string with commas."""
+    if given is None:
+        return None
+    if isinstance(given, str):
+        return given.split(",")
+    return [text(name, each) for each in (given if isinstance(given, Iterable) else [given])]

@@ -205,7 +205,13 @@ pub fn run(
         "critical" => job.run(settings.critical()?),
         "formula" => job.run(settings.formula()?),
         "exponents" => job.run(settings.exponents()?),
-        "series" => job.run(settings.series()?),
+        "series" => match (settings.series()?, settings.get::<Vec<String>>("wave")?) {
+            (series, None) => job.run(series),
+            (ExpandSeries(Series::Chi), Some(wave)) => {
+                job.run(ExpandWave::at(wave.iter().map(String::as_str)).map_err(raise)?)
+            }
+            _ => Err(PyValueError::new_err("a wave goes only with the quantity chi")),
+        },
         "extrapolate" => job.run(settings.extrapolate()?),
         _ => Err(PyValueError::new_err(format!("{calculation:?} is not a calculation"))),
     }

@@ -8,7 +8,7 @@ use lattice_lde_runtime::internal::stop_if_cancelled;
 use pyo3::prelude::*;
 
 use crate::errors::raise;
-use crate::system::{Definition, Extent, lattice_of, with_time};
+use crate::system::{Definition, Extent, lattice_of, shaped};
 use crate::table::Table;
 use crate::worker;
 
@@ -29,9 +29,10 @@ pub fn expand(
     out: PathBuf,
     progress: &Bound<PyAny>,
 ) -> PyResult<Table> {
-    let ((dim, nt), shard) = (extent, shard.parse::<Shard>().map_err(raise)?);
+    let (dim, ..) = extent;
+    let shard = shard.parse::<Shard>().map_err(raise)?;
     let kind: ExpansionKind = kind.parse().map_err(raise)?;
-    let lattice = kind.lattice_for(&with_time(lattice_of(lattice, dim)?.0, nt)?).map_err(raise)?;
+    let lattice = kind.lattice_for(&shaped(lattice_of(lattice, dim)?.0, extent)?).map_err(raise)?;
     check_writable(&out).map_err(raise)?;
     worker::run(progress, move |watch| {
         let note = |fraction| watch.note(Stage::Expanding(order), fraction);

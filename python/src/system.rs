@@ -48,11 +48,14 @@ pub fn lattice_of(definition: Definition, dim: Option<usize>) -> PyResult<(Latti
     }
 }
 
-/// The dimension, and N_t with 0 for an infinite time.
-pub type Extent = (Option<usize>, Option<usize>);
+/// The dimension, N_t with 0 for an infinite time, and the shells.
+pub type Extent = (Option<usize>, Option<usize>, Option<Vec<String>>);
 
-/// The lattice with this N_t, if one is given.
-pub fn with_time(lattice: Lattice, nt: Option<usize>) -> PyResult<Lattice> {
+/// The lattice with the shells and the N_t that are given.
+pub fn shaped(mut lattice: Lattice, (_, nt, shells): Extent) -> PyResult<Lattice> {
+    if let Some(shells) = shells {
+        lattice = lattice.with_shells(&shells).map_err(raise)?;
+    }
     match nt {
         Some(nt) => lattice.with_time((nt > 0).then_some(nt)).map_err(raise),
         None => Ok(lattice),
@@ -75,12 +78,13 @@ impl System {
         model: (Definition, Option<usize>),
         lattice: Option<Definition>,
         extent: Extent,
-        order: usize,
+        order: Option<usize>,
         expansion: Option<PathBuf>,
         cache: bool,
         folder: Option<PathBuf>,
     ) -> PyResult<Self> {
-        let ((model, components), (dim, nt)) = (model, extent);
+        let (model, components) = model;
+        let (dim, ..) = extent;
         let (model, of_model) = resolve(
             model,
             |name| find_model_with(name, components),
@@ -100,7 +104,10 @@ impl System {
             (None, Some(of_file)) => (of_file, None),
             (None, None) => (find_lattice("hypercubic", dim).map_err(raise)?, None),
         };
-        let inner = system::System::new(model, with_time(lattice, nt)?, order)
+        let lattice = shaped(lattice, extent)?;
+        let order =
+            order.unwrap_or_else(|| system::System::usual_order(&model, &lattice, &expansions));
+        let inner = system::System::new(model, lattice, order)
             .and_then(|made| made.with_expansions(expansions));
         Ok(Self { inner: inner.map_err(raise)?, definitions: (of_model, of_lattice) })
     }
