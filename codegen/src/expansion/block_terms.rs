@@ -27,37 +27,37 @@ const SOURCE: usize = MAX_VERTICES;
 pub(super) struct Sums {
     pub powers_of_n: usize,
     pub entries: FxHashMap<Vertices, Vec<I256>>,
+    has_overflowed: bool,
 }
 
 impl Sums {
     /// Adds `ways` times the product of two polynomials.
     #[inline]
-    fn add(&mut self, key: Vertices, ways: i128, counts: &[i128], loops: &[u128]) -> Result<()> {
-        let Some(highest) = counts.len().checked_sub(1) else { return Ok(()) };
+    fn add(&mut self, key: Vertices, ways: i128, counts: &[i128], loops: &[u128]) {
+        let Some(highest) = counts.len().checked_sub(1) else { return };
         let sums = self.entries.entry(key).or_default();
         sums.resize(sums.len().max(highest * self.powers_of_n + loops.len()), I256::ZERO);
         for (power, &pairings) in loops.iter().enumerate().filter(|&(_, &count)| count > 0) {
             // They are below 2¹¹².
-            let Some(factor) = ways.checked_mul(pairings as i128) else {
-                return Err(Error::Overflow);
-            };
-            for (index, &count) in counts.iter().enumerate() {
-                let amount = match (i64::try_from(factor), i64::try_from(count)) {
-                    (Ok(factor), Ok(count)) => I256::new(i128::from(factor) * i128::from(count)),
-                    _ => I256::new(factor).wrapping_mul(I256::new(count)),
-                };
-                increase(&mut sums[index * self.powers_of_n + power], amount)?;
+            let (factor, overflows) = ways.overflowing_mul(pairings as i128);
+            self.has_overflowed |= overflows;
+            for (index, &count) in counts.iter().enumerate().filter(|&(_, &count)| count != 0) {
+                let sum = &mut sums[index * self.powers_of_n + power];
+                if let (Ok(factor), Ok(count)) = (i64::try_from(factor), i64::try_from(count)) {
+                    *sum = sum.wrapping_add(I256::new(i128::from(factor) * i128::from(count)));
+                } else {
+                    *sum = sum.wrapping_add(I256::new(factor).wrapping_mul(I256::new(count)));
+                    self.has_overflowed |= is_too_large(*sum);
+                }
             }
         }
-        Ok(())
     }
 }
 
+/// Whether a sum has reached 2²⁵². Below that, no one more amount can make it wrap unseen.
 #[inline]
-fn increase(total: &mut I256, amount: I256) -> Result<()> {
-    let Some(sum) = total.checked_add(amount) else { return Err(Error::Overflow) };
-    *total = sum;
-    Ok(())
+fn is_too_large(sum: I256) -> bool {
+    sum.high().unsigned_abs() >> 124 != 0
 }
 
 /// A block with a number of lines on each edge.
@@ -121,20 +121,19 @@ impl Collector for BlockTerms<'_> {
         for kinds in self.embedder.kinds() {
             stop_if_cancelled();
             diagram.kinds = kinds;
-            self.repeat(&mut diagram, 0)?;
+            self.repeat(&mut diagram, 0);
         }
         let automorphisms = I256::from(block.automorphisms);
         for (vertices, amounts) in std::mem::take(&mut self.of_block.entries) {
             let sums = self.sums.entries.entry(vertices).or_default();
             sums.resize(sums.len().max(amounts.len()), I256::ZERO);
-            for (sum, mut amount) in sums.iter_mut().zip(amounts).filter(|(_, each)| *each != 0) {
+            for (sum, amount) in sums.iter_mut().zip(amounts).filter(|(_, each)| *each != 0) {
                 // Only the single edge has an automorphism that leaves every edge in place.
-                let once = amount;
-                increase(&mut amount, once)?;
-                increase(sum, amount / automorphisms)?;
+                *sum = sum.wrapping_add(amount.wrapping_shl(1) / automorphisms);
+                self.of_block.has_overflowed |= is_too_large(*sum);
             }
         }
-        Ok(true)
+        if self.of_block.has_overflowed { Err(Error::Overflow) } else { Ok(true) }
     }
 }
 
@@ -147,7 +146,7 @@ impl<'e> BlockTerms<'e> {
         embedder: Box<dyn Embed + 'e>,
     ) -> Self {
         let powers_of_n = if choices.channels == Channels::Across { order / 2 + 2 } else { 1 };
-        let empty = || Sums { powers_of_n, entries: FxHashMap::default() };
+        let empty = || Sums { powers_of_n, entries: FxHashMap::default(), has_overflowed: false };
         Self {
             embedder,
             choices,
@@ -168,25 +167,24 @@ impl<'e> BlockTerms<'e> {
     }
 
     /// Takes this diagram, and all that add lines to the edges from `first` on.
-    fn repeat(&mut self, diagram: &mut Diagram, first: usize) -> Result<()> {
+    fn repeat(&mut self, diagram: &mut Diagram, first: usize) {
         if self.can_pair_up(diagram.odd, self.order) {
-            self.add_diagram(diagram)?;
+            self.add_diagram(diagram);
         }
         if diagram.lines == self.order {
-            return Ok(());
+            return;
         }
         for index in first..diagram.edges.len() {
             let [a, b] = diagram.edges[index].ends;
             if self.can_pair_up(diagram.odd ^ (1 << a | 1 << b), diagram.lines + 1) {
                 diagram.add_lines(index, 1);
-                self.repeat(diagram, index)?;
+                self.repeat(diagram, index);
                 diagram.add_lines(index, -1);
             }
         }
-        Ok(())
     }
 
-    fn add_diagram(&mut self, diagram: &Diagram) -> Result<()> {
+    fn add_diagram(&mut self, diagram: &Diagram) {
         let repeats: i128 = diagram.edges.iter().map(|edge| self.factorials[edge.lines]).product();
         let orderings = self.factorials[diagram.lines] / repeats;
         self.embedder.set_lines(&diagram.edges, &diagram.kinds);
@@ -203,17 +201,11 @@ impl<'e> BlockTerms<'e> {
     }
 
     #[inline]
-    fn add_coloured(
-        &mut self,
-        diagram: &Diagram,
-        colouring: &Colouring,
-        shade: Shade,
-        ways: i128,
-    ) -> Result<()> {
+    fn add_coloured(&mut self, diagram: &Diagram, colouring: &Colouring, shade: Shade, ways: i128) {
         let counts = self.embedder.counts(shade.mixing);
         // Weights that cancel in the count need not do so with a ruler.
         if counts.is_empty() && self.rulers.is_empty() {
-            return Ok(());
+            return;
         }
         let paired: Loops;
         let mut loops: &[u128] = &[1];
@@ -229,29 +221,27 @@ impl<'e> BlockTerms<'e> {
         let cumulants = &cumulants[..diagram.degrees.len()];
         let mut vertices = Vertices::of_block_sum(Product::of(cumulants.iter().copied()));
         vertices.lines.mixed = shade.mixed as u8;
-        self.of_block.add(vertices, ways, counts, loops)?;
+        self.of_block.add(vertices, ways, counts, loops);
         if !self.rulers.is_empty() {
             for (a, b) in (0..cumulants.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
-                self.add_pair(cumulants, [a, b], ways, loops)?;
+                self.add_pair(cumulants, [a, b], ways, loops);
             }
         }
-        Ok(())
     }
 
     /// Gives one leg of the source to each odd vertex, and two to as many even ones as `most` allows.
     /// A vertex with three or four is never needed, since W is stationary in the cumulants.
-    fn attach_sources(&mut self, diagram: &Diagram, most: usize, ways: i128) -> Result<()> {
+    fn attach_sources(&mut self, diagram: &Diagram, most: usize, ways: i128) {
         let graph = diagram.multigraph(diagram.edges.iter().map(|edge| edge.lines));
         let even = ((1 << diagram.degrees.len()) - 1) & !diagram.odd;
         let spare = (most - diagram.odd.count_ones() as usize) / 2;
-        self.add_with_sources(diagram, graph, 0, ways)?;
+        self.add_with_sources(diagram, graph, 0, ways);
         for first in members(if spare > 0 { even } else { 0 }) {
-            self.add_with_sources(diagram, graph, 1 << first, ways)?;
+            self.add_with_sources(diagram, graph, 1 << first, ways);
             for second in members(if spare > 1 { even & ((1 << first) - 1) } else { 0 }) {
-                self.add_with_sources(diagram, graph, 1 << first | 1 << second, ways)?;
+                self.add_with_sources(diagram, graph, 1 << first | 1 << second, ways);
             }
         }
-        Ok(())
     }
 
     /// The odd vertices have one leg of the source, and those of `double` two.
@@ -261,7 +251,7 @@ impl<'e> BlockTerms<'e> {
         mut graph: Multigraph,
         double: u32,
         ways: i128,
-    ) -> Result<()> {
+    ) {
         let mut cumulants = [0; MAX_VERTICES];
         for (vertex, degree) in diagram.degrees.iter().enumerate() {
             let legs = degree % 2 + 2 * (double as usize >> vertex & 1);
@@ -275,21 +265,14 @@ impl<'e> BlockTerms<'e> {
         let mut loops = self.circuits.of(graph);
         (0..all_legs).step_by(2).for_each(|shift| divide(&mut loops, shift));
         let vertices = Vertices::of_block_sum(Product::of(cumulants.iter().copied()));
-        self.of_block.add(vertices, ways, self.embedder.counts(Mixing::default()), &loops)?;
+        self.of_block.add(vertices, ways, self.embedder.counts(Mixing::default()), &loops);
         if all_legs == 2 && double == 0 {
             let pair = [diagram.odd.ilog2() as usize, diagram.odd.trailing_zeros() as usize];
-            self.add_pair(cumulants, pair, ways, &loops)?;
+            self.add_pair(cumulants, pair, ways, &loops);
         }
-        Ok(())
     }
 
-    fn add_pair(
-        &mut self,
-        cumulants: &[u8],
-        [a, b]: [usize; 2],
-        ways: i128,
-        loops: &[u128],
-    ) -> Result<()> {
+    fn add_pair(&mut self, cumulants: &[u8], [a, b]: [usize; 2], ways: i128, loops: &[u128]) {
         let others = (0..cumulants.len()).filter(|&vertex| vertex != a && vertex != b);
         let rest = Vertices::of_block_sum(Product::of(others.map(|vertex| cumulants[vertex])));
         for (ruler, &is_symmetric) in self.rulers.iter().enumerate() {
@@ -302,14 +285,13 @@ impl<'e> BlockTerms<'e> {
                     2 * ways,
                     self.embedder.measured([a, b], ruler),
                     loops,
-                )?;
+                );
                 continue;
             }
             for pair in [[a, b], [b, a]] {
                 let ends = pair.map(|vertex| cumulants[vertex]);
-                self.of_block.add(key(ends), ways, self.embedder.measured(pair, ruler), loops)?;
+                self.of_block.add(key(ends), ways, self.embedder.measured(pair, ruler), loops);
             }
         }
-        Ok(())
     }
 }

@@ -9,7 +9,6 @@
 
 use super::kind::Channels;
 use crate::diagrams::{Edge, MAX_VERTICES, Mixing};
-use crate::error::Result;
 use crate::lattice::MAX_ORDER;
 
 /// The channels of the lines on each edge.
@@ -34,11 +33,7 @@ pub(super) struct Shade {
 }
 
 /// Gives each colouring of these edges to `take`.
-pub(super) fn colour(
-    edges: &[Edge],
-    channels: Channels,
-    take: &mut impl FnMut(&Colouring, Shade) -> Result<()>,
-) -> Result<()> {
+pub(super) fn colour(edges: &[Edge], channels: Channels, take: &mut impl FnMut(&Colouring, Shade)) {
     Colouring::default().extend(edges, 0, channels, Shade { ways: 1, ..Shade::default() }, take)
 }
 
@@ -50,8 +45,8 @@ impl Colouring {
         index: usize,
         channels: Channels,
         shade: Shade,
-        take: &mut impl FnMut(&Self, Shade) -> Result<()>,
-    ) -> Result<()> {
+        take: &mut impl FnMut(&Self, Shade),
+    ) {
         let edge = edges.get(index).filter(|_| channels != Channels::Along);
         let Some(&Edge { ends: [a, b], lines, closes }) = edge else {
             // Each pair of mixed lines has the factor i².
@@ -78,13 +73,12 @@ impl Colouring {
                     self.lines_across[index] = both;
                     self.legs_across[a] += at_a;
                     self.legs_across[b] += at_b;
-                    self.extend(edges, index + 1, channels, next, take)?;
+                    self.extend(edges, index + 1, channels, next, take);
                     self.legs_across[a] -= at_a;
                     self.legs_across[b] -= at_b;
                 }
             }
         }
-        Ok(())
     }
 }
 

@@ -101,6 +101,7 @@ impl BlockSum<'_> {
         let bipartite = self.lattice.as_seen_at(self.order).summary().is_bipartite;
         Walk {
             forest: Forest { max_edges: self.order, bipartite },
+            is_weighted: self.lattice.summary().is_weighted(),
             shard: self.shard,
             progress,
             cancel: self.cancel,
@@ -118,7 +119,7 @@ impl BlockSum<'_> {
         let collector =
             || BlockTerms::new(self.choices, self.labels(), rulers.into(), self.order, embedder());
         let (parts, blocks) = self.walk(progress).collect(collector)?;
-        for Sums { powers_of_n, entries } in parts.into_iter().map(|part| part.sums) {
+        for Sums { powers_of_n, entries, .. } in parts.into_iter().map(|part| part.sums) {
             for (vertices, amounts) in entries {
                 for (index, amount) in amounts.iter().enumerate().filter(|(_, each)| **each != 0) {
                     let amount = BigInt::from_signed_bytes_le(&amount.to_le_bytes());

@@ -9,9 +9,11 @@ use crate::diagrams::{Block, Forest};
 use crate::error::{Error, Result};
 
 /// Blocks this many edges short of the order are the units of work: many enough to share evenly.
-/// Their size is capped, since every shard lists them all. Both numbers fix what a shard holds.
+/// Their size is capped, since every shard lists them all. These numbers fix what a shard holds.
 const SPLIT_DEPTH: usize = 3;
 const MAX_SPLIT: usize = 20;
+/// With weights most of the work is in the repeats of small blocks, so each of those is a unit.
+const WEIGHTED_SPLIT: usize = 14;
 
 /// What one thread adds its blocks to.
 pub(super) trait Collector: Send {
@@ -21,6 +23,7 @@ pub(super) trait Collector: Send {
 
 pub(super) struct Walk<'a> {
     pub forest: Forest,
+    pub is_weighted: bool,
     pub shard: Shard,
     pub progress: &'a (dyn Fn(f64) + Sync),
     pub cancel: &'a AtomicBool,
@@ -29,9 +32,10 @@ pub(super) struct Walk<'a> {
 impl Walk<'_> {
     /// A collector from each thread, and the number of blocks of each size that fit on the lattice.
     pub fn collect<C: Collector>(&self, new: impl Fn() -> C + Sync) -> Result<(Vec<C>, Vec<u64>)> {
-        let Self { forest, shard, progress, cancel } = *self;
+        let Self { forest, is_weighted, shard, progress, cancel } = *self;
         let order = forest.max_edges;
-        let split = order.saturating_sub(SPLIT_DEPTH).min(MAX_SPLIT);
+        let least = if is_weighted { order.min(WEIGHTED_SPLIT) } else { 0 };
+        let split = order.saturating_sub(SPLIT_DEPTH).clamp(least, MAX_SPLIT);
         let tasks: Vec<Block> =
             forest.blocks(split).into_iter().skip(shard.index - 1).step_by(shard.count).collect();
         let (started, finished) = (AtomicUsize::new(0), AtomicUsize::new(0));

@@ -161,7 +161,7 @@ impl<T: Real> Solver<'_, T> {
         if least * pull > LAST_PULL {
             return Err(ordered());
         }
-        let mut z = least.max(FIRST_PULL / pull);
+        let mut z = base.max(FIRST_PULL / pull);
         let mut last = sample(z)?;
         let is_stable = last.1.sign() > 0;
         loop {

@@ -121,7 +121,7 @@ impl Extrapolate {
         match (model.components(), expansions.order()) {
             (_, None) if lattice.summary().is_weighted() => {
                 let limit = ExpansionKind::ZeroField.max_order(lattice);
-                (limit - SPARED_ORDERS).max(Extrapolation::MIN_ORDER).min(limit)
+                limit.saturating_sub(SPARED_ORDERS).clamp(Extrapolation::MIN_ORDER, 17).min(limit)
             }
             (1, _) | (_, Some(_)) => of_scalar,
             _ if lattice.summary().has_time() => {
