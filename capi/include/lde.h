@@ -280,11 +280,11 @@ typedef int (*LdeProgress)(double fraction, void *context);
  */
 typedef struct LdeShape {
   /*
-   The number of physical parameters: kappa, J, the model's other couplings, and any of time.
+   The number of physical parameters: kappa, J, the model's other couplings, and any of the bonds.
    */
   size_t physical;
   /*
-   The number of trial parameters.
+   The number of trial parameters, with an offset of j for each kind of site after the first.
    */
   size_t trial;
   /*
@@ -429,6 +429,24 @@ int lde_open(const char *model,
              struct LdeEvaluator **result);
 
 /*
+ `lde_open` with weights by distance, nearest first, such as "1,0.196" or "1,j2". A name is a
+ physical parameter, after the model's couplings. With null `shells` the lattice keeps its bonds.
+
+ # Safety
+ As for `lde_open`.
+ */
+int lde_open_shells(const char *model,
+                    const char *lattice,
+                    const char *shells,
+                    int dimension,
+                    int order,
+                    int origin,
+                    const char *path,
+                    LdeProgress progress,
+                    void *context,
+                    struct LdeEvaluator **result);
+
+/*
  Makes an evaluator like `evaluator`, with the last axis of its hypercubic lattice as time:
  periodic with `nt` sites, or infinite if that is 0. Its physical parameters end with the
  anisotropy, and for two components then mu. `progress` may be null. On failure, `*result` is null.
@@ -449,7 +467,7 @@ int lde_with_time(const struct LdeEvaluator *evaluator,
  Frees an evaluator. A null pointer is ignored.
 
  # Safety
- The evaluator must come from `lde_new`, `lde_open` or `lde_with_time`, and no thread may use it again.
+ The evaluator must come from a function above, and no thread may use it again.
  */
 void lde_free(struct LdeEvaluator *evaluator);
 
@@ -544,6 +562,14 @@ int lde_set_text(struct LdeRequest *request, const char *name, const char *value
  The request must be live, and used by no other thread. The array must be as long as its count.
  */
 int lde_fields(struct LdeRequest *request, const double *values, size_t count);
+
+/*
+ Has `LDE_SERIES_CHI` give chi at a wave such as "1/2,1/2,0", in the reciprocal vectors of the cell.
+
+ # Safety
+ The request must be live, and used by no other thread. Strings must end in NUL.
+ */
+int lde_wave(struct LdeRequest *request, const char *wave);
 
 /*
  Sets the trial parameters to vary, such as "j,l". They must include j.

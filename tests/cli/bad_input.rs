@@ -15,7 +15,7 @@ fn bad_input_is_named() {
         ("eval --kappa 1", "--model is required"),
         ("eval --model potts --kappa 1", "unknown model \"potts\""),
         ("eval --model absent.toml --kappa 1", "absent.toml"),
-        ("eval --model ising --kappa 1 --lattice kagome", "unknown lattice"),
+        ("eval --model ising --kappa 1 --lattice penrose", "unknown lattice"),
         ("eval --model ising --kappa 1 --lattice bcc --dim 2", "does not fit"),
         ("eval --model ising --kappa 1 --alpha 1", "no parameter alpha"),
         ("eval --model spin1 --kappa 1 --l 1", "no parameter l"),

@@ -49,7 +49,7 @@ pub mod ising_d2_nt3_order2 {
         "1", "2", "1/2",
     ];
     static F_TABLE: &[&str] = &[
-        "FENLJKHBERAEUH8CHOL7EKMBILI7FKOLOIUG8CCfBAApBFFcBIYMSLNnBJKkBDjBUDVBL",
+        "FENMJKHBERAEZGC+GgBCCYHOL7EKMBILI7FKOLOI7AApBFFYIcBLSMNnBJKkBDjB+D/BL",
     ];
 
     /// The free energy, then its terms of order 0 to 2: 22 operations in 5 registers.
@@ -70,7 +70,7 @@ pub mod ising_d2_nt3_order2 {
     fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 6], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
         let f_total = &registers[4];
-        let f_order0 = &registers[2];
+        let f_order0 = &registers[3];
         let f_order1 = &registers[0];
         let f_order2 = &registers[1];
         let results = [
@@ -97,8 +97,10 @@ pub mod ising_d2_nt3_order2 {
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(delta_j, mean);
         r1.set_product(kappa, mean);
-        r2.set(c2);
-        r2.add_product(r_cosh_mu, c2, scratch);
+        r2.set_sum(c1, r_cosh_mu);
+        r3.set(c1);
+        r3.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r2.scale(c2);
         r1.scale(r2);
         r2.set_product(mean, r1);
         r1.increase(delta_j);
@@ -110,33 +112,31 @@ pub mod ising_d2_nt3_order2 {
         r1.scale(c1_2);
 
         // The lattice sums, with renormalised vertices
-        r2.set(c1);
-        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r3.set_product(kappa, kappa);
+        r2.set_product(kappa, kappa);
         r4.set_product(mu2, mu2);
-        r3.scale(c1_2);
-        r2.scale(r3);
-        r1.add_product(r2, r4, scratch);
+        r2.scale(c1_2);
+        r3.scale(r2);
+        r1.add_product(r3, r4, scratch);
 
         // The results
         r4.set_sum(r0, r1);
         r4.increase(ln_i0);
         r4.negate();
-        r2.set(ln_i0);
-        r2.negate();
+        r3.set(ln_i0);
+        r3.negate();
         r0.negate();
         r1.negate();
     }
 
-    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 26 operations in 8 registers.
+    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 25 operations in 8 registers.
     static PHI_CONSTANTS: &[&str] = &[
         "1", "2", "1/2",
     ];
     static PHI_TABLE: &[&str] = &[
-        "IEMELKHAEKISCIUB8KLRFMHGMYKFHC+HgBCCpBAAzBFIdCFGEAmBJwBLlCQQcBOEPINRIJMZLKWE",
+        "IEOENLHAEPHCUH8CCfBLIiBBqBKNfBFOHGOmBKHAAOAzBFIdCFGEJwBNlCQQYKOPSMRSJOnBNLkBE",
     ];
 
-    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 26 operations in 8 registers.
+    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 25 operations in 8 registers.
     fn phi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 7] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -153,10 +153,10 @@ pub mod ising_d2_nt3_order2 {
     #[inline(always)]
     fn phi_body<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 9], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
-        let phi_total = &registers[2];
+        let phi_total = &registers[4];
         let phi_order0 = &inputs[4];
-        let phi_order1 = &registers[1];
-        let phi_order2 = &registers[0];
+        let phi_order1 = &registers[3];
+        let phi_order2 = &registers[1];
         let results = [
             phi_total, phi_order0, phi_order1, phi_order2,
         ];
@@ -180,48 +180,47 @@ pub mod ising_d2_nt3_order2 {
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(kappa, mean);
-        r1.set(c2);
-        r1.add_product(r_cosh_mu, c2, scratch);
-        r2.set(delta_j);
-        r2.add_product(r0, r1, scratch);
+        r1.set_sum(c1, r_cosh_mu);
+        r2.set(c1);
+        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r3.set_product(r1, c2);
+        r4.set(delta_j);
+        r4.add_product(r0, r3, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(mu2, r2);
-        r0.set_product(mu3, r2);
-        r2.scale(r0);
+        r3.set_product(mu2, r4);
+        r0.set_product(mu3, r4);
+        r4.scale(r0);
 
         // The lattice sums, with renormalised vertices
-        r0.set_sum(c1, r_cosh_mu);
-        r3.set(c1);
-        r3.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r4.set_product(kappa, kappa);
+        r0.set_product(kappa, kappa);
+        r1.scale(kappa);
         r5.set_product(mu2, c2);
         r6.set_product(mu2, mu3);
-        r0.scale(kappa);
-        r4.scale(c1_2);
-        r5.scale(r1);
+        r0.scale(c1_2);
+        r5.scale(r3);
         r7.set_sum(r6, r6);
-        r3.scale(r4);
-        r0.scale(r5);
-        r0.add_product(r3, r7, scratch);
-        r0.add_product(c1_2, r2, scratch);
+        r2.scale(r0);
+        r1.scale(r5);
+        r1.add_product(r2, r7, scratch);
+        r1.add_product(c1_2, r4, scratch);
 
         // The results
-        r2.set_sum(r1, r0);
-        r2.increase(mean);
+        r4.set_sum(r3, r1);
+        r4.increase(mean);
     }
 
-    // The explicit χ, then its terms of order 0 to 2: 61 operations in 12 registers.
+    // The explicit χ, then its terms of order 0 to 2: 60 operations in 12 registers.
     static CHI_CONSTANTS: &[&str] = &[
         "1", "2", "1/2", "1/6", "3",
     ];
     static CHI_TABLE: &[&str] = &[
-        "MENFSYHAEKJSCJUB8NORFPHGPfBHPpBPOYQmBKYKfBFKzBKNdCHL9OOfCFQ9FRaCMnBIC+IgBCCnCAAxCAJb",
-        "DFJlDFFvDAROGkCKmBVaCF0BYXcBUmBFgCToCGGeDNmDFR4BUnCKRSXWDXkCRsDOwDQTwDKPwDFUwDRNwBJs",
-        "DJFYSCF",
+        "MENFUWHAEPICUI8CCfBOJiBBqBNQfBFRHGRzBHRdCRQmBSaCKmBKzBFKnCKNxCHLrBQQzCFSrBFTuCMdCAAz",
+        "BAJbDAOlDFJvDFFcBGaCKOSuCFoCWYYTOF2BVeCGGoDNwDFOsCTdCKOgBYXDYaCO4CQcDPVcDKRcDFTcDONk",
+        "CJ4CJFWUCF",
     ];
 
-    /// The explicit χ, then its terms of order 0 to 2: 61 operations in 12 registers.
+    /// The explicit χ, then its terms of order 0 to 2: 60 operations in 12 registers.
     fn chi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 8] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -240,8 +239,8 @@ pub mod ising_d2_nt3_order2 {
         chi_part1(inputs, constants, registers);
         let chi_total = &registers[0];
         let chi_order0 = &inputs[5];
-        let chi_order1 = &registers[5];
-        let chi_order2 = &registers[11];
+        let chi_order1 = &registers[7];
+        let chi_order2 = &registers[9];
         let results = [
             chi_total, chi_order0, chi_order1, chi_order2,
         ];
@@ -265,78 +264,77 @@ pub mod ising_d2_nt3_order2 {
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(kappa, mean);
-        r1.set(c2);
-        r1.add_product(r_cosh_mu, c2, scratch);
-        r2.set(delta_j);
-        r2.add_product(r0, r1, scratch);
+        r1.set_sum(c1, r_cosh_mu);
+        r2.set(c1);
+        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r3.set_product(r1, c2);
+        r4.set(delta_j);
+        r4.add_product(r0, r3, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(mu2, r2);
-        r0.set_product(mu3, r2);
-        r3.set_product(mu4, r2);
-        r4.set_product(r2, r1);
-        r2.scale(r3);
+        r3.set_product(mu2, r4);
+        r0.set_product(mu3, r4);
+        r5.set_product(mu4, r4);
+        r6.set_product(r4, r3);
+        r4.scale(r5);
+        r6.scale(c1_2);
         r4.scale(c1_2);
-        r2.scale(c1_2);
 
         // The cumulants M_k as series in δ
-        r3.set_product(mu2, c1_2);
-        r5.set_product(c1_2, r0);
-        r6.set_product(mu4, c1_6);
-        r2.sub_product(r1, r1, scratch);
-        r6.sub_product(mu2, r3, scratch);
-        r2.sub_product(mu2, r4, scratch);
-        r6.scale(c3);
+        r5.set_product(mu2, c1_2);
+        r7.set_product(c1_2, r0);
+        r8.set_product(mu4, c1_6);
+        r4.sub_product(r3, r3, scratch);
+        r8.sub_product(mu2, r5, scratch);
+        r4.sub_product(mu2, r6, scratch);
+        r8.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r4.set_sum(c1, r_cosh_mu);
-        r3.set(c1);
-        r3.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r7.set_product(kappa, kappa);
-        r8.set_product(kappa, c2);
-        r9.set_product(mu2, c2);
-        r10.set_product(mu2, mu2);
-        r11.set_product(kappa, r4);
-        r1.scale(mu3);
-        r7.scale(c1_2);
-        r4.scale(r8);
-        r6.scale(mu2);
-        r5.add_product(r11, r10, scratch);
-        r3.scale(r7);
-        r4.scale(mu2);
-        r7.set(r6);
-        r7.add_product(mu3, mu3, scratch);
-        r10.set(r0);
-        r10.add_product(mu2, r4, scratch);
-        r6.increase(r7);
-        r7.set_product(c1_2, r4);
-        r1.add_product(r10, r9, scratch);
-        r0.decrease(r10);
-        r7.scale(r4);
-        r11.scale(r1);
-        r11.add_product(r3, r6, scratch);
-        r11.add_product(c1_2, r2, scratch);
-        r11.add_product(mu2, r7, scratch);
-        r11.add_product(r4, r0, scratch);
+        r6.set_product(kappa, kappa);
+        r5.set_product(kappa, c2);
+        r9.set_product(kappa, r1);
+        r10.set_product(mu2, c2);
+        r11.set_product(mu2, mu2);
+        r3.scale(mu3);
+        r6.scale(c1_2);
+        r1.scale(r5);
+        r8.scale(mu2);
+        r7.add_product(r9, r11, scratch);
+        r2.scale(r6);
+        r1.scale(mu2);
+        r6.set(r8);
+        r6.add_product(mu3, mu3, scratch);
+        r11.set(r0);
+        r11.add_product(mu2, r1, scratch);
+        r8.increase(r6);
+        r6.set_product(c1_2, r1);
+        r3.add_product(r11, r10, scratch);
+        r0.decrease(r11);
+        r6.scale(r1);
+        r9.scale(r3);
+        r9.add_product(r2, r8, scratch);
+        r9.add_product(c1_2, r4, scratch);
+        r9.add_product(mu2, r6, scratch);
+        r9.add_product(r1, r0, scratch);
 
         // The results
-        r5.scale(c2);
-        r11.scale(c2);
-        r0.set_sum(r11, r5);
+        r7.scale(c2);
+        r9.scale(c2);
+        r0.set_sum(r9, r7);
         r0.increase(mu2);
     }
 
-    // The gradient of f in `j`, then its Hessian's lower triangle: 69 operations in 15 registers.
+    // The gradient of f in `j`, then its Hessian's lower triangle: 68 operations in 15 registers.
     static HESSIAN_J_CONSTANTS: &[&str] = &[
         "1", "2", "1/2", "1/6", "3",
     ];
     static HESSIAN_J_TABLE: &[&str] = &[
-        "PCOZHAEKJSCJUB8NORFPHGPfBHPpBPOzBPNYQmBKYKfBFKdCKNnCHL9OOpCFQ9FRkCMnBIC+IgBCCxCAAbDA",
-        "JlDFJvDFF5DARjEGOuCKmBWOXbDFGkCFeCZYcBVmBFOZvCWW0CUcDGGoDNwDFRtEKRSQViCWkEYXqERSKSDY",
-        "2D6aEQUaEKPaEF7aERN2DJbEJTzD",
+        "PCQXHAEPICUI8CCfBOJiBBqBNQfBFRHGRzBHRdCRQnCRNmBSaCKmBKzBFKxCKNbDHLrBQQdDFSrBFT4CMdCA",
+        "AzBAJlDAOvDFJ5DFFjEGQaCKOSzBFGcBY4CFyCXZYTOFbCSScBXsBW0BGGyDNaEFOtEKOgBPT2CSkEZYqEOg",
+        "BKUDZiD6mDPWmDKRmDF7mDONiDJnDJVfD",
     ];
 
-    /// The gradient of f in `j`, then its Hessian's lower triangle: 69 operations in 15
+    /// The gradient of f in `j`, then its Hessian's lower triangle: 68 operations in 15
     /// registers.
     fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 8] = ::core::convert::TryInto::try_into(inputs)
@@ -354,8 +352,8 @@ pub mod ising_d2_nt3_order2 {
     #[inline(always)]
     fn hessian_j_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 16], outputs: &mut [T]) {
         hessian_j_part1(inputs, constants, registers);
-        let df_dj = &registers[1];
-        let d2f_dj_dj = &registers[12];
+        let df_dj = &registers[3];
+        let d2f_dj_dj = &registers[10];
         let results = [
             df_dj, d2f_dj_dj,
         ];
@@ -379,87 +377,86 @@ pub mod ising_d2_nt3_order2 {
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(kappa, mean);
-        r1.set(c2);
-        r1.add_product(r_cosh_mu, c2, scratch);
-        r2.set(delta_j);
-        r2.add_product(r0, r1, scratch);
+        r1.set_sum(c1, r_cosh_mu);
+        r2.set(c1);
+        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r3.set_product(r1, c2);
+        r4.set(delta_j);
+        r4.add_product(r0, r3, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(mu2, r2);
-        r0.set_product(mu3, r2);
-        r3.set_product(mu4, r2);
-        r4.set_product(r2, r1);
-        r5.set_product(r2, r0);
-        r2.scale(r3);
+        r3.set_product(mu2, r4);
+        r0.set_product(mu3, r4);
+        r5.set_product(mu4, r4);
+        r6.set_product(r4, r3);
+        r7.set_product(r4, r0);
+        r4.scale(r5);
+        r6.scale(c1_2);
         r4.scale(c1_2);
-        r2.scale(c1_2);
 
         // The cumulants M_k as series in δ
-        r3.set_product(mu2, c1_2);
-        r6.set_product(c1_2, r0);
-        r7.set_product(mu4, c1_6);
-        r2.sub_product(r1, r1, scratch);
-        r7.sub_product(mu2, r3, scratch);
-        r2.sub_product(mu2, r4, scratch);
-        r7.scale(c3);
+        r5.set_product(mu2, c1_2);
+        r8.set_product(c1_2, r0);
+        r9.set_product(mu4, c1_6);
+        r4.sub_product(r3, r3, scratch);
+        r9.sub_product(mu2, r5, scratch);
+        r4.sub_product(mu2, r6, scratch);
+        r9.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r4.set_sum(c1, r_cosh_mu);
-        r3.set(c1);
-        r3.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r8.set_product(kappa, kappa);
-        r9.set_product(kappa, c2);
-        r10.set_product(mu2, c2);
-        r11.set_product(mu2, mu2);
-        r12.set_product(kappa, r4);
-        r13.set_product(mu3, r1);
-        r8.scale(c1_2);
-        r4.scale(r9);
-        r1.scale(r10);
-        r9.set_product(mu2, mu3);
-        r7.scale(mu2);
-        r6.add_product(r12, r11, scratch);
-        r3.scale(r8);
-        r4.scale(mu2);
-        r1.scale(r12);
-        r8.set_sum(r9, r9);
-        r9.set(r7);
-        r9.add_product(mu3, mu3, scratch);
-        r11.set(r0);
-        r11.add_product(mu2, r4, scratch);
-        r14.set_product(c1_2, r4);
-        r1.add_product(r3, r8, scratch);
-        r7.increase(r9);
-        r13.add_product(r11, r10, scratch);
-        r14.scale(r4);
-        r1.add_product(c1_2, r5, scratch);
-        r0.decrease(r11);
-        r12.scale(r13);
-        r12.add_product(r3, r7, scratch);
-        r12.add_product(c1_2, r2, scratch);
-        r12.add_product(mu2, r14, scratch);
-        r12.add_product(r4, r0, scratch);
+        r6.set_product(kappa, kappa);
+        r5.set_product(kappa, c2);
+        r10.set_product(kappa, r1);
+        r11.set_product(mu2, c2);
+        r12.set_product(mu2, mu2);
+        r13.set_product(mu3, r3);
+        r6.scale(c1_2);
+        r1.scale(r5);
+        r5.set_product(mu2, mu3);
+        r3.scale(r11);
+        r9.scale(mu2);
+        r8.add_product(r10, r12, scratch);
+        r2.scale(r6);
+        r1.scale(mu2);
+        r6.set_sum(r5, r5);
+        r3.scale(r10);
+        r5.set(r9);
+        r5.add_product(mu3, mu3, scratch);
+        r12.set(r0);
+        r12.add_product(mu2, r1, scratch);
+        r14.set_product(c1_2, r1);
+        r3.add_product(r2, r6, scratch);
+        r9.increase(r5);
+        r13.add_product(r12, r11, scratch);
+        r14.scale(r1);
+        r3.add_product(c1_2, r7, scratch);
+        r0.decrease(r12);
+        r10.scale(r13);
+        r10.add_product(r2, r9, scratch);
+        r10.add_product(c1_2, r4, scratch);
+        r10.add_product(mu2, r14, scratch);
+        r10.add_product(r1, r0, scratch);
 
         // The results
-        r12.scale(c2);
-        r12.sub_product(c2, r6, scratch);
-        r12.negate();
+        r10.scale(c2);
+        r10.sub_product(c2, r8, scratch);
+        r10.negate();
     }
 
-    // The effective potential Γ(m), then its terms of order 0 to 2: 17 operations in 5 registers.
+    // The effective potential Γ(m), then its terms of order 0 to 2: 15 operations in 5 registers.
     static POTENTIAL_CONSTANTS: &[&str] = &[
-        "1", "1/2", "2",
+        "1", "1/2",
     ];
     static POTENTIAL_TABLE: &[&str] = &[
-        "FEOMNKAHIDDRGGUE8BFfBFFiBJqBDJEImBIELcBOpBAAcBAEOnBNKkBMjBV/B",
+        "FELMJKFHDKHSDD7GG+EgBBFpBFFOIENOL7AAEAOLZJKWMV/BL",
     ];
 
-    /// The effective potential Γ(m), then its terms of order 0 to 2: 17 operations in 5
+    /// The effective potential Γ(m), then its terms of order 0 to 2: 15 operations in 5
     /// registers.
     fn potential<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 7] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 3] = ::core::convert::TryInto::try_into(constants)
+        let constants: &[T; 2] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
         T::run_section(
             #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
@@ -470,12 +467,12 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_body<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 6], outputs: &mut [T]) {
+    fn potential_body<T: Number>(inputs: &[T; 7], constants: &[T; 2], registers: &mut [T; 6], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
-        let potential_total = &registers[4];
-        let potential_order0 = &registers[2];
-        let potential_order1 = &registers[3];
-        let potential_order2 = &registers[0];
+        let potential_total = &registers[2];
+        let potential_order0 = &registers[3];
+        let potential_order1 = &registers[0];
+        let potential_order2 = &registers[1];
         let results = [
             potential_total, potential_order0, potential_order1, potential_order2,
         ];
@@ -486,41 +483,39 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_part1<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 6]) {
+    fn potential_part1<T: Number>(inputs: &[T; 7], constants: &[T; 2], registers: &mut [T; 6]) {
         let [
             kappa, j, _, r_cosh_mu, ln_i0, mean, mu2,
         ] = inputs;
         let [
-            c1, c1_2, c2,
+            c1, c1_2,
         ] = constants;
         let [
             r0, r1, r2, r3, r4, scratch,
         ] = registers;
 
         // The lattice sums, with renormalised vertices and the mean held
-        r0.set(c1);
-        r0.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r1.set_product(mu2, mu2);
-        r2.set(ln_i0);
-        r2.add_product(j, mean, scratch);
-        r3.set_product(mean, mean);
-        r4.set(c2);
-        r4.add_product(r_cosh_mu, c2, scratch);
-        r0.scale(c1_2);
-        r4.scale(c1_2);
-        r0.scale(r1);
-        r3.scale(r4);
+        r0.set_sum(c1, r_cosh_mu);
+        r1.set(c1);
+        r1.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r2.set_product(mu2, mu2);
+        r3.set(ln_i0);
+        r3.add_product(j, mean, scratch);
+        r4.set_product(mean, mean);
+        r1.scale(c1_2);
+        r0.scale(r4);
+        r1.scale(r2);
 
         // The results
-        r4.set_product(kappa, kappa);
-        r3.scale(kappa);
-        r0.scale(r4);
-        r4.set_sum(r3, r0);
-        r4.increase(r2);
-        r4.negate();
+        r2.set_product(kappa, kappa);
+        r0.scale(kappa);
+        r1.scale(r2);
+        r2.set_sum(r0, r1);
+        r2.increase(r3);
         r2.negate();
         r3.negate();
         r0.negate();
+        r1.negate();
     }
 
     // The equation of state J(m), then its terms of order 0 to 2: 15 operations in 4 registers.
@@ -528,7 +523,7 @@ pub mod ising_d2_nt3_order2 {
         "1", "1/2", "2",
     ];
     static SOURCE_TABLE: &[&str] = &[
-        "EEOBNLAIIDDRGHUK8DKEJdBMMYFEOECYAfBAAEOdBNLaBB",
+        "EEOBLMFIDKISDD7GHEKOJdBNNEFOOOCEAfBAAOOdBLMaBB",
     ];
 
     /// The equation of state J(m), then its terms of order 0 to 2: 15 operations in 4
@@ -551,8 +546,8 @@ pub mod ising_d2_nt3_order2 {
         source_part1(inputs, constants, registers);
         let source_total = &registers[3];
         let source_order0 = &inputs[1];
-        let source_order1 = &registers[2];
-        let source_order2 = &registers[0];
+        let source_order1 = &registers[0];
+        let source_order2 = &registers[1];
         let results = [
             source_total, source_order0, source_order1, source_order2,
         ];
@@ -575,22 +570,22 @@ pub mod ising_d2_nt3_order2 {
         ] = registers;
 
         // The lattice sums, with renormalised vertices and the mean held
-        r0.set(c1);
-        r0.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r1.set_product(mu2, mu3);
-        r2.set(c2);
-        r2.add_product(r_cosh_mu, c2, scratch);
-        r0.scale(c1_2);
-        r3.set_sum(r1, r1);
-        r2.scale(mean);
-        r0.scale(r3);
-        r0.scale(inverse_mu2);
+        r0.set_sum(c1, r_cosh_mu);
+        r1.set(c1);
+        r1.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r2.set_product(mu2, mu3);
+        r0.scale(c2);
+        r1.scale(c1_2);
+        r3.set_sum(r2, r2);
+        r0.scale(mean);
+        r1.scale(r3);
+        r1.scale(inverse_mu2);
 
         // The results
-        r2.scale(kappa);
+        r0.scale(kappa);
         r3.set_product(kappa, kappa);
-        r0.scale(r3);
-        r3.set_sum(r2, r0);
+        r1.scale(r3);
+        r3.set_sum(r0, r1);
         r3.increase(j);
     }
 }
@@ -642,8 +637,8 @@ pub mod xy_d2_nt3_order2 {
         "1", "2", "1/2",
     ];
     static F_TABLE: &[&str] = &[
-        "JEMSLQHBFRAFUJ8CJON7FMMBINK7GMONUI8CCfBDDpBAAzBGGdCGHnCHHxCKPcBPYTwBN1BOR0BNS0BKMPLQ",
-        "MELgCEhCBtB",
+        "JEMSLQHBFRAFZIC+IgBCCpBDDYJON7FMMBINK7GMON7AAzBGGdCGHnCHHxCKNmBNcBTwBO1BPR0BOS0BKMPL",
+        "QMELgCEhCBtB",
     ];
 
     /// The free energy, then its terms of order 0 to 2: 30 operations in 9 registers.
@@ -691,8 +686,11 @@ pub mod xy_d2_nt3_order2 {
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(delta_j, mean);
         r1.set_product(kappa, mean);
-        r2.set(c2);
-        r2.add_product(r_cosh_mu, c2, scratch);
+        r2.set_sum(c1, r_cosh_mu);
+        r3.set(c1);
+        r3.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r4.set_product(r_sinh_mu, r_sinh_mu);
+        r2.scale(c2);
         r1.scale(r2);
         r2.set_product(mean, r1);
         r1.increase(delta_j);
@@ -703,19 +701,16 @@ pub mod xy_d2_nt3_order2 {
         r1.scale(r2);
 
         // The lattice sums, with renormalised vertices
-        r2.set(c1);
-        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r3.set_product(r_sinh_mu, r_sinh_mu);
-        r4.set_product(kappa, kappa);
+        r2.set_product(kappa, kappa);
         r5.set_product(mu2, mu2);
         r6.set_product(mu2, mu0_rho1);
         r7.set_product(mu0_rho1, mu0_rho1);
-        r8.set_product(c1_2, r4);
-        r3.scale(r4);
-        r2.scale(r8);
-        r5.scale(r2);
-        r5.sub_product(r3, r6, scratch);
-        r5.add_product(r2, r7, scratch);
+        r8.set_product(c1_2, r2);
+        r4.scale(r2);
+        r3.scale(r8);
+        r5.scale(r3);
+        r5.sub_product(r4, r6, scratch);
+        r5.add_product(r3, r7, scratch);
         r5.add_product(c1_2, r1, scratch);
 
         // The results
@@ -728,16 +723,16 @@ pub mod xy_d2_nt3_order2 {
         r5.negate();
     }
 
-    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 37 operations in 12 registers.
+    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 36 operations in 11 registers.
     static PHI_CONSTANTS: &[&str] = &[
         "1", "2", "1/2",
     ];
     static PHI_TABLE: &[&str] = &[
-        "MEPFONHAFKLSCLUB8NORGPHIPYNFKC+KgBCCpBDDzBAAdCGLnCGIEAxCHIbDHJlDMSaCOtDUUmBSyCGJxBWW",
-        "cBXETIQYJRVIQSIMPZONWF",
+        "LESFROHAFPKCUK8CCfBDDpBOLsBB0BNRpBGSHISwBNHAAOAdCGLnCGIxCHIbDHJlDMNcBNaCRFUUyCGJlCWW",
+        "YXOTSPNTQVSPUSMSxBROuBF",
     ];
 
-    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 37 operations in 12 registers.
+    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 36 operations in 11 registers.
     fn phi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 10] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -752,12 +747,12 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 13], outputs: &mut [T]) {
+    fn phi_body<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 12], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
-        let phi_total = &registers[2];
+        let phi_total = &registers[5];
         let phi_order0 = &inputs[5];
-        let phi_order1 = &registers[1];
-        let phi_order2 = &registers[0];
+        let phi_order1 = &registers[4];
+        let phi_order2 = &registers[1];
         let results = [
             phi_total, phi_order0, phi_order1, phi_order2,
         ];
@@ -768,7 +763,7 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 13]) {
+    fn phi_part1<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 12]) {
         let [
             kappa, delta_j, r_cosh_mu, r_sinh_mu, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;
@@ -776,61 +771,60 @@ pub mod xy_d2_nt3_order2 {
             c1, c2, c1_2,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(kappa, mean);
-        r1.set(c2);
-        r1.add_product(r_cosh_mu, c2, scratch);
-        r2.set(delta_j);
-        r2.add_product(r0, r1, scratch);
+        r1.set_sum(c1, r_cosh_mu);
+        r2.set(c1);
+        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r3.set_product(r_sinh_mu, r_sinh_mu);
+        r4.set_product(r1, c2);
+        r5.set(delta_j);
+        r5.add_product(r0, r4, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(mu2, r2);
-        r0.set_product(mu3, r2);
-        r2.scale(r0);
+        r4.set_product(mu2, r5);
+        r0.set_product(mu3, r5);
+        r5.scale(r0);
 
         // The lattice sums, with renormalised vertices
-        r0.set_sum(c1, r_cosh_mu);
-        r3.set(c1);
-        r3.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r4.set_product(r_sinh_mu, r_sinh_mu);
-        r5.set_product(kappa, kappa);
+        r0.set_product(kappa, kappa);
+        r1.scale(kappa);
         r6.set_product(mu2, c2);
         r7.set_product(mu2, mu3);
-        r0.scale(kappa);
         r8.set_product(mu0_rho1, mu3);
         r9.set_product(mu0_rho1, mu1_rho1);
-        r10.set_product(c1_2, r5);
-        r6.scale(r1);
-        r11.set_sum(r7, r7);
-        r4.scale(r5);
+        r10.set_product(c1_2, r0);
+        r3.scale(r0);
+        r6.scale(r4);
+        r0.set_sum(r7, r7);
         r8.add_product(mu2, mu1_rho1, scratch);
-        r5.set_sum(r9, r9);
-        r3.scale(r10);
-        r0.scale(r6);
-        r0.add_product(r3, r11, scratch);
-        r0.sub_product(r4, r8, scratch);
-        r0.add_product(r3, r5, scratch);
-        r0.add_product(c1_2, r2, scratch);
+        r7.set_sum(r9, r9);
+        r2.scale(r10);
+        r1.scale(r6);
+        r1.add_product(r2, r0, scratch);
+        r1.sub_product(r3, r8, scratch);
+        r1.add_product(r2, r7, scratch);
+        r1.add_product(c1_2, r5, scratch);
 
         // The results
-        r2.set_sum(r1, r0);
-        r2.increase(mean);
+        r5.set_sum(r4, r1);
+        r5.increase(mean);
     }
 
-    // The explicit χ, then its terms of order 0 to 2: 79 operations in 16 registers.
+    // The explicit χ, then its terms of order 0 to 2: 78 operations in 16 registers.
     static CHI_CONSTANTS: &[&str] = &[
         "1", "2", "1/2", "1/6", "3",
     ];
     static CHI_TABLE: &[&str] = &[
-        "QESGX+HAFKOSCOUB8STRGUHIUfBKUpBUTYVmBPYPfBGPzBPSdCLPnCKQ9TTfCHVpCGV9GWkCRnBNC+NgBCCx",
-        "CDDbDAAlDAOvDGO5DAWjEGGOItEP7mB8lDGZuC7kCHbDHYcBaBmBGmE8uEII0B+/oCIJcE7kEJJwES4EGWgD",
-        "aBtEPWoCGY2C/SbB9DbBqEW2DTaEV8bE6ZaEV7aEPUaEGaBaEWSwBO2DOF+XCG",
+        "QESG69HAFPNCUN8CCfBDDpBTOsBB0BSWpBGXHIXdCKXnCXWwBYkCPwBPdCGPxCPSbDLPlDKQ1BWWdDHYnDGY",
+        "1BGZiDRnCAAdCAOvDAT5DGOjEGGmBItEPZOYdCG8cBZiDHnCH7YaBOGmEYuEIIyC9/mDIJcEZkEJJwES4EGT",
+        "4BaBtEPTmDG7iC/qBbB+DbBqETsDWwDUYxDV8wDUZwDPXwDGaBwDTSuCOsDOF96CG",
     ];
 
-    /// The explicit χ, then its terms of order 0 to 2: 79 operations in 16 registers.
+    /// The explicit χ, then its terms of order 0 to 2: 78 operations in 16 registers.
     fn chi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 13] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -849,8 +843,8 @@ pub mod xy_d2_nt3_order2 {
         chi_part1(inputs, constants, registers);
         let chi_total = &registers[0];
         let chi_order0 = &inputs[6];
-        let chi_order1 = &registers[5];
-        let chi_order2 = &registers[12];
+        let chi_order1 = &registers[8];
+        let chi_order2 = &registers[11];
         let results = [
             chi_total, chi_order0, chi_order1, chi_order2,
         ];
@@ -875,92 +869,91 @@ pub mod xy_d2_nt3_order2 {
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(kappa, mean);
-        r1.set(c2);
-        r1.add_product(r_cosh_mu, c2, scratch);
-        r2.set(delta_j);
-        r2.add_product(r0, r1, scratch);
+        r1.set_sum(c1, r_cosh_mu);
+        r2.set(c1);
+        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r3.set_product(r_sinh_mu, r_sinh_mu);
+        r4.set_product(r1, c2);
+        r5.set(delta_j);
+        r5.add_product(r0, r4, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(mu2, r2);
-        r0.set_product(mu3, r2);
-        r3.set_product(mu4, r2);
-        r4.set_product(r2, r1);
-        r2.scale(r3);
-        r4.scale(c1_2);
-        r2.scale(c1_2);
+        r4.set_product(mu2, r5);
+        r0.set_product(mu3, r5);
+        r6.set_product(mu4, r5);
+        r7.set_product(r5, r4);
+        r5.scale(r6);
+        r7.scale(c1_2);
+        r5.scale(c1_2);
 
         // The cumulants M_k as series in δ
-        r3.set_product(mu2, c1_2);
-        r5.set_product(c1_2, r0);
-        r6.set_product(mu2_rho1, c1_2);
-        r7.set_product(mu4, c1_6);
-        r2.sub_product(r1, r1, scratch);
-        r6.sub_product(mu0_rho1, r3, scratch);
-        r7.sub_product(mu2, r3, scratch);
-        r2.sub_product(mu2, r4, scratch);
-        r7.scale(c3);
+        r6.set_product(mu2, c1_2);
+        r8.set_product(c1_2, r0);
+        r9.set_product(mu2_rho1, c1_2);
+        r10.set_product(mu4, c1_6);
+        r5.sub_product(r4, r4, scratch);
+        r9.sub_product(mu0_rho1, r6, scratch);
+        r10.sub_product(mu2, r6, scratch);
+        r5.sub_product(mu2, r7, scratch);
+        r10.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r4.set_sum(c1, r_cosh_mu);
-        r3.set(c1);
-        r3.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r8.set_product(r_sinh_mu, r_sinh_mu);
-        r9.set_product(kappa, kappa);
-        r10.set_product(kappa, c2);
-        r11.set_product(mu2, c2);
-        r12.set_product(kappa, r4);
+        r7.set_product(kappa, kappa);
+        r6.set_product(kappa, c2);
+        r11.set_product(kappa, r1);
+        r12.set_product(mu2, c2);
         r13.set_product(mu2, mu2);
-        r1.scale(mu3);
-        r14.set_product(c1_2, r9);
-        r4.scale(r10);
-        r10.set_product(mu2, r7);
-        r8.scale(r9);
-        r7.scale(mu0_rho1);
-        r9.set_product(mu0_rho1, r6);
-        r3.scale(r14);
-        r4.scale(mu2);
-        r14.set(r10);
+        r4.scale(mu3);
+        r14.set_product(c1_2, r7);
+        r1.scale(r6);
+        r6.set_product(mu2, r10);
+        r3.scale(r7);
+        r10.scale(mu0_rho1);
+        r7.set_product(mu0_rho1, r9);
+        r2.scale(r14);
+        r1.scale(mu2);
+        r14.set(r6);
         r14.add_product(mu3, mu3, scratch);
-        r5.add_product(r12, r13, scratch);
-        r7.add_product(mu3, mu1_rho1, scratch);
-        r13.set(r9);
+        r8.add_product(r11, r13, scratch);
+        r10.add_product(mu3, mu1_rho1, scratch);
+        r13.set(r7);
         r13.add_product(mu1_rho1, mu1_rho1, scratch);
         r15.set(r0);
-        r15.add_product(mu2, r4, scratch);
-        r10.increase(r14);
-        r14.set_product(c1_2, r4);
-        r7.add_product(mu2, r6, scratch);
-        r9.increase(r13);
-        r1.add_product(r15, r11, scratch);
+        r15.add_product(mu2, r1, scratch);
+        r6.increase(r14);
+        r14.set_product(c1_2, r1);
+        r10.add_product(mu2, r9, scratch);
+        r7.increase(r13);
+        r4.add_product(r15, r12, scratch);
         r0.decrease(r15);
-        r14.scale(r4);
-        r12.scale(r1);
-        r12.add_product(r3, r10, scratch);
-        r12.sub_product(r8, r7, scratch);
-        r12.add_product(r3, r9, scratch);
-        r12.add_product(c1_2, r2, scratch);
-        r12.add_product(mu2, r14, scratch);
-        r12.add_product(r4, r0, scratch);
+        r14.scale(r1);
+        r11.scale(r4);
+        r11.add_product(r2, r6, scratch);
+        r11.sub_product(r3, r10, scratch);
+        r11.add_product(r2, r7, scratch);
+        r11.add_product(c1_2, r5, scratch);
+        r11.add_product(mu2, r14, scratch);
+        r11.add_product(r1, r0, scratch);
 
         // The results
-        r5.scale(c2);
-        r12.scale(c2);
-        r0.set_sum(r12, r5);
+        r8.scale(c2);
+        r11.scale(c2);
+        r0.set_sum(r11, r8);
         r0.increase(mu2);
     }
 
-    // The gradient of f in `j`, then its Hessian's lower triangle: 96 operations in 20 registers.
+    // The gradient of f in `j`, then its Hessian's lower triangle: 95 operations in 20 registers.
     static HESSIAN_J_CONSTANTS: &[&str] = &[
         "1", "2", "1/2", "1/6", "3",
     ];
     static HESSIAN_J_TABLE: &[&str] = &[
-        "UCT/HAFKOSCOUB8STRGUHIUfBKUpBUTzBUSYVmBPYPfBGPdCPSnCLPxCKQ9TTpCHVzCGV9GWuCRnBNC+NgBC",
-        "CbDDDlDAAvDAO5DGOjEAWtEGG3EIThFP8mB9O+vDGIrFG64C8cBcBmBGO/fF99oDdBwDIIlDHIuCHuFS2FGW",
-        "fGHJSVcBmF9mDGJyCIJ4EeB+3DfBfBfGHZeC/aBT78yCGZgEbB3EPWgCfBoCJJDeBSV+kEVdB0EWaGZSPXlE",
-        "76kEVfBkEPUkEGbBkEWSgEOlEOYdE",
+        "UCW+HAFPNCUN8CCfBDDpBTOsBB0BSWpBGXHIXdCKXnCXWxCXSwBYkCPwBPdCGPbDPSlDLPvDKQ1BWWnDHYxD",
+        "GY1BGZsDRnCAAdCAO5DATjEGOtEGG3EIWhFPZOYdCGImB/rFG9cBZYcBOGfFYYmB+2BdBeCIInCHIsDHuFS2",
+        "FGTfGHJqBUcBmFYoCGJwDIJ4EeB/hEfBfBfGH8cD+aBrBVZwDG82DbB3EPTeDfBmDJJDeBqBU/aEUdB0ETaG",
+        "8qBP6bEV9aEUfBaEPXaEGbBaETS2DObEO7zD",
     ];
 
-    /// The gradient of f in `j`, then its Hessian's lower triangle: 96 operations in 20
+    /// The gradient of f in `j`, then its Hessian's lower triangle: 95 operations in 20
     /// registers.
     fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 13] = ::core::convert::TryInto::try_into(inputs)
@@ -978,8 +971,8 @@ pub mod xy_d2_nt3_order2 {
     #[inline(always)]
     fn hessian_j_body<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 21], outputs: &mut [T]) {
         hessian_j_part1(inputs, constants, registers);
-        let df_dj = &registers[1];
-        let d2f_dj_dj = &registers[13];
+        let df_dj = &registers[4];
+        let d2f_dj_dj = &registers[12];
         let results = [
             df_dj, d2f_dj_dj,
         ];
@@ -1005,106 +998,105 @@ pub mod xy_d2_nt3_order2 {
 
         // The perturbation U as a polynomial in η = φ − mean
         r0.set_product(kappa, mean);
-        r1.set(c2);
-        r1.add_product(r_cosh_mu, c2, scratch);
-        r2.set(delta_j);
-        r2.add_product(r0, r1, scratch);
+        r1.set_sum(c1, r_cosh_mu);
+        r2.set(c1);
+        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r3.set_product(r_sinh_mu, r_sinh_mu);
+        r4.set_product(r1, c2);
+        r5.set(delta_j);
+        r5.add_product(r0, r4, scratch);
 
         // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(mu2, r2);
-        r0.set_product(mu3, r2);
-        r3.set_product(mu4, r2);
-        r4.set_product(r2, r1);
-        r5.set_product(r2, r0);
-        r2.scale(r3);
-        r4.scale(c1_2);
-        r2.scale(c1_2);
+        r4.set_product(mu2, r5);
+        r0.set_product(mu3, r5);
+        r6.set_product(mu4, r5);
+        r7.set_product(r5, r4);
+        r8.set_product(r5, r0);
+        r5.scale(r6);
+        r7.scale(c1_2);
+        r5.scale(c1_2);
 
         // The cumulants M_k as series in δ
-        r3.set_product(mu2, c1_2);
-        r6.set_product(c1_2, r0);
-        r7.set_product(mu2_rho1, c1_2);
-        r8.set_product(mu4, c1_6);
-        r2.sub_product(r1, r1, scratch);
-        r7.sub_product(mu0_rho1, r3, scratch);
-        r8.sub_product(mu2, r3, scratch);
-        r2.sub_product(mu2, r4, scratch);
-        r8.scale(c3);
+        r6.set_product(mu2, c1_2);
+        r9.set_product(c1_2, r0);
+        r10.set_product(mu2_rho1, c1_2);
+        r11.set_product(mu4, c1_6);
+        r5.sub_product(r4, r4, scratch);
+        r10.sub_product(mu0_rho1, r6, scratch);
+        r11.sub_product(mu2, r6, scratch);
+        r5.sub_product(mu2, r7, scratch);
+        r11.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r4.set_sum(c1, r_cosh_mu);
-        r3.set(c1);
-        r3.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r9.set_product(r_sinh_mu, r_sinh_mu);
-        r10.set_product(kappa, kappa);
-        r11.set_product(kappa, c2);
-        r12.set_product(mu2, c2);
-        r13.set_product(kappa, r4);
+        r7.set_product(kappa, kappa);
+        r6.set_product(kappa, c2);
+        r12.set_product(kappa, r1);
+        r13.set_product(mu2, c2);
         r14.set_product(mu2, mu2);
-        r15.set_product(mu3, r1);
-        r16.set_product(c1_2, r10);
-        r4.scale(r11);
-        r1.scale(r12);
-        r11.set_product(mu2, mu3);
-        r17.set_product(mu2, r8);
-        r9.scale(r10);
-        r3.scale(r16);
-        r4.scale(mu2);
-        r1.scale(r13);
-        r16.set_sum(r11, r11);
-        r11.set(r17);
-        r11.add_product(mu3, mu3, scratch);
-        r10.set_product(mu0_rho1, mu3);
-        r8.scale(mu0_rho1);
+        r15.set_product(mu3, r4);
+        r16.set_product(c1_2, r7);
+        r1.scale(r6);
+        r6.set_product(mu2, mu3);
+        r4.scale(r13);
+        r17.set_product(mu2, r11);
+        r3.scale(r7);
+        r2.scale(r16);
+        r1.scale(mu2);
+        r16.set_sum(r6, r6);
+        r4.scale(r12);
+        r6.set(r17);
+        r6.add_product(mu3, mu3, scratch);
+        r7.set_product(mu0_rho1, mu3);
+        r11.scale(mu0_rho1);
         r18.set(r0);
-        r18.add_product(mu2, r4, scratch);
+        r18.add_product(mu2, r1, scratch);
         r19.set_product(mu0_rho1, mu1_rho1);
-        r1.add_product(r3, r16, scratch);
-        r17.increase(r11);
-        r10.add_product(mu2, mu1_rho1, scratch);
-        r8.add_product(mu3, mu1_rho1, scratch);
-        r15.add_product(r18, r12, scratch);
-        r12.set_sum(r19, r19);
-        r19.set_product(mu0_rho1, r7);
-        r6.add_product(r13, r14, scratch);
-        r1.sub_product(r9, r10, scratch);
-        r8.add_product(mu2, r7, scratch);
-        r13.scale(r15);
-        r15.set_product(c1_2, r4);
-        r7.set(r19);
-        r7.add_product(mu1_rho1, mu1_rho1, scratch);
+        r4.add_product(r2, r16, scratch);
+        r17.increase(r6);
+        r7.add_product(mu2, mu1_rho1, scratch);
+        r11.add_product(mu3, mu1_rho1, scratch);
+        r15.add_product(r18, r13, scratch);
+        r13.set_sum(r19, r19);
+        r19.set_product(mu0_rho1, r10);
+        r9.add_product(r12, r14, scratch);
+        r4.sub_product(r3, r7, scratch);
+        r11.add_product(mu2, r10, scratch);
+        r12.scale(r15);
+        r15.set_product(c1_2, r1);
+        r10.set(r19);
+        r10.add_product(mu1_rho1, mu1_rho1, scratch);
         r0.decrease(r18);
-        r1.add_product(r3, r12, scratch);
-        r13.add_product(r3, r17, scratch);
-        r15.scale(r4);
-        r19.increase(r7);
-        r1.add_product(c1_2, r5, scratch);
-        r13.sub_product(r9, r8, scratch);
-        r13.add_product(r3, r19, scratch);
-        r13.add_product(c1_2, r2, scratch);
-        r13.add_product(mu2, r15, scratch);
-        r13.add_product(r4, r0, scratch);
+        r4.add_product(r2, r13, scratch);
+        r12.add_product(r2, r17, scratch);
+        r15.scale(r1);
+        r19.increase(r10);
+        r4.add_product(c1_2, r8, scratch);
+        r12.sub_product(r3, r11, scratch);
+        r12.add_product(r2, r19, scratch);
+        r12.add_product(c1_2, r5, scratch);
+        r12.add_product(mu2, r15, scratch);
+        r12.add_product(r1, r0, scratch);
 
         // The results
-        r13.scale(c2);
-        r13.sub_product(c2, r6, scratch);
-        r13.negate();
+        r12.scale(c2);
+        r12.sub_product(c2, r9, scratch);
+        r12.negate();
     }
 
-    // The effective potential Γ(m), then its terms of order 0 to 2: 24 operations in 8 registers.
+    // The effective potential Γ(m), then its terms of order 0 to 2: 22 operations in 8 registers.
     static POTENTIAL_CONSTANTS: &[&str] = &[
-        "1", "1/2", "2",
+        "1", "1/2",
     ];
     static POTENTIAL_TABLE: &[&str] = &[
-        "IEQRSOAJIDDREE7HHfBHIpBIIsBF0BBGEKdCGGgCLoCDLYMkCK9NPaCT8MQpBAAaCAYQnBSOkBRjBtB3BV",
+        "IEQRLOFJDKJSDD7EEfBHHpBHIzBII2BFeCBGOKnCGGcBMEShBNPgBMQEAzBAAcBQxBLOuBRtB3BB/",
     ];
 
-    /// The effective potential Γ(m), then its terms of order 0 to 2: 24 operations in 8
+    /// The effective potential Γ(m), then its terms of order 0 to 2: 22 operations in 8
     /// registers.
     fn potential<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 9] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 3] = ::core::convert::TryInto::try_into(constants)
+        let constants: &[T; 2] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
         T::run_section(
             #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
@@ -1115,12 +1107,12 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_body<T: Number>(inputs: &[T; 9], constants: &[T; 3], registers: &mut [T; 9], outputs: &mut [T]) {
+    fn potential_body<T: Number>(inputs: &[T; 9], constants: &[T; 2], registers: &mut [T; 9], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
-        let potential_total = &registers[4];
-        let potential_order0 = &registers[5];
-        let potential_order1 = &registers[6];
-        let potential_order2 = &registers[2];
+        let potential_total = &registers[5];
+        let potential_order0 = &registers[6];
+        let potential_order1 = &registers[0];
+        let potential_order2 = &registers[3];
         let results = [
             potential_total, potential_order0, potential_order1, potential_order2,
         ];
@@ -1131,46 +1123,44 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_part1<T: Number>(inputs: &[T; 9], constants: &[T; 3], registers: &mut [T; 9]) {
+    fn potential_part1<T: Number>(inputs: &[T; 9], constants: &[T; 2], registers: &mut [T; 9]) {
         let [
             kappa, j, _, r_cosh_mu, r_sinh_mu, ln_i0, mean, mu2, mu0_rho1,
         ] = inputs;
         let [
-            c1, c1_2, c2,
+            c1, c1_2,
         ] = constants;
         let [
             r0, r1, r2, r3, r4, r5, r6, r7, scratch,
         ] = registers;
 
         // The lattice sums, with renormalised vertices and the mean held
-        r0.set(c1);
-        r0.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r1.set_product(r_sinh_mu, r_sinh_mu);
-        r2.set_product(mu2, mu2);
-        r3.set_product(mu2, mu0_rho1);
-        r4.set_product(mu0_rho1, mu0_rho1);
-        r5.set(ln_i0);
-        r5.add_product(j, mean, scratch);
-        r0.scale(c1_2);
-        r6.set_product(mean, mean);
-        r7.set(c2);
-        r7.add_product(r_cosh_mu, c2, scratch);
-        r2.scale(r0);
-        r7.scale(c1_2);
-        r2.sub_product(r1, r3, scratch);
-        r6.scale(r7);
-        r2.add_product(r0, r4, scratch);
+        r0.set_sum(c1, r_cosh_mu);
+        r1.set(c1);
+        r1.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r2.set_product(r_sinh_mu, r_sinh_mu);
+        r3.set_product(mu2, mu2);
+        r4.set_product(mu2, mu0_rho1);
+        r5.set_product(mu0_rho1, mu0_rho1);
+        r6.set(ln_i0);
+        r6.add_product(j, mean, scratch);
+        r1.scale(c1_2);
+        r7.set_product(mean, mean);
+        r3.scale(r1);
+        r0.scale(r7);
+        r3.sub_product(r2, r4, scratch);
+        r3.add_product(r1, r5, scratch);
 
         // The results
-        r4.set_product(kappa, kappa);
-        r6.scale(kappa);
-        r2.scale(r4);
-        r4.set_sum(r6, r2);
-        r4.increase(r5);
-        r4.negate();
+        r0.scale(kappa);
+        r5.set_product(kappa, kappa);
+        r3.scale(r5);
+        r5.set_sum(r0, r3);
+        r5.increase(r6);
         r5.negate();
         r6.negate();
-        r2.negate();
+        r0.negate();
+        r3.negate();
     }
 
     // The equation of state J(m), then its terms of order 0 to 2: 25 operations in 7 registers.
@@ -1178,7 +1168,7 @@ pub mod xy_d2_nt3_order2 {
         "1", "1/2", "2",
     ];
     static SOURCE_TABLE: &[&str] = &[
-        "HEQBTUALIDDREE7HJfBIJpBIKsBN0BDNEMbCQQgBHKZSSwBGaCOfCPReCOQaCCwBA7AAaCQZTUWB",
+        "HERBOUFLDKLSDD7EEfBHJpBIJzBIKENOMbCRRqBHKdBTTEGaCPfCQSeCPRaCCEAfBAAaCRdBOUaBB",
     ];
 
     /// The equation of state J(m), then its terms of order 0 to 2: 25 operations in 7
@@ -1199,9 +1189,9 @@ pub mod xy_d2_nt3_order2 {
     #[inline(always)]
     fn source_body<T: Number>(inputs: &[T; 11], constants: &[T; 3], registers: &mut [T; 8], outputs: &mut [T]) {
         source_part1(inputs, constants, registers);
-        let source_total = &registers[2];
+        let source_total = &registers[3];
         let source_order0 = &inputs[1];
-        let source_order1 = &registers[5];
+        let source_order1 = &registers[0];
         let source_order2 = &registers[6];
         let results = [
             source_total, source_order0, source_order1, source_order2,
@@ -1225,29 +1215,29 @@ pub mod xy_d2_nt3_order2 {
         ] = registers;
 
         // The lattice sums, with renormalised vertices and the mean held
-        r0.set(c1);
-        r0.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r1.set_product(r_sinh_mu, r_sinh_mu);
-        r2.set_product(mu2, mu3);
-        r3.set_product(mu0_rho1, mu3);
-        r4.set_product(mu0_rho1, mu1_rho1);
-        r5.set(c2);
-        r5.add_product(r_cosh_mu, c2, scratch);
-        r0.scale(c1_2);
-        r6.set_sum(r2, r2);
-        r3.add_product(mu2, mu1_rho1, scratch);
-        r2.set_sum(r4, r4);
-        r5.scale(mean);
-        r6.scale(r0);
-        r6.sub_product(r1, r3, scratch);
-        r6.add_product(r0, r2, scratch);
+        r0.set_sum(c1, r_cosh_mu);
+        r1.set(c1);
+        r1.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r2.set_product(r_sinh_mu, r_sinh_mu);
+        r3.set_product(mu2, mu3);
+        r4.set_product(mu0_rho1, mu3);
+        r5.set_product(mu0_rho1, mu1_rho1);
+        r0.scale(c2);
+        r1.scale(c1_2);
+        r6.set_sum(r3, r3);
+        r4.add_product(mu2, mu1_rho1, scratch);
+        r3.set_sum(r5, r5);
+        r0.scale(mean);
+        r6.scale(r1);
+        r6.sub_product(r2, r4, scratch);
+        r6.add_product(r1, r3, scratch);
         r6.scale(inverse_mu2);
 
         // The results
-        r5.scale(kappa);
-        r2.set_product(kappa, kappa);
-        r6.scale(r2);
-        r2.set_sum(r5, r6);
-        r2.increase(j);
+        r0.scale(kappa);
+        r3.set_product(kappa, kappa);
+        r6.scale(r3);
+        r3.set_sum(r0, r6);
+        r3.increase(j);
     }
 }

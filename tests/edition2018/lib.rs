@@ -4,3 +4,4 @@
 include!("../data/emitted.rs");
 include!("../data/emitted_time.rs");
 include!("../data/emitted_vector.rs");
+include!("../data/emitted_weighted.rs");

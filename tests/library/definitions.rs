@@ -116,28 +116,31 @@ fn a_wrong_lattice_says_where() {
             "A A 1 0, A A 0 1, B B 1 0, B B 0 1",
             "no bonds lead from the site \"A\" to \"B\"",
         ),
-        (
-            "'A', 'B', 'C'",
-            "A B 0 0, B A 1 0, A C 0 0, C A 0 1",
-            "\"A\" and \"B\" are not equivalent: they have 4 and 2 neighbours",
-        ),
-        // Three neighbours each, but only A, B and C lie on a triangle.
-        (
-            "'A', 'B', 'C', 'D'",
-            "A B 0 0, B C 0 0, C A 0 0, D A 0 0, D B 1 0, D C 0 1",
-            "\"A\" and \"D\" are not equivalent",
-        ),
     ] {
-        let bond = |text: &str| {
-            let words: Vec<&str> = text.split(' ').collect();
-            format!("{{from='{}', to='{}', offset=[{}]}}", words[0], words[1], words[2..].join(","))
-        };
-        let text = format!(
-            "name='x'\ndimension=2\nsites=[{sites}]\nbonds=[{}]",
-            bonds.split(", ").map(bond).collect::<Vec<_>>().join(",")
-        );
-        let message = with_file(text, read_lattice).unwrap_err();
+        let message = with_file(planar(sites, bonds), read_lattice).unwrap_err();
         assert!(message.contains(cause), "{message}");
+    }
+}
+
+/// The file of a lattice in two dimensions.
+fn planar(sites: &str, bonds: &str) -> String {
+    let bond = |text: &str| {
+        let words: Vec<&str> = text.split(' ').collect();
+        format!("{{from='{}', to='{}', offset=[{}]}}", words[0], words[1], words[2..].join(","))
+    };
+    let bonds: Vec<String> = bonds.split(", ").map(bond).collect();
+    format!("name='x'\ndimension=2\nsites=[{sites}]\nbonds=[{}]", bonds.join(","))
+}
+
+#[test]
+fn sites_with_other_surroundings_are_of_another_kind() {
+    for (sites, bonds, counts) in [
+        ("'A', 'B', 'C'", "A B 0 0, B A 1 0, A C 0 0, C A 0 1", [1, 2]),
+        // Three neighbours each, but only A, B and C lie on a triangle.
+        ("'A', 'B', 'C', 'D'", "A B 0 0, B C 0 0, C A 0 0, D A 0 0, D B 1 0, D C 0 1", [3, 1]),
+    ] {
+        let lattice = with_file(planar(sites, bonds), read_lattice).unwrap();
+        assert!(lattice.summary().kinds().iter().map(|kind| kind.count).eq(counts));
     }
 }
 
@@ -189,7 +192,7 @@ fn a_wrong_model_names_its_cause() {
         let message = with_file(text.replace(from, to), read_model).unwrap_err();
         assert!(message.contains(cause), "{message}");
     }
-    assert!(with_file(vec![b'#'; 2 << 20], read_model).unwrap_err().contains("1 MiB"));
+    assert!(with_file(vec![b'#'; 5 << 20], read_model).unwrap_err().contains("4 MiB"));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The generated source. The golden file is also compiled, so clippy sees it as a user's would.
 
 use lattice_lde::{Field, Model, Quantity, Term};
-use lattice_lde_codegen::{Builder, Expansion, Form, Lattice};
+use lattice_lde_codegen::{Builder, Expansion, Form, Lattice, read_lattice};
 
 use crate::support::*;
 
@@ -10,6 +10,7 @@ mod golden {
     include!("../data/emitted.rs");
     include!("../data/emitted_time.rs");
     include!("../data/emitted_vector.rs");
+    include!("../data/emitted_weighted.rs");
 }
 
 /// Names that are Rust keywords, or that need care in an identifier.
@@ -26,6 +27,27 @@ fn warm_square() -> Lattice {
     Lattice::hypercubic(2).unwrap().with_time(Some(3)).unwrap()
 }
 
+fn sawtooth() -> Lattice {
+    read_lattice(example_file("sawtooth")).unwrap()
+}
+
+#[test]
+fn the_golden_weighted_file_runs() {
+    let compiled = golden::ising_sawtooth_d1_order2::evaluator().unwrap();
+    let interpreted = interpreted(&Model::ising(), &sawtooth(), 2);
+    assert_eq!(
+        (compiled.model(), compiled.lattice()),
+        (interpreted.model(), interpreted.lattice())
+    );
+    let (physical, trial) = ([0.3, 0.1, -0.4], [0.5, -0.2]);
+    assert_close(
+        &compiled.chi(&physical, &trial).unwrap(),
+        &interpreted.chi(&physical, &trial).unwrap(),
+        14,
+    );
+    assert!(compiled.potential().is_err());
+}
+
 #[test]
 fn the_source_matches_its_golden_file() {
     let scalar = Builder::new().model(awkward_model()).lattice(Lattice::honeycomb()).order(2);
@@ -35,6 +57,7 @@ fn the_source_matches_its_golden_file() {
         ("emitted", scalar),
         ("emitted_vector", vector.lattice(cubic()).order(2)),
         ("emitted_time", time.order(2)),
+        ("emitted_weighted", Builder::new().model(Model::ising()).lattice(sawtooth()).order(2)),
     ] {
         let path = format!("{}/tests/data/{name}.rs", env!("CARGO_MANIFEST_DIR"));
         if std::env::var_os("UPDATE_GOLDEN").is_some() {

@@ -1,13 +1,17 @@
 //! The module `system`. CI runs these with GMP, and again without it.
 
+mod cells;
 mod estimate;
 #[path = "../../examples/onsager/exact.rs"]
 mod exact;
 mod honesty;
 mod lengths;
+mod patterns;
 mod strips;
 mod time;
 mod vector;
+mod waves;
+mod weighted;
 
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
