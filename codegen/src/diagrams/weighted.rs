@@ -18,6 +18,8 @@ use super::weighting::Weighting;
 use crate::lattice::{MAX_PLAIN_NEIGHBOURS, Place, Rows, Triangles};
 
 const MEMORY_BITS: usize = 17;
+/// Past this many bytes of rows, a thread forgets them all.
+const MAX_ROW_BYTES: usize = 96 << 20;
 
 /// An edge along a chain: its lines, and the kind of site that it leads to.
 type Step = (usize, u8);
@@ -26,6 +28,7 @@ type Step = (usize, u8);
 struct Links<'a, C> {
     weighting: &'a Weighting<'a>,
     rows: Rows<C>,
+    bytes: usize,
     /// The row that one more step makes of another.
     longer: FxHashMap<(u32, Step), u32>,
     /// The row of each ruler from its first end. That from its second follows.
@@ -58,6 +61,7 @@ impl<'a, C: Ring> Links<'a, C> {
         Self {
             weighting,
             rows,
+            bytes: 0,
             longer: FxHashMap::default(),
             of_rulers: FxHashMap::default(),
             powers,
@@ -67,6 +71,7 @@ impl<'a, C: Ring> Links<'a, C> {
     fn push(&mut self, row: impl Fn(&Self, usize) -> Vec<C>) -> u32 {
         for origin in 0..self.rows.len() {
             let made = row(self, origin);
+            self.bytes += size_of_val(&made) + size_of_val(&made[..]);
             self.rows[origin].push(made);
         }
         self.rows[0].len() as u32 - 1
@@ -181,6 +186,13 @@ impl<'a, C: Ring> WeightedEmbedder<'a, C> {
 
     /// The sum over the embeddings in one cell, with any ruler between two vertices.
     fn sum(&mut self, measured: Option<([usize; 2], usize)>) -> &[i128] {
+        if self.links.bytes > MAX_ROW_BYTES || self.planner.forgets() {
+            // The names of pieces, and the sums, go by the numbers of the rows.
+            self.links = Links::new(self.weighting);
+            self.planner = Planner::default();
+            self.memory.fill(Remembered::default());
+            self.sums.clear();
+        }
         let mut marked = measured.map_or(0, |([a, b], _)| 1 << a | 1 << b);
         self.graph.find_chains_cut_at(marked, &mut self.chains);
         if self.chains.is_empty() {
@@ -207,9 +219,6 @@ impl<'a, C: Ring> WeightedEmbedder<'a, C> {
 
     fn sum_over_chains(&mut self, rows: &[u32], has_ruler: bool) -> C {
         let Self { weighting, planner, chains, triangles, memory, .. } = self;
-        if planner.forgets() {
-            memory.fill(Remembered::default());
-        }
         let row = |index: usize, from: usize| {
             rows[2 * index + usize::from(from != usize::from(chains[index].ends[0]))]
         };

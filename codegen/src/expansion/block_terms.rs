@@ -32,11 +32,14 @@ pub(super) struct Sums {
 
 impl Sums {
     /// Adds `ways` times the product of two polynomials.
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, key: Vertices, ways: i128, counts: &[i128], loops: &[u128]) {
         let Some(highest) = counts.len().checked_sub(1) else { return };
         let sums = self.entries.entry(key).or_default();
-        sums.resize(sums.len().max(highest * self.powers_of_n + loops.len()), I256::ZERO);
+        let length = highest * self.powers_of_n + loops.len();
+        if sums.len() < length {
+            sums.resize(length, I256::ZERO);
+        }
         for (power, &pairings) in loops.iter().enumerate().filter(|&(_, &count)| count > 0) {
             // They are below 2¹¹².
             let (factor, overflows) = ways.overflowing_mul(pairings as i128);
@@ -195,13 +198,25 @@ impl<'e> BlockTerms<'e> {
             Channels::Mixed if !self.embedder.has_directions() => Channels::Across,
             channels => channels,
         };
+        let mut along = [0; MAX_VERTICES];
+        for (vertex, &degree) in diagram.degrees.iter().enumerate() {
+            along[vertex] = self.labels.of(degree, 0, diagram.kinds[vertex]);
+        }
         colour(&diagram.edges, channels, &mut |colouring, shade| {
-            self.add_coloured(diagram, colouring, shade, orderings * i128::from(shade.ways))
+            self.add_coloured(diagram, along, colouring, shade, orderings * i128::from(shade.ways))
         })
     }
 
+    /// `cumulants` are those of the vertices with all their legs along the source.
     #[inline]
-    fn add_coloured(&mut self, diagram: &Diagram, colouring: &Colouring, shade: Shade, ways: i128) {
+    fn add_coloured(
+        &mut self,
+        diagram: &Diagram,
+        mut cumulants: [u8; MAX_VERTICES],
+        colouring: &Colouring,
+        shade: Shade,
+        ways: i128,
+    ) {
         let counts = self.embedder.counts(shade.mixing);
         // Weights that cancel in the count need not do so with a ruler.
         if counts.is_empty() && self.rulers.is_empty() {
@@ -213,10 +228,9 @@ impl<'e> BlockTerms<'e> {
             paired = self.circuits.of(diagram.multigraph(colouring.lines_across.iter().copied()));
             loops = &paired;
         }
-        let mut cumulants = [0; MAX_VERTICES];
-        for (vertex, degree) in diagram.degrees.iter().enumerate() {
-            let across = colouring.legs_across[vertex];
-            cumulants[vertex] = self.labels.of(degree - across, across / 2, diagram.kinds[vertex]);
+        // Among the cumulants of one degree, each pair of legs across leads to the next.
+        for (cumulant, across) in cumulants.iter_mut().zip(colouring.legs_across) {
+            *cumulant += across / 2 * self.labels.kinds as u8;
         }
         let cumulants = &cumulants[..diagram.degrees.len()];
         let mut vertices = Vertices::of_block_sum(Product::of(cumulants.iter().copied()));

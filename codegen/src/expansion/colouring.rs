@@ -17,7 +17,7 @@ pub(super) struct Colouring {
     /// The lines of each edge that are across the source at both ends.
     pub lines_across: [usize; MAX_ORDER],
     /// The legs of each vertex that are across it.
-    pub legs_across: [usize; MAX_VERTICES],
+    pub legs_across: [u8; MAX_VERTICES],
 }
 
 /// What a colouring weighs.
@@ -34,58 +34,73 @@ pub(super) struct Shade {
 
 /// Gives each colouring of these edges to `take`.
 pub(super) fn colour(edges: &[Edge], channels: Channels, take: &mut impl FnMut(&Colouring, Shade)) {
-    Colouring::default().extend(edges, 0, channels, Shade { ways: 1, ..Shade::default() }, take)
+    let mut colouring = Colouring::default();
+    let shade = Shade { ways: 1, ..Shade::default() };
+    match channels {
+        Channels::Along => take(&colouring, shade),
+        Channels::Across => colouring.extend::<false>(edges, 0, shade, take),
+        Channels::Mixed => colouring.extend::<true>(edges, 0, shade, take),
+    }
 }
 
 impl Colouring {
-    /// Chooses the channels on the edges from `index` on.
-    fn extend(
+    /// Chooses the channels on the edges from `index` on. Without `MIXES` the outer loops compile away.
+    fn extend<const MIXES: bool>(
         &mut self,
         edges: &[Edge],
         index: usize,
-        channels: Channels,
         shade: Shade,
         take: &mut impl FnMut(&Self, Shade),
     ) {
-        let edge = edges.get(index).filter(|_| channels != Channels::Along);
-        let Some(&Edge { ends: [a, b], lines, closes }) = edge else {
-            // Each pair of mixed lines has the factor i².
-            let ways = if shade.mixed.is_multiple_of(4) { shade.ways } else { -shade.ways };
-            return take(self, Shade { ways, ..shade });
-        };
-        let most_mixed = if channels == Channels::Mixed { lines } else { 0 };
-        for (mixed, mixes) in binomials(lines).take(most_mixed + 1) {
+        let Edge { ends: [a, b], lines, closes } = edges[index];
+        for mixed in 0..if MIXES { lines + 1 } else { 1 } {
             let mixing = Mixing {
                 any: shade.mixing.any | u32::from(mixed > 0) << index,
                 odd: shade.mixing.odd | (mixed as u32 % 2) << index,
             };
-            for (only_at_b, turns) in binomials(mixed) {
-                for (both, picks) in binomials(lines - mixed) {
-                    let (at_a, at_b) = (both + mixed - only_at_b, both + only_at_b);
-                    let odd_vertices =
-                        shade.odd_vertices ^ (at_a as u32 % 2) << a ^ (at_b as u32 % 2) << b;
-                    if odd_vertices & closes != 0 {
-                        continue;
-                    }
-                    let sign = if only_at_b % 2 == 0 { 1 } else { -1 };
-                    let ways = shade.ways * sign * mixes * turns * picks;
-                    let next = Shade { mixing, mixed: shade.mixed + mixed, odd_vertices, ways };
+            for only_at_b in 0..mixed + 1 {
+                let only_at_a = mixed - only_at_b;
+                let odd =
+                    shade.odd_vertices ^ (only_at_a as u32 % 2) << a ^ (only_at_b as u32 % 2) << b;
+                // A vertex that this edge closes fixes the parity of the lines across.
+                let parity = usize::from(odd & closes != 0);
+                if closes != 0 && odd & closes != parity as u32 * closes {
+                    continue;
+                }
+                let sign = 1 - 2 * (only_at_b % 2) as i64;
+                let ways = shade.ways * sign * binomial(lines, mixed) * binomial(mixed, only_at_b);
+                let mut both = parity;
+                while both + mixed <= lines {
+                    let next = Shade {
+                        mixing,
+                        mixed: shade.mixed + mixed,
+                        ways: ways * binomial(lines - mixed, both),
+                        odd_vertices: odd ^ ((both as u32 % 2) * (1 << a | 1 << b)),
+                    };
                     self.lines_across[index] = both;
-                    self.legs_across[a] += at_a;
-                    self.legs_across[b] += at_b;
-                    self.extend(edges, index + 1, channels, next, take);
-                    self.legs_across[a] -= at_a;
-                    self.legs_across[b] -= at_b;
+                    self.legs_across[a] += (both + only_at_a) as u8;
+                    self.legs_across[b] += (both + only_at_b) as u8;
+                    if index + 1 < edges.len() {
+                        self.extend::<MIXES>(edges, index + 1, next, take);
+                    } else {
+                        // Each pair of mixed lines has the factor i².
+                        take(
+                            self,
+                            Shade { ways: next.ways * (1 - (next.mixed % 4) as i64), ..next },
+                        );
+                    }
+                    self.legs_across[a] -= (both + only_at_a) as u8;
+                    self.legs_across[b] -= (both + only_at_b) as u8;
+                    both += if closes == 0 { 1 } else { 2 };
                 }
             }
         }
     }
 }
 
-/// Each k from 0 to n, with the ways to pick k of n lines.
 #[inline]
-fn binomials(n: usize) -> impl Iterator<Item = (usize, i64)> {
-    BINOMIALS[n][..=n].iter().copied().enumerate()
+fn binomial(n: usize, k: usize) -> i64 {
+    BINOMIALS[n][k]
 }
 
 static BINOMIALS: [[i64; 32]; 32] = {
