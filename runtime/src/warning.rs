@@ -123,8 +123,8 @@ pub enum Warning {
     UnequalBonds(&'static str, f64),
     /// The bonds single out no pattern of order.
     NoPattern,
-    /// The order is not collinear, so there is only the singularity of χ at its wave vector.
-    Noncollinear,
+    /// No change of signs makes the order uniform, so there is only the singularity of χ at its wave vector.
+    WaveOnly,
     /// The bonds favour another pattern than the uniform one, which is what was solved for.
     NotUniform,
     /// Weights, distances or phases were rounded, which leaves at most this many digits.
@@ -169,7 +169,7 @@ impl Warning {
             Self::ZeroTemperature { .. } => "zero-temperature",
             Self::Reversed => "reversed",
             Self::NoPattern => "no-pattern",
-            Self::Noncollinear => "noncollinear",
+            Self::WaveOnly => "wave-only",
             Self::NotUniform => "not-uniform",
             Self::Rounded(_) => "rounded",
         }
@@ -209,7 +209,7 @@ impl Warning {
             | Self::ZeroTemperature { .. }
             | Self::Reversed
             | Self::NoPattern
-            | Self::Noncollinear
+            | Self::WaveOnly
             | Self::NotUniform
             | Self::Rounded(_)
             | Self::Logarithms
@@ -350,9 +350,9 @@ impl Warning {
                 "the bonds favour a continuum of patterns equally, so none is singled out: any order \
                  comes from fluctuations, and the series gives no critical point"
             }
-            Self::Noncollinear => {
-                "the order is not collinear, so these are the singularity of chi at the wave that the \
-                 bonds favour; fluctuations may shift that wave, or make the transition first order"
+            Self::WaveOnly => {
+                "this order turns from cell to cell, so there is only the singularity of chi at its \
+                 wave; fluctuations may shift that wave, or make the transition first order"
             }
             Self::NotUniform => {
                 "this is the instability of the uniform field, and the bonds favour another pattern, \

@@ -12,6 +12,8 @@ pub enum Setting {
     Vary,
     /// The scheme, and the trial parameters that it starts from.
     Scheme,
+    /// The calculation itself, for an estimate. Only a lattice that has one takes this.
+    Estimate,
 }
 
 impl Setting {
@@ -24,6 +26,7 @@ impl Setting {
             | Remedy::UseSchemeInJ(_)
             | Remedy::StartAt(_)
             | Remedy::FixExponent => Some(Self::Scheme),
+            Remedy::UseEstimate => Some(Self::Estimate),
             _ => None,
         }
     }

@@ -87,7 +87,7 @@ pub struct Report<T> {
     /// The whole result of the last case, if it has one.
     pub last: Option<T>,
     notes: Vec<Note>,
-    adjustable: &'static [Setting],
+    adjustable: Vec<Setting>,
     /// The inputs of each case that has no answer, and the number of rows before it.
     gaps: Vec<(usize, Row)>,
 }
@@ -161,7 +161,7 @@ impl Gathering {
     }
 
     /// The report, with the whole result of the last case, and advice on these settings.
-    pub fn finish<T>(mut self, last: Option<T>, adjustable: &'static [Setting]) -> Report<T> {
+    pub fn finish<T>(mut self, last: Option<T>, adjustable: Vec<Setting>) -> Report<T> {
         let (varying, results) = self.name_columns();
         let Self { rows, failures, is_cancelled, notes, gaps, .. } = self;
         Report { rows, varying, results, failures, is_cancelled, last, notes, adjustable, gaps }
@@ -200,7 +200,7 @@ impl<T> Report<T> {
 
     /// One message for each kind of warning or failure.
     pub fn messages(&self, wording: &dyn Wording) -> Vec<Message> {
-        let wording = Within { settings: self.adjustable, wording };
+        let wording = Within { settings: &self.adjustable, wording };
         self.notes.iter().map(|note| note.message(&self.varying, &wording)).collect()
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use lattice_lde_codegen::ExpansionKind;
 use lattice_lde_runtime::internal::{TimeParameter, map_in_parallel};
 
+use super::advice::Setting;
 use super::calculation::{Answer, Calculation, Need, Question};
 use super::engine::Engine;
 use super::error::{Result, refuse};
@@ -127,8 +128,12 @@ impl Study {
             }
             Ok(Answer { result: rows, warnings: answer.warnings })
         };
+        let mut adjustable = calculation.adjustable().to_vec();
+        let has_estimate =
+            !self.systems.iter().any(|system| system.lattice().summary().is_weighted());
+        adjustable.extend(has_estimate.then_some(Setting::Estimate));
         let cases = self.gather(calculation, tabulate, monitor)?;
-        Ok(cases.finish(lock(&last).take(), calculation.adjustable()))
+        Ok(cases.finish(lock(&last).take(), adjustable))
     }
 
     fn gather(

@@ -47,7 +47,8 @@ fn the_patterns_are_those_of_the_classical_phase_diagrams() {
         (shells("square", "-1,-0.5"), None, vec![]),
         (shells("bcc", "-1"), Antiferromagnetic, vec![1.0, 0.0, 0.0]),
         (shells("fcc", "-1,0.2"), Antiferromagnetic, vec![1.0, 0.0, 0.0]),
-        (shells("fcc", "-1,-0.2"), Noncollinear, vec![1.0, 0.5, 0.0]),
+        (shells("fcc", "-1,-0.2"), Antiferromagnetic, vec![1.0, 0.5, 0.0]),
+        (shells("bcc", "-1,-1"), Antiferromagnetic, vec![0.5; 3]),
         (shells("fcc", "-1,-1"), Antiferromagnetic, vec![0.5; 3]),
         (shells("fcc", "-1"), None, vec![]),
         (shells("diamond", "-1"), Antiferromagnetic, vec![0.0; 3]),
@@ -102,13 +103,18 @@ fn stacked_triangles_order_at_their_known_point() {
     let found = extrapolated("heisenberg", &stacked, "");
     let kappa = found.best.kappa_c.unwrap();
     assert!(
-        found.pattern == Some(Pattern::Noncollinear)
-            && found.warnings.contains(&Warning::Noncollinear)
+        found.pattern == Some(Pattern::Noncollinear) && found.warnings.contains(&Warning::WaveOnly)
     );
     assert!(
         (kappa.value - 1.0 / 0.9576).abs() < 2.0 * kappa.error && kappa.error < 0.1,
         "{kappa:?}"
     );
+}
+
+#[test]
+fn a_nearer_singularity_is_not_taken_for_a_first_order_transition() {
+    let found = extrapolated("heisenberg", &shells("bcc", "-1,-0.5"), "");
+    assert!(found.best.kappa_c.is_some() && !found.warnings.contains(&Warning::Spinodal));
 }
 
 #[test]

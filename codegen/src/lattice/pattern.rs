@@ -42,7 +42,7 @@ pub struct Ordering {
     /// The lattice with numbers for weights, and for collinear order with that order made uniform.
     #[doc(hidden)]
     pub lattice: Lattice,
-    /// The source that couples to noncollinear order.
+    /// The source that couples to an order which no change of signs makes uniform.
     #[doc(hidden)]
     pub source: Option<Wave>,
 }
@@ -231,8 +231,16 @@ impl Lattice {
         let mode =
             is_real.then(|| spectrum.collinear_mode(&phases, &found.lattice.kinds)).flatten();
         let Some(mode) = mode else {
-            found.source = Some(self.source_for(&spectrum, &phases));
-            return Ok(Ordering { pattern: Pattern::Noncollinear, ..found });
+            let source = self.source_for(&spectrum, &phases);
+            // Quarter turns also allow up, up, down, down, which fluctuations favour over a spiral.
+            let is_quarter = |link: Link| {
+                let quarters: f64 = 4.0 * 0.0.ratio(&source.phase(link.from, link.to));
+                (quarters - quarters.round()).abs() < 4.0 * SAME_PHASE
+            };
+            let is_collinear = !is_real && graph.without_zeros().links().all(is_quarter);
+            let pattern =
+                if is_collinear { Pattern::Antiferromagnetic } else { Pattern::Noncollinear };
+            return Ok(Ordering { pattern, source: Some(source), ..found });
         };
         let sign = |site: usize| if mode[site] < -SAME_VALUE { -1.0 } else { 1.0 };
         let flipped = |link: Link| {

@@ -60,7 +60,7 @@ pub struct Wave {
 }
 
 impl Wave {
-    fn phase(&self, from: usize, to: Site) -> BigRational {
+    pub(super) fn phase(&self, from: usize, to: Site) -> BigRational {
         let steps = self.along.iter().zip(to.cell).map(|(phase, x)| phase * BigInt::from(x));
         let phase = steps.sum::<BigRational>() + &self.phases[usize::from(to.sublattice)]
             - &self.phases[from];

@@ -14,9 +14,11 @@ use super::{Lattice, Link};
 use crate::error::Error;
 
 pub(super) const MAX_NEIGHBOURS: usize = 2000;
-/// Up to this many neighbours, or this many sizes of weight, every sum is exact.
+/// A lattice with more neighbours counts as weighted, even if every weight is 1.
 pub(crate) const MAX_PLAIN_NEIGHBOURS: usize = 64;
+/// Sums are exact with so few sizes of weight, or with few neighbours and weights of so few bits.
 const FEW_WEIGHTS: usize = 8;
+const FEW_BITS: u64 = 32;
 /// Exact weights must be whole numbers of this many bits in some unit, or the order could not pass 6.
 const MAX_BITS: u64 = 128;
 const MAX_NAME: usize = 40;
@@ -43,6 +45,11 @@ pub(crate) fn read_weight(text: &str) -> Result<(BigRational, Option<String>), S
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
         && name.parse::<f64>().is_err();
     is_name.then(|| (BigInt::from(sign).into(), Some(name.into()))).ok_or_else(fault)
+}
+
+fn bits_of(classes: &[BondClass], unit: &BigRational) -> u64 {
+    let size: BigRational = classes.iter().map(|class| &class.size).sum();
+    (size / unit).ceil().to_integer().bits()
 }
 
 /// The names among some weights, in alphabetical order.
@@ -148,7 +155,9 @@ impl Lattice {
         }
         let kinds = self.roots().map(|(root, count)| SiteKind { name: self.name_of(root), count });
         let sizes: BTreeSet<BigRational> = all().map(|weights| weights[0].abs()).collect();
-        let is_rounded = is_long && classes.len() == 1 && sizes.len() > FEW_WEIGHTS;
+        let bits = bits_of(&classes, &self.unit_of_weight());
+        let is_rounded =
+            classes.len() == 1 && sizes.len() > FEW_WEIGHTS && (is_long || bits > FEW_BITS);
         self.summary = self.summary.clone().with_weights(classes, kinds.collect(), is_rounded);
         self
     }
@@ -179,8 +188,7 @@ impl Lattice {
 
     /// The bits that each line adds to an exact sum over the embeddings.
     pub(crate) fn bits_of_a_step(&self) -> u64 {
-        let size: BigRational = self.summary.classes().iter().map(|class| &class.size).sum();
-        (size / self.unit_of_weight()).ceil().to_integer().bits()
+        bits_of(self.summary.classes(), &self.unit_of_weight())
     }
 
     /// The weights of the bonds of each sublattice, in the order of its neighbours.

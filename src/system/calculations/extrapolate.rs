@@ -132,7 +132,7 @@ impl Extrapolate {
     }
 
     /// The routes to χ₄ and χ, and to μ₂ if that is wanted and the lattice has positions. The
-    /// expansion that gives the first serves the others. Noncollinear order has only χ at its wave,
+    /// expansion that gives the first serves the others. Order that turns has only χ at its wave,
     /// and where no estimate can be had there is no route.
     fn routes<'a>(&self, point: &Point<'a>, ordering: &Ordering) -> Vec<Route<'a>> {
         if ordering.pattern == Pattern::None || critical_lattice(point, ordering).is_err() {
@@ -172,7 +172,7 @@ impl Extrapolate {
         let mut series = series.collect::<Result<Vec<_>>>()?;
         if let [chi] = &series[..] {
             let mut answer = with_warnings(extrapolate(chi, None, self.bias)?);
-            answer.warnings.push(Warning::Noncollinear);
+            answer.warnings.push(Warning::WaveOnly);
             return Ok(answer);
         }
         let mu2 = series.split_off(2).pop().zip(lattice.site_volume());
@@ -277,7 +277,7 @@ impl Extrapolate {
             });
             report.add(Case { inputs, rows });
         }
-        Ok(report.finish(last, &[]))
+        Ok(report.finish(last, Vec::new()))
     }
 
     fn bias_row(&self) -> Row {

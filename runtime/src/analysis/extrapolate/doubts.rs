@@ -1,6 +1,6 @@
 //! Signs that a series has not reached its asymptotic form, although its approximants agree.
 
-use super::estimates::{Estimates, Method};
+use super::estimates::{Estimates, Extrapolation, Method};
 use super::sequence::SequencePoint;
 use crate::analysis::transition::falls_clearly;
 use crate::evaluator::LatticeSummary;
@@ -12,7 +12,9 @@ use crate::warning::Warning;
 const SPREADS: f64 = 3.0;
 /// A relative gap in κ_c that is too wide for the ratio method's own corrections.
 const OTHER_SINGULARITY: f64 = 0.02;
-/// The same in γ.
+/// The critical points of the last orders lie within this share of their own limit.
+const SAME_SINGULARITY: f64 = 0.3;
+/// A gap in γ that is too wide for those corrections.
 const LEAST_GAP: f64 = 0.02;
 /// Below four dimensions, fluctuations raise γ above 1 by more than this for each dimension less.
 /// The first term of the ε expansion alone gives 1/6, and the next adds to it.
@@ -42,10 +44,18 @@ pub(super) fn methods_disagree(best: &Estimates, methods: &[(Method, Estimates)]
         || contradicts(best.gamma, gamma, LEAST_GAP)
 }
 
-/// Whether the singularity lies beyond a first-order transition.
-pub(super) fn is_spinodal(sequence: &[SequencePoint]) -> bool {
-    let last: Vec<f64> = sequence.iter().rev().take(3).map(|point| point.quartic).collect();
-    falls_clearly(sequence.len(), &last)
+/// Whether the singularity lies beyond a first-order transition. The sequence tells that only if its
+/// critical points are near it, and not at some other singularity.
+pub(super) fn is_spinodal(found: &Extrapolation) -> bool {
+    let last = &found.sequence[found.sequence.len() - 3..];
+    let is_near = |point: &SequencePoint| {
+        found
+            .best
+            .kappa_c
+            .is_some_and(|best| (point.kappa_c / best.value - 1.0).abs() < SAME_SINGULARITY)
+    };
+    let quartics: Vec<f64> = last.iter().rev().map(|point| point.quartic).collect();
+    last.iter().all(is_near) && falls_clearly(found.sequence.len(), &quartics)
 }
 
 /// The doubt that comes from knowing the lattice, if there is one.

@@ -64,7 +64,7 @@ pub fn extrapolate_model<T: Real>(
     let order = chi.len() - 1;
     check_extrapolation(model, lattice, order)?;
     let mut found = extrapolate(chi, Some(chi4), bias)?;
-    found.warnings.extend(doubts::is_spinodal(&found.sequence).then_some(Warning::Spinodal));
+    found.warnings.extend(doubts::is_spinodal(&found).then_some(Warning::Spinodal));
     found.warnings.extend(doubts::of_lattice(model, lattice, order, &found.best));
     found.warnings.extend(Warning::of_period(lattice, order));
     if let Some(second_moment) = second_moment {
