@@ -6,9 +6,10 @@ use crate::status::{Failure, bad_input};
 
 pub(crate) fn check_pointer<T>(pointer: *const T, count: usize, name: &str) -> Result<(), Failure> {
     let fits = count <= isize::MAX as usize / size_of::<T>().max(1);
-    match !pointer.is_null() && pointer.is_aligned() && fits {
-        true => Ok(()),
-        false => Err(bad_input(format!("{name} is null, misaligned or too long"))),
+    if !pointer.is_null() && pointer.is_aligned() && fits {
+        Ok(())
+    } else {
+        Err(bad_input(format!("{name} is null, misaligned or too long")))
     }
 }
 

@@ -75,9 +75,10 @@ pub(crate) unsafe fn deliver(
         let make = || {
             let mut table = make(caller)?;
             (status, messages) = (table.status, std::mem::take(&mut table.messages));
-            match table.rows.is_empty() && status != LDE_OK {
-                true => Err(Failure(status, messages.join("\n"))),
-                false => Ok(table),
+            if table.rows.is_empty() && status != LDE_OK {
+                Err(Failure(status, messages.join("\n")))
+            } else {
+                Ok(table)
             }
         };
         // SAFETY: promised by the caller.

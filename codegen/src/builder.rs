@@ -113,9 +113,10 @@ impl Builder {
     /// Writes the source to a file, unless the file already holds it.
     pub fn write_to(&self, path: impl AsRef<Path>) -> Result<()> {
         let text = self.generate()?.text;
-        match std::fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
-            true => Ok(()),
-            false => write_atomically(path, text.as_bytes()),
+        if std::fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+            Ok(())
+        } else {
+            write_atomically(path, text.as_bytes())
         }
     }
 

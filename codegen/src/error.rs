@@ -55,11 +55,12 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 /// Refuses an order outside 1 … `limit`, which is the limit for `purpose`.
 pub(crate) fn check_order(order: usize, limit: usize, purpose: &str) -> Result<()> {
-    match (1..=limit).contains(&order) {
-        true => Ok(()),
-        false => Err(Error::InvalidInput(format!(
+    if (1..=limit).contains(&order) {
+        Ok(())
+    } else {
+        Err(Error::InvalidInput(format!(
             "order {order} is outside the limits, 1 to {limit}, for {purpose}"
-        ))),
+        )))
     }
 }
 

@@ -34,8 +34,9 @@ impl Wording for Keywords {
 
 pub fn raise(error: impl Into<Error>) -> PyErr {
     let error = error.into();
-    match error.is_bad_input() {
-        true => PyValueError::new_err(error.message(&Keywords)),
-        false => NoSolutionError::new_err(error.message(&Keywords)),
+    if error.is_bad_input() {
+        PyValueError::new_err(error.message(&Keywords))
+    } else {
+        NoSolutionError::new_err(error.message(&Keywords))
     }
 }

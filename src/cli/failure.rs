@@ -41,9 +41,10 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        match error.is_bad_input() {
-            true => Self::BadInput(error.message(&Options)),
-            false => Self::NoSolution(error.message(&Options)),
+        if error.is_bad_input() {
+            Self::BadInput(error.message(&Options))
+        } else {
+            Self::NoSolution(error.message(&Options))
         }
     }
 }

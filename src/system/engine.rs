@@ -17,9 +17,10 @@ pub(super) enum Engine<T> {
 
 impl Engine<f64> {
     pub fn double(point: &Point, monitor: Monitor) -> Result<Self> {
-        Ok(match point.has_power_term() {
-            true => Self::Power(point.system.power_trial(monitor)?, f64::MANTISSA_DIGITS),
-            false => Self::Polynomial(point.system.evaluator(monitor)?),
+        Ok(if point.has_power_term() {
+            Self::Power(point.system.power_trial(monitor)?, f64::MANTISSA_DIGITS)
+        } else {
+            Self::Polynomial(point.system.evaluator(monitor)?)
         })
     }
 
@@ -33,11 +34,10 @@ impl Engine<f64> {
 
 impl Engine<Wide> {
     pub fn precise(point: &Point, bits: u32) -> Result<Self> {
-        Ok(match point.has_power_term() {
-            true => {
-                Self::Power(point.system.power_trial(Monitor::new())?.with_precision(bits)?, bits)
-            }
-            false => Self::Polynomial(point.system.precise(bits)?),
+        Ok(if point.has_power_term() {
+            Self::Power(point.system.power_trial(Monitor::new())?.with_precision(bits)?, bits)
+        } else {
+            Self::Polynomial(point.system.precise(bits)?)
         })
     }
 }

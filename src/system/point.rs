@@ -217,9 +217,10 @@ impl<'a> Point<'a> {
     }
 
     pub(super) fn check_zero_field(&self) -> Result<()> {
-        match self.physical[Layout::SOURCE].is_zero() {
-            true => Ok(()),
-            false => refuse("the source must be 0: the series are those of zero field"),
+        if self.physical[Layout::SOURCE].is_zero() {
+            Ok(())
+        } else {
+            refuse("the source must be 0: the series are those of zero field")
         }
     }
 }

@@ -106,9 +106,10 @@ impl Study {
 
     /// Refuses a number of combinations past the limit.
     pub fn check_size(cases: usize) -> Result<()> {
-        match cases <= Self::MAX_CASES {
-            true => Ok(()),
-            false => refuse(format!("the limit is {} rows in a grid", Self::MAX_CASES)),
+        if cases <= Self::MAX_CASES {
+            Ok(())
+        } else {
+            refuse(format!("the limit is {} rows in a grid", Self::MAX_CASES))
         }
     }
 

@@ -84,9 +84,10 @@ impl System {
     /// A system that uses the default cache.
     pub fn new(model: Model, lattice: Lattice, order: usize) -> Result<Self> {
         let model = lattice.summary().fit(&model);
-        match lattice.summary().has_time() {
-            true => ExpansionKind::of_model(&model).check(&lattice, order)?,
-            false => lattice.check_order(order)?,
+        if lattice.summary().has_time() {
+            ExpansionKind::of_model(&model).check(&lattice, order)?
+        } else {
+            lattice.check_order(order)?
         }
         let (expansions, made) = (Expansions::cached(), Arc::default());
         Ok(Self { model, lattice, order, order_rule: None, expansions, made })

@@ -174,9 +174,12 @@ impl Value {
         let Some((mantissa, point)) = found else { return (self.to_f64() + 0.0).to_string() };
         let sign = if self.to_f64().is_sign_negative() { "-" } else { "" };
         let kept = mantissa.trim_end_matches('0');
-        let with_point = |at: usize| match kept.len() > at {
-            true => format!("{}.{}", &kept[..at], &kept[at..]),
-            false => mantissa[..at].into(),
+        let with_point = |at: usize| {
+            if kept.len() > at {
+                format!("{}.{}", &kept[..at], &kept[at..])
+            } else {
+                mantissa[..at].into()
+            }
         };
         match point {
             1..=21 if point as usize <= mantissa.len() => {

@@ -64,9 +64,10 @@ impl Signature {
 
     fn hessian(names: &[&str], parameters: Vec<String>, model: &Model) -> Self {
         // With underscores in the names, two outputs could be spelled alike.
-        let labels: Vec<String> = match names.iter().any(|name| name.contains(['_', '.'])) {
-            true => (0..names.len()).map(|index| format!("v{index}")).collect(),
-            false => names.iter().map(ToString::to_string).collect(),
+        let labels: Vec<String> = if names.iter().any(|name| name.contains(['_', '.'])) {
+            (0..names.len()).map(|index| format!("v{index}")).collect()
+        } else {
+            names.iter().map(ToString::to_string).collect()
         };
         let mut outputs: Vec<String> = labels.iter().map(|a| format!("df_d{a}")).collect();
         for (row, a) in labels.iter().enumerate() {

@@ -144,14 +144,15 @@ impl Cache {
             return Ok(None);
         }
         let found = Expansion::load(path)?;
-        match (&found.fingerprint, found.order(), found.kind, found.shard)
+        if (&found.fingerprint, found.order(), found.kind, found.shard)
             == (&kind.fingerprint(lattice), order, kind, shard)
             && time_text(found.lattice()) == time_text(lattice.summary())
         {
-            true => Ok(Some(found)),
-            false => Err(Error::in_file(path)(format!(
+            Ok(Some(found))
+        } else {
+            Err(Error::in_file(path)(format!(
                 "the file holds {found}, which does not match its name"
-            ))),
+            )))
         }
     }
 }

@@ -164,9 +164,10 @@ impl Hopping {
     /// \[δ^r\] W(δκ) for r = 0 … R, at cumulants of each kind of site that are themselves series in δ.
     pub fn series<N: Number>(&self, kappa: &N, bonds: &[N], cumulants: &[&Cumulants<N>]) -> Vec<N> {
         let renormalisation = self.renormalisation(kappa, bonds, Held::Source);
-        match self.is_block_sum {
-            true => renormalisation.series(cumulants),
-            false => renormalisation.plain_series(cumulants[0]),
+        if self.is_block_sum {
+            renormalisation.series(cumulants)
+        } else {
+            renormalisation.plain_series(cumulants[0])
         }
     }
 

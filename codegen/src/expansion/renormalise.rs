@@ -198,9 +198,10 @@ fn nonlinear_insertions<N: Number>(
         }
         sum.iter_mut().for_each(|x| x.scale(&zero.fraction(1, degree as i64)));
         for (l, rest) in splits().filter(|&(l, rest)| l <= rest && rest < fields.len()) {
-            match l == rest {
-                true => add_half_square(&mut sum, &fields[l]),
-                false => add_series_product(&mut sum, 0, &fields[l], &fields[rest]),
+            if l == rest {
+                add_half_square(&mut sum, &fields[l])
+            } else {
+                add_series_product(&mut sum, 0, &fields[l], &fields[rest])
             }
         }
         insertions.push(sum);

@@ -19,9 +19,10 @@ impl Shard {
 
     /// Share `index` of `count`, with 1 ≤ `index` ≤ `count` ≤ 100,000.
     pub fn new(index: usize, count: usize) -> Result<Self> {
-        match 1 <= index && index <= count && count <= MAX_SHARDS {
-            true => Ok(Self { index, count }),
-            false => Err(Self::invalid(&format!("{index}/{count}"))),
+        if 1 <= index && index <= count && count <= MAX_SHARDS {
+            Ok(Self { index, count })
+        } else {
+            Err(Self::invalid(&format!("{index}/{count}")))
         }
     }
 

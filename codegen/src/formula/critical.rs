@@ -196,9 +196,10 @@ impl Formula {
         in_dimension: bool,
         order: usize,
     ) -> Result<()> {
-        match in_dimension {
-            true => check_order(order, MAX_ORDER_IN_DIMENSION, "a formula in d")?,
-            false => Self::check_order_in_alpha(order)?,
+        if in_dimension {
+            check_order(order, MAX_ORDER_IN_DIMENSION, "a formula in d")?
+        } else {
+            Self::check_order_in_alpha(order)?
         }
         site_moments(model, couplings, 2).map(drop)
     }

@@ -67,9 +67,10 @@ impl Formula {
         let mut text = String::new();
         for (exponents, coefficient) in polynomial.terms().rev() {
             let size = coefficient.abs();
-            let number = match latex && !size.is_integer() {
-                true => format!("\\frac{{{}}}{{{}}}", size.numer(), size.denom()),
-                false => size.to_string(),
+            let number = if latex && !size.is_integer() {
+                format!("\\frac{{{}}}{{{}}}", size.numer(), size.denom())
+            } else {
+                size.to_string()
             };
             let powers = exponents.iter().enumerate().filter(|(_, power)| **power > 0);
             let factors = powers.map(|(variable, &power)| self.factor(variable, power, latex));

@@ -90,10 +90,7 @@ impl Mirrors {
                 continue;
             }
             for cell in cells.iter_mut() {
-                match is_last {
-                    true => cell[mirror] *= -1,
-                    false => cell.swap(mirror, mirror + 1),
-                }
+                if is_last { cell[mirror] *= -1 } else { cell.swap(mirror, mirror + 1) }
             }
             mirror = mirror.saturating_sub(1);
         }

@@ -287,11 +287,12 @@ pub(crate) fn describe(lattice: &LatticeSummary) -> String {
 }
 
 fn check_dimension(dimension: usize) -> Result<()> {
-    match (1..=MAX_DIMENSION).contains(&dimension) {
-        true => Ok(()),
-        false => Err(Error::InvalidInput(format!(
+    if (1..=MAX_DIMENSION).contains(&dimension) {
+        Ok(())
+    } else {
+        Err(Error::InvalidInput(format!(
             "dimension {dimension} is outside the limits, 1 to {MAX_DIMENSION}"
-        ))),
+        )))
     }
 }
 

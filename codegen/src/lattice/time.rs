@@ -58,9 +58,10 @@ impl Lattice {
     /// The lattice as diagrams of this order see it: a time that they cannot wind round is infinite.
     #[doc(hidden)]
     pub fn as_seen_at(&self, order: usize) -> Self {
-        match self.summary.period() == self.summary.period_within(order) {
-            true => self.clone(),
-            false => self.with_time(None).unwrap_or_else(|_| self.clone()),
+        if self.summary.period() == self.summary.period_within(order) {
+            self.clone()
+        } else {
+            self.with_time(None).unwrap_or_else(|_| self.clone())
         }
     }
 }

@@ -189,9 +189,10 @@ impl<T: Real> Solver<'_, T> {
         {
             return self.critical_in_bonds(position, physical);
         }
-        match is_at(Layout::KAPPA) {
-            true => self.critical_kappa(layout.beside_kappa(physical)),
-            false => self.critical_coupling(name, physical),
+        if is_at(Layout::KAPPA) {
+            self.critical_kappa(layout.beside_kappa(physical))
+        } else {
+            self.critical_coupling(name, physical)
         }
     }
 

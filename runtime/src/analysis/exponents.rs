@@ -100,9 +100,10 @@ impl<T: Real> Exponents<T> {
 
 /// Refuses a window that is not above 0 and at most 0.1.
 pub fn check_window<T: Real>(window: &T) -> Result<()> {
-    match window.sign() > 0 && window.to_f64() <= 0.1 {
-        true => Ok(()),
-        false => Err(Error::InvalidInput("the window must be above 0 and at most 0.1".into())),
+    if window.sign() > 0 && window.to_f64() <= 0.1 {
+        Ok(())
+    } else {
+        Err(Error::InvalidInput("the window must be above 0 and at most 0.1".into()))
     }
 }
 

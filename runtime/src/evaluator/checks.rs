@@ -20,9 +20,10 @@ pub(super) fn zero_with_bits<T: Real>(bits: u32) -> Result<T> {
 #[inline]
 pub(super) fn check_physical_values<T: Real>(model: &Model, physical: &[T]) -> Result<()> {
     let layout = model.layout();
-    match physical.len() == layout.physical_count() && physical.iter().all(Real::is_finite) {
-        true => check_time(layout.time(physical)),
-        false => Err(wrong_parameters(model, "physical", &layout.physical_names())),
+    if physical.len() == layout.physical_count() && physical.iter().all(Real::is_finite) {
+        check_time(layout.time(physical))
+    } else {
+        Err(wrong_parameters(model, "physical", &layout.physical_names()))
     }
 }
 
@@ -34,19 +35,19 @@ pub(super) fn wrong_parameters(model: &Model, kind: &str, names: &[&str]) -> Err
 
 #[inline]
 pub(super) fn check_input_count(given: usize, needed: usize) -> Result<()> {
-    match given == needed {
-        true => Ok(()),
-        false => {
-            Err(Error::InvalidInput(format!("the function takes {needed} inputs, not {given}")))
-        }
+    if given == needed {
+        Ok(())
+    } else {
+        Err(Error::InvalidInput(format!("the function takes {needed} inputs, not {given}")))
     }
 }
 
 #[inline]
 pub(super) fn check_finite<T: Real>(values: &[T]) -> Result<()> {
-    match values.iter().all(Real::is_finite) {
-        true => Ok(()),
-        false => Err(Error::OutOfRange("the result overflows the number type".into())),
+    if values.iter().all(Real::is_finite) {
+        Ok(())
+    } else {
+        Err(Error::OutOfRange("the result overflows the number type".into()))
     }
 }
 
@@ -70,11 +71,12 @@ pub(super) fn check_cancellation<T: Real>(
 ) -> Result<()> {
     let size = cancelling_terms(model, order, |position| inputs[position].to_f64());
     let rounding = result.epsilon() * size.min(f64::MAX);
-    match rounding > (result.abs() + 1.0) * MOST_CANCELLATION {
-        true => Err(Error::OutOfRange(format!(
+    if rounding > (result.abs() + 1.0) * MOST_CANCELLATION {
+        Err(Error::OutOfRange(format!(
             "at this mu the terms of f cancel beyond {} bits",
             result.bits()
-        ))),
-        false => Ok(()),
+        )))
+    } else {
+        Ok(())
     }
 }

@@ -117,11 +117,12 @@ impl HoppingSeries {
         let model = &self.0.model;
         let physical = model.layout().physical(&T::with_bits(0.0, 53), couplings);
         check_physical_values(model, &physical)?;
-        match self.0.needs_symmetry && !model.is_symmetric(&physical) {
-            true => Err(Error::InvalidInput(
+        if self.0.needs_symmetry && !model.is_symmetric(&physical) {
+            Err(Error::InvalidInput(
                 "a zero-field expansion needs an action that is even in phi, with no source".into(),
-            )),
-            false => Ok(()),
+            ))
+        } else {
+            Ok(())
         }
     }
 

@@ -328,9 +328,10 @@ impl<T: Real> Evaluator<T> {
     pub(crate) fn check_trial(&self, trial: &[T]) -> Result<()> {
         let model = self.model();
         let lengths = [model.trial_terms().len(), model.layout().own_trials()];
-        match lengths.contains(&trial.len()) && trial.iter().all(Real::is_finite) {
-            true => Ok(()),
-            false => Err(wrong_parameters(model, "trial", &model.trial_names())),
+        if lengths.contains(&trial.len()) && trial.iter().all(Real::is_finite) {
+            Ok(())
+        } else {
+            Err(wrong_parameters(model, "trial", &model.trial_names()))
         }
     }
 

@@ -240,9 +240,10 @@ impl<T: Real> Potential<T> {
         let make = || {
             let program = (self.shared.make_program)(function)?;
             let has_variance = self.moment_count(&program) >= 3;
-            match has_variance && program.outputs.len() == self.order() + 2 {
-                true => Ok(program),
-                false => Err(Error::InvalidProgram("a table of the potential is missing")),
+            if has_variance && program.outputs.len() == self.order() + 2 {
+                Ok(program)
+            } else {
+                Err(Error::InvalidProgram("a table of the potential is missing"))
             }
         };
         let index = function.index();

@@ -46,11 +46,12 @@ impl Model {
         let Field::Discrete(states) = &self.field else {
             let top = &self.terms[powers.len() - 1];
             let negative = top.default().is_some_and(|value| value.to_real::<f64>(53) < 0.0);
-            return match top.power % 2 == 1 || negative {
-                true => Err("the potential is not bounded below: its highest power must be even, \
+            return if top.power % 2 == 1 || negative {
+                Err("the potential is not bounded below: its highest power must be even, \
                     with a positive coupling"
-                    .into()),
-                false => Ok(()),
+                    .into())
+            } else {
+                Ok(())
             };
         };
         if !(2..=MAX_STATES).contains(&states.len()) {

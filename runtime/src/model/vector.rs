@@ -84,9 +84,10 @@ impl Model {
 
     /// The name, followed by `-oN` for N components unless it says so itself, as `xy` does.
     pub fn label(&self) -> String {
-        match self.components == 1 || NAMED.get(self.components) == Some(&self.name.as_str()) {
-            true => self.name.clone(),
-            false => format!("{}-o{}", self.name, self.components),
+        if self.components == 1 || NAMED.get(self.components) == Some(&self.name.as_str()) {
+            self.name.clone()
+        } else {
+            format!("{}-o{}", self.name, self.components)
         }
     }
 
@@ -121,11 +122,12 @@ impl Model {
 }
 
 fn check_count(components: usize) -> Result<()> {
-    match (1..=Model::MAX_COMPONENTS).contains(&components) {
-        true => Ok(()),
-        false => Err(Error::InvalidModel(format!(
+    if (1..=Model::MAX_COMPONENTS).contains(&components) {
+        Ok(())
+    } else {
+        Err(Error::InvalidModel(format!(
             "{components} components are outside the limits, 1 to {}",
             Model::MAX_COMPONENTS
-        ))),
+        )))
     }
 }

@@ -33,9 +33,10 @@ pub struct Exact {
 impl Exact {
     /// ln(`argument`), for a positive argument.
     pub fn logarithm(argument: BigRational) -> Option<Self> {
-        match argument.is_one() {
-            true => Some(0.into()),
-            false => argument.is_positive().then_some(Self { ratio: argument, is_logarithm: true }),
+        if argument.is_one() {
+            Some(0.into())
+        } else {
+            argument.is_positive().then_some(Self { ratio: argument, is_logarithm: true })
         }
     }
 

@@ -60,21 +60,23 @@ impl<T: Real> PowerTrial<T> {
 
 /// Refuses one side of a box unless it is finite and rising.
 pub fn check_bounds(name: &str, low: f64, high: f64) -> Result<()> {
-    match low < high && (high - low).is_finite() {
-        true => Ok(()),
-        false => Err(Error::InvalidInput(format!(
+    if low < high && (high - low).is_finite() {
+        Ok(())
+    } else {
+        Err(Error::InvalidInput(format!(
             "the bounds {low} and {high} of {name} are not finite and rising"
-        ))),
+        )))
     }
 }
 
 /// Refuses a step that no finite difference can take.
 pub fn check_step<T: Real>(epsilon: &T) -> Result<()> {
-    match epsilon.sign() != 0 && epsilon.is_finite() {
-        true => Ok(()),
-        false => Err(Error::InvalidInput(
+    if epsilon.sign() != 0 && epsilon.is_finite() {
+        Ok(())
+    } else {
+        Err(Error::InvalidInput(
             "the step of a finite difference must be finite and not zero".into(),
-        )),
+        ))
     }
 }
 
@@ -254,9 +256,8 @@ impl<'a, T: Real> Solver<'a, T> {
         expansion.check_trial(&start)?;
         check_scheme(self.scheme, expansion.order(), self.varied.len())?;
 
-        let offset = |a: usize| match self.varied.contains(&a) {
-            true => 0.0,
-            false => (start[a].clone() - &centres[a]).to_f64(),
+        let offset = |a: usize| {
+            if self.varied.contains(&a) { 0.0 } else { (start[a].clone() - &centres[a]).to_f64() }
         };
         let offsets: Vec<f64> = (0..start.len()).map(offset).collect();
         let all_scales = scales(expansion, &physical, &offsets)?;

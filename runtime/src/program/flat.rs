@@ -114,9 +114,12 @@ impl Flat {
             with_features(
                 &zero,
                 #[inline(always)]
-                || match basis.factors() == usual {
-                    true => self.step_through(steps, &mut file, &usual),
-                    false => self.step_through(steps, &mut file, basis.factors()),
+                || {
+                    if basis.factors() == usual {
+                        self.step_through(steps, &mut file, &usual)
+                    } else {
+                        self.step_through(steps, &mut file, basis.factors())
+                    }
                 },
             );
         }
@@ -144,9 +147,10 @@ impl Flat {
             let is_constant = is_one || self.constants.contains(&(step.b as usize));
             // From the top down, so that the lower coefficients are still the old ones when read.
             for (index, pairs) in factors.iter().enumerate().rev() {
-                match is_one {
-                    true => sum.set(&file[a + index]),
-                    false => sum.set_product(&file[a + index], &file[b]),
+                if is_one {
+                    sum.set(&file[a + index])
+                } else {
+                    sum.set_product(&file[a + index], &file[b])
                 }
                 if !is_constant {
                     for &(i, j) in pairs.as_ref() {

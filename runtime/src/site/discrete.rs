@@ -62,9 +62,10 @@ impl<E: Elementary> States<E> {
     }
 
     pub fn scratch_len(&self) -> usize {
-        match self.only_pair().is_some() || self.is_on_stack() {
-            true => 0,
-            false => VALUES_PER_NODE * self.states.len(),
+        if self.only_pair().is_some() || self.is_on_stack() {
+            0
+        } else {
+            VALUES_PER_NODE * self.states.len()
         }
     }
 
@@ -91,9 +92,10 @@ impl<E: Elementary> States<E> {
         odd.set(&zero);
         for ((coupling, power), &is_odd) in couplings.iter().zip(&state.powers).zip(&self.odd_terms)
         {
-            match is_odd && state.is_pair {
-                true => odd.sub_product(power, coupling, spare),
-                false => exponent.sub_product(power, coupling, spare),
+            if is_odd && state.is_pair {
+                odd.sub_product(power, coupling, spare)
+            } else {
+                exponent.sub_product(power, coupling, spare)
             }
         }
         *position = zero.if_greater(odd, &state.value.negated(), &state.value);

@@ -105,9 +105,10 @@ impl<T: Real> Site<T> {
             Self::Continuous(powers) => {
                 let terms = self.check_normalisable(couplings)?;
                 let potential = Self::potential(powers, &couplings[..terms]);
-                match T::as_doubles(&potential, moments).is_some_and(lanes::moments_across_nodes) {
-                    true => Ok(()),
-                    false => quadrature::moments(&potential, moments),
+                if T::as_doubles(&potential, moments).is_some_and(lanes::moments_across_nodes) {
+                    Ok(())
+                } else {
+                    quadrature::moments(&potential, moments)
                 }
             }
             Self::Vector { components, powers } => {

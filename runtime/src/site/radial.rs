@@ -51,9 +51,10 @@ fn mapped_nodes<T: Real>(
         let u = t - &decay;
         let small = u.abs().negated().exp();
         let sum = small.clone() + 1.0;
-        let (r, slope) = match u.sign() > 0 {
-            true => (sum.ln() + u, like.real(1.0) / sum),
-            false => (sum.ln(), small / sum),
+        let (r, slope) = if u.sign() > 0 {
+            (sum.ln() + u, like.real(1.0) / sum)
+        } else {
+            (sum.ln(), small / sum)
         };
         let (r, width) = (r * &unit, slope * (decay + 1.0) * &unit * spacing);
         let is_inside = r.to_f64() < end;
@@ -91,9 +92,10 @@ pub(super) fn integrals<T: Real>(
             let mut rise: Polynomial<T> = tilted.iter().cloned().collect();
             shift_polynomial(&mut rise, &centre);
             rise[0] = horner(tilted, &centre) - &floor;
-            let nodes = match window.first == 0.0 && components.is_multiple_of(2) {
-                true => mapped_nodes(window, grid.step, mapping, like),
-                false => even_nodes(window, grid.step, like),
+            let nodes = if window.first == 0.0 && components.is_multiple_of(2) {
+                mapped_nodes(window, grid.step, mapping, like)
+            } else {
+                even_nodes(window, grid.step, like)
             };
             let mut alternating = [like.real(0.0), like.real(0.0)];
             for Node { offset, width } in nodes {

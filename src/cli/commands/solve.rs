@@ -107,10 +107,8 @@ impl Stationary {
     pub fn run(&self) -> Result<u8> {
         let Common { study, trial, .. } = &self.common;
         let mut found = study.run(&FindStationary(self.common.settings()?), Some(trial))?;
-        let (x, fields) = match found.varying.is_empty() {
-            true => (Some("j"), ["f", "error"]),
-            false => (None, ["j", "f"]),
-        };
+        let (x, fields) =
+            if found.varying.is_empty() { (Some("j"), ["f", "error"]) } else { (None, ["j", "f"]) };
         found.varying.insert(0, "kind".into());
         study.show_with(&found, || panels(&found.rows, &found.varying, x, &fields))
     }

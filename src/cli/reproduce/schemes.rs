@@ -72,9 +72,10 @@ fn first_turning_point(evaluator: &Evaluator, kappa_c: f64) -> Result<f64> {
     let (mut without, mut with) = (1.0, 1.5);
     while with - without > 1e-4 {
         let middle = (without + with) / 2.0;
-        match solver.stationary(&[middle * kappa_c, 0.0])?.is_empty() {
-            true => without = middle,
-            false => with = middle,
+        if solver.stationary(&[middle * kappa_c, 0.0])?.is_empty() {
+            without = middle
+        } else {
+            with = middle
         }
     }
     Ok(with)

@@ -82,9 +82,10 @@ impl Question for CriticalFormula {
             row.replace("dim", "d".into());
         }
         for (term, value) in point.system.model().terms().iter().zip(point.couplings()) {
-            row = match self.symbol(point.system) == Some(term.coupling()) {
-                true => row.with_parameter(term.coupling(), "alpha"),
-                false => row.with_parameter(term.coupling(), Value::typed(value, INPUT_DIGITS)),
+            row = if self.symbol(point.system) == Some(term.coupling()) {
+                row.with_parameter(term.coupling(), "alpha")
+            } else {
+                row.with_parameter(term.coupling(), Value::typed(value, INPUT_DIGITS))
             };
         }
         row
@@ -96,11 +97,10 @@ impl Calculation for CriticalFormula {
 
     fn answer(&self, point: &Point, _: Precision) -> Result<Answer<Formula>> {
         let system = point.system;
-        let formula = match self.in_dimension {
-            true => {
-                critical_kappa_in_dimension(system.model(), self.couplings(point), system.order())?
-            }
-            false => system.critical_in_alpha()?,
+        let formula = if self.in_dimension {
+            critical_kappa_in_dimension(system.model(), self.couplings(point), system.order())?
+        } else {
+            system.critical_in_alpha()?
         };
         Ok(formula.into())
     }

@@ -73,9 +73,8 @@ impl Row {
 }
 
 fn sequence_row(point: &SequencePoint) -> Row {
-    let cell = |value: f64| match value.is_finite() {
-        true => Cell::rounded(&value, SEQUENCE_DIGITS),
-        false => Cell::Missing,
+    let cell = |value: f64| {
+        if value.is_finite() { Cell::rounded(&value, SEQUENCE_DIGITS) } else { Cell::Missing }
     };
     Row::new()
         .with("n", point.order)
@@ -98,9 +97,10 @@ fn shared_powers(all: &[&PowerSeries]) -> Result<Powers> {
     let fits = |series: &&PowerSeries| {
         series.step() == step && (series.first_power() - first).is_multiple_of(step)
     };
-    match all.iter().all(fits) {
-        true => Ok(Powers { first: first - step * (first / step).min(MAX_LEADING_ZEROS), step }),
-        false => refuse("the series of chi and of chi4 go through different powers"),
+    if all.iter().all(fits) {
+        Ok(Powers { first: first - step * (first / step).min(MAX_LEADING_ZEROS), step })
+    } else {
+        refuse("the series of chi and of chi4 go through different powers")
     }
 }
 

@@ -34,10 +34,7 @@ pub(super) fn read(mut rows: Vec<Row>, is_whole: bool) -> Parsed<Listed> {
     }
     let mut table = Table { header, rows: data };
     table.drop_numeric_titles();
-    match is_named || !table.is_list() {
-        true => table.read(is_whole),
-        false => Ok(list(table.rows)),
-    }
+    if is_named || !table.is_list() { table.read(is_whole) } else { Ok(list(table.rows)) }
 }
 
 /// Refuses rows that only count, under a header with a further column for the coefficients.
@@ -205,9 +202,10 @@ impl Table {
             return false;
         }
         // Without a mark, only a last line that is short, or lines that shorten, show wrapping.
-        let is_wrapped = match first.has_commas {
-            true => is_even && last.cells.len() < width,
-            false => !is_even || last.cells.len() != width,
+        let is_wrapped = if first.has_commas {
+            is_even && last.cells.len() < width
+        } else {
+            !is_even || last.cells.len() != width
         };
         first.runs_on || (width > 2 && is_wrapped)
     }

@@ -92,16 +92,17 @@ pub struct Bias {
 impl Bias {
     /// Refuses a value that is not positive and finite.
     pub fn check(&self) -> Result<()> {
-        match self
+        if self
             .kappa_c
             .iter()
             .chain(&self.correction)
             .all(|value| value.is_finite() && *value > 0.0)
         {
-            true => Ok(()),
-            false => Err(Error::InvalidInput(
+            Ok(())
+        } else {
+            Err(Error::InvalidInput(
                 "a known critical point or correction exponent must be positive".into(),
-            )),
+            ))
         }
     }
 }

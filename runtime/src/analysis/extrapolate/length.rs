@@ -51,11 +51,10 @@ fn excess_exponent<T: Real>(above: &[T], below: &[T]) -> Option<Estimate> {
     let ratios: Vec<T> = (0..=order).map(ratio).collect();
     let pool = Pool::new(&ratios, (order - LOOK_BACK).max(5), Some(&unit), None);
     let (consensus, drift) = with_drift(&pool, order, &FAMILIES)?;
-    let slow = match consensus.is_exact {
-        true => 0.0,
-        false => {
-            slow_drift(order, |n| Some(pool.consensus(n, &FAMILIES)?.exponent)).unwrap_or(drift)
-        }
+    let slow = if consensus.is_exact {
+        0.0
+    } else {
+        slow_drift(order, |n| Some(pool.consensus(n, &FAMILIES)?.exponent)).unwrap_or(drift)
     };
     let Estimate { value, error } = consensus.exponent;
     Some(Estimate { value: value - 1.0, error: error.hypot(slow) })

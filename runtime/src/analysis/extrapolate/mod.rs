@@ -184,9 +184,10 @@ impl Analysis {
             _ => String::new(),
         };
         let gap = if self.chi4.is_some() { "; beta and delta from chi4 by scaling" } else { "" };
-        let error = match chi.is_exact {
-            true => "they agree exactly",
-            false => "errors combine their spread and their drift with the order",
+        let error = if chi.is_exact {
+            "they agree exactly"
+        } else {
+            "errors combine their spread and their drift with the order"
         };
         format!(
             "median of {} {kind} of chi at orders {} and {}{bias}{gap}; {error}",
