@@ -92,7 +92,8 @@ fn compare(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
     let native: Rival = *unsafe { libraries[1].get(b"f")? };
 
     let mut inputs = evaluator.inputs(Quantity::FreeEnergy, physical, trial)?;
-    let (shared, count) = (1 + trial.len(), terms[0].variables().len());
+    let shared = 1 + trial.len();
+    let count = terms[0].variables().len();
     let moments = Moments::new(model, trial, count - shared)?;
     let theirs = [&inputs[..shared], &moments.raw()[1..]].concat();
     // SAFETY: `f` reads one value for each variable, and `theirs` holds that many.

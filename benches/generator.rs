@@ -9,8 +9,8 @@ fn main() -> Result<(), Error> {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
     let cubic = Lattice::hypercubic(3)?;
     for order in [7, 12, 16] {
-        let (blocks, expansion) =
-            (stages::enumerate(&cubic, order), Expansion::new(&cubic, order)?);
+        let blocks = stages::enumerate(&cubic, order);
+        let expansion = Expansion::new(&cubic, order)?;
         let builder = Builder::new()
             .model(Model::phi4())
             .lattice(cubic.clone())

@@ -89,7 +89,8 @@ fn multiprecision(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
 
 /// The cost of each operation in a batch: χ at order 7 as code, and f at higher orders as tables.
 fn tables(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
-    let (model, cubic) = (evaluator.model(), Lattice::hypercubic(3)?);
+    let model = evaluator.model();
+    let cubic = Lattice::hypercubic(3)?;
     let operations = |order: usize, function: usize| -> Outcome<f64> {
         let builder = Builder::new().model(model.clone()).lattice(cubic.clone()).order(order);
         Ok(builder.generate()?.statistics[function].operations as f64)

@@ -70,7 +70,8 @@ fn draw(
         let name = period.map_or("zero temperature".into(), |period| format!("nt = {period}"));
         chart.draw_series(LineSeries::new([], pen))?.label(name).legend(key(pen));
     }
-    let (line, pen) = ([(THRESHOLD, bottom), (THRESHOLD, top)], BLACK.stroke_width(1));
+    let line = [(THRESHOLD, bottom), (THRESHOLD, top)];
+    let pen = BLACK.stroke_width(1);
     let name = format!("simulated threshold, {THRESHOLD}(1)");
     chart.draw_series(LineSeries::new(line, pen))?.label(name).legend(key(pen));
     let mut legend = chart.configure_series_labels();

@@ -3,7 +3,8 @@
 use lattice_lde::Estimator;
 
 fn main() -> Result<(), lattice_lde::Error> {
-    let (ising, physical) = (lattice_lde::ising_d3_order7::evaluator()?, [0.266, 0.0]);
+    let ising = lattice_lde::ising_d3_order7::evaluator()?;
+    let physical = [0.266, 0.0];
     let found = Estimator::new(&ising.potential()?)?.estimate(&physical)?;
     if let Some(phi) = found.phi {
         println!("the model: <phi> = {:.3} ± {:.3}, {}", phi.value, phi.error, found.phase);

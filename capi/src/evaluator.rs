@@ -147,7 +147,8 @@ pub unsafe extern "C" fn lde_open_shells(
                 (LDE_EXPANSION_FILE, _) => Expansions::from_file(text(path, "the path")?)?,
                 _ => return Err(bad_input(format!("{origin} is not an origin of expansions"))),
             };
-            let (model, order) = (text(model, "the model")?, count(order, "the order")?);
+            let model = text(model, "the model")?;
+            let order = count(order, "the order")?;
             let mut system =
                 System::named(model, lattice, dimension, if shells.is_null() { order } else { 1 })?;
             if !shells.is_null() {

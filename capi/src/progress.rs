@@ -27,7 +27,8 @@ impl Callback {
     /// The function must be safe to call with its context until `work` returns.
     pub unsafe fn watch<T>(self, caller: Environment, work: impl FnOnce(Monitor) -> T) -> T {
         let Some(function) = self.function else { return work(Monitor::new()) };
-        let (callback, cancel) = (Mutex::new(self), AtomicBool::new(false));
+        let callback = Mutex::new(self);
+        let cancel = AtomicBool::new(false);
         let report = |progress: Progress| {
             let callback = callback.lock().unwrap_or_else(PoisonError::into_inner);
             // SAFETY: promised by the caller.

@@ -29,11 +29,11 @@ fn extrapolation(code: c_int, request: &LdeRequest) -> Result<Extrapolate, Failu
 /// # Safety
 /// A pointer that is not null must lead to a live request.
 unsafe fn request_or_default(request: *const LdeRequest) -> Result<LdeRequest, Failure> {
-    match request.is_null() {
-        true => Ok(LdeRequest::new()),
-        // SAFETY: promised by the caller.
-        false => unsafe { borrow(request, "the request") }.cloned(),
+    if request.is_null() {
+        return Ok(LdeRequest::new());
     }
+    // SAFETY: promised by the caller.
+    unsafe { borrow(request, "the request") }.cloned()
 }
 
 /// # Safety
@@ -126,7 +126,8 @@ pub unsafe extern "C" fn lde_extrapolate_series(
                 Ok(PowerSeries::from_terms(&terms.collect::<Result<Vec<_>, _>>()?))
             };
             let chi4 = if chi4.is_null() { None } else { Some(series(chi4, "chi4")?) };
-            let (chi, request) = (series(chi, "chi")?, request_or_default(request)?);
+            let chi = series(chi, "chi")?;
+            let request = request_or_default(request)?;
             let calculation = extrapolation(calculation, &request)?;
             Ok(calculation.of_power_series(&chi, chi4.as_ref(), &[], request.precision)?.into())
         })
@@ -152,7 +153,8 @@ pub unsafe extern "C" fn lde_extrapolate_files(
                 Ok(PowerSeries::read(text(path, name)?).map_err(Error::from)?)
             };
             let chi4 = if chi4.is_null() { None } else { Some(series(chi4, "chi4")?) };
-            let (chi, request) = (series(chi, "chi")?, request_or_default(request)?);
+            let chi = series(chi, "chi")?;
+            let request = request_or_default(request)?;
             let calculation = extrapolation(calculation, &request)?;
             let report =
                 calculation.of_power_series(&chi, chi4.as_ref(), &[], request.precision)?;

@@ -71,7 +71,8 @@ pub(crate) unsafe fn deliver(
     make: impl FnOnce(Environment) -> Result<LdeTable, Failure>,
 ) -> c_int {
     guard_with_caller(|caller| {
-        let (mut status, mut messages) = (LDE_OK, Vec::new());
+        let mut status = LDE_OK;
+        let mut messages = Vec::new();
         let make = || {
             let mut table = make(caller)?;
             (status, messages) = (table.status, std::mem::take(&mut table.messages));
@@ -129,7 +130,8 @@ pub unsafe extern "C" fn lde_get(
     result: *mut f64,
 ) -> c_int {
     guard(|| unsafe {
-        let (table, name) = (borrow(table, "the table")?, text(name, "the name")?);
+        let table = borrow(table, "the table")?;
+        let name = text(name, "the name")?;
         table.column(row, name)?;
         let value = match table.rows[row].get(name) {
             Cell::Missing => Some(f64::NAN),

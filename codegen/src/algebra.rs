@@ -88,7 +88,8 @@ fn nested_horner<N: Number>(
     }
     let power = |term: &(&[u8], &BigRational)| term.0.get(variable).copied().unwrap_or(0);
     let raised = |n: u8| (0..n).fold(one.clone(), |product, _| product.times(&values[variable]));
-    let (mut sum, mut above) = (zero, power(&terms[terms.len() - 1]));
+    let mut sum = zero;
+    let mut above = power(&terms[terms.len() - 1]);
     for group in terms.chunk_by(|a, b| power(a) == power(b)).rev() {
         let (inner, factor) = nested_horner(group, variable + 1, values);
         if group.len() == terms.len() {
@@ -164,7 +165,8 @@ operator!(Mul, mul, scale);
 /// The polynomial in variable 0 of lowest degree through the given points.
 pub(crate) fn interpolate(points: &[(BigRational, BigRational)]) -> Polynomial {
     let x = Polynomial::variable(0);
-    let (mut result, mut vanishing) = (Polynomial::default(), x.integer(1));
+    let mut result = Polynomial::default();
+    let mut vanishing = x.integer(1);
     for (position, value) in points {
         let at = std::slice::from_ref(position);
         let correction = (value - result.evaluate(at)) / vanishing.evaluate(at);

@@ -11,7 +11,8 @@ pub fn draw(path: &str, comparisons: &[Comparison]) -> Outcome {
         page.split_evenly((1, 2)).iter().zip(["⟨φ⟩", "χ"].into_iter().enumerate())
     {
         let top = comparisons.iter().map(|row| row.simulated[index].value).fold(0.0, f64::max);
-        let (first, last) = (comparisons[0].kappa, comparisons[comparisons.len() - 1].kappa);
+        let first = comparisons[0].kappa;
+        let last = comparisons[comparisons.len() - 1].kappa;
         let mut chart = ChartBuilder::on(panel)
             .caption(format!("{name} of 3D φ⁴ theory"), ("sans-serif", 26))
             .margin(20)

@@ -38,12 +38,15 @@ pub fn evaluate(
         worker::run(progress, move |watch| watch.monitored(|monitor| system.evaluator(monitor)))?;
     }
     // The arrays are borrowed, so this cannot be left running. It goes in short stretches instead.
-    let (mut done, mut stretch, mut failures) = (0, FIRST_STRETCH, Vec::new());
+    let mut done = 0;
+    let mut stretch = FIRST_STRETCH;
+    let mut failures = Vec::new();
     while done < points {
         if done > 0 {
             look_up(progress, Some((Stage::Computing(points), done as f64 / points as f64)))?;
         }
-        let (part, start) = (&mut results[done..points.min(done + stretch)], Instant::now());
+        let part = &mut results[done..points.min(done + stretch)];
+        let start = Instant::now();
         let evaluate = || Environment::default_during(|_| columns.evaluate(quantity, done, part));
         failures.extend(progress.py().detach(evaluate).map_err(raise)?);
         done += part.len();

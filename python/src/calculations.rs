@@ -74,7 +74,8 @@ impl<'py> Settings<'_, 'py> {
     }
 
     fn scheme(&self) -> PyResult<Scheme> {
-        let (quantity, terms) = (self.get::<String>("quantity")?, self.get("terms")?);
+        let quantity = self.get::<String>("quantity")?;
+        let terms = self.get("terms")?;
         let pms = Scheme::Pms(quantity_of(quantity.as_deref().unwrap_or("f"))?);
         let fac = Scheme::Fac { terms: terms.unwrap_or(self.vary()?.len()) };
         let schemes = [Scheme::Minimum, Scheme::Global, pms, fac, Scheme::MeanField];
@@ -249,10 +250,13 @@ pub fn extrapolate_series(
     progress: &Bound<PyAny>,
 ) -> PyResult<Table> {
     let settings = Settings(settings);
-    let (calculation, order) = (settings.extrapolate()?, settings.get::<usize>("order")?);
+    let calculation = settings.extrapolate()?;
+    let order = settings.get::<usize>("order")?;
     worker::run(progress, move |_| {
-        let (chi, chi4) = (chi.read()?, chi4.map(GivenSeries::read).transpose()?);
-        let (orders, precision) = (order.as_slice(), Precision::DOUBLE);
+        let chi = chi.read()?;
+        let chi4 = chi4.map(GivenSeries::read).transpose()?;
+        let orders = order.as_slice();
+        let precision = Precision::DOUBLE;
         let mut report = calculation.of_power_series(&chi, chi4.as_ref(), orders, precision)?;
         let lines: Vec<String> = [chi].iter().chain(&chi4).map(ToString::to_string).collect();
         for row in &mut report.rows {

@@ -64,7 +64,8 @@ pub fn run<T: Send + 'static>(
 }
 
 fn run_to_end(progress: &Bound<PyAny>, work: Box<dyn FnOnce(&Watch) + Send>) -> PyResult<()> {
-    let (python, watch) = (progress.py(), Arc::new(Watch::default()));
+    let python = progress.py();
+    let watch = Arc::new(Watch::default());
     let (shared, (alive, mut ended)) = (Arc::clone(&watch), channel());
     let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
         let _alive = alive;

@@ -16,7 +16,8 @@ struct Cancelled;
 /// Runs `work`, and gives nothing if that stopped early because `flag` was set. Without a flag, it
 /// is part of the work that called it.
 pub fn cancellable<T>(flag: Option<&AtomicBool>, work: impl FnOnce() -> T) -> Option<T> {
-    let (mut work, mut result) = (Some(work), None);
+    let mut work = Some(work);
+    let mut result = None;
     run_until_cancelled(flag, &mut || result = work.take().map(|work| work()));
     result
 }

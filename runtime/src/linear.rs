@@ -48,7 +48,8 @@ pub(crate) fn least_squares<T: Real>(columns: &[Vec<T>], values: &[T]) -> Option
 pub(crate) fn eigensystem<T: Real>(mut matrix: Matrix<T>) -> Vec<(T, Vec<T>)> {
     const MAX_SWEEPS: usize = 60;
     let size = matrix.len();
-    let (one, epsilon) = (matrix[0][0].real(1.0), matrix[0][0].epsilon());
+    let one = matrix[0][0].real(1.0);
+    let epsilon = matrix[0][0].epsilon();
     let unit = |i: usize| (0..size).map(|j| one.integer((i == j).into())).collect();
     let mut vectors: Matrix<T> = (0..size).map(unit).collect();
     for _ in 0..MAX_SWEEPS {

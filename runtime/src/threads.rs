@@ -92,7 +92,8 @@ fn install_in_living_pool(work: &mut (dyn FnMut() + Send)) {
 
 /// Has `install`, which is compiled only once, run any `work`.
 fn once<T: Send>(work: impl FnOnce() -> T + Send, install: fn(&mut (dyn FnMut() + Send))) -> T {
-    let (mut work, mut result) = (Some(work), None);
+    let mut work = Some(work);
+    let mut result = None;
     install(&mut || result = work.take().map(|work| work()));
     result.expect("the work runs once")
 }

@@ -373,7 +373,8 @@ impl Warning {
 impl Warning {
     /// The warning for a series of this order on this lattice, if it is too short.
     pub(crate) fn of_loops(lattice: &LatticeSummary, order: usize) -> Option<Self> {
-        let (loop_length, needed) = (lattice.loop_length()?, lattice.order_for_loops());
+        let loop_length = lattice.loop_length()?;
+        let needed = lattice.order_for_loops();
         (order < needed).then_some(Self::ShortSeries { loop_length, needed })
     }
 

@@ -62,7 +62,8 @@ impl PrecisionOptions {
     }
 
     pub fn precisions(&self) -> Result<Vec<Precision>> {
-        let (text, digits) = (self.bits.as_deref().unwrap_or(DEFAULT_BITS), self.digits()?);
+        let text = self.bits.as_deref().unwrap_or(DEFAULT_BITS);
+        let digits = self.digits()?;
         let mut precisions = Vec::new();
         for bits in values::integers("--bits", text, 53..=Precision::MAX_BITS as usize)? {
             let precision = Precision::checked(bits as u32)?;

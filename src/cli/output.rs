@@ -28,7 +28,8 @@ impl StudyOptions {
             report(if message.is_failure { "no solution" } else { "warning" }, message.text);
         }
         // The plot is still drawn if the reader of the rows has gone.
-        let (format, digits) = (self.output.format.format, self.precision.digits()?);
+        let format = self.output.format.format;
+        let digits = self.precision.digits()?;
         let printed = print_with(|out| table::write(out, &found.rows, format, digits));
         if let Some(path) = self.output.plot.as_ref().filter(|_| !found.rows.is_empty()) {
             write_atomically(path, plot::draw(&charts())?.as_bytes())?;

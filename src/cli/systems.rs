@@ -44,10 +44,9 @@ impl LatticeOptions {
             }
             None => vec![None],
         };
-        let (mut lattices, highest) = (
-            Vec::new(),
-            self.orders()?.into_iter().max().filter(|_| self.order.is_some()).unwrap_or(1),
-        );
+        let mut lattices = Vec::new();
+        let highest =
+            self.orders()?.into_iter().max().filter(|_| self.order.is_some()).unwrap_or(1);
         for name in items(self.lattice.as_deref().unwrap_or("hypercubic")) {
             for &dimension in &dimensions {
                 for lattice in self.variants(find_lattice(name, dimension)?)? {
@@ -123,7 +122,8 @@ impl SystemOptions {
 
     /// The same, with another order where none is given.
     pub fn systems_or_at(&self, default_order: OrderRule) -> Result<Vec<System>> {
-        let (models, orders) = (self.models()?, self.lattice.orders()?);
+        let models = self.models()?;
+        let orders = self.lattice.orders()?;
         let mut expansions =
             if self.no_cache { Expansions::uncached() } else { Expansions::cached() };
         if let Some(path) = &self.expansion {

@@ -75,7 +75,8 @@ fn csv(out: &mut dyn Write, rows: &[Row]) -> io::Result<()> {
         csv::ErrorKind::Io(cause) => cause,
         other => io::Error::other(format!("{other:?}")),
     };
-    let (names, mut writer) = (Row::columns(rows), csv::Writer::from_writer(out));
+    let names = Row::columns(rows);
+    let mut writer = csv::Writer::from_writer(out);
     writer.write_record(&names).map_err(cause)?;
     // Most columns repeat the row before.
     let mut last = vec![(&Cell::Missing, String::new()); names.len()];

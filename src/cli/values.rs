@@ -87,7 +87,8 @@ fn expand(text: &str) -> Result<Vec<Exact>> {
         }
         let (high, count) =
             rest.split_once(':').map_or((rest, None), |(high, count)| (high, Some(count)));
-        let (low, high) = (fraction(low)?, fraction(high.trim_start_matches('='))?);
+        let low = fraction(low)?;
+        let high = fraction(high.trim_start_matches('='))?;
         let count = match count {
             Some(count) => fraction(count)?,
             None if low > high => return refuse(format!("the range {item:?} is empty")),

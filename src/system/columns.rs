@@ -63,7 +63,8 @@ impl<'a> Columns<'a> {
     pub fn new(system: &'a System, given: &[(&str, &'a [f64])], points: usize) -> Result<Self> {
         let names: Vec<String> = given.iter().map(|(name, _)| name.trim().to_lowercase()).collect();
         let system = system.serving(names.iter().map(String::as_str))?;
-        let (model, layout) = (system.model(), system.model().layout());
+        let model = system.model();
+        let layout = system.model().layout();
         let (physical_names, trial_names) = (layout.physical_names(), layout.trial_names());
         let mut named = Vec::new();
         for (name, &(_, values)) in names.iter().zip(given) {
@@ -135,7 +136,8 @@ impl<'a> Columns<'a> {
         mut first: usize,
         mut results: &mut [f64],
     ) -> Result<Vec<Error>> {
-        let (mut failures, mut length) = (Vec::new(), results.len());
+        let mut failures = Vec::new();
+        let mut length = results.len();
         while !results.is_empty() {
             let count = length.min(results.len());
             let [physical, trial] =

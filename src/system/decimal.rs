@@ -35,7 +35,8 @@ pub(super) fn quick_digits(value: DoubleDouble, digits: usize) -> Option<(String
         return None;
     }
     let point = value.high.log10().floor() as i64 + 1;
-    let (mut scaled, mut shift) = (value, digits as i64 - point);
+    let mut scaled = value;
+    let mut shift = digits as i64 - point;
     while shift != 0 {
         let factor = value.integer(10i64.pow(shift.abs().min(18) as u32));
         scaled = if shift > 0 { scaled * factor } else { scaled / factor };

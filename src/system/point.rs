@@ -57,7 +57,8 @@ impl<'a> Point<'a> {
         given: &Parameters,
         vary: &[String],
     ) -> Result<Self> {
-        let (plain, widest) = (system.model().layout(), widest_layout(system.model()));
+        let plain = system.model().layout();
+        let widest = widest_layout(system.model());
         let is_named = |name: &&str| {
             given.get(name).is_some() || vary.iter().any(|v| v.trim().eq_ignore_ascii_case(name))
         };
@@ -89,7 +90,8 @@ impl<'a> Point<'a> {
         unknown: Option<usize>,
         trial_names: &[&str],
     ) -> Result<Self> {
-        let (model, names) = (system.model(), layout.physical_names());
+        let model = system.model();
+        let names = layout.physical_names();
         for name in given.names() {
             if unknown.is_some_and(|unknown| names[unknown] == name) {
                 return Err(Error::SolvedFor(name.into()));
@@ -104,7 +106,8 @@ impl<'a> Point<'a> {
                 _ if unknown == Some(position) => 1.into(),
                 Some(value) => value.clone(),
                 None => {
-                    let (model, name) = (model.name().into(), name.into());
+                    let model = model.name().into();
+                    let name = name.into();
                     return Err(Error::MissingParameter { model, name });
                 }
             });

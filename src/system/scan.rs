@@ -107,8 +107,8 @@ impl System {
         monitor: Monitor,
     ) -> Result<Vec<Result<Answer<C::Output>>>> {
         let points = cases.iter().map(|case| self.point(calculation, case));
-        let (points, runner) =
-            (points.collect::<Result<Vec<_>>>()?, Runner::new(monitor, cases.len()));
+        let points = points.collect::<Result<Vec<_>>>()?;
+        let runner = Runner::new(monitor, cases.len());
         runner.prepare(calculation, &points)?;
         Ok(map_in_parallel(&points, |point| runner.answer(calculation, point, precision)))
     }

@@ -36,7 +36,8 @@ enum Source {
 
 impl<'a> Route<'a> {
     pub fn new(point: &Point<'a>, series: Series) -> Self {
-        let (system, model) = (point.system, point.system.model());
+        let system = point.system;
+        let model = point.system.model();
         let (at_zero_field, pairs) =
             (ExpansionKind::of_series(series), ExpansionKind::of_pairs(model));
         let is_even = point.is_even();

@@ -178,7 +178,8 @@ impl Study {
             system.expansion(monitor)?;
         }
 
-        let (runner, mut report) = (Runner::new(monitor, total), Gathering::default());
+        let runner = Runner::new(monitor, total);
+        let mut report = Gathering::default();
         let mut remaining = total;
         // Each system is dropped when it is done, and its evaluator with it.
         for (system, firsts) in std::mem::take(&mut self.systems).into_iter().zip(all_firsts) {

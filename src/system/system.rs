@@ -89,7 +89,8 @@ impl System {
         } else {
             lattice.check_order(order)?
         }
-        let (expansions, made) = (Expansions::cached(), Arc::default());
+        let expansions = Expansions::cached();
+        let made = Arc::default();
         Ok(Self { model, lattice, order, order_rule: None, expansions, made })
     }
 
@@ -312,7 +313,8 @@ impl System {
 
     /// The expansion that ξ takes, if the lattice has positions.
     fn pairs(&self, monitor: Monitor) -> Result<Option<Expansion>> {
-        let (kind, order) = (ExpansionKind::of_pairs(&self.model), self.order_of_pairs());
+        let kind = ExpansionKind::of_pairs(&self.model);
+        let order = self.order_of_pairs();
         if self.lattice.check_positions().is_err() {
             return Ok(None);
         }

@@ -57,7 +57,8 @@ impl System {
 
     /// This system, or the same with an infinite time if a name stands for the anisotropy or μ.
     pub(super) fn serving<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Result<&Self> {
-        let (model, mut system) = (self.model(), self);
+        let model = self.model();
+        let mut system = self;
         for parameter in names.into_iter().filter_map(|name| time_parameter(model, name)) {
             if parameter == TimeParameter::Mu && model.components() != 2 {
                 return refuse(format!(
@@ -85,7 +86,8 @@ impl System {
         calculation: &dyn Question,
         given: &Parameters,
     ) -> Result<Point<'a>> {
-        let (mut system, mut given) = (self, Cow::Borrowed(given));
+        let mut system = self;
+        let mut given = Cow::Borrowed(given);
         let is_period = |name: &str| is_called(self.model(), name, PERIOD);
         if let Some((_, value)) = given.entries().find(|(name, _)| is_period(name)) {
             system = self.variant(Some(period_of(value)?))?;

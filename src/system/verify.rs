@@ -218,7 +218,8 @@ fn agreement<T: Real>(rough: &T, fine: &T) -> usize {
 /// Zero or infinity, if both values are beyond what the precision resolves. Near a critical point
 /// rounding enters through its cube root, so the threshold is the fourth root.
 fn limiting_value<T: Real>(values: [&T; 2], bits: u32) -> Option<f64> {
-    let (threshold, sizes) = (f64::from(bits / 4) * LN_2, values.map(ln_size));
+    let threshold = f64::from(bits / 4) * LN_2;
+    let sizes = values.map(ln_size);
     if sizes.iter().all(|&size| size < -threshold) {
         Some(0.0)
     } else if sizes.iter().all(|&size| size > threshold) {

@@ -79,7 +79,8 @@ impl Forest {
         }
         let graph = &parent.graph;
         let even_side = if self.bipartite { graph.even_side() } else { 0 };
-        let (mut rivals, mut ties) = (Rivals::new(graph), Vec::new());
+        let mut rivals = Rivals::new(graph);
+        let mut ties = Vec::new();
         let twins = graph.earlier_twins();
         let twin_orders: u64 = twins.iter().map(|set| u64::from(set.count_ones()) + 1).product();
         let has_only_twins = parent.automorphisms == twin_orders;
@@ -154,7 +155,8 @@ struct Rivals<'a> {
 
 impl<'a> Rivals<'a> {
     fn new(graph: &'a Graph) -> Self {
-        let (weights, mut chains) = (weights(graph), Vec::with_capacity(MAX_VERTICES));
+        let weights = weights(graph);
+        let mut chains = Vec::with_capacity(MAX_VERTICES);
         graph.find_chains(&mut chains);
         chains.sort_unstable_by_key(|chain| {
             let [one, other] = chain.ends;

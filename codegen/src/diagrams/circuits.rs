@@ -65,7 +65,8 @@ impl Multigraph {
     fn key(&self) -> u128 {
         let mut ranked: ArrayVec<(u32, u32), { MAX_LINES / 2 }> = ArrayVec::new();
         for vertex in members(self.vertices) {
-            let (own, mut rank) = (self.lines_at[vertex], 0);
+            let own = self.lines_at[vertex];
+            let mut rank = 0;
             for line in members(own) {
                 let other = self.lines_at[self.other_end(line as u32, vertex)];
                 rank += (1 << 16) + ((own & other).count_ones() << 8) + other.count_ones();
@@ -142,7 +143,8 @@ impl Circuits {
         let lightest =
             members(graph.vertices).min_by_key(|&each| graph.lines_at[each].count_ones());
         let vertex = lightest.expect("a core has vertices");
-        let (lines, mut sum) = (graph.lines_at[vertex], Loops::new());
+        let lines = graph.lines_at[vertex];
+        let mut sum = Loops::new();
         let mut partners = lines & (lines - 1);
         while partners != 0 {
             // Parallel lines give the same graph.

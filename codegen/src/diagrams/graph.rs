@@ -118,7 +118,9 @@ impl Graph {
         for start in members(self.all() & !thin) {
             visited |= 1 << start;
             for mut end in members(self.adjacent[start] & !visited) {
-                let (mut previous, mut inner, mut length) = (start, 0, 1);
+                let mut previous = start;
+                let mut inner = 0;
+                let mut length = 1;
                 while thin >> end & 1 == 1 {
                     inner |= 1 << end;
                     length += 1;
@@ -133,7 +135,8 @@ impl Graph {
 
     /// A chain from `a` to `b` that is as long as the shortest path between them.
     pub fn shortest_chain(&self, a: usize, b: usize) -> Chain {
-        let (mut reached, mut length) = (1 << a, 0);
+        let mut reached = 1 << a;
+        let mut length = 0;
         while reached >> b & 1 == 0 {
             reached |= self.neighbours_of(reached);
             length += 1;
@@ -174,7 +177,8 @@ impl Graph {
 
     /// Whether a block is still a block without this chain.
     pub fn can_spare(&self, chain: &Chain) -> bool {
-        let (rest, kept) = (self.cut(chain), self.all() & !chain.inner);
+        let rest = self.cut(chain);
+        let kept = self.all() & !chain.inner;
         let (a, b) = (1u32 << chain.ends[0], 1u32 << chain.ends[1]);
         // Any cut vertex that appears must separate the two ends, so it lies on a shortest path.
         let (mut shells, mut distance, mut reached) = ([a; MAX_VERTICES], 0, a);

@@ -187,7 +187,8 @@ impl Planner {
             (plan.terminals.len(), plan.links.len(), plan.parts.len());
         let mut roles = [0u32; MAX_VERTICES];
         for index in members(rest.chains[vertex]) {
-            let (chain, is_ruler) = (&chains[index], self.ruler == Some(index));
+            let chain = &chains[index];
+            let is_ruler = self.ruler == Some(index);
             let row = row(index, vertex);
             let other = usize::from(chain.ends[0] ^ chain.ends[1]) ^ vertex;
             plan.links.push(Link { terminal: other as u8, row });
@@ -198,7 +199,8 @@ impl Planner {
             let part = &plan.pieces[index];
             plan.parts.push(Part { piece: index as u8, key: 0, corners: [OWN_VERTEX; 2] });
             for terminal in &plan.terminals[part.terminals.clone()] {
-                let (other, role) = (usize::from(terminal.vertex), u64::from(terminal.role));
+                let other = usize::from(terminal.vertex);
+                let role = u64::from(terminal.role);
                 roles[other] =
                     roles[other].wrapping_add(mix(u64::from(part.name) << 32 | role) as u32);
                 rest.load[other] -= part.edges;
@@ -245,7 +247,8 @@ impl Planner {
         self.spellings.clear();
         for part in &mut plan.parts[piece.parts.clone()] {
             let inner = &plan.pieces[usize::from(part.piece)];
-            let (mut spelling, mut corners) = (0u32, 0);
+            let mut spelling = 0u32;
+            let mut corners = 0;
             for (terminal, index) in plan.terminals[inner.terminals.clone()].iter().zip(0..) {
                 let position = positions[usize::from(terminal.vertex)];
                 spelling = spelling << 5 | u32::from(position);

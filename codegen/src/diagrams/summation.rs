@@ -81,7 +81,8 @@ impl<C: Count> Summation<'_, '_, C> {
     /// The count of a piece whose own vertex is at `place`.
     #[inline]
     fn at_site(&mut self, piece: &Piece, place: Place, symmetry: u8) -> C {
-        let (view, plan) = (self.walks.view(place), self.plan);
+        let view = self.walks.view(place);
+        let plan = self.plan;
         // Each terminal as seen from this site, which sees itself as site 0.
         let mut sites = [0; OWN_VERTEX as usize + 1];
         for (terminal, site) in plan.terminals[piece.terminals.clone()].iter().zip(&mut sites) {

@@ -42,7 +42,9 @@ struct Heights {
 impl Heights {
     fn new(graph: &Graph) -> Self {
         let edges: Vec<_> = graph.edges().collect();
-        let (mut placed, mut last, mut steps) = (1u32, 0, Vec::new());
+        let mut placed = 1u32;
+        let mut last = 0;
+        let mut steps = Vec::new();
         // Closing loops early prunes the walk.
         let rank = |vertex: usize, placed: u32, last: usize| {
             ((graph.adjacent[vertex] & placed).count_ones(), graph.adjacent[vertex] >> last & 1)
@@ -190,11 +192,13 @@ impl TimeEmbedder {
 
     /// The timings that have any embeddings.
     fn timings(&mut self, graph: &Graph) -> Vec<Timing> {
-        let (heights, edges) = (Heights::new(graph), graph.edges().count());
-        let (all, period) =
-            ((1u32 << edges) - 1, self.period.filter(|&period| period <= edges.max(2)));
+        let heights = Heights::new(graph);
+        let edges = graph.edges().count();
+        let all = (1u32 << edges) - 1;
+        let period = self.period.filter(|&period| period <= edges.max(2));
         let cuts = self.count_in_space(graph, &heights);
-        let (in_space, mut timings) = (&self.in_space[self.in_space.len() - 1], Vec::new());
+        let in_space = &self.in_space[self.in_space.len() - 1];
+        let mut timings = Vec::new();
         if self.keeps_directions {
             heights.for_each(period, |along_time, backward| {
                 let embeddings = in_space[(all ^ along_time) as usize];
@@ -250,7 +254,8 @@ impl TimeEmbedder {
         for &cut in &cuts {
             list_parts(graph, &edges, cut, &mut parts);
             for axes in 1..self.in_space.len() {
-                let (one, fewer) = (&self.in_space[0], &self.in_space[axes - 1]);
+                let one = &self.in_space[0];
+                let fewer = &self.in_space[axes - 1];
                 let split = |&part: &u32| one[part as usize] * fewer[(cut ^ part) as usize];
                 self.in_space[axes][cut as usize] = parts.iter().map(split).sum();
             }

@@ -109,9 +109,11 @@ fn results(outputs: &[String], program: &Program) -> String {
 
 /// A function, and the sections that it calls.
 pub(super) fn function(signature: &Signature, listing: &Listing) -> String {
-    let (name, program) = (&signature.name, &listing.program);
+    let name = &signature.name;
+    let program = &listing.program;
     let names = slot_names(signature, program);
-    let (inputs, constants) = (program.inputs, program.constants.len());
+    let inputs = program.inputs;
+    let constants = program.constants.len();
     let files = format!(
         "inputs: &[T; {inputs}], constants: &[T; {constants}], registers: &mut [T; {}]",
         program.registers + 1
@@ -120,7 +122,8 @@ pub(super) fn function(signature: &Signature, listing: &Listing) -> String {
     let each = length.div_ceil(length.div_ceil(SECTION_LENGTH).max(1)).max(1);
     let (mut calls, mut sections) = (String::new(), String::new());
     for (part, start) in (1..).zip((0..length).step_by(each)) {
-        let (section, end) = (format!("{name}_part{part}"), length.min(start + each));
+        let section = format!("{name}_part{part}");
+        let end = length.min(start + each);
         let body = indented(&section_body(listing, start..end, &names));
         sections +=
             &format!("\n#[inline(always)]\nfn {section}<T: Number>({files}) {{\n{body}}}\n");

@@ -109,7 +109,8 @@ pub(crate) fn choose_forms(modules: &[Module]) -> Vec<Vec<Form>> {
 
 /// The constants and the table of a function, and its code if it has that form.
 fn function_items(signature: &Signature, listing: &Listing, form: Form) -> String {
-    let (program, name) = (&listing.program, signature.name.to_uppercase());
+    let program = &listing.program;
+    let name = signature.name.to_uppercase();
     let (adds, multiplies) = program.cost();
     let summary = format!(
         "{}: {} operations in {} registers.",
@@ -230,7 +231,8 @@ impl Module {
         let calls = indented(
             &(self.model_calls()? + &self.weight_calls() + function_calls + ".evaluator::<Code>()"),
         );
-        let (model, order) = (self.model.name(), self.order);
+        let model = self.model.name();
+        let order = self.order;
         let body =
             format!("let lattice = {lattice};\nParts::new({model:?}, lattice, {order})\n{calls}");
         let usage = doc_comment(&format!(
@@ -249,10 +251,12 @@ impl Module {
         let (mut items, mut calls, mut arms) = (String::new(), String::new(), String::new());
         let mut statistics = Vec::new();
         for (specialised, &form) in self.functions.iter().zip(forms) {
-            let (function, before) = (specialised.function, items.len());
+            let function = specialised.function;
+            let before = items.len();
             let signature = Signature::of(function, &self.model, self.order);
             if let Some(listing) = &specialised.listing {
-                let (inputs, name) = (listing.program.inputs, signature.name.to_uppercase());
+                let inputs = listing.program.inputs;
+                let name = signature.name.to_uppercase();
                 calls += &format!(
                     ".function(Function::{function:?}, {inputs}, {name}_CONSTANTS, {name}_TABLE)\n"
                 );
@@ -307,7 +311,8 @@ pub mod {} {{
 pub(crate) fn index(name: &str, modules: &[Module], runtime: &str) -> String {
     let mut entries = String::new();
     for module in modules {
-        let (model, dimension) = (module.model.label(), module.lattice.dimension);
+        let model = module.model.label();
+        let dimension = module.lattice.dimension;
         entries += &format!(
             "    ({model:?}, {dimension}, {}, {}::evaluator),\n",
             module.order,

@@ -10,7 +10,8 @@ const PATH_KEYWORDS: [&str; 4] = ["crate", "self", "Self", "super"];
 
 /// Joins words into lines of moderate width, each after `prefix` and with its line ending.
 pub(super) fn wrapped(prefix: &str, words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let (mut text, mut width) = (String::new(), 0);
+    let mut text = String::new();
+    let mut width = 0;
     for word in words {
         let word = word.as_ref();
         if width > 0 && width + word.len() < LINE_WIDTH {

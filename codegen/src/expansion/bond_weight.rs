@@ -23,7 +23,8 @@ pub(crate) struct BondWeights {
 impl BondWeights {
     /// Splits a polynomial with no zero coefficient into a number and the position of a weight.
     pub fn add(&mut self, polynomial: &[(ClassLines, BigRational)]) -> (BigRational, usize) {
-        let (mut divisor, mut denominator) = (BigInt::ZERO, BigInt::one());
+        let mut divisor = BigInt::ZERO;
+        let mut denominator = BigInt::one();
         for (_, coefficient) in polynomial {
             divisor = divisor.gcd(coefficient.numer());
             denominator = denominator.lcm(coefficient.denom());

@@ -125,7 +125,8 @@ impl Cache {
     fn path(&self, lattice: &Lattice, order: usize, kind: ExpansionKind, shard: Shard) -> PathBuf {
         let part =
             if shard == Shard::WHOLE { String::new() } else { format!("-part{}", shard.index) };
-        let (name, fingerprint) = (&lattice.summary().name, kind.fingerprint(lattice));
+        let name = &lattice.summary().name;
+        let fingerprint = kind.fingerprint(lattice);
         let kind = if kind == ExpansionKind::Scalar { String::new() } else { format!("-{kind}") };
         let time =
             time_text(lattice.summary()).map(|period| format!("-nt{period}")).unwrap_or_default();

@@ -221,13 +221,14 @@ fn term(
         }
         _ => (line, [0, 0]),
     };
-    let (mut words, mut cumulants) = (line.split(' '), Vec::new());
+    let mut words = line.split(' ');
+    let mut cumulants = Vec::new();
     let coefficients: Vec<BigRational> =
         words.next()?.split(',').map(|text| text.parse().ok()).collect::<Option<_>>()?;
     for word in words {
         let (name, exponent) = word.split_once('^')?;
-        let (cumulant, exponent) =
-            (cumulant(name, labels, kind, order)?, exponent.parse::<u8>().ok()?);
+        let cumulant = cumulant(name, labels, kind, order)?;
+        let exponent = exponent.parse::<u8>().ok()?;
         if exponent == 0 || cumulants.last() >= Some(&cumulant) {
             return None;
         }
@@ -235,7 +236,8 @@ fn term(
     }
     let vertices = Vertices { ends, ..Vertices::of_block_sum(Product::checked(&cumulants)?) };
     let degrees = || vertices.all().map(|cumulant| labels.degree(cumulant));
-    let (edges, highest) = (vertices.edges(labels), degrees().max()?);
+    let edges = vertices.edges(labels);
+    let highest = degrees().max()?;
     let has_loops = kind.choices().channels == Channels::Across;
     let most = if has_loops { MAX_COEFFICIENTS } else { 1 };
     let is_diagram = degrees().sum::<usize>() % 2 == 0 && (highest..=order).contains(&edges);

@@ -80,7 +80,9 @@ impl Hopping {
             weight: None,
         };
         let terms = terms.into_iter().map(term).collect();
-        let (components, spans, weights) = (Components::ONE, Vec::new(), BondWeights::default());
+        let components = Components::ONE;
+        let spans = Vec::new();
+        let weights = BondWeights::default();
         Self { lattice, order, components, terms, spans, weights, bond_inputs: 0, is_block_sum }
     }
 

@@ -188,7 +188,8 @@ impl Expansion {
         if self.fingerprint != self.kind.fingerprint(lattice)
             || time(&self.lattice) != time(lattice.summary())
         {
-            let (own, other) = (self.lattice.dimension, lattice.summary().dimension);
+            let own = self.lattice.dimension;
+            let other = lattice.summary().dimension;
             let fault = if own == other { "lattice" } else { "dimension" };
             return Err(Error::InvalidInput(format!(
                 "{self} does not match the {lattice}: it is of another {fault}"

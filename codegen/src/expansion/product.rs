@@ -101,7 +101,9 @@ impl Product {
 
     /// The quotient by a product that divides this one.
     pub fn over(self, other: Self) -> Self {
-        let (mut quotient, mut kept, mut taken) = (Self::ONE, 0, 0);
+        let mut quotient = Self::ONE;
+        let mut kept = 0;
+        let mut taken = 0;
         for cumulant in self.0.into_iter().take_while(|&cumulant| cumulant > 0) {
             if cumulant == other.0[taken] {
                 taken += 1;

@@ -59,7 +59,8 @@ impl Tally {
             self.filled.push(slot);
         }
         if 8 * self.filled.len() > self.size {
-            let (mut entries, size) = (Vec::new(), 4 * self.size);
+            let mut entries = Vec::new();
+            let size = 4 * self.size;
             self.drain(|monomial, sum| entries.push((monomial, sum)));
             self.slots.resize(size.max(self.slots.len()), Default::default());
             self.size = size;
@@ -113,7 +114,8 @@ impl Repeats {
 
     /// Gives each monomial of a block to `take`, with its sum.
     pub fn for_each(&mut self, graph: &Graph, mut take: impl FnMut(Monomial, u128)) {
-        let (mut monomial, mut ends) = (Monomial::ONE, 0);
+        let mut monomial = Monomial::ONE;
+        let mut ends = 0;
         for vertex in 0..graph.vertices {
             let degree = graph.degree(vertex);
             self.degrees[vertex] = degree as u8;
@@ -133,7 +135,8 @@ impl Repeats {
     /// The choice with one more edge repeated `extra` times, apart from its monomial, and its n! / Π m_e!.
     #[inline]
     fn counted(&self, choice: Choice, extra: usize) -> (Choice, u128) {
-        let (edges, repeated) = (choice.edges + extra, choice.repeated + extra + 1);
+        let edges = choice.edges + extra;
+        let repeated = choice.repeated + extra + 1;
         let multinomial = choice.multinomial * self.binomials[repeated][extra + 1];
         (
             Choice { edges, repeated, multinomial, ..choice },

@@ -20,7 +20,8 @@ fn value(coefficients: &[BigRational], x: i64, divisor: BigInt) -> BigRational {
     if let ([only], true) = (coefficients, divisor.is_one()) {
         return only.clone();
     }
-    let (mut common, mut sum) = (BigInt::one(), BigInt::ZERO);
+    let mut common = BigInt::one();
+    let mut sum = BigInt::ZERO;
     for coefficient in coefficients {
         if !common.is_multiple_of(coefficient.denom()) {
             common = common.lcm(coefficient.denom());
@@ -49,7 +50,8 @@ impl Expansion {
                 converted.map(|(vertices, value)| (vertices, stored.edges(self.labels()), value)),
             );
         }
-        let (mut terms, mut spans) = (Vec::new(), Vec::<Span>::new());
+        let mut terms = Vec::new();
+        let mut spans = Vec::<Span>::new();
         // The terms that differ only in their lines on each class become one.
         for alike in kept.chunk_by(|(a, ..), (b, ..)| {
             (a.ruler, a.ends, a.product) == (b.ruler, b.ends, b.product)

@@ -41,7 +41,8 @@ pub fn read_definition(path: &Path) -> Result<String> {
 fn model(text: &str) -> Parsed<Model> {
     parse(text, &["name", "field", "components", "spin", "values", "weights", "term"], |table| {
         let terms = table.optional("term").map_or(Ok(Vec::new()), |terms| terms.list(term))?;
-        let (name, field) = (table.required("name")?.word()?, field(table)?);
+        let name = table.required("name")?.word()?;
+        let field = field(table)?;
         let components = table.optional("components").map_or(Ok(1), Value::integer)?;
         let model = match field {
             Field::UnitVector if !terms.is_empty() => {
@@ -71,8 +72,8 @@ fn lattice(text: &str) -> Parsed<Lattice> {
 fn without_defaults(table: &Table) -> Parsed<Lattice> {
     let (name, dimension) =
         (table.required("name")?.word()?, table.required("dimension")?.integer()?);
-    let (sites, bonds) =
-        (table.required("sites")?.list(Value::word)?, table.required("bonds")?.list(bond)?);
+    let sites = table.required("sites")?.list(Value::word)?;
+    let bonds = table.required("bonds")?.list(bond)?;
     if table.optional("vectors").or(table.optional("positions")).is_none() {
         return Lattice::new(&name, dimension, &sites, &bonds).map_err(|error| error.to_string());
     }

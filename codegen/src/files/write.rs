@@ -111,7 +111,8 @@ fn replace(path: &Path, existing: Option<Metadata>, contents: &[u8]) -> io::Resu
     if let Some(existing) = &existing {
         check_replaceable(path, existing)?;
     }
-    let (folder, mut builder) = (folder_of(path), tempfile::Builder::new());
+    let folder = folder_of(path);
+    let mut builder = tempfile::Builder::new();
     builder.prefix(TEMPORARY_PREFIX);
     // A temporary file is private, and a new file should have the usual permissions.
     let mut file = match existing {

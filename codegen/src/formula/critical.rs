@@ -57,7 +57,8 @@ fn last_coefficients(
     couplings: Option<&[Exact]>,
     hopping: &Hopping,
 ) -> Result<[Polynomial; 2]> {
-    let (order, one) = (hopping.order, Polynomial::default().integer(1));
+    let order = hopping.order;
+    let one = Polynomial::default().integer(1);
     let mut moments = site_moments(model, couplings, order + 3)?;
     moments[0] = one.clone();
     let cumulants = joint_cumulants(Components::ONE, &[moments], order + 2);

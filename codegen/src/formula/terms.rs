@@ -31,7 +31,8 @@ impl Expansion {
     /// The variables are `kappa`, each v − p (`dj`, `dk`, …) and the moments ⟨φ^p⟩₀ (`m1`, `m2`, …).
     /// The limits are order 7 and ⟨φ²⁸⟩₀.
     pub fn free_energy_terms(&self, model: &Model) -> Result<Vec<Formula>> {
-        let (hopping, powers) = (self.hopping()?, model.trial_powers());
+        let hopping = self.hopping()?;
+        let powers = model.trial_powers();
         let degree = powers[powers.len() - 1];
         Formula::check_order_of_terms(model, hopping.order)?;
         let mut symbols = vec![Symbol::Named("kappa".into(), "\\kappa".into())];
@@ -59,7 +60,8 @@ impl Expansion {
 
 /// ⟨φ^p⟩₀ for p = 0 … `top`. With n site values, Π (φ − value) = 0 leaves n − 1 of them free.
 fn raw_moments(model: &Model, top: usize, symbols: &mut Vec<Symbol>) -> Vec<Polynomial> {
-    let (x, mut moments) = (Polynomial::variable(0), vec![Polynomial::default().integer(1)]);
+    let x = Polynomial::variable(0);
+    let mut moments = vec![Polynomial::default().integer(1)];
     let states = if let Field::Discrete(states) = model.field() { &states[..] } else { &[] };
     let vanishing =
         states.iter().fold(x.integer(1), |product, (value, _)| product * (&x - x.ratio(value)));

@@ -18,7 +18,9 @@ impl Shells {
     pub fn new(lattice: &Lattice, sublattice: usize, radius: usize, most_sites: usize) -> Self {
         let origin = Site::origin(sublattice);
         let mut seen = FxHashSet::from_iter([origin]);
-        let (mut sites, mut within, mut start) = (vec![origin], vec![1], 0);
+        let mut sites = vec![origin];
+        let mut within = vec![1];
+        let mut start = 0;
         while within.len() <= radius {
             let end = sites.len();
             // Growth slows by less than half from one shell to the next, so this spares a long search.

@@ -94,7 +94,8 @@ impl Geometry {
             }
         }
         (0..sites * sites).all(|pair| {
-            let (from, sublattice) = (pair / sites, (pair % sites) as u8);
+            let from = pair / sites;
+            let sublattice = (pair % sites) as u8;
             let ends = cells.iter().map(|&cell| Site { cell, sublattice });
             ends.into_iter().all(|to| self.squared(from, to) == self.squared(from, map(to)))
         })

@@ -98,7 +98,8 @@ impl Mirrors {
 
     /// A run of m swaps gives (m + 1)! elements; one that ends in the negation gives 2^m m!.
     fn order(&self, group: u8) -> u32 {
-        let (mut order, mut run) = (1, 0);
+        let mut order = 1;
+        let mut run = 0;
         for mirror in 0..self.coordinates {
             run = if group >> mirror & 1 == 1 { run + 1 } else { 0 };
             order *= if mirror + 1 < self.coordinates { run + 1 } else { 1 << run };

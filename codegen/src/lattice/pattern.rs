@@ -305,7 +305,8 @@ impl Lattice {
         let mode = spectrum.modes(phases, false).swap_remove(0).vector;
         let mut wave = Wave { along: Vec::new(), phases: Vec::new(), amplitudes: Vec::new() };
         for (site, cell) in translations.cells.iter().flatten().enumerate() {
-            let (real, imaginary) = (mode[site], mode[site + sites]);
+            let real = mode[site];
+            let imaginary = mode[site + sites];
             let cell: Vec<f64> = cell.iter().map(|&x| x as f64).collect();
             wave.phases.push(rounded(imaginary.atan2(real) / TAU - dot(&along, &cell)));
             wave.amplitudes.push(rounded(real.hypot(imaginary) * (*sites as f64).sqrt()));

@@ -131,7 +131,8 @@ impl Lattice {
         let is_pinned = self.sublattices() > 1;
         let known = Arc::new(Mutex::new(FxHashMap::default()));
         let part = |index: usize| -> Values {
-            let (wave, known) = (wave.clone(), Arc::clone(&known));
+            let wave = wave.clone();
+            let known = Arc::clone(&known);
             Arc::new(move |from, to| {
                 let mut known = known.lock().expect("nothing here panics");
                 let pair = known.entry(wave.phase(from, to)).or_insert_with_key(cos_and_sin);
@@ -157,7 +158,8 @@ impl Lattice {
         let unit = scalar_product(&frame.metric, &shortest, &shortest).abs();
         let metric: Matrix =
             frame.metric.iter().map(|row| row.iter().map(|x| x / &unit).collect()).collect();
-        let (own_frame, own_metric) = (Arc::clone(&frame), metric.clone());
+        let own_frame = Arc::clone(&frame);
+        let own_metric = metric.clone();
         let square = move |from, to| {
             let step = own_frame.displacement(from, to);
             scalar_product(&own_metric, &step, &step)

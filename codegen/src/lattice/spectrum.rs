@@ -25,7 +25,8 @@ pub(super) fn hopping_at(hops: &[Hop], sites: usize, phases: &[f64], is_real: bo
     let mut matrix = vec![vec![0.0; size]; size];
     for &Hop { ends: [a, b], ref offset, weight } in hops {
         let (sin, cos) = (TAU * dot(offset, phases)).sin_cos();
-        let (far_a, far_b) = (a + sites, b + sites);
+        let far_a = a + sites;
+        let far_b = b + sites;
         for (row, column, part) in
             [(a, b, cos), (far_a, far_b, cos), (a, far_b, -sin), (far_a, b, sin)]
         {

@@ -149,7 +149,8 @@ impl Walks {
     /// Where a path of this length from a site can end, up to symmetries that fix the site.
     #[inline]
     pub fn moves(&self, from: Place, length: u8, symmetry: u8) -> &[Move] {
-        let (view, length) = (self.view(from), usize::from(length));
+        let view = self.view(from);
+        let length = usize::from(length);
         view.moves[length << u8::BITS | usize::from(symmetry)].get_or_init(|| {
             let counts = self.counts[from.sublattice as usize][..=self.order].get(length);
             let mut moves = Vec::new();

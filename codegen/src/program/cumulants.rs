@@ -15,7 +15,8 @@ pub(crate) fn mixed_moments<N: Number>(
     perturbation: &[N],
     order: usize,
 ) -> Vec<Vec<N>> {
-    let (mut mixed, one) = (vec![moments], perturbation[0].integer(1));
+    let mut mixed = vec![moments];
+    let one = perturbation[0].integer(1);
     for r in 1..=order {
         mixed.push(insert_operator(indexing, &mixed[r - 1], perturbation, &one));
     }
@@ -41,8 +42,11 @@ pub(crate) fn joint_cumulants<N: Number>(
     mixed: &[Vec<N>],
     extra: usize,
 ) -> Vec<Vec<N>> {
-    let (order, like, indexing) = (mixed.len() - 1, &mixed[0][0], components.indexing());
-    let (count, mut scratch) = (indexing.count(order + extra), like.clone());
+    let order = mixed.len() - 1;
+    let like = &mixed[0][0];
+    let indexing = components.indexing();
+    let count = indexing.count(order + extra);
+    let mut scratch = like.clone();
     let lengths = |k: usize| (order + extra - indexing.degree(k)).min(order) + 1;
     let over_norm = |k: usize| like.ratio(&BigRational::new(1.into(), components.norm(k)));
     let generating: Vec<Vec<N>> = (0..count)

@@ -104,7 +104,8 @@ impl Expansion {
 
     fn second_moment(&self, model: &Model, holds_field: bool) -> Result<HoppingSeries> {
         self.check_serves(ExpansionKind::of_pairs(model))?;
-        let (hopping, trace) = (self.hopping_of(model)?, Trace::new());
+        let hopping = self.hopping_of(model)?;
+        let trace = Trace::new();
         let inputs = trace.inputs(1 + hopping.indexing().count(top_moment(&hopping, 1)));
         let outputs = in_a_field(&hopping, &inputs, holds_field);
         let program = lower(&trace.0.borrow(), &outputs, FEWEST_INPUTS).program;

@@ -69,7 +69,8 @@ impl Kernel<'_> {
         stages: Stages,
     ) -> Vec<Jet<'b, N>> {
         let inputs = Inputs::split(inputs, self.powers.len(), self.hopping.bond_inputs);
-        let (cumulants, order) = (self.cumulants(&inputs, derivatives, stages), self.hopping.order);
+        let cumulants = self.cumulants(&inputs, derivatives, stages);
+        let order = self.hopping.order;
         let indexing = self.hopping.indexing();
         let raised = |k: usize, n: usize| indexing.joined(k, indexing.index(n, 0));
         let taylor = |n: usize| BigRational::new((-1i32).pow(n as u32).into(), factorial(n));

@@ -60,7 +60,8 @@ pub(super) fn lower(graph: &Graph, outputs: &[Symbol], min_inputs: usize) -> Lis
     let program =
         Program { inputs, constants, registers: 0, instructions: Vec::new(), outputs: Vec::new() };
     let mut lowering = Lowering { nodes, uses, slots, free: Vec::new(), program };
-    let (mut stages, mut scheduler) = (Vec::new(), Scheduler::new(nodes, &is_fused));
+    let mut stages = Vec::new();
+    let mut scheduler = Scheduler::new(nodes, &is_fused);
     let mut rest = &live[..];
     for stage in graph.stages.iter().map(Some).chain([None]) {
         stop_if_cancelled();
@@ -161,7 +162,8 @@ impl Lowering<'_> {
         let mut slot = self.slots[output.id as usize];
         if output.negative && !self.is_zero(slot) {
             if !self.dies_next(output.id) {
-                let (source, target) = (slot, self.allocate());
+                let source = slot;
+                let target = self.allocate();
                 self.program.instructions.push(Instruction {
                     operation: Operation::Set,
                     target,

@@ -87,7 +87,8 @@ fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
 
 /// The effective potential, each of whose functions is traced when it is first called.
 fn lazy_potential(model: &Model, hopping: Hopping) -> Potential {
-    let (lattice, order) = (hopping.lattice.clone(), hopping.order);
+    let lattice = hopping.lattice.clone();
+    let order = hopping.order;
     let program = move |function| trace_potential(&hopping, function).program;
     interpreted_potential(model.clone(), lattice, order, program)
 }
@@ -101,8 +102,8 @@ pub(crate) fn specialise(model: &Model, hopping: &Hopping) -> Vec<Specialised> {
         Specialised::traced(function, trace(model, kernel, polynomials.as_ref(), function))
     };
     let free_energy = traced(Function::FreeEnergy);
-    let (adds, multiplies) =
-        (free_energy.operations - free_energy.multiplies, free_energy.multiplies);
+    let adds = free_energy.operations - free_energy.multiplies;
+    let multiplies = free_energy.multiplies;
     let derivative = |&function: &Function| {
         let probe = Probe::new(model, Functional::outputs(function, hopping.order));
         let costs = probe.basis().costs();
@@ -171,7 +172,8 @@ fn interpreter(model: &Model, hopping: Hopping) -> Result<Evaluator> {
     let program =
         |specialised: Specialised| Some((specialised.function, specialised.listing?.program));
     let programs = specialise(model, &hopping).into_iter().filter_map(program).collect();
-    let (lattice, order) = (hopping.lattice.clone(), hopping.order);
+    let lattice = hopping.lattice.clone();
+    let order = hopping.order;
     let potential = hopping.has_potential().then(|| lazy_potential(model, hopping));
     Ok(interpreted(model.clone(), lattice, order, programs, potential)?)
 }

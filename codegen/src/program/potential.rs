@@ -74,7 +74,8 @@ pub(super) fn along_source<'b, N: Number>(
 
 pub(super) fn source<N: Number>(hopping: &Hopping, inputs: &[N], stages: Stages) -> Vec<N> {
     let inputs = PotentialInputs::split(inputs, hopping.bond_inputs);
-    let (m, inverse) = (inputs.mean(), inputs.inverse_variance);
+    let m = inputs.mean();
+    let inverse = inputs.inverse_variance;
     let cumulants = cumulants(hopping, &inputs, 1, stages);
     let basis = Basis::closure(1, [vec![1]]);
     let (mut jets, inverse_jet) = along_source(&basis, hopping, &cumulants, inverse);

@@ -39,13 +39,15 @@ impl<'a> Scheduler<'a> {
 
     /// The order in which to compute these nodes, which follow those of the last call.
     pub fn order(&mut self, ids: &[usize]) -> Vec<usize> {
-        let (mut order, mut waiting) = (Vec::with_capacity(ids.len()), VecDeque::new());
+        let mut order = Vec::with_capacity(ids.len());
+        let mut waiting = VecDeque::new();
         for position in 0..ids.len() + LOOK_AHEAD {
             waiting.extend(ids.get(position).map(|&id| (id, self.reads(id))));
             if position < LOOK_AHEAD || waiting.is_empty() {
                 continue;
             }
-            let (mut best, mut soonest) = (0, u32::MAX);
+            let mut best = 0;
+            let mut soonest = u32::MAX;
             for (index, &(_, [a, b, c])) in waiting.iter().enumerate() {
                 let start =
                     self.ready[a as usize].max(self.ready[b as usize]).max(self.ready[c as usize]);

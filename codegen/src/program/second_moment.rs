@@ -25,8 +25,8 @@ pub(super) fn sum_spans<N: Number>(
         dressed.iter().map(|series| series.iter().map(|jet| jet.derivative(by)).collect()).collect()
     };
     let (values, slopes, zeros) = (part(&[]), part(&[0]), vec![like.integer(0); order + 1]);
-    let (mut sums, mut total) =
-        (TermSum::new(&like.integer(1), [&values[..]], indexing, order), zeros.clone());
+    let mut sums = TermSum::new(&like.integer(1), [&values[..]], indexing, order);
+    let mut total = zeros.clone();
     for group in spans.chunk_by(|a, b| a.ends[0] == b.ends[0]) {
         let mut inner = zeros.clone();
         for Span { ends, terms, .. } in group {
@@ -39,7 +39,8 @@ pub(super) fn sum_spans<N: Number>(
 
 /// The series of μ₂, or with the field held that of μ₂/χ², from 1/μ₂ and the moments of a site.
 pub(super) fn in_a_field<N: Number>(hopping: &Hopping, inputs: &[N], holds_field: bool) -> Vec<N> {
-    let (inverse, order) = (&inputs[0], hopping.order);
+    let inverse = &inputs[0];
+    let order = hopping.order;
     let mut cumulants = cumulants_of(hopping.components, &inputs[1..], top_moment(hopping, 1));
     if holds_field {
         cumulants[1] = inverse.integer(0);

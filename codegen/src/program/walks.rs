@@ -35,7 +35,8 @@ pub(super) fn series<N: Number>(
         let share = BigRational::new(pairings, rising(1, degree / 2) * factorial(power));
         along_one_axis[degree].times(&moments[0].ratio(&share))
     };
-    let (basis, indexing) = (Basis::closure(1, [vec![sources as u8]]), hopping.indexing());
+    let basis = Basis::closure(1, [vec![sources as u8]]);
+    let indexing = hopping.indexing();
     let mut cumulants = Vec::new();
     for index in 0..indexing.count(hopping.order) {
         let taylor = (0..=sources).map(|power| coefficient(indexing.legs(index), power));

@@ -131,11 +131,11 @@ impl<N: Number> ZeroField<'_, N> {
             return vec![(plain, with_legs)];
         }
         // At order J²: without legs N G₀ + G₂, and with them G₀ + 3 G₂ / (N + 2).
-        let (directed, n) =
-            (Legs { along: 2, pairs: plain.pairs - 1 }, self.hopping.components.0 as i64);
+        let directed = Legs { along: 2, pairs: plain.pairs - 1 };
+        let n = self.hopping.components.0 as i64;
         let second = |jet: &Jet<N>| jet.derivative(&[0, 0]).times(&jet.value().fraction(1, 2));
-        let (without, with) =
-            (second(&over(slope(0), self.overlap(directed, 0))), second(&with_legs));
+        let without = second(&over(slope(0), self.overlap(directed, 0)));
+        let with = second(&with_legs);
         let isotropic = without.times(&with.integer(3)).minus(&with.times(&with.integer(n + 2)));
         let isotropic = isotropic.times(&with.fraction(1, 2 * (n - 1)));
         let along = without.minus(&isotropic.times(&with.integer(n)));

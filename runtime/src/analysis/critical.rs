@@ -78,7 +78,8 @@ impl<T: Real> Solver<'_, T> {
     pub fn critical_coupling(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
         let (model, zero) = (self.expansion.model(), self.expansion.zero());
         let term = even_term(model, name)?;
-        let (layout, power) = (model.layout(), model.terms()[term].power());
+        let layout = model.layout();
+        let power = model.terms()[term].power();
         let position = layout.position_of_term(term);
         let at = |value: &T| with_value(physical, position, value);
         self.check_symmetric(&at(&zero.real(1.0)))?;

@@ -73,7 +73,8 @@ impl<T: Real> Evaluator<T> {
         series: Series,
         couplings: &[Exact],
     ) -> Result<Option<Vec<BigRational>>> {
-        let (model, probe) = (self.model(), self.series_probe(series)?);
+        let model = self.model();
+        let probe = self.series_probe(series)?;
         let rounded: Vec<T> = couplings.iter().map(|value| value.to_real(self.bits())).collect();
         self.check_physical(&model.layout().physical(self.zero(), &rounded))?;
         let kinds = model.layout().kinds();

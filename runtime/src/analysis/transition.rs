@@ -101,7 +101,8 @@ impl<T: Real> Solver<'_, T> {
 
     /// ∂⁴f/∂j⁴ at the symmetric state, with the other varied parameters relaxed.
     fn quartic(&self, physical: &[T]) -> Result<T> {
-        let (trial, others) = (self.symmetric_state(physical), &self.varied[1..]);
+        let trial = self.symmetric_state(physical);
+        let others = &self.varied[1..];
         let j = Variable::Trial(Layout::J);
         let f_jj = Derivative::of(Quantity::FreeEnergy, 0..=self.expansion.order()).by(j).by(j);
         let measure = |wanted: &[Derivative]| self.expansion.measure(wanted)(physical, &trial);
@@ -135,7 +136,8 @@ impl<T: Real> Solver<'_, T> {
     fn neighbour(&self, physical: &[T], order: usize) -> Result<Option<Neighbour>> {
         let j = Variable::Trial(Layout::J);
         let f_jj = Derivative::of(Quantity::FreeEnergy, 0..=order).by(j).by(j);
-        let (quartic, kappa) = (f_jj.by(j).by(j), &physical[Layout::KAPPA]);
+        let quartic = f_jj.by(j).by(j);
+        let kappa = &physical[Layout::KAPPA];
         let measure = self.expansion.measure(&[f_jj, quartic]);
         let scaled = |factor: &T| {
             self.expansion
@@ -145,10 +147,8 @@ impl<T: Real> Solver<'_, T> {
         let at = |factor: &T| measure(&scaled(factor), &self.symmetric_state(physical));
         // The curvature is κ^(n−1) times a linear function.
         let two = kappa.real(2.0);
-        let (here, doubled) = (
-            at(&kappa.real(1.0))?.swap_remove(0),
-            at(&two)?.swap_remove(0) / power(&two, order - 1),
-        );
+        let here = at(&kappa.real(1.0))?.swap_remove(0);
+        let doubled = at(&two)?.swap_remove(0) / power(&two, order - 1);
         let slope = here.clone() - doubled;
         let factor = here.clone() / &slope + 1.0;
         if !factor.is_finite() || factor.sign() <= 0 {
@@ -192,7 +192,8 @@ impl<T: Real> Solver<'_, T> {
     pub(super) fn classify(&self, physical: Vec<T>, solved: usize) -> Result<Critical<T>> {
         let is_continuous = self.is_rising(&physical, &self.quartic(&physical)?)?
             && !self.has_lower_minimum(&physical)?;
-        let (order, mut below) = (self.expansion.order(), Vec::new());
+        let order = self.expansion.order();
+        let mut below = Vec::new();
         for lower in (order.saturating_sub(2).max(1)..order).rev() {
             below.push(self.neighbour(&physical, lower)?);
         }

@@ -90,7 +90,8 @@ impl Evaluator<f64> {
         trial: &[f64],
         results: &mut [f64],
     ) -> Result<()> {
-        let (points, function) = (self.rows(physical, trial, results.len())?, quantity.function());
+        let points = self.rows(physical, trial, results.len())?;
+        let function = quantity.function();
         let tasks = results.par_chunks_mut(POINTS_PER_TASK).enumerate();
         let first_error = parallel(|| {
             tasks.find_map_first(|(task, results)| {
@@ -208,7 +209,8 @@ impl Task<'_> {
         let (mut physical, mut trial) =
             (vec![zero; points.physical.width], vec![zero; points.trial.width]);
         let (mut inputs, mut outputs) = (vec![zero; input_count], vec![zero; width]);
-        let (mut couplings, mut is_valid) = (layout.couplings(&physical).to_vec(), false);
+        let mut couplings = layout.couplings(&physical).to_vec();
+        let mut is_valid = false;
         for (group, results) in results.chunks_mut(R::WIDTH * width).enumerate() {
             let first = self.first + group * R::WIDTH;
             let count =

@@ -58,8 +58,12 @@ pub(super) const MOST_CANCELLATION: f64 = 1e-9;
 /// of its function by position.
 pub(super) fn cancelling_terms(model: &Model, order: usize, input: impl Fn(usize) -> f64) -> f64 {
     let first = model.layout().first_moment();
-    let (kappa, c, s, variance) = (input(0), input(first - 2), input(first - 1), input(first + 2));
-    let (pull, cosh_mu) = (2.0 * kappa.abs() * c * variance, (1.0 - (s / c).powi(2)).powf(-0.5));
+    let kappa = input(0);
+    let c = input(first - 2);
+    let s = input(first - 1);
+    let variance = input(first + 2);
+    let pull = 2.0 * kappa.abs() * c * variance;
+    let cosh_mu = (1.0 - (s / c).powi(2)).powf(-0.5);
     pull.min(cosh_mu).powi(order as i32)
 }
 

@@ -89,8 +89,10 @@ impl<T: Real> Evaluator<T> {
     /// 53 to [`MAX_BITS`] for `rug::Float`.
     #[inline(never)]
     pub fn with_precision<U: Real>(&self, bits: u32) -> Result<Evaluator<U>> {
-        let (definition, zero) = (Arc::clone(&self.definition), zero_with_bits(bits)?);
-        let (site, functions) = (Site::new(&definition.model, &zero), definition.prepare(&zero));
+        let definition = Arc::clone(&self.definition);
+        let zero = zero_with_bits(bits)?;
+        let site = Site::new(&definition.model, &zero);
+        let functions = definition.prepare(&zero);
         Ok(Evaluator { definition, site: Arc::new(site), functions, zero })
     }
 

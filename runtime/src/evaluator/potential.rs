@@ -69,7 +69,8 @@ impl Potential<f64> {
         routines: Routines,
         make_program: impl Fn(Function) -> Result<Program> + Send + Sync + RefUnwindSafe + 'static,
     ) -> Self {
-        let (make_program, programs) = (Box::new(make_program), Default::default());
+        let make_program = Box::new(make_program);
+        let programs = Default::default();
         let shared = Shared { lattice, order, routines, make_program, programs };
         Self::sharing(Arc::new(shared), Arc::new(model), 0.0)
     }
@@ -102,7 +103,8 @@ impl Potential<f64> {
         derivatives: usize,
     ) -> Result<Vec<Jet<'b, f64>>> {
         let (program, runnable) = self.program(Function::Potential)?;
-        let (layout, indexing) = (self.model().layout(), self.site.indexing());
+        let layout = self.model().layout();
+        let indexing = self.site.indexing();
         let count = indexing.count(indexing.degree(self.moment_count(program) - 1) + derivatives);
         let moments = self.site.moments_at(layout.couplings(physical), &j, count)?;
         let moments = &perturb(basis, indexing, &[1], &moments, |_| true);
@@ -262,9 +264,11 @@ impl<T: Real> Potential<T> {
 
     /// The κ and the J in `physical` are not used.
     fn inputs(&self, program: &Program, kappa: &T, physical: &[T], j: &T) -> Result<Vec<T>> {
-        let (layout, count) = (self.model().layout(), self.moment_count(program));
+        let layout = self.model().layout();
+        let count = self.moment_count(program);
         let moments = &self.site.moments_at(layout.couplings(physical), j, count)?;
-        let (inverse_variance, bonds) = (&reciprocal(&moments[2]), &layout.bond_inputs(physical));
+        let inverse_variance = &reciprocal(&moments[2]);
+        let bonds = &layout.bond_inputs(physical);
         Ok(PotentialInputs { kappa, j, inverse_variance, bonds, moments }.joined())
     }
 

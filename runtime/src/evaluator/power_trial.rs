@@ -74,7 +74,8 @@ impl<T: Real> PowerTrial<T> {
     }
 
     fn with_zero<U>(&self, zero: U) -> PowerTrial<U> {
-        let (program, potential) = (Arc::clone(&self.program), self.potential.clone());
+        let program = Arc::clone(&self.program);
+        let potential = self.potential.clone();
         PowerTrial { program, potential, order: self.order, zero }
     }
 
@@ -93,7 +94,8 @@ impl<T: Real> PowerTrial<T> {
 
         let kappa = Jet::variable(basis, physical[Layout::KAPPA].clone(), KAPPA);
         let sums = self.weighted_sums(basis, &nodes, &action, &physical, &kappa);
-        let (total, inverse) = (&sums[0], sums[0].reciprocal());
+        let total = &sums[0];
+        let inverse = sums[0].reciprocal();
         let mut inputs = vec![kappa, total.logarithm() + Jet::constant(basis, ln_scale)];
         inputs.extend(sums.iter().map(|sum| sum.clone() * &inverse));
         Ok(Flat::new(&self.program).run_on_jets(
@@ -115,7 +117,9 @@ impl<T: Real> PowerTrial<T> {
         let constant = |value: T| Jet::constant(basis, value);
         let variable = |value: &T, index: usize| Jet::variable(basis, value.clone(), index);
         let [source, alpha, g] = LAYOUT.couplings(physical) else { unreachable!("it was checked") };
-        let (dj, dk, dl) = (j.clone() - source, k.clone() - alpha, l.clone() - g);
+        let dj = j.clone() - source;
+        let dk = k.clone() - alpha;
+        let dl = l.clone() - g;
         let mean = mean(nodes);
         let z = coordination(self.lattice().classes(), &[], &self.zero);
         let mean_field = kappa.clone() * constant(mean.clone() * z);
@@ -127,7 +131,8 @@ impl<T: Real> PowerTrial<T> {
         for KinkedNode { x, ln_x, weights } in nodes {
             let ln_kink = variable(p, P) * constant(ln_x.clone());
             let kink = ln_kink.exponential(&ln_kink.value().exp());
-            let (x2, x4) = (square(x), square(&square(x)));
+            let x2 = square(x);
+            let x4 = square(&square(x));
             let even = variable(k, K) * constant(x2.clone())
                 + variable(l, L) * constant(x4.clone())
                 + variable(q, Q) * &kink;

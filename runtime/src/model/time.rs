@@ -75,7 +75,8 @@ pub(super) fn fill_time_bond<N: Elementary>(time: &[N], bond: &mut [N]) {
         ([anisotropy, mu], [c, s]) => {
             // From e^(−|μ|) − 1, which keeps the digits of a small μ.
             let (decay, less_one) = mu.abs().negated().exp_and_m1();
-            let (one, half) = (mu.real(1.0), anisotropy.over(&decay).times(&mu.real(0.5)));
+            let one = mu.real(1.0);
+            let half = anisotropy.over(&decay).times(&mu.real(0.5));
             let size = half.times(&less_one).times(&decay.plus(&one)).abs();
             *c = half.times(&decay.times(&decay).plus(&one));
             *s = mu.real(0.0).if_greater(mu, &size.negated(), &size);

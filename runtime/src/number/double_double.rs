@@ -88,7 +88,8 @@ impl DoubleDouble {
         let n = (self.high / LN_2.high).round();
         let r = (self - LN_2 * n) * 0.5f64.powi(HALVINGS);
         // Taylor's series to r¹⁴, times 14! so that its coefficients are exact.
-        let (mut series, mut coefficient) = (Self::new(1.0), 1.0);
+        let mut series = Self::new(1.0);
+        let mut coefficient = 1.0;
         for power in (2..=14).rev() {
             coefficient *= f64::from(power);
             series = series.rough_product(r) + coefficient;
@@ -312,7 +313,8 @@ mod tests {
 
     #[test]
     fn every_function_matches_mpfr() {
-        let (like, wide) = (DoubleDouble::new(0.0), Float::new(300));
+        let like = DoubleDouble::new(0.0);
+        let wide = Float::new(300);
         let close = |ours: DoubleDouble, theirs: Float, ulps: f64| {
             let error = ((wide.clone() + ours.high + ours.low) / &theirs - 1u8).to_f64();
             assert!(error.abs() <= ulps * like.epsilon().high, "{ours:?} {theirs}");

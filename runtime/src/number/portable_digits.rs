@@ -43,7 +43,8 @@ fn nearest_integer(size: &UBig, twos: isize, tens: isize) -> UBig {
 
 /// A bound on 5^exponent, as about this many bits and the power of two that multiplies them.
 fn power_of_five(exponent: usize, bits: usize, rounds_up: bool) -> (UBig, isize) {
-    let (mut power, mut shift) = (UBig::ONE, 0);
+    let mut power = UBig::ONE;
+    let mut shift = 0;
     for place in (0..exponent.bit_len()).rev() {
         power = power.sqr() * if exponent.bit(place) { 5u8 } else { 1 };
         let dropped = power.bit_len().saturating_sub(bits);
@@ -55,7 +56,8 @@ fn power_of_five(exponent: usize, bits: usize, rounds_up: bool) -> (UBig, isize)
 
 /// top × 2^shift / bottom, to the nearest integer or else the even one.
 fn rounded_quotient(top: UBig, bottom: UBig, shift: isize) -> UBig {
-    let (top, bottom) = (top << shift.max(0) as usize, bottom << (-shift).max(0) as usize);
+    let top = top << shift.max(0) as usize;
+    let bottom = bottom << (-shift).max(0) as usize;
     let (quotient, rest) = top.div_rem(&bottom);
     let twice_rest = rest << 1;
     let rounds_up = twice_rest > bottom || (twice_rest == bottom && quotient.bit(0));

@@ -35,11 +35,14 @@ impl<T: Real> Convergence<T> {
     pub fn is_reached(&mut self, size: T) -> bool {
         let epsilon = size.epsilon();
         let reached = size <= epsilon
-            || self.previous.as_ref().is_some_and(|previous| match size >= *previous {
-                // The steps have stopped shrinking, and are small.
-                true => cube(&size) <= epsilon,
-                // They shrink quadratically, and the next would be below rounding.
-                false => square(&size) <= epsilon && cube(&size) <= square(previous) * &epsilon,
+            || self.previous.as_ref().is_some_and(|previous| {
+                if size >= *previous {
+                    // The steps have stopped shrinking, and are small.
+                    cube(&size) <= epsilon
+                } else {
+                    // They shrink quadratically, and the next would be below rounding.
+                    square(&size) <= epsilon && cube(&size) <= square(previous) * &epsilon
+                }
             });
         self.previous = Some(size);
         reached
@@ -97,8 +100,11 @@ pub(crate) fn descend<T: Real>(
 ) -> Result<Vec<T>> {
     let runaway = || Error::NoSolution("f keeps falling".into());
     let one = start[0].real(1.0);
-    let (mut point, mut here) = (start.to_vec(), slope(start)?);
-    let (mut radius, mut convergence, mut blocked) = (one.clone(), Convergence::new(), false);
+    let mut point = start.to_vec();
+    let mut here = slope(start)?;
+    let mut radius = one.clone();
+    let mut convergence = Convergence::new();
+    let mut blocked = false;
     for _ in 0..max_steps {
         let travelled: Vec<f64> =
             point.iter().zip(start).map(|(x, x0)| (x.clone() - x0).to_f64().abs()).collect();
@@ -108,7 +114,8 @@ pub(crate) fn descend<T: Real>(
         let scales: Vec<f64> =
             travelled.iter().zip(ranges).map(|(d, range)| range.step.max(GROWTH * d)).collect();
         let (step, is_newton) = propose(&here, &scales, &radius);
-        let (size, next) = (relative_size(&step, &point, &scales), advance(&point, &step));
+        let size = relative_size(&step, &point, &scales);
+        let next = advance(&point, &step);
         if is_newton && convergence.is_reached(size.clone()) {
             return Ok(next);
         }

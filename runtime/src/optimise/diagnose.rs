@@ -60,7 +60,8 @@ impl<T: Real> Problem<'_, T> {
     pub fn rivals(&self, j: f64) -> Vec<Rival> {
         let rough = self.expansion.in_doubles();
         let mut line = self.rough(&*rough).narrowed(Scheme::Minimum, 1);
-        let (source, scale) = (*line.source(), line.scale_of_j().clone());
+        let source = *line.source();
+        let scale = line.scale_of_j().clone();
         line.setting.bounds[Layout::J] = [source - scale.half_width, source + scale.half_width];
         let first = line.descend(&[source]).ok().map(|point| point[Layout::J]);
         let is_near = |a: f64, b: f64| {
@@ -92,7 +93,8 @@ impl<T: Real> Problem<'_, T> {
         if self.exact_point().is_some() {
             return Ok(Vec::new());
         }
-        let (scheme, model) = (self.setting.scheme, self.expansion.model());
+        let scheme = self.setting.scheme;
+        let model = self.expansion.model();
         let mut warnings = self.compare_with_rivals(solution)?;
         if scheme.is_variational() && matches!(solution.kind, Kind::Maximum | Kind::Saddle) {
             warnings.push(Warning::NotMinimum(solution.kind));
@@ -127,7 +129,8 @@ impl<T: Real> Problem<'_, T> {
 
     /// Tells whether the solution is spurious, metastable or diverging.
     fn compare_with_rivals(&self, solution: &Solution<T>) -> Result<Vec<Warning>> {
-        let (scheme, point) = (self.setting.scheme, self.point(&solution.trial));
+        let scheme = self.setting.scheme;
+        let point = self.point(&solution.trial);
         let (f, error) = (solution.f.to_f64(), solution.error.to_f64());
         let j = point[Layout::J].to_f64();
         let rivals = if scheme == Scheme::MeanField { Vec::new() } else { self.rivals(j) };
@@ -152,7 +155,8 @@ impl<T: Real> Problem<'_, T> {
 
         if scheme.is_variational() && solution.kind == Kind::Minimum {
             for rival in &rivals {
-                let (here, there) = (j.abs(), rival.trial[Layout::J].abs());
+                let here = j.abs();
+                let there = rival.trial[Layout::J].abs();
                 if (there - here).abs() > 0.5 * there.max(here) && rival.undercuts(f, error) {
                     let trial = rival.trial.clone();
                     return Ok(vec![Warning::Metastable { trial, f: rival.f }]);

@@ -142,7 +142,8 @@ impl<T: Real> Problem<'_, T> {
 
     /// The truncation estimate for f.
     pub fn truncation_error(&self, point: &[T]) -> Result<T> {
-        let (terms, order) = (self.terms(point)?, self.expansion.order());
+        let terms = self.terms(point)?;
+        let order = self.expansion.order();
         if order > 1 {
             // The terms that a scheme sets to zero say nothing, so take the two before them.
             let vanishing = match self.setting.scheme {
@@ -153,14 +154,16 @@ impl<T: Real> Problem<'_, T> {
         }
         // The first-order term vanishes in the symmetric phase, so add the double bond of order 2.
         let chi = self.expansion.terms(Quantity::Chi, &self.physical, &self.trial(point))?;
-        let (variance, z) = (&chi[0], self.expansion.surroundings(&self.physical).size);
+        let variance = &chi[0];
+        let z = self.expansion.surroundings(&self.physical).size;
         Ok(terms[1].abs() + square(&(variance.clone() * self.kappa())) * z / 4.0)
     }
 
     /// The state at a solution of the conditions, without warnings.
     #[inline(never)]
     pub fn solution(&self, point: &[T]) -> Result<Solution<T>> {
-        let (kappa, trial) = (self.kappa(), self.trial(point));
+        let kappa = self.kappa();
+        let trial = self.trial(point);
         let [(phi_diff, source_curvature), (energy, kappa_curvature)] =
             self.total_derivatives(&trial, [Variable::Source, Variable::Kappa])?;
         let chi = self.expansion.evaluate(Quantity::Chi, &self.physical, &trial)?;

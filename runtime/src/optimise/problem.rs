@@ -84,7 +84,8 @@ impl<'a, T: Real> Problem<'a, T> {
 
     /// The problem and the point without a last parameter on which f does not depend there.
     pub fn without_idle(&self, point: &[T]) -> (Self, Vec<T>) {
-        let (trial, last) = (self.trial(point), self.setting.varied[point.len() - 1]);
+        let trial = self.trial(point);
+        let last = self.setting.varied[point.len() - 1];
         let count = point.len() - usize::from(self.expansion.layout().is_idle(last, &trial));
         let mut problem = self.narrowed(self.setting.scheme, count);
         if count < point.len() {
@@ -129,7 +130,8 @@ impl<'a, T: Real> Problem<'a, T> {
     /// The values of the conditions, and their Jacobian.
     pub fn system(&self, point: &[T]) -> Result<(Vec<T>, Matrix<T>)> {
         stop_if_cancelled();
-        let (trial, varied) = (self.trial(point), &self.setting.varied);
+        let trial = self.trial(point);
+        let varied = &self.setting.varied;
         let Derivatives { gradient, hessian } = match &self.conditions {
             Some(measure) => Derivatives::from_list(measure(&self.physical, &trial)?, varied.len()),
             None => self.expansion.slope(varied, &self.physical, &trial)?,

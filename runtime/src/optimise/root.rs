@@ -13,7 +13,8 @@ pub(crate) fn bracketed_zero<T: Real>(
 ) -> Result<T> {
     let [(mut older, mut at_older), (mut newer, mut at_newer)] = ends;
     let mut bracket = [older.clone(), newer.clone()];
-    let (second_sign, epsilon) = (at_newer.sign(), older.epsilon());
+    let second_sign = at_newer.sign();
+    let epsilon = older.epsilon();
     let mut last_move = (older.clone() - &newer).abs() * 2.0;
     let mut move_before = last_move.clone();
     for _ in 0..100 + 4 * older.bits() {
@@ -44,7 +45,8 @@ pub(super) fn newton<T: Real>(
     scales: &[f64],
 ) -> Option<Vec<T>> {
     const MAX_STEPS: usize = 50;
-    let (mut point, mut convergence) = (start.to_vec(), Convergence::new());
+    let mut point = start.to_vec();
+    let mut convergence = Convergence::new();
     for _ in 0..MAX_STEPS {
         let (values, jacobian) = system(&point).ok()?;
         if values.iter().all(|value| value.sign() == 0) {

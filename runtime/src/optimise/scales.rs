@@ -71,7 +71,8 @@ fn spreads_of_vector(
     if *model.field() == Field::UnitVector {
         return Ok((1.0, vec![(model.components() as f64).sqrt().recip(); powers.len()]));
     }
-    let (indexing, top) = (model.indexing(), 2 * powers.iter().max().unwrap_or(&1));
+    let indexing = model.indexing();
+    let top = 2 * powers.iter().max().unwrap_or(&1);
     let site = Site::new(model, &0.0);
     let mut moments = site.moments_at(couplings, &couplings[0], indexing.count(top))?;
     let mean = moments[1];
@@ -107,7 +108,8 @@ pub(super) fn scales<T: Real>(
     let (size, deviations) = spreads(model, layout.couplings(&physical), &powers)?;
 
     // The largest field that ordered neighbours can exert, found self-consistently.
-    let (source, mut field) = (physical[Layout::SOURCE].abs(), hopping * size);
+    let source = physical[Layout::SOURCE].abs();
+    let mut field = hopping * size;
     for _ in 0..6 {
         physical[Layout::SOURCE] = source + field;
         if let Ok((size, _)) = spreads(model, layout.couplings(&physical), &[]) {

@@ -131,7 +131,8 @@ impl<T: Real> Problem<'_, T> {
     fn zero_in(&self, cell: [Sample; 2], start: f64) -> Result<Option<T>> {
         const MAX_STEPS: usize = 8;
         let (like, [left, right]) = (self.expansion.zero(), cell);
-        let (mut j, mut convergence) = (like.real(start), Convergence::new());
+        let mut j = like.real(start);
+        let mut convergence = Convergence::new();
         for _ in 0..MAX_STEPS + like.bits().ilog2() as usize {
             let (values, jacobian) = self.system(std::slice::from_ref(&j))?;
             let step = values[0].clone() / &jacobian[0][0];
@@ -168,7 +169,8 @@ impl<T: Real> Problem<'_, T> {
 
     /// The zeros in j near J, where `f64` cannot tell them apart close to a critical point.
     pub fn central_zeros(&self) -> Result<Vec<T>> {
-        let (source, gap) = (self.source(), 1e-3 * self.scale_of_j().range.step);
+        let source = self.source();
+        let gap = 1e-3 * self.scale_of_j().range.step;
         let mut offsets = vec![source.real(gap)];
         // Where the slope hardly changes across the gap, there is at most one zero.
         let rough = self.expansion.in_doubles();

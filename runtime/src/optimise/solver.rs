@@ -243,7 +243,8 @@ impl<'a, T: Real> Solver<'a, T> {
 
     #[inline(never)]
     fn problem(&self, physical: &[T]) -> Result<Problem<'a, T>> {
-        let (expansion, zero) = (self.expansion, self.expansion.zero());
+        let expansion = self.expansion;
+        let zero = self.expansion.zero();
         expansion.check_physical(physical)?;
         let physical: Vec<T> = physical.iter().map(|value| zero.clone() + value).collect();
         let centres = expansion.layout().default_trial(&physical, |n| zero.integer(n));
@@ -263,7 +264,8 @@ impl<'a, T: Real> Solver<'a, T> {
         let all_scales = scales(expansion, &physical, &offsets)?;
         let (mut scales, mut bounds) = (Vec::new(), Vec::new());
         for &a in &self.varied {
-            let (centre, half_width) = (centres[a].to_f64(), all_scales[a].half_width);
+            let centre = centres[a].to_f64();
+            let half_width = all_scales[a].half_width;
             scales.push(all_scales[a].clone());
             bounds.push(self.bounds[a].unwrap_or([centre - half_width, centre + half_width]));
             if let (Some([low, high]), Scheme::Minimum) = (self.bounds[a], self.scheme)

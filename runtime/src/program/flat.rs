@@ -29,8 +29,8 @@ pub(crate) struct Flat {
 
 impl Flat {
     pub fn new(program: &Program) -> Self {
-        let (slots, constants) =
-            (program.slots() + 2, program.inputs..program.inputs + program.constants.len());
+        let slots = program.slots() + 2;
+        let constants = program.inputs..program.inputs + program.constants.len();
         let (zero, one) = (slots as u32 - 2, slots as u32 - 1);
         let step = |&Instruction { operation, target, operands: [x, y] }: &Instruction| {
             let (sign, a, b, c) = match operation {
@@ -98,7 +98,8 @@ impl Flat {
         basis: &'a Basis,
         inputs: &[Jet<N>],
     ) -> Vec<Jet<'a, N>> {
-        let (width, zero) = (basis.factors().len(), inputs[0].value().integer(0));
+        let width = basis.factors().len();
+        let zero = inputs[0].value().integer(0);
         let mut file = vec![zero.clone(); self.slots * width];
         for (slot, input) in file.chunks_mut(width).zip(&inputs[..self.constants.start]) {
             slot.iter_mut().zip(input.in_use()).for_each(|(each, given)| each.set(given));
@@ -135,7 +136,9 @@ impl Flat {
         file: &mut [N],
         factors: &[impl AsRef<[(usize, usize)]>],
     ) {
-        let (width, mut sum, mut scratch) = (factors.len(), file[0].clone(), file[0].clone());
+        let width = factors.len();
+        let mut sum = file[0].clone();
+        let mut scratch = file[0].clone();
         for step in steps {
             let [target, a, b, c] = [
                 step.target as usize * width,

@@ -63,7 +63,8 @@ impl Balanced {
         let kept: Vec<f64> = series.iter().step_by(stride).copied().collect();
         let largest = |part: &[f64]| part.iter().fold(0.0, |most, c| c.abs().max(most));
         let pair = |at: usize| largest(&kept[at..kept.len().min(at + 2)]);
-        let (early, late) = (kept.len() / 4, kept.len().saturating_sub(2));
+        let early = kept.len() / 4;
+        let late = kept.len().saturating_sub(2);
         let unit = (pair(early) / pair(late)).powf(1.0 / (late as f64 - early as f64));
         let unit = if unit.is_normal() && late > early { unit } else { 1.0 };
         let coefficients = (0..).zip(kept).map(|(n, c)| c * unit.powi(n)).collect();
@@ -84,7 +85,8 @@ pub(crate) fn resum(series: &[f64], x: f64, family: Family) -> Consensus {
     }
     let zeros = series.iter().take_while(|&&coefficient| coefficient == 0.0).count();
     let Balanced { coefficients, unit, stride } = Balanced::new(&series[zeros..]);
-    let (factor, y) = (x.powi(zeros as i32), x.powi(stride as i32) / unit);
+    let factor = x.powi(zeros as i32);
+    let y = x.powi(stride as i32) / unit;
     let mut values = Vec::new();
     for length in (coefficients.len() - 1).max(1)..=coefficients.len() {
         let part = &coefficients[..length];
@@ -112,7 +114,8 @@ fn quadratic_values(series: &[f64], x: f64) -> Vec<f64> {
     let pades = values.len();
     let (mut head, mut power) = (0.0, 1.0);
     for taken in 0..=MAX_TAKEN_OFF.min(series.len() / 4) {
-        let (tail, size) = (&series[taken..], series[taken..].iter().map(|c| c.abs()).sum::<f64>());
+        let tail = &series[taken..];
+        let size = series[taken..].iter().map(|c| c.abs()).sum::<f64>();
         let tail: Vec<f64> = tail.iter().map(|coefficient| coefficient / size).collect();
         let found = quadratic::values(&tail, x, (guide - head) / (power * size));
         values.extend(found.iter().map(|value| head + power * size * value));
@@ -141,7 +144,8 @@ mod tests {
         logarithm[0] = 0.0;
         assert!((resum(&logarithm, 4.0, Family::Quadratic).value - 5f64.ln()).abs() < 1e-6);
 
-        let (power, other) = (binomial(1.75, 2.0), binomial(0.3, -1.5));
+        let power = binomial(1.75, 2.0);
+        let other = binomial(0.3, -1.5);
         let product: Vec<f64> =
             (0..17).map(|n| (0..=n).map(|i| power[i] * other[n - i]).sum()).collect();
         let expected = 0.02f64.powf(1.75) * 1.735f64.powf(0.3);

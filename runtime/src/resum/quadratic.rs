@@ -54,6 +54,7 @@ fn value(series: &[f64], square: &[f64], degrees: [usize; 3], x: f64, guide: f64
         return Some(-q / (2.0 * r));
     }
     let half = -(q + discriminant.sqrt().copysign(q)) / 2.0;
-    let (one, other) = (half / r, p / half);
+    let one = half / r;
+    let other = p / half;
     Some(if (one - guide).abs() < (other - guide).abs() { one } else { other })
 }

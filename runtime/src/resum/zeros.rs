@@ -14,7 +14,9 @@ pub(crate) fn inverse_zeros(polynomial: &[f64]) -> Option<Vec<Complex64>> {
         let mut is_settled = true;
         for index in 0..inverses.len() {
             let z = inverses[index];
-            let (mut value, mut size, radius) = (Complex64::ZERO, 0.0, z.norm_sqr().sqrt());
+            let mut value = Complex64::ZERO;
+            let mut size = 0.0;
+            let radius = z.norm_sqr().sqrt();
             for &coefficient in polynomial {
                 value = value * z + coefficient;
                 size = size * radius + coefficient.abs();

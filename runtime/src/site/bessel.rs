@@ -23,8 +23,9 @@ fn pi<T: Real>(like: &T) -> T {
     if like.bits() == f64::MANTISSA_DIGITS {
         return like.real(std::f64::consts::PI);
     }
-    let (mut mean, mut geometric, mut rest) =
-        (like.real(1.0), like.real(0.5).sqrt(), like.real(0.25));
+    let mut mean = like.real(1.0);
+    let mut geometric = like.real(0.5).sqrt();
+    let mut rest = like.real(0.25);
     for step in 0..like.bits().ilog2() as i32 - 1 {
         let next = (mean.clone() + &geometric) / 2.0;
         rest = rest - square(&(mean.clone() - &next)) * 2f64.powi(step);
@@ -49,8 +50,10 @@ impl<T: Real> Ladder<T> {
 
     /// Sets the values at x ≥ 0, and returns the E for which B_q = `values[q]` e^(x + E).
     pub fn fill(&mut self, x: &T) -> T {
-        let (top, dimension) = (self.top, (self.components + 2 * self.top) as f64);
-        let (order, x_squared) = (dimension / 2.0 - 1.0, square(x));
+        let top = self.top;
+        let dimension = (self.components + 2 * self.top) as f64;
+        let order = dimension / 2.0 - 1.0;
+        let x_squared = square(x);
         // Past this, the terms in 1/x neither grow at first nor turn round too soon.
         let exponent = if x.to_f64() > f64::from(x.bits()) + order * order / 2.0 {
             self.values[top] = self.asymptotic(order, x);
@@ -70,7 +73,8 @@ impl<T: Real> Ladder<T> {
     }
 
     fn sum_powers(&mut self, dimension: f64, x_squared: &T) {
-        let (mut term, mut k) = (self.at_origin.clone(), 0.0);
+        let mut term = self.at_origin.clone();
+        let mut k = 0.0;
         let (mut sum, mut next_sum) = (term.real(0.0), term.real(0.0));
         while term > sum.times(&self.epsilon) {
             sum.increase(&term);
@@ -84,7 +88,9 @@ impl<T: Real> Ladder<T> {
 
     /// √(2πx) e^(−x) I_order(x)
     fn asymptotic(&self, order: f64, x: &T) -> T {
-        let (mut term, mut sum, mut k) = (x.real(1.0), x.real(0.0), 0.0f64);
+        let mut term = x.real(1.0);
+        let mut sum = x.real(0.0);
+        let mut k = 0.0f64;
         while term.abs() > self.epsilon {
             sum.increase(&term);
             k += 1.0;

@@ -149,7 +149,8 @@ impl<E: Elementary> States<E> {
     ) {
         let zero = moments[0].real(0.0);
         let mut spare = zero.clone();
-        let (mut peak, mut reference) = (zero.real(f64::NEG_INFINITY), zero.clone());
+        let mut peak = zero.real(f64::NEG_INFINITY);
+        let mut reference = zero.clone();
         for (state, node) in states.iter().zip(nodes.iter_mut()) {
             self.weigh(state, couplings, node);
             let Exponents { position, exponent, .. } = exponents(node);

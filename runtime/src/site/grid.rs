@@ -53,7 +53,8 @@ impl Grid {
     pub fn plan(potential: &[f64], bits: u32, top_moment: usize, refinements: u32) -> Result<Self> {
         // Chernoff's bound on a Gaussian tail, cut = digits + a + a ln(cut/a) with a = top/2, where
         // the logarithm takes a looser bound. Beyond this rise, even φ^top e^(−V) has lost `bits`.
-        let (digits, top) = (f64::from(bits) * LN_2, top_moment as f64);
+        let digits = f64::from(bits) * LN_2;
+        let top = top_moment as f64;
         let loose = digits + top / 2.0 + (digits * top).sqrt();
         let cut = digits + top / 2.0 * (1.0 + (2.0 * loose / top).ln());
         let mut wells = ArrayVec::<Well, { MAX_POWER + 2 }>::new();
@@ -94,7 +95,8 @@ impl Grid {
             windows: ArrayVec::new(),
         };
         for well in &wells {
-            let (first, last) = (node(well.inner), node(well.outer) + 1.0);
+            let first = node(well.inner);
+            let last = node(well.outer) + 1.0;
             if !(step.is_normal() && well.depth.is_finite() && last < MAX_INDEX)
                 || last - first > MAX_NODES
             {

@@ -20,7 +20,8 @@ impl<T: Real> Site<T> {
         let mut unit: Option<T> = None;
         for _ in 0..2000 + mean.bits() {
             let moments = self.moments_at(couplings, &j, 3)?;
-            let (excess, variance) = (moments[1].clone() - mean, &moments[2]);
+            let excess = moments[1].clone() - mean;
+            let variance = &moments[2];
             let unit = unit.get_or_insert_with(|| mean.real(1.0) / variance.sqrt());
             let step = excess.clone() / variance;
             // The next error is about the square of this step.
@@ -28,7 +29,8 @@ impl<T: Real> Site<T> {
                 return Ok(if excess.sign() == 0 { j } else { j + step });
             }
             *(if excess.sign() > 0 { &mut below } else { &mut above }) = Some(j.clone());
-            let (reach, newton) = (j.abs() + mean.real(1.0), j.clone() + &step);
+            let reach = j.abs() + mean.real(1.0);
+            let newton = j.clone() + &step;
             j = match (&below, &above) {
                 (Some(low), Some(high)) if *low < newton && newton < *high => newton,
                 (Some(low), Some(high)) => (low.clone() + high) / 2.0,

@@ -77,7 +77,8 @@ impl<'a, T: Real> KinkedAction<'a, T> {
         let mut previous: Option<T> = None;
         for halvings in 2..=MAX_HALVINGS + 2 {
             let step = 0.5f64.powi(halvings as i32);
-            let (mut nodes, mut peak) = (Vec::new(), f64::NEG_INFINITY);
+            let mut nodes = Vec::new();
+            let mut peak = f64::NEG_INFINITY;
             let first = (-(2.0 * digits).ln() / step) as i64;
             for index in first..=(40.0 / step) as i64 {
                 let next = self.node(index as f64 * step, size);

@@ -31,7 +31,8 @@ impl Span {
         }
         let grid = Grid::plan(potential, f64::MANTISSA_DIGITS, moments - 1, 0).ok()?;
         let [window] = grid.windows[..] else { return None };
-        let (start, step) = (window.first * grid.step, grid.step);
+        let start = window.first * grid.step;
+        let step = grid.step;
         Some(Self { start, step, centre: grid.reference, count: window.count })
     }
 
@@ -58,7 +59,8 @@ impl SharedSpan {
         const WIDEST: f64 = 8.0;
         let at =
             |potential: &[f64]| Span::plan(potential, moments).filter(|span| span.start == 0.0);
-        let (end, top) = (at(&softest)?.end(), softest.len() - 1);
+        let end = at(&softest)?.end();
+        let top = softest.len() - 1;
         for power in (1..=top).filter(|&power| power == 1 || power % 2 == 0) {
             // This change moves no exponent by more than 1.
             let margin = end.powi(-(power as i32));
@@ -154,10 +156,8 @@ impl<'a, R: Register> SiteInLanes<'a, R> {
         // Lanes with fewer nodes just run on into their tails.
         let length = VALUES_PER_NODE * spans.iter().fold(0, |most, span| span.count.max(most));
         self.scratch.resize(self.scratch.len().max(length), like);
-        let (run, nodes) = (
-            Run::new(potential, start, step, centre, centre),
-            nodes_in(&mut self.scratch[..length]),
-        );
+        let run = Run::new(potential, start, step, centre, centre);
+        let nodes = nodes_in(&mut self.scratch[..length]);
         match &self.shared {
             Some(shared) if shared.has_small_gaps() => run.weigh_with_linear_gap(nodes),
             _ => run.weigh(nodes),
@@ -245,7 +245,8 @@ impl LaneWork for AcrossNodes<'_> {
             sums.push(zero);
         }
         let start = zero.gather(|lane| span.start + lane as f64 * span.step);
-        let (stride, centre) = (zero.real(R::WIDTH as f64 * span.step), zero.real(span.centre));
+        let stride = zero.real(R::WIDTH as f64 * span.step);
+        let centre = zero.real(span.centre);
         let run = Run::new(&coefficients, start, stride, centre, centre);
         run.weigh(&mut nodes);
         let signs = zero.gather(|lane| if lane % 2 == 0 { 1.0 } else { -1.0 });
@@ -260,7 +261,8 @@ impl LaneWork for AcrossNodes<'_> {
         for (moment, sum) in moments.iter_mut().zip(&sums).skip(2) {
             *moment = sum.total();
         }
-        let (total, floor) = (sums[0].values()[0], run.floor.values()[0]);
+        let total = sums[0].values()[0];
+        let floor = run.floor.values()[0];
         (moments[0], moments[1]) = (f64::ln(total * span.step.abs()) - floor, sums[1].values()[0]);
         is_converged(coarse_error / total)
     }

@@ -63,7 +63,8 @@ impl<E: Elementary> Recurrence<E> {
     #[inline(always)]
     fn new(node: &mut Node<E>, mean: &E, shift: &E) -> Self {
         let Weights { position, offset, excess, paired, .. } = weights(node);
-        let (near, far) = (offset.minus(shift), position.plus(mean));
+        let near = offset.minus(shift);
+        let far = position.plus(mean);
         Self {
             near_squared: near.times(&near),
             near,

@@ -84,7 +84,8 @@ impl<E: Elementary> Run<E> {
 
     #[inline(always)]
     fn set_exponents(&self, rises: &[E], gaps: &[E], nodes: &mut [Node<E>]) {
-        let (zero, mut x) = (self.step.real(0.0), self.start.clone());
+        let zero = self.step.real(0.0);
+        let mut x = self.start.clone();
         for node in nodes {
             let Exponents { position, offset, exponent, gap, .. } = exponents(node);
             let signed_gap = horner(gaps, &x.times(&x)).times(&x);
@@ -102,7 +103,8 @@ impl<E: Elementary> Run<E> {
     /// error of a grid twice as coarse.
     #[inline(always)]
     pub fn finish(&self, nodes: &mut [Node<E>], sign: f64) -> E {
-        let (zero, sign) = (self.step.real(0.0), self.step.real(sign));
+        let zero = self.step.real(0.0);
+        let sign = self.step.real(sign);
         let share = self.start.abs().if_greater(&zero, &zero.real(1.0), &zero.real(0.5));
         let Weights { excess, paired, .. } = weights(&mut nodes[0]);
         excess.scale(&share);
@@ -149,7 +151,8 @@ impl<T: Real> Run<T> {
             let x = node(n);
             horner(&gap, &square(&x)) * x
         });
-        let (mut x, mut mirrored) = (self.start.clone(), wide.clone());
+        let mut x = self.start.clone();
+        let mut mirrored = wide.clone();
         for node in nodes {
             stop_if_cancelled();
             let Weights { position, offset, excess, paired, .. } = weights(node);
@@ -218,7 +221,9 @@ pub(super) fn moments<T: Real>(potential: &[T], moments: &mut [T]) -> Result<()>
         let grid = Grid::plan(&rough, like.bits(), moments.len() - 1, refinements)?;
         let converged = like.with_scratch(VALUES_PER_NODE * grid.node_count(), |scratch| {
             let nodes = nodes_in(scratch);
-            let (mut done, mut coarse_error, mut last_run) = (0, like.real(0.0), None);
+            let mut done = 0;
+            let mut coarse_error = like.real(0.0);
+            let mut last_run = None;
             for window in &grid.windows {
                 let [start, step, centre, reference] =
                     [window.first * grid.step, grid.step, window.centre, grid.reference]

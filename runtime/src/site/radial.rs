@@ -31,7 +31,8 @@ struct Node<T> {
 }
 
 fn even_nodes<T: Real>(window: &Window, planned: f64, like: &T) -> Vec<Node<T>> {
-    let (start, step) = (window.first * planned - window.centre, like.real(STEP_SHARE * planned));
+    let start = window.first * planned - window.centre;
+    let step = like.real(STEP_SHARE * planned);
     let node = |n: usize| Node { offset: step.clone() * n as f64 + start, width: step.clone() };
     (0..(window.count as f64 / STEP_SHARE) as usize).map(node).collect()
 }
@@ -43,8 +44,10 @@ fn mapped_nodes<T: Real>(
     [spacing, lowest]: [f64; 2],
     like: &T,
 ) -> Vec<Node<T>> {
-    let (unit, end) = (like.real(STEP_SHARE * planned / spacing), window.count as f64 * planned);
-    let (mut nodes, mut index) = (Vec::new(), (-(-lowest).ln() / spacing).floor());
+    let unit = like.real(STEP_SHARE * planned / spacing);
+    let end = window.count as f64 * planned;
+    let mut nodes = Vec::new();
+    let mut index = (-(-lowest).ln() / spacing).floor();
     loop {
         let t = like.real(spacing) * index;
         let decay = t.negated().exp();
@@ -56,7 +59,8 @@ fn mapped_nodes<T: Real>(
         } else {
             (sum.ln(), small / sum)
         };
-        let (r, width) = (r * &unit, slope * (decay + 1.0) * &unit * spacing);
+        let r = r * &unit;
+        let width = slope * (decay + 1.0) * &unit * spacing;
         let is_inside = r.to_f64() < end;
         nodes.push(Node { offset: r - window.centre, width });
         if !is_inside {
@@ -73,12 +77,14 @@ pub(super) fn integrals<T: Real>(
     top: usize,
     bits: u32,
 ) -> Result<Integrals<T>> {
-    let (like, field) = (&tilted[0], tilted[1].negated());
+    let like = &tilted[0];
+    let field = tilted[1].negated();
     let rough: Polynomial<f64> = tilted.iter().map(Real::to_f64).collect();
     if !rough.iter().all(|c| c.is_finite()) || rough[rough.len() - 1] == 0.0 {
         return Err(Error::OutOfRange("a coupling is too large or too small to integrate".into()));
     }
-    let (digits, mut ladder) = (f64::from(bits) * LN_2, Ladder::new(components, top, like));
+    let digits = f64::from(bits) * LN_2;
+    let mut ladder = Ladder::new(components, top, like);
     for refinements in 0..=MAX_REFINEMENTS {
         let grid = Grid::plan(&rough, bits, top + components - 1, refinements)?;
         let floor = horner(tilted, &like.real(grid.reference));
@@ -86,7 +92,8 @@ pub(super) fn integrals<T: Real>(
         let mapping =
             [TAU * STRIP / digits / f64::from(1 << refinements), -digits / components as f64 - 5.0];
         let (mut sums, mut scratch) = (vec![like.real(0.0); top + 1], like.clone());
-        let (checked, mut coarse_errors) = ([0, top / 2], [like.real(0.0), like.real(0.0)]);
+        let checked = [0, top / 2];
+        let mut coarse_errors = [like.real(0.0), like.real(0.0)];
         for window in &grid.windows {
             let centre = like.real(window.centre);
             let mut rise: Polynomial<T> = tilted.iter().cloned().collect();

@@ -44,7 +44,8 @@ struct Attempt<T> {
 
 /// ⟨φ₁^a (φ_T²)^b⟩ by b and then a, from A_(0,b)/I₀ for b = 0 … top.
 pub(super) fn raw_moments<N: Number>(lowest: Vec<N>, field: &N, components: usize) -> Vec<Vec<N>> {
-    let (top, mut scratch) = (lowest.len() - 1, field.clone());
+    let top = lowest.len() - 1;
+    let mut scratch = field.clone();
     let mut rows: Vec<Vec<N>> = lowest.into_iter().map(|first| vec![first]).collect();
     for pairs in (0..top).rev() {
         let (own, higher) = rows.split_at_mut(pairs + 1);
@@ -91,11 +92,13 @@ impl<T: Real> Problem<T> {
     }
 
     fn attempt(&self) -> Result<Attempt<T>> {
-        let (j, field) = (&self.potential[1], self.potential[1].abs());
+        let j = &self.potential[1];
+        let field = self.potential[1].abs();
         let Integrals { values, ln_factor, radius } = self.integrals(&field)?;
         let lowest = values.iter().map(|value| value.clone() / &values[0]).collect();
         let mut rows = raw_moments(lowest, &field.times(&radius), self.components);
-        let (mean, mut worst) = (rows[0][1].clone(), j.real(1.0));
+        let mean = rows[0][1].clone();
+        let mut worst = j.real(1.0);
         for row in &mut rows {
             let mut sizes = row.clone();
             shift_moments(&mut sizes, &mean);
@@ -110,7 +113,8 @@ impl<T: Real> Problem<T> {
         }
         rows[0][1] = mean;
 
-        let (mut moments, mut unit) = (Vec::new(), j.real(1.0));
+        let mut moments = Vec::new();
+        let mut unit = j.real(1.0);
         let signed_radius = if j.sign() > 0 { -radius } else { radius };
         for degree in 0..=self.top {
             moments.extend((0..=degree / 2).map(|b| rows[b][degree - 2 * b].times(&unit)));
@@ -177,7 +181,8 @@ pub(super) fn moments<T: Real>(
     potential: &[T],
     moments: &mut [T],
 ) -> Result<()> {
-    let (like, top) = (&potential[0], Indexing::Vector.degree(moments.len() - 1).max(2));
+    let like = &potential[0];
+    let top = Indexing::Vector.degree(moments.len() - 1).max(2);
     let problem = Problem { components, potential: potential.into(), bits: like.bits(), top };
     let mut keep =
         |found: Vec<T>| moments.iter_mut().zip(&found).for_each(|(x, found)| x.set(found));

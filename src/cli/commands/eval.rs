@@ -25,7 +25,8 @@ pub struct Eval {
 
 impl Eval {
     pub fn run(&self) -> Result<u8> {
-        let (study, trial) = (&self.study, Some(&self.trial));
+        let study = &self.study;
+        let trial = Some(&self.trial);
         if !self.by_order {
             return study.show(&study.run(&Evaluate, trial)?, &FIELDS);
         }

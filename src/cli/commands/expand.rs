@@ -86,7 +86,8 @@ impl Expand {
         let lattice = kind.lattice_for(&lattice)?;
         self.destination.write(|| {
             let progress = Progress::new(format!("expanding to order {order}"));
-            let (note, never) = (|fraction| progress.set(fraction), AtomicBool::new(false));
+            let note = |fraction| progress.set(fraction);
+            let never = AtomicBool::new(false);
             Ok(Expansion::shard_of_kind(&lattice, order, kind, shard, note, &never)?)
         })
     }

@@ -79,7 +79,8 @@ impl Extrapolate {
             None => Vec::new(),
         };
         let read = |path: &Path| PowerSeries::read(path).inspect(|series| report("note", series));
-        let (chi, chi4) = (read(chi)?, self.chi4.as_deref().map(read).transpose()?);
+        let chi = read(chi)?;
+        let chi4 = self.chi4.as_deref().map(read).transpose()?;
         let precision = highest.unwrap_or(Precision::DOUBLE);
         Ok(self.calculation()?.of_power_series(&chi, chi4.as_ref(), &orders, precision)?)
     }

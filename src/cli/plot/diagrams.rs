@@ -29,10 +29,11 @@ fn layout(diagram: &Diagram) -> Vec<Point> {
         let spiral = |vertex: usize| ((vertex * (start + 2)) as f64 * 2.4).sin_cos();
         let mut points: Vec<Point> = (0..count).map(spiral).collect();
         for a in (0..100).flat_map(|_| 0..count) {
-            let (mut sum, mut total) = ((0.0, 0.0), 0.0);
+            let mut sum = (0.0, 0.0);
+            let mut total = 0.0;
             for b in (0..count).filter(|&b| b != a) {
-                let (weight, stretch) =
-                    (distances[a][b].powi(-2), distances[a][b] / gap(points[a], points[b]));
+                let weight = distances[a][b].powi(-2);
+                let stretch = distances[a][b] / gap(points[a], points[b]);
                 sum.0 += weight * (points[b].0 + stretch * (points[a].0 - points[b].0));
                 sum.1 += weight * (points[b].1 + stretch * (points[a].1 - points[b].1));
                 total += weight;
@@ -91,8 +92,8 @@ pub fn draw(title: &str, diagrams: &[Diagram]) -> Result<String> {
         for (tile, diagram) in body.split_evenly((rows, columns)).iter().zip(diagrams) {
             let points = fit(&layout(diagram));
             for (a, b, count) in diagram.edge_list() {
-                let (from, along) =
-                    (points[a], (points[b].0 - points[a].0, points[b].1 - points[a].1));
+                let from = points[a];
+                let along = (points[b].0 - points[a].0, points[b].1 - points[a].1);
                 for line in 0..count {
                     let bulge = 0.6
                         * (line as f64 - (count - 1) as f64 / 2.0)

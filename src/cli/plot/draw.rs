@@ -38,7 +38,9 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
     }
     let y = chart.y_range.clone().unwrap_or_else(|| padded(points.iter().map(|&(_, y)| y)));
     let (across, up) = (Axis::new(x), Axis::new(y));
-    let (x, y, chart) = (across.places(), up.places(), &on_axes(chart, &across, &up));
+    let x = across.places();
+    let y = up.places();
+    let chart = &on_axes(chart, &across, &up);
     let label_width = up.label_length().max(6);
     let mut canvas = ChartBuilder::on(area)
         .caption(&chart.title, font(26))
@@ -66,7 +68,8 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         |point: &(f64, f64)| point.0.is_finite() && y.start <= point.1 && point.1 <= y.end;
     for (index, curve) in chart.curves.iter().enumerate() {
         let colour = COLOURS[index % COLOURS.len()];
-        let (stroke, style) = (pen(colour, 2), curve.style);
+        let stroke = pen(colour, 2);
+        let style = curve.style;
         for run in curve.points.split(|point| !is_shown(point)).filter(|run| run.len() > 1) {
             match style {
                 Style::Line | Style::Joined | Style::Banded => {
@@ -134,7 +137,8 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
 
 /// The charts in one picture, two to a row.
 pub fn draw(charts: &[Chart]) -> Result<String> {
-    let (columns, rows) = (charts.len().clamp(1, 2), charts.len().div_ceil(2).max(1));
+    let columns = charts.len().clamp(1, 2);
+    let rows = charts.len().div_ceil(2).max(1);
     picture((PANEL.0 * columns as i32, PANEL.1 * rows as i32), |area| {
         for (panel, chart) in area.split_evenly((rows, columns)).iter().zip(charts) {
             draw_chart(panel, chart)?;

@@ -31,7 +31,8 @@ pub fn legend_position(chart: &Chart, x: &Range<f64>, y: &Range<f64>) -> SeriesL
     let width = (80.0 + 9.0 * longest as f64) / 630.0;
     let height = (36.0 + 24.0 * chart.curves.len() as f64) / 420.0;
     let ink = ink(chart, x, y);
-    let (mut best, mut least) = (UpperLeft, usize::MAX);
+    let mut best = UpperLeft;
+    let mut least = usize::MAX;
     for (place, across, up) in [
         (UpperLeft, 0.0, 1.0),
         (UpperRight, 1.0, 1.0),
@@ -42,7 +43,8 @@ pub fn legend_position(chart: &Chart, x: &Range<f64>, y: &Range<f64>) -> SeriesL
         (MiddleRight, 1.0, 0.5),
         (MiddleLeft, 0.0, 0.5),
     ] {
-        let (left, bottom) = (across * (1.0 - width), up * (1.0 - height));
+        let left = across * (1.0 - width);
+        let bottom = up * (1.0 - height);
         let is_covered = |(u, v): &&(f64, f64)| {
             (left..left + width).contains(u) && (bottom..bottom + height).contains(v)
         };

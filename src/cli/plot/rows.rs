@@ -72,8 +72,9 @@ impl<'a> Abscissa<'a> {
         values.sort_by(f64::total_cmp);
         values.dedup();
         let at = |index: usize| values.get(index).copied().unwrap_or(0.0);
-        let (least, middle, most) =
-            (at(0), at(values.len() / 2), at(values.len().saturating_sub(1)));
+        let least = at(0);
+        let middle = at(values.len() / 2);
+        let most = at(values.len().saturating_sub(1));
         let is_close = most - least < CLOSE * most.abs() && !Row::is_constant(rows, column);
         let origin = match rows.first().map(|row| row.get(column)) {
             Some(Cell::Real(first)) if is_close => Some(first),
@@ -156,7 +157,8 @@ fn panel(
     groups: &[(String, Vec<&Row>)],
     varying: &[String],
 ) -> Chart {
-    let (rows, errors) = (|| groups.iter().flat_map(|(_, rows)| rows), format!("{field}_error"));
+    let rows = || groups.iter().flat_map(|(_, rows)| rows);
+    let errors = format!("{field}_error");
     let has_errors = rows().any(|row| row.cells().any(|(name, _)| name == errors));
     let values = || rows().filter_map(|row| row.get(field).to_f64()).filter(|y| y.is_finite());
     let (least, most) =

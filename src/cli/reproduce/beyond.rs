@@ -88,8 +88,8 @@ pub fn true_exponents() -> Result<Section> {
             .collect::<std::result::Result<Vec<_>, _>>()?;
         Result::Ok(evaluator.extrapolate(&couplings, Bias::default())?)
     };
-    let (phi4, ising) =
-        (analyse(Model::phi4(), &["0", "-1.2", "1.1"])?, analyse(Model::ising(), &["0"])?);
+    let phi4 = analyse(Model::phi4(), &["0", "-1.2", "1.1"])?;
+    let ising = analyse(Model::ising(), &["0"])?;
     let row =
         |name: &str, estimates| Row::new().with("source", name).with_estimates("error", estimates);
     let known = ["beta", "gamma", "delta"].into_iter().zip(BOOTSTRAP);

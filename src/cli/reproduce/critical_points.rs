@@ -74,7 +74,8 @@ fn exact_row(
 ) -> Result<Row> {
     let [right, wrong] = [right, wrong]
         .map(|e| e.exact_critical_kappa(&[0.into()]).map(|k| k.unwrap_or_default().to_string()));
-    let (right, wrong) = (right?, wrong?);
+    let right = right?;
+    let wrong = wrong?;
     Ok(verdict(
         row.with("computed", right.as_str()).with("with_miscount", wrong.as_str()),
         right == printed,
@@ -104,7 +105,8 @@ fn doubted_entry_holds() -> Result<bool> {
     let formula = critical_kappa_in_dimension(&Model::ising(), Some(&[0.into()]), 3)?;
     // Two ratios of cubics that agree at seven points are the same.
     Ok((1..=7i64).all(|d| {
-        let (top, bottom) = (3 * (4 * d * d - 2 * d), 24 * d * d * d - 24 * d * d + 4 * d);
+        let top = 3 * (4 * d * d - 2 * d);
+        let bottom = 24 * d * d * d - 24 * d * d + 4 * d;
         let printed = BigRational::new(top.into(), bottom.into());
         formula.evaluate(&[BigRational::from_integer(d.into())]) == Some(printed)
     }))

@@ -22,7 +22,8 @@ const QUOTED_DIGITS: i32 = 3;
 
 /// The paper's "MC+HT" exponents, beside those of the Ising and XY classes.
 fn quoted() -> Result<Vec<Row>> {
-    let (eta, nu) = (XY_ETA, 1.0 / XY_INVERSE_NU);
+    let eta = XY_ETA;
+    let nu = 1.0 / XY_INVERSE_NU;
     let xy = [nu * (1.0 + eta) / 2.0, nu * (2.0 - eta), (5.0 - eta) / (1.0 + eta)];
     let mut rows = Vec::new();
     for (index, name) in NAMES.into_iter().enumerate() {
@@ -57,7 +58,8 @@ fn beta_fit() -> Result<Vec<Chart>> {
     };
     let best = fit(0.0)?;
     let xs: Vec<f64> = best.samples.iter().map(|(x, _)| x.clone().ln().to_f64()).collect();
-    let (ln_amplitude, beta) = (best.amplitude.clone().ln().to_f64(), best.exponent.to_f64());
+    let ln_amplitude = best.amplitude.clone().ln().to_f64();
+    let beta = best.exponent.to_f64();
     let data = xs.iter().zip(&best.samples).map(|(&x, (_, y))| (x, y.clone().ln().to_f64()));
     let misfit = |shift: f64| {
         Ok(fit(shift * 1e-20)?.residuals.iter().fold(real(0.0), |sum, r| sum + r * r) * 1e17)

@@ -56,7 +56,8 @@ impl Reproduce {
         std::fs::create_dir_all(&self.out)
             .map_err(|error| Failure::BadInput(format!("--out {}: {error}", self.out.display())))?;
         check_writable("--out", &self.out.join("report.html"))?;
-        let (progress, done) = (Progress::new("reproducing the paper"), AtomicUsize::new(0));
+        let progress = Progress::new("reproducing the paper");
+        let done = AtomicUsize::new(0);
         let sections = map_in_parallel(&SECTIONS, |section| {
             let section = section();
             progress.set((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / SECTIONS.len() as f64);

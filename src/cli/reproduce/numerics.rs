@@ -50,7 +50,8 @@ fn term_totals() -> Result<Vec<Row>> {
         let factorial = |n: usize| (1..=n).product::<usize>() as f64;
         Ok(terms.into_iter().enumerate().map(|(n, term)| term * factorial(n)).collect())
     };
-    let (here, nearby) = (totals(0.0)?, totals(SEARCH_STEP)?);
+    let here = totals(0.0)?;
+    let nearby = totals(SEARCH_STEP)?;
     let mut rows = Vec::new();
     for (n, printed) in (1..).zip(printed::TERM_TOTALS) {
         let difference = (printed.parse::<Exact>()?.to_real::<Wide>(BITS) - &here[n]).abs();
@@ -70,7 +71,8 @@ fn term_totals() -> Result<Vec<Row>> {
 /// κ_c as the paper finds it: by bisection on whether a simplex gets below the symmetric state.
 fn by_simplex(evaluator: &Evaluator<Wide>, bits: u32, digits: i32) -> Result<Wide> {
     let evaluator = evaluator.with_precision::<Wide>(bits)?;
-    let (zero, tolerance) = (evaluator.parse("0")?, evaluator.parse(&format!("1e-{digits}"))?);
+    let zero = evaluator.parse("0")?;
+    let tolerance = evaluator.parse(&format!("1e-{digits}"))?;
     let mut bracket = [evaluator.parse("0.19")?, evaluator.parse("0.22")?];
     for _ in 0..2 * digits + 20 {
         let physical = [(bracket[0].clone() + &bracket[1]) / 2.0, zero.clone()];
@@ -100,8 +102,8 @@ pub fn section() -> Result<Section> {
     let error = |value: &Wide| log10_distance(&exact, value);
     let (mut rows, mut printed_errors) = (Vec::new(), Vec::new());
     for (bits, digits, printed) in printed::SIMPLEX {
-        let (found, theirs) =
-            (by_simplex(&ising, bits, digits)?, printed.parse::<Exact>()?.to_real::<Wide>(BITS));
+        let found = by_simplex(&ising, bits, digits)?;
+        let theirs = printed.parse::<Exact>()?.to_real::<Wide>(BITS);
         let size = |value: &Wide| Cell::rounded(&(exact.clone() - value).abs(), 2);
         let row = Row::new()
             .with("bits", bits as usize)

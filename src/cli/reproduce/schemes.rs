@@ -28,7 +28,8 @@ struct Zeros {
 fn fac_solutions(evaluator: &Evaluator) -> Result<Zeros> {
     let kappa_c = evaluator.solver().critical_kappa(&[0.0])?.value;
     let solver = evaluator.solver().scheme(Scheme::Fac { terms: 1 }).bounds("j", 0.01, 3.0)?;
-    let (mut zeros, mut count) = (Zeros::default(), 0);
+    let mut zeros = Zeros::default();
+    let mut count = 0;
     for ratio in spaced(0.9, 1.12, 111) {
         let physical = [ratio * kappa_c, 0.0];
         let mut found = Vec::new();

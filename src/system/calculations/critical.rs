@@ -52,7 +52,8 @@ pub struct CriticalPoint {
 
 /// The position among the physical parameters of the one that is named to be solved for.
 fn named_unknown(system: &System, name: &str) -> Result<usize> {
-    let (model, name) = (system.model(), system.spelling(name));
+    let model = system.model();
+    let name = system.spelling(name);
     let is_odd = |term: &Term| term.coupling() == name && term.power() % 2 == 1;
     if model.terms().iter().any(is_odd) {
         return refuse(format!(
@@ -132,13 +133,15 @@ impl FindCritical {
         let name = point.layout.physical_names()[point.unknown.unwrap_or(Layout::KAPPA)];
         let found = self.solver(engine)?.critical(name, &point.physical_at(engine.bits()))?;
         let (value, Critical { transition, drift, .. }) = (Value::new(&found.value), &found);
-        let (transition, drift) = (*transition, *drift);
+        let transition = *transition;
+        let drift = *drift;
         Ok((found, CriticalPoint { parameter: name.into(), value, exact: None, transition, drift }))
     }
 }
 
 fn exact_form(point: &Point) -> Result<Option<Formula>> {
-    let (system, model) = (point.system, point.system.model());
+    let system = point.system;
+    let model = point.system.model();
     if point.unknown != Some(Layout::KAPPA) {
         return Ok(None);
     }

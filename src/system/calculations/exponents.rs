@@ -143,7 +143,8 @@ impl Calculation for FitExponents {
     }
 
     fn rows(&self, found: &Answer<FittedExponents>) -> Vec<Row> {
-        let (mut pure, mut with_logarithm) = (found.critical.row(), Row::new());
+        let mut pure = found.critical.row();
+        let mut with_logarithm = Row::new();
         let fits = [&found.beta, &found.gamma, &found.gamma_broken, &found.delta];
         for ([name, log_name], fit) in NAMES.into_iter().zip(fits) {
             pure = pure.with(name, &fit.pure);

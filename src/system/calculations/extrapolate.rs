@@ -253,7 +253,8 @@ impl Extrapolate {
         let leaves_terms = orders.is_empty() && lengths.iter().any(|&length| length > usable);
         let is_reversed = all.iter().any(|series| series.looks_reversed());
         let bits = precision.bits().max(2 * MIN_BITS);
-        let (mut report, mut last) = (Gathering::default(), None);
+        let mut report = Gathering::default();
+        let mut last = None;
         for &order in if orders.is_empty() { std::slice::from_ref(&highest) } else { orders } {
             let count = (order - powers.first) / powers.step + 1;
             let cut = |series: &PowerSeries| -> Result<Vec<Wide>> {
@@ -261,7 +262,8 @@ impl Extrapolate {
                 terms.extend_from_slice(series.coefficients(count - terms.len())?);
                 Ok(at_precision(&terms, bits))
             };
-            let (chi, chi4) = (cut(chi)?, chi4.map(cut).transpose()?);
+            let chi = cut(chi)?;
+            let chi4 = chi4.map(cut).transpose()?;
             let mut answer =
                 extrapolate_powers(&chi, chi4.as_deref(), self.bias, powers).map(with_warnings);
             if let Ok(answer) = &mut answer {

@@ -50,8 +50,8 @@ impl Numerical for EvaluatePotential {
         engine: &Engine<T>,
         point: &Point,
     ) -> Result<Answer<Self::Result>> {
-        let (potential, physical) =
-            (engine.evaluator()?.potential()?, point.physical_at(engine.bits()));
+        let potential = engine.evaluator()?.potential()?;
+        let physical = point.physical_at(engine.bits());
         let mut points = Vec::new();
         for typed in &self.0 {
             stop_if_cancelled();

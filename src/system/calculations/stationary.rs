@@ -56,7 +56,8 @@ impl Numerical for FindStationary {
         engine: &Engine<T>,
         point: &Point,
     ) -> Result<Answer<Self::Result>> {
-        let (solver, physical) = (self.0.solver(engine, point)?, point.physical_at(engine.bits()));
+        let solver = self.0.solver(engine, point)?;
+        let physical = point.physical_at(engine.bits());
         let search_box = self.0.search_box(&solver, point, &physical)?;
         let mut points = Vec::new();
         for found in solver.stationary(&physical)? {

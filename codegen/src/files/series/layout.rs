@@ -135,9 +135,13 @@ fn turned_table(rows: &[Row]) -> Option<Vec<Row>> {
 
 /// The cells in reading order, as the coefficients of successive powers.
 fn list(rows: Vec<Row>) -> Listed {
-    let (first, total) = (&rows[0], rows.iter().map(|row| row.cells.len()).sum::<usize>());
-    let (width, is_marked, first_power) = (first.cells.len(), first.runs_on, first.first_power);
-    let (mut entries, mut fault) = (Vec::new(), None);
+    let first = &rows[0];
+    let total = rows.iter().map(|row| row.cells.len()).sum::<usize>();
+    let width = first.cells.len();
+    let is_marked = first.runs_on;
+    let first_power = first.first_power;
+    let mut entries = Vec::new();
+    let mut fault = None;
     let mut has_ended = false;
     for Row { line, cells, runs_on, .. } in rows {
         if has_ended {
@@ -192,7 +196,8 @@ impl Table {
 
     /// Whether the rows are one list, wrapped or in a column.
     fn is_list(&self) -> bool {
-        let (width, first) = (self.width(), &self.rows[0]);
+        let width = self.width();
+        let first = &self.rows[0];
         let (last, others) = self.rows.split_last().expect("the data has a row");
         let is_even = others.iter().all(|row| row.cells.len() == width);
         if others.is_empty() || width == 1 {
@@ -306,7 +311,8 @@ impl Table {
 
     /// The coefficient in a row, after checking its width and any (column, power) of the index.
     fn entry(&self, row: &Row, value: usize, index: Option<(usize, usize)>) -> Parsed<Entry> {
-        let (line, first) = (row.line, &self.rows[0]);
+        let line = row.line;
+        let first = &self.rows[0];
         if row.cells.len() != first.cells.len() {
             return Err(format!(
                 "line {line}: {} columns, where line {} has {}; a decimal comma or a thousands \

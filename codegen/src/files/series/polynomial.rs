@@ -86,7 +86,9 @@ fn terms_of(statement: &str) -> Option<Vec<(String, String)>> {
 
 /// Cuts a sum before each sign that is neither inside brackets nor part of an exponent.
 fn split_at_signs(sum: &str) -> Vec<String> {
-    let (mut terms, mut term, mut depth) = (Vec::new(), String::new(), 0);
+    let mut terms = Vec::new();
+    let mut term = String::new();
+    let mut depth = 0;
     for character in sum.chars() {
         let mantissa = term.strip_suffix(['e', 'E', 'd', 'D']);
         let is_in_number = term.ends_with(['^', '*', '/', '+', '-'])

@@ -62,7 +62,8 @@ impl Row {
         while cells.last().is_some_and(String::is_empty) {
             cells.pop();
         }
-        let (has_commas, runs_on) = (separator == Some(','), text.trim_end().ends_with(','));
+        let has_commas = separator == Some(',');
+        let runs_on = text.trim_end().ends_with(',');
         Self { line, cells, has_commas, runs_on, first_power: 0 }
     }
 }
@@ -100,7 +101,8 @@ pub(super) fn logical_lines(text: &str) -> Vec<Line> {
     }
     let has_odd_quotes = |text: &str| text.matches('"').count() % 2 == 1;
     let mut lines: Vec<Line> = Vec::new();
-    let (mut is_in_quotes, mut last_filled) = (false, 0);
+    let mut is_in_quotes = false;
+    let mut last_filled = 0;
     let is_latex = latex::is_table(&text);
     let numbered = text.lines().zip(1..).take(2 * super::MAX_LINES).flat_map(|(text, number)| {
         let text = without_comment(text);
@@ -140,7 +142,8 @@ pub(super) fn logical_lines(text: &str) -> Vec<Line> {
 pub(super) fn after_name(text: &str) -> Option<&str> {
     static LABEL: LazyLock<Regex> =
         LazyLock::new(|| regex(r#"^(?:Out\[\d+\]|\{? *"?[A-Za-z][^\[({:]*): *"#));
-    let (mut depth, mut start) = (0, None);
+    let mut depth = 0;
+    let mut start = None;
     for (at, character) in text.char_indices() {
         match character {
             '[' | '{' | '(' => depth += 1,

@@ -62,11 +62,13 @@ pub(super) fn restarts_at(terms: &[Exact], index: usize, is_marked: bool) -> boo
 /// Whether the list ends as a series starts: with simple numbers, and ratios that still change.
 pub(super) fn looks_reversed(terms: &[Exact]) -> bool {
     let terms: Vec<&Exact> = terms.iter().filter(|term| !term.is_zero()).collect();
-    let (third, one) = (terms.len() / 3, Exact::from(1));
+    let third = terms.len() / 3;
+    let one = Exact::from(1);
     if third < 3 || *terms[0] == one {
         return false;
     }
-    let (start, end) = (&terms[..third + 2], &terms[terms.len() - third - 2..]);
+    let start = &terms[..third + 2];
+    let end = &terms[terms.len() - third - 2..];
     let bits = |part: &[&Exact]| part.iter().map(|term| term.significant_bits()).sum::<u32>();
     // Steps of two leave out the alternation of odd and even terms.
     let bending = |part: &[&Exact]| -> f64 {

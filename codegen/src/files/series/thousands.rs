@@ -27,7 +27,8 @@ enum Evidence {
 }
 
 fn evidence(listed: &Listed, mark: char) -> Evidence {
-    let (mut found, mut largest_whole) = (Evidence::None, 0.0);
+    let mut found = Evidence::None;
+    let mut largest_whole = 0.0;
     for (index, entry) in listed.entries.iter().enumerate() {
         for number in entry.text.split('/') {
             let size = number.replace(mark, ".").parse().map_or(f64::INFINITY, f64::abs);

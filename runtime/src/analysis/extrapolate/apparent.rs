@@ -24,7 +24,8 @@ struct Sum {
 
 /// The coefficient of (x − centre)ⁿ in a polynomial.
 fn taylor(polynomial: &[f64], centre: f64, n: usize) -> Sum {
-    let (mut sum, mut factor) = (Sum::default(), 1.0);
+    let mut sum = Sum::default();
+    let mut factor = 1.0;
     for (power, coefficient) in polynomial.iter().enumerate().skip(n) {
         sum.value += coefficient * factor;
         sum.size += (coefficient * factor).abs();
@@ -72,7 +73,8 @@ impl Equation {
         for power in 0.. {
             // The weight of a_n in this power of the equation.
             let weight = |n: usize| {
-                let (mut sum, mut falling) = (Sum::default(), 1.0);
+                let mut sum = Sum::default();
+                let mut falling = 1.0;
                 for (k, polynomial) in self.left.iter().enumerate() {
                     let term = (power + k)
                         .checked_sub(n)

@@ -105,7 +105,8 @@ impl Shape {
     /// The first singularity on the positive axis, or the one forced to lie at `bias`, unless
     /// the approximant is defective. A bias takes one more unknown than the series has terms.
     pub fn singularity<T: Real>(&self, series: &[T], bias: Option<&T>) -> Option<Singularity> {
-        let (like, order) = (&series[0], self.order());
+        let like = &series[0];
+        let order = self.order();
         let constraints =
             bias.iter().map(|x| self.constraint(*x, |k, _| like.integer((k == order).into())));
         let coefficients = self.fit(series, series.len(), constraints.collect())?;
@@ -138,7 +139,8 @@ impl Shape {
             return None;
         }
         let is_doubtful = has_zero_before(DEFECT_RADIUS * rough);
-        let (slope, is_double) = (derivative(&q[order]), count - zeros.len() > 1);
+        let slope = derivative(&q[order]);
+        let is_double = count - zeros.len() > 1;
         let curvature = derivative(&slope);
         let (function, gradient) =
             if is_double { (&slope, &curvature) } else { (&q[order], &slope) };
@@ -153,13 +155,15 @@ impl Shape {
         if step.abs() > SETTLED * rough || (x.to_f64() - rough).abs() > DEFECT_HALF_WIDTH * rough {
             return None;
         }
-        let (position, at) = (x.to_f64(), |polynomial: &[T]| horner(polynomial, &x).to_f64());
+        let position = x.to_f64();
+        let at = |polynomial: &[T]| horner(polynomial, &x).to_f64();
         let exponent = match (is_double, order) {
             (false, _) => 1.0 - order as f64 + at(&q[order - 1]) / (position * at(&slope)),
             (true, 2) => {
                 // The stronger power of the indicial equation λ(λ − 1) + b λ + c = 0.
                 let scale = 0.5 * position * position * at(&curvature);
-                let (b, c) = (position * at(&derivative(&q[1])) / scale, at(&q[0]) / scale);
+                let b = position * at(&derivative(&q[1])) / scale;
+                let c = at(&q[0]) / scale;
                 let exponent = 0.5 * (b - 1.0 + ((b - 1.0).powi(2) - 4.0 * c).sqrt());
                 // With a whole exponent, this may be no more than a multiple zero of f.
                 if exponent < 0.5 && (exponent - exponent.round()).abs() < DOUBLE_ZERO {

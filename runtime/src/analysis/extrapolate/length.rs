@@ -79,7 +79,8 @@ fn coupling<T: Real>(
     dimension: usize,
     kappa_c: Estimate,
 ) -> Option<Estimate> {
-    let (mu2, half) = (&second_moment.series[1..], dimension as f64 / 2.0);
+    let mu2 = &second_moment.series[1..];
+    let half = dimension as f64 / 2.0;
     // In a free field, χ₄ is nothing but rounding.
     let noise = chi[0].epsilon().sqrt();
     if chi4.iter().zip(product(chi, chi)).all(|(term, size)| term.abs() <= size.abs() * &noise) {
@@ -117,7 +118,8 @@ pub(super) fn add_lengths<T: Real>(
     second_moment: &SecondMoment<T>,
     dimension: usize,
 ) {
-    let (mu2, best) = (&second_moment.series, &mut found.best);
+    let mu2 = &second_moment.series;
+    let best = &mut found.best;
     if let Some(((gamma, kappa_c), both)) =
         best.gamma.zip(best.kappa_c).zip(excess_exponent(mu2, &product(chi, chi)))
     {

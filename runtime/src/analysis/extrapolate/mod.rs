@@ -132,7 +132,8 @@ impl Analysis {
     /// The estimate at each order that counts. Where most approximants turn defective, the rest only
     /// repeat a lower order or fit the rounding of the terms, and their steadiness means nothing.
     fn history(&self, highest: usize) -> Vec<(usize, Estimates)> {
-        let (mut history, mut most) = (Vec::new(), 0);
+        let mut history = Vec::new();
+        let mut most = 0;
         for order in Extrapolation::MIN_ORDER..=highest {
             let consensus = self.chi.consensus(order, self.families());
             let (Some(consensus), Some(best)) = (consensus, self.best(order)) else { continue };

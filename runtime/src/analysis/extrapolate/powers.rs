@@ -46,7 +46,8 @@ impl Powers {
         for point in &mut found.sequence {
             (point.order, point.kappa_c) = (self.of(point.order), self.root(point.kappa_c));
             // Near the singularity, y/y_c − 1 is s times x/x_c − 1.
-            let (factor, step) = (point.kappa_c.powi(self.first as i32), self.step as f64);
+            let factor = point.kappa_c.powi(self.first as i32);
+            let step = self.step as f64;
             point.chi_amplitude *= factor / step;
             point.phi_amplitude *= factor * step.sqrt();
         }

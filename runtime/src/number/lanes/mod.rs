@@ -116,7 +116,8 @@ impl<R: Register> Lanes<R> {
     /// The sum over the lanes.
     #[inline(always)]
     pub(crate) fn total(&self) -> f64 {
-        let (mut values, mut half) = (self.values(), R::WIDTH / 2);
+        let mut values = self.values();
+        let mut half = R::WIDTH / 2;
         while half > 0 {
             for lane in 0..half {
                 values[lane] += values[lane + half];
@@ -141,7 +142,8 @@ impl<R: Register> Lanes<R> {
     /// 2ⁿ and e^r − 1, where self = n ln 2 + r. Below the range of `f64`, 2ⁿ is zero.
     #[cfg_attr(optimised, inline(always))]
     fn reduce_exponential(&self) -> (Self, Self) {
-        let (low, high) = (self.real(-1023.0 * LN_2), self.real(1024.0 * LN_2));
+        let low = self.real(-1023.0 * LN_2);
+        let high = self.real(1024.0 * LN_2);
         let x = low.if_greater(self, &low, &self.if_greater(&high, &high, self));
         let rounded = x.fused(&self.real(LOG2_E), &self.real(ROUNDER));
         let n = rounded.minus(&self.real(ROUNDER));
