@@ -289,3 +289,61 @@ fn a_time_axis_comes_from_a_request_or_from_an_evaluator() {
         assert!((number(run(gas, LDE_CRITICAL, request), 0, c"mu_c") - 1.146).abs() < 0.003);
     }
 }
+
+#[test]
+fn shells_and_waves_reach_c() {
+    let (mut evaluator, mut request) = (null_mut(), null_mut());
+    unsafe {
+        let (model, lattice, shells) = (c"ising".as_ptr(), c"square".as_ptr(), c"-1,j2".as_ptr());
+        let status = lde_open_shells(
+            model,
+            lattice,
+            shells,
+            0,
+            10,
+            LDE_NO_CACHE,
+            null(),
+            None,
+            null_mut(),
+            &mut evaluator,
+        );
+        assert_eq!((status, lde_request_new(&mut request)), (LDE_OK, LDE_OK));
+        lde_set_text(request, c"j2".as_ptr(), c"1/8".as_ptr());
+        let found = run(evaluator, LDE_EXTRAPOLATE, request);
+        assert_eq!(
+            [c"pattern", c"wave"].map(|name| text(found, 0, name)),
+            ["antiferromagnetic", "1/2,1/2"]
+        );
+        assert_eq!(lde_wave(request, c"1/2,x".as_ptr()), LDE_BAD_INPUT);
+        assert_eq!(lde_wave(request, c"1/2,1/2".as_ptr()), LDE_OK);
+        // Each of four nearest neighbours counts 1 at this wave, and each of the next four j2.
+        assert_eq!(text(run(evaluator, LDE_SERIES_CHI, request), 1, c"coefficient"), "9/2");
+    }
+}
+
+#[test]
+fn inequivalent_sites_have_an_evaluator_and_no_potential() {
+    let path =
+        CString::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples/files/sawtooth.toml"))
+            .unwrap();
+    let (mut evaluator, mut f) = (null_mut(), 0.0);
+    unsafe {
+        assert_eq!(lde_new(c"ising".as_ptr(), path.as_ptr(), 0, 3, &mut evaluator), LDE_OK);
+        let (physical, trial) = ([0.0, 0.0, 0.5], [0.0, 0.0]);
+        assert_eq!(
+            lde_evaluate(
+                evaluator,
+                LDE_FREE_ENERGY,
+                physical.as_ptr(),
+                3,
+                trial.as_ptr(),
+                2,
+                &mut f
+            ),
+            LDE_OK
+        );
+        assert!((f + std::f64::consts::LN_2).abs() < 1e-15);
+        let mut table = null_mut();
+        assert_eq!(lde_run(evaluator, LDE_POTENTIAL, null(), &mut table), LDE_BAD_INPUT);
+    }
+}

@@ -98,7 +98,7 @@ fn the_neel_point_is_the_curie_point_of_the_flipped_lattice() {
 
 #[test]
 fn stacked_triangles_order_at_their_known_point() {
-    // T_N = 0.9576(2) for Heisenberg spins: Mailhot, Plumer and Caillé, Phys. Rev. B 50, 6854.
+    // Simulations of Heisenberg spins give T_N = 0.958.
     let stacked = cell("AA 1 0 0 = -1; AA 0 1 0 = -1; AA 1 1 0 = -1; AA 0 0 1 = -1");
     let found = extrapolated("heisenberg", &stacked, "");
     let kappa = found.best.kappa_c.unwrap();
@@ -106,7 +106,7 @@ fn stacked_triangles_order_at_their_known_point() {
         found.pattern == Some(Pattern::Noncollinear) && found.warnings.contains(&Warning::WaveOnly)
     );
     assert!(
-        (kappa.value - 1.0 / 0.9576).abs() < 2.0 * kappa.error && kappa.error < 0.1,
+        (kappa.value - 1.0 / 0.958).abs() < 2.0 * kappa.error && kappa.error < 0.1,
         "{kappa:?}"
     );
 }

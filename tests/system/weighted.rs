@@ -277,7 +277,7 @@ fn a_critical_point_is_found_in_a_named_coupling() {
 
 #[test]
 fn the_new_lattices_have_their_counts_of_walks() {
-    // Kagome is OEIS A001665, and hcp starts as fcc does, A001336. Of the 150 walks of three steps on
+    // Kagome is OEIS A001665, and hcp starts as fcc does. Of the 150 walks of three steps on
     // pyrochlore that never turn back, 12 close a triangle.
     let walks = |name: &str, order| {
         doubles(&on("saw", &lattice(name), order), &ExpandSeries(Series::Chi), "")
