@@ -1,6 +1,6 @@
 //! The system in which a lattice's first order is uniform, at some values of its couplings.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use lattice_lde_codegen::{Correlation, Ordering};
 use lattice_lde_runtime::internal::Layout;
@@ -9,20 +9,10 @@ use lattice_lde_runtime::{BigRational, Exact, Pattern};
 use super::error::{Result, refuse};
 use super::once::lock;
 use super::point::Point;
-use super::system::System;
+use super::system::{Ordered, System};
 
 /// A scan over couplings should not keep the programs of every one.
 const MAX_KEPT: usize = 32;
-
-/// By the named couplings, and whether κ is negative.
-pub(super) type KnownOrders = Mutex<Vec<((Vec<BigRational>, bool), Arc<Ordered>)>>;
-
-#[derive(Debug)]
-pub(super) struct Ordered {
-    pub ordering: Ordering,
-    /// None if the point's own system serves.
-    system: Option<System>,
-}
 
 impl Ordered {
     /// The same point in that system, where the couplings of the bonds are numbers.

@@ -4,16 +4,15 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use lattice_lde_codegen::{
-    Correlation, Expansion, ExpansionKind, Formula, Lattice, find_lattice, find_model,
+    Correlation, Expansion, ExpansionKind, Formula, Lattice, Ordering, find_lattice, find_model,
 };
 use lattice_lde_runtime::internal::{DoubleDouble, check_estimate, on_own_threads};
-use lattice_lde_runtime::{Estimator, Evaluator, HoppingSeries, Model, PowerTrial};
+use lattice_lde_runtime::{BigRational, Estimator, Evaluator, HoppingSeries, Model, PowerTrial};
 
 use super::error::Result;
 use super::expansions::Expansions;
 use super::monitor::{Monitor, Stage};
 use super::once::{Once, wait_for};
-use super::ordered::KnownOrders;
 use super::row::Row;
 use super::value::Wide;
 
@@ -42,6 +41,17 @@ type Variants = OnceLock<Box<[OnceLock<Box<System>>]>>;
 
 /// A correlation with its order, and whether it takes an even action.
 type CorrelationKey = (Correlation, usize, bool);
+
+/// By the named couplings, and whether κ is negative.
+pub(super) type KnownOrders = Mutex<Vec<((Vec<BigRational>, bool), Arc<Ordered>)>>;
+
+/// The order that sets in first, with the system in which it is uniform.
+#[derive(Debug)]
+pub(super) struct Ordered {
+    pub ordering: Ordering,
+    /// None if the point's own system serves.
+    pub system: Option<System>,
+}
 
 #[derive(Debug, Default)]
 struct Made {

@@ -12,9 +12,9 @@ use super::embed::{Edge, Embed, Kinds, Mixing};
 use super::embedding::Embedder;
 use super::graph::{Chain, Graph, MAX_VERTICES, members};
 use super::plan::Planner;
-use super::rings::Ring;
+use super::rings::{DIGIT_BITS, Fixed, Ring, Wrapping};
 use super::summation::{Remembered, Summation};
-use super::weighting::Weighting;
+use super::weighting::{MAX_SUM_BITS, Weighting};
 use crate::lattice::{MAX_PLAIN_NEIGHBOURS, Place, Rows, Triangles};
 
 const MEMORY_BITS: usize = 17;
@@ -296,5 +296,20 @@ impl<C: Ring> Embed for WeightedEmbedder<'_, C> {
             return &[];
         }
         self.sum(Some(([a, b], ruler)))
+    }
+}
+
+impl Weighting<'_> {
+    /// An embedder in the narrowest numbers that will do.
+    pub fn embedder(&self) -> Box<dyn Embed + '_> {
+        match self.bits.div_ceil(DIGIT_BITS) {
+            _ if self.lattice.summary().is_rounded() => {
+                Box::new(WeightedEmbedder::<Fixed>::new(self))
+            }
+            ..=2 => Box::new(WeightedEmbedder::<Wrapping<2>>::new(self)),
+            3..=4 => Box::new(WeightedEmbedder::<Wrapping<4>>::new(self)),
+            5..=8 => Box::new(WeightedEmbedder::<Wrapping<8>>::new(self)),
+            _ => Box::new(WeightedEmbedder::<Wrapping<{ MAX_SUM_BITS / DIGIT_BITS }>>::new(self)),
+        }
     }
 }

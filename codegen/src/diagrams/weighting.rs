@@ -9,10 +9,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::embed::Embed;
 use super::embedding::Space;
-use super::rings::{DIGIT_BITS, FIXED_BITS, Fixed, Wrapping};
-use super::weighted::WeightedEmbedder;
+use super::rings::FIXED_BITS;
 use crate::error::{Error, Result};
 use crate::lattice::{Lattice, Ruler, Site};
 
@@ -86,7 +84,8 @@ pub(crate) struct Weighting<'a> {
     pub(super) joined: Vec<u32>,
     /// The least p for which w^(n + p) = w^n on every bond, if there is one.
     period: Option<usize>,
-    bits: usize,
+    /// The most that an exact sum takes.
+    pub(super) bits: usize,
 }
 
 impl<'a> Weighting<'a> {
@@ -155,17 +154,5 @@ impl<'a> Weighting<'a> {
     /// The lowest power of the weights that equals this one.
     pub(super) fn telling_power(&self, power: usize) -> usize {
         self.period.map_or(power, |period| 1 + (power - 1) % period)
-    }
-
-    pub fn embedder(&self) -> Box<dyn Embed + '_> {
-        match self.bits.div_ceil(DIGIT_BITS) {
-            _ if self.lattice.summary().is_rounded() => {
-                Box::new(WeightedEmbedder::<Fixed>::new(self))
-            }
-            ..=2 => Box::new(WeightedEmbedder::<Wrapping<2>>::new(self)),
-            3..=4 => Box::new(WeightedEmbedder::<Wrapping<4>>::new(self)),
-            5..=8 => Box::new(WeightedEmbedder::<Wrapping<8>>::new(self)),
-            _ => Box::new(WeightedEmbedder::<Wrapping<{ MAX_SUM_BITS / DIGIT_BITS }>>::new(self)),
-        }
     }
 }

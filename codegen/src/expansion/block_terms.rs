@@ -11,8 +11,8 @@ use ethnum::I256;
 use lattice_lde_runtime::internal::stop_if_cancelled;
 use rustc_hash::FxHashMap;
 
+use super::choices::{Channels, Choices};
 use super::colouring::{Colouring, Shade, colour};
-use super::kind::{Channels, Choices};
 use super::product::{Labels, Product, Vertices};
 use super::walk::Collector;
 use crate::diagrams::{

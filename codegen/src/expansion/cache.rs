@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
-use super::file::time_text;
+use super::header::time_text;
 use super::merge::Merger;
 use super::{Expansion, ExpansionKind, Shard};
 use crate::error::{Error, Result};

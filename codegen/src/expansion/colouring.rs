@@ -7,7 +7,7 @@
 //! A mixed line changes sign with its direction. Each vertex must have an even number of legs
 //! across. That also makes the number of mixed lines even, and so every term real.
 
-use super::kind::Channels;
+use super::choices::Channels;
 use crate::diagrams::{Edge, MAX_VERTICES, Mixing};
 use crate::lattice::MAX_ORDER;
 

@@ -2,22 +2,21 @@
 
 use std::fmt::Write;
 use std::path::Path;
-use std::str::{FromStr, Lines};
 use std::sync::Arc;
 
 use lattice_lde_runtime::LatticeSummary;
-use lattice_lde_runtime::internal::{
-    BondClass, BondCoupling, Indexing, Legs, MAX_BOND_COUPLINGS, SiteKind, stop_if_cancelled,
-};
+use lattice_lde_runtime::internal::{Indexing, Legs, stop_if_cancelled};
 use num_rational::BigRational;
 
 use super::Expansion;
-use super::kind::{Channels, ExpansionKind};
+use super::choices::Channels;
+use super::header::{Parsed, field, period, time_text, weights_text, with_weights};
+use super::kind::ExpansionKind;
 use super::product::{ClassLines, Labels, Product, Vertices};
 use super::sum::Terms;
 use crate::error::{Error, Result};
 use crate::files::{read_text, sha256, write_atomically};
-use crate::lattice::{Lattice, MAX_ORDER};
+use crate::lattice::MAX_ORDER;
 
 const MAGIC: &str = "lattice-lde expansion ";
 /// One component in a field keeps the first version, which earlier releases read.
@@ -27,21 +26,10 @@ const KIND_VERSION: &str = "2";
 const TIME_VERSION: &str = "3";
 /// That of a weighted lattice.
 const VERSION: &str = "4";
-const NONE: &str = "-";
-const INFINITE: &str = "inf";
 /// The most loops in a diagram, plus one.
 const MAX_COEFFICIENTS: usize = MAX_ORDER / 2 + 1;
 const CHECKSUM: &str = "sha256 ";
 const MAX_BYTES: u64 = 256 << 20;
-
-type Parsed<T> = std::result::Result<T, String>;
-
-/// N_t as a file spells it, if there is a time axis.
-pub(super) fn time_text(lattice: &LatticeSummary) -> Option<String> {
-    lattice
-        .has_time()
-        .then(|| lattice.period().map_or(INFINITE.into(), |period| period.to_string()))
-}
 
 impl Expansion {
     /// Writes the expansion atomically: a reader, or a kill, never meets half a file.
@@ -176,21 +164,6 @@ impl Expansion {
     }
 }
 
-fn field<T: FromStr>(lines: &mut Lines, key: &str) -> Parsed<T> {
-    let value =
-        lines.next().and_then(|line| line.strip_prefix(key)?.strip_prefix(' ')?.parse().ok());
-    value.ok_or(format!("the {key:?} line is missing or malformed"))
-}
-
-fn period(lines: &mut Lines) -> Parsed<Option<usize>> {
-    let text: String = field(lines, "nt")?;
-    match text.parse() {
-        Ok(period @ 2..=Lattice::MAX_PERIOD) => Ok(Some(period)),
-        _ if text == INFINITE => Ok(None),
-        _ => Err("the \"nt\" line is malformed".into()),
-    }
-}
-
 /// The position of a cumulant that a diagram of this kind and order can have.
 fn cumulant(text: &str, labels: Labels, kind: ExpansionKind, order: usize) -> Option<u8> {
     let (site, text) = if labels.kinds > 1 { text.split_once(':')? } else { ("0", text) };
@@ -268,57 +241,4 @@ fn term_with_classes(
         && mixed.is_multiple_of(2);
     let by_class = std::array::from_fn(|class| counts.get(class).copied().unwrap_or(0));
     fits.then_some((Vertices { lines: ClassLines { by_class, mixed }, ..vertices }, coefficients))
-}
-
-/// The lines that describe a weighted lattice.
-fn weights_text(lattice: &LatticeSummary) -> String {
-    if !lattice.is_weighted() {
-        return String::new();
-    }
-    let class = |BondClass { coupling, strength, size }: &BondClass| {
-        let default = coupling.default().map_or(NONE.into(), ToString::to_string);
-        format!("{} {default} {strength} {size}", coupling.name().unwrap_or(NONE))
-    };
-    let classes: Vec<String> = lattice.classes().iter().map(class).collect();
-    let kinds: Vec<String> =
-        lattice.kinds().iter().map(|kind| format!("{} {}", kind.name, kind.count)).collect();
-    format!(
-        "classes {}\nsites {}\nrounded {}\n",
-        classes.join(", "),
-        kinds.join(", "),
-        lattice.is_rounded()
-    )
-}
-
-fn with_weights(lattice: LatticeSummary, lines: &mut Lines) -> Parsed<LatticeSummary> {
-    let class = |(index, text): (usize, &str)| {
-        let [name, default, strength, size] = text.split(' ').collect::<Vec<_>>()[..] else {
-            return None;
-        };
-        let default = (default != NONE).then(|| default.parse()).transpose().ok()?;
-        let coupling = if index == 0 {
-            BondCoupling::Fixed
-        } else {
-            BondCoupling::Named(name.into(), default)
-        };
-        let class =
-            BondClass { coupling, strength: strength.parse().ok()?, size: size.parse().ok()? };
-        (index <= MAX_BOND_COUPLINGS).then_some(class)
-    };
-    let kind = |text: &str| {
-        let (name, count) = text.split_once(' ')?;
-        Some(SiteKind {
-            name: name.into(),
-            count: count.parse::<u8>().ok().filter(|&count| count > 0)?.into(),
-        })
-    };
-    let classes = field::<String>(lines, "classes")?
-        .split(", ")
-        .enumerate()
-        .map(class)
-        .collect::<Option<_>>();
-    let kinds = field::<String>(lines, "sites")?.split(", ").map(kind).collect::<Option<_>>();
-    let (classes, kinds) =
-        classes.zip(kinds).ok_or("the \"classes\" or \"sites\" line is malformed")?;
-    Ok(lattice.with_weights(classes, kinds, field(lines, "rounded")?))
 }

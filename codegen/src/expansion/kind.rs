@@ -6,6 +6,7 @@ use std::str::FromStr;
 use lattice_lde_runtime::internal::Indexing;
 use lattice_lde_runtime::{Model, Series};
 
+use super::choices::{Channels, Choices};
 use super::limits;
 use crate::error::{Error, Result, check_order};
 use crate::lattice::Lattice;
@@ -33,26 +34,6 @@ pub enum ExpansionKind {
 }
 
 use ExpansionKind::*;
-
-/// The channels that a line can run in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Channels {
-    /// Along the source.
-    Along,
-    /// Also across it, in any number of components.
-    Across,
-    /// Also from one of two components to the other.
-    Mixed,
-}
-
-/// The independent choices that make up a kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Choices {
-    pub channels: Channels,
-    /// At zero field, the most powers of the source in a term.
-    pub most_sources: Option<usize>,
-    pub has_distances: bool,
-}
 
 /// The highest order with only even loops, and with any.
 type Limits = [usize; 2];
@@ -86,28 +67,6 @@ const TABLE: [Entry; 7] = {
         entry(Charged,     "charged",      Mixed,  None,    false, [None,           Some([13, 11])], 6),
     ]
 };
-
-impl Choices {
-    pub fn indexing(self) -> Indexing {
-        if self.channels == Channels::Along { Indexing::Scalar } else { Indexing::Vector }
-    }
-
-    pub fn has_all_pairs(self) -> bool {
-        self.has_distances && self.most_sources.is_none()
-    }
-
-    /// What is computed with these choices, for a message.
-    fn purpose(self) -> &'static str {
-        match (self.channels, self.most_sources) {
-            _ if self.has_all_pairs() => "the two-point function of an action that is not even on ",
-            (Channels::Along, _) => "",
-            (Channels::Mixed, _) => "two components on ",
-            (Channels::Across, None) => "a vector field in a source on ",
-            (Channels::Across, Some(2)) => "the two-point function at zero field on ",
-            (Channels::Across, Some(_)) => "chi4 of a vector field on ",
-        }
-    }
-}
 
 impl ExpansionKind {
     fn entry(self) -> &'static Entry {

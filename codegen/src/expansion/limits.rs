@@ -1,6 +1,6 @@
 //! The highest order on a weighted lattice: about that which takes some minutes on two cores.
 
-use super::kind::{Channels, Choices};
+use super::choices::{Channels, Choices};
 use super::product::Labels;
 use crate::diagrams::MAX_SUM_BITS;
 use crate::lattice::Lattice;

@@ -3,8 +3,10 @@
 mod block_terms;
 mod bond_weight;
 mod cache;
+mod choices;
 mod colouring;
 mod file;
+mod header;
 mod hopping;
 mod interpolate;
 mod kind;

@@ -9,8 +9,9 @@ use num_traits::{One, Zero};
 
 use super::Expansion;
 use super::bond_weight::BondWeights;
+use super::choices::Channels;
 use super::hopping::{Components, Hopping, Span};
-use super::kind::{Channels, ExpansionKind};
+use super::kind::ExpansionKind;
 use super::product::{Product, Vertices};
 use super::series::Summand;
 use crate::error::{Result, check_plain};

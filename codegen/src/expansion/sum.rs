@@ -14,8 +14,8 @@ use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use super::block_terms::{BlockTerms, Sums};
+use super::choices::{Channels, Choices};
 use super::interpolate::Grid;
-use super::kind::{Channels, Choices};
 use super::monomial::Monomial;
 use super::product::{Labels, Vertices};
 use super::repeats::Repeats;

@@ -1,7 +1,10 @@
 //! A lattice as a crystal file gives it: in a cell with vectors, which may hold only a layer, and
 //! with positions that may not suit distances.
 
+use std::sync::Arc;
+
 use super::frame::{Frame, Placement, dot};
+use super::geometry::Geometry;
 use super::translations::{Translations, along};
 use super::{Bond, Lattice, Link, Site, check_dimension, validate};
 use crate::error::Error;
@@ -55,6 +58,29 @@ impl Placement {
 }
 
 impl Lattice {
+    /// The lattice with positions, which μ₂, ξ, shells and waves need. `vectors` are the Cartesian
+    /// edges of the cell, and `positions` place each site in terms of those.
+    ///
+    /// Distances are exact if the positions, and the scalar products of the vectors in units of the
+    /// shortest bond, are simple fractions to 7 digits. ξ needs that, and that symmetry leave no site
+    /// a preferred direction.
+    pub fn with_positions(
+        self,
+        vectors: &[Vec<f64>],
+        positions: &[Vec<f64>],
+    ) -> Result<Self, Error> {
+        let placement =
+            Placement { vectors: vectors.into(), positions: positions.into(), heights: Vec::new() };
+        let frame = placement.check_shape(&self).and_then(|()| Frame::of(&self, &placement));
+        Ok(self.with_frame(frame.map_err(Error::InvalidLattice)?.into()))
+    }
+
+    pub(super) fn with_frame(self, frame: Arc<Frame>) -> Self {
+        let geometry = Geometry::checked(&self, &frame);
+        let unfit_positions = geometry.as_ref().err().cloned();
+        Self { frame: Some(frame), positions: geometry.ok(), unfit_positions, ..self }
+    }
+
     /// [`new`](Self::new) with [positions](Self::with_positions). Bonds that fill only a layer or a
     /// chain give a lattice of that dimension. Positions that do not suit distances are set aside.
     pub(crate) fn of_crystal(

@@ -7,7 +7,6 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::fractions::Rounding;
-use super::geometry::Geometry;
 use super::translations::Translations;
 use super::{Lattice, Site};
 use crate::error::Error;
@@ -191,29 +190,6 @@ impl Frame {
 }
 
 impl Lattice {
-    /// The lattice with positions, which μ₂, ξ, shells and waves need. `vectors` are the Cartesian
-    /// edges of the cell, and `positions` place each site in terms of those.
-    ///
-    /// Distances are exact if the positions, and the scalar products of the vectors in units of the
-    /// shortest bond, are simple fractions to 7 digits. ξ needs that, and that symmetry leave no site
-    /// a preferred direction.
-    pub fn with_positions(
-        self,
-        vectors: &[Vec<f64>],
-        positions: &[Vec<f64>],
-    ) -> Result<Self, Error> {
-        let placement =
-            Placement { vectors: vectors.into(), positions: positions.into(), heights: Vec::new() };
-        let frame = placement.check_shape(&self).and_then(|()| Frame::of(&self, &placement));
-        Ok(self.with_frame(frame.map_err(Error::InvalidLattice)?.into()))
-    }
-
-    pub(super) fn with_frame(self, frame: Arc<Frame>) -> Self {
-        let geometry = Geometry::checked(&self, &frame);
-        let unfit_positions = geometry.as_ref().err().cloned();
-        Self { frame: Some(frame), positions: geometry.ok(), unfit_positions, ..self }
-    }
-
     pub(super) fn frame(&self) -> Option<Arc<Frame>> {
         match &self.frame {
             _ if self.summary.has_time() => None,

@@ -4,6 +4,7 @@
 mod ball;
 mod built_in;
 mod crystal;
+mod eigen;
 mod fractions;
 mod frame;
 mod geometry;

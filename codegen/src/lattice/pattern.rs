@@ -6,26 +6,18 @@
 
 use std::f64::consts::TAU;
 
-use lattice_lde_runtime::internal::stop_if_cancelled;
-use lattice_lde_runtime::{Number, Pattern, simplex};
+use lattice_lde_runtime::{Number, Pattern};
 use num_rational::BigRational;
-use num_traits::{One, Signed};
+use num_traits::One;
 
 use super::frame::{Matrix, dot, doubles};
 use super::rulers::Wave;
-use super::spectrum::{Hop, Mode, hopping_at, modes};
-use super::translations::Translations;
+use super::spectrum::{SAME_VALUE, Spectrum};
 use super::{Lattice, Link};
 use crate::error::{Error, Result};
 
-/// The search climbs from this many waves.
-const STARTS: usize = 96;
-/// Eigenvalues this near, in units of the largest sum of weights, are equal.
-const SAME_VALUE: f64 = 1e-9;
-/// So are phases this near, in turns.
+/// Phases this near, in turns, are equal.
 const SAME_PHASE: f64 = 1e-3;
-/// The step at which a line of equal eigenvalues is looked for, in turns.
-const RIDGE_STEP: f64 = 0.02;
 /// Phases and amplitudes that no symmetry fixes are rounded to this many parts.
 const PARTS: f64 = 5040.0;
 
@@ -45,118 +37,6 @@ pub struct Ordering {
     /// The source that couples to an order which no change of signs makes uniform.
     #[doc(hidden)]
     pub source: Option<Wave>,
-}
-
-/// The hopping, with each offset in terms of the translations that paths can make.
-struct Spectrum {
-    hops: Vec<Hop>,
-    sites: usize,
-    translations: Translations,
-}
-
-impl Spectrum {
-    fn new(graph: &Lattice) -> std::result::Result<Self, String> {
-        let mut translations = Translations::of(&graph.without_zeros())?;
-        if translations.cells.contains(&None) {
-            translations = Translations::of(graph)?;
-        }
-        let size =
-            |around: &Vec<Vec<BigRational>>| around.iter().map(|weights| weights[0].abs()).sum();
-        let size: BigRational = graph.weights.iter().map(size).max().unwrap_or_default();
-        let mut hops = Vec::new();
-        for Link { from, to, weights } in graph.without_zeros().links() {
-            let offset = translations.coordinates_of_loop(from, to);
-            hops.push(Hop {
-                ends: [from, to.sublattice.into()],
-                offset,
-                weight: 0.0.ratio(&(&weights[0] / &size)),
-            });
-        }
-        Ok(Self { hops, sites: graph.sublattices(), translations })
-    }
-
-    fn modes(&self, phases: &[f64], is_real: bool) -> Vec<Mode> {
-        stop_if_cancelled();
-        modes(hopping_at(&self.hops, self.sites, phases, is_real))
-    }
-
-    fn height(&self, phases: &[f64]) -> f64 {
-        self.modes(phases, self.sites == 1)[0].value
-    }
-
-    /// The nearest maximum of a function, and its value.
-    fn climb(start: &[f64], step: f64, height: impl Fn(&[f64]) -> f64) -> (Vec<f64>, f64) {
-        match simplex(|point| Ok(-height(point)), start, &step, &(1e-4 * SAME_VALUE)) {
-            Ok((point, depth)) => (point, -depth),
-            Err(_) => (start.into(), height(start)),
-        }
-    }
-
-    /// The highest wave, and whether 2q is a reciprocal vector. That wins a tie.
-    fn highest(&self, rank: usize) -> (Vec<f64>, bool) {
-        let half =
-            |bits: usize| (0..rank).map(|axis| (bits >> axis & 1) as f64 / 2.0).collect::<Vec<_>>();
-        let mut best = (half(0), self.height(&half(0)), true);
-        let mut offer = |phases: Vec<f64>, value: f64, is_real: bool| {
-            if value > best.1 + SAME_VALUE {
-                best = (phases, value, is_real);
-            }
-        };
-        for phases in (1..1 << rank).map(half) {
-            offer(phases.clone(), self.height(&phases), true);
-        }
-        for start in 1..=STARTS {
-            // Multiples of square roots fill the zone evenly.
-            let roots = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0]
-                .map(|prime: f64| (start as f64 * prime.sqrt()).fract());
-            let (phases, value) = Self::climb(&roots[..rank], 0.05, |phases| self.height(phases));
-            offer(phases.iter().map(|phase| phase - phase.round()).collect(), value, false);
-        }
-        (best.0, best.2)
-    }
-
-    /// Whether waves a small step from this highest one are as high, in any direction.
-    fn is_on_a_ridge(&self, top: &[f64]) -> bool {
-        let at_a_step = |direction: &[f64]| {
-            let length = dot(direction, direction).sqrt().max(f64::MIN_POSITIVE);
-            let phases: Vec<f64> =
-                top.iter().zip(direction).map(|(x, d)| x + RIDGE_STEP * d / length).collect();
-            self.height(&phases)
-        };
-        (0..2 * top.len()).any(|start| {
-            let sign = if start < top.len() { 1.0 } else { -1.0 };
-            let direction: Vec<f64> = (0..top.len())
-                .map(|axis| if axis == start % top.len() { sign } else { 0.1 })
-                .collect();
-            Self::climb(&direction, 0.5, at_a_step).1 > self.height(top) - SAME_VALUE
-        })
-    }
-
-    /// The highest real mode. Among equal ones, it is only one whose size goes by the kind of site.
-    fn collinear_mode(&self, phases: &[f64], kinds: &[u8]) -> Option<Vec<f64>> {
-        let all = self.modes(phases, true);
-        let equal = all.iter().take_while(|mode| mode.value > all[0].value - SAME_VALUE).count();
-        if equal == 1 {
-            return Some(all[0].vector.clone());
-        }
-        let overlap = |vector: &[f64]| {
-            all[..equal].iter().map(|mode| dot(&mode.vector, vector).powi(2)).sum::<f64>()
-        };
-        let mut sizes = vec![0.0; self.sites];
-        for mode in &all[..equal] {
-            for (site, part) in mode.vector.iter().enumerate() {
-                sizes[usize::from(kinds[site])] +=
-                    part * part / kinds.iter().filter(|&&kind| kind == kinds[site]).count() as f64;
-            }
-        }
-        let signed = |signs: usize| -> Vec<f64> {
-            let sign = |site: usize| if signs << 1 >> site & 1 == 1 { -1.0 } else { 1.0 };
-            (0..self.sites)
-                .map(|site| sign(site) * (sizes[usize::from(kinds[site])] / equal as f64).sqrt())
-                .collect()
-        };
-        (0..1 << (self.sites - 1)).map(signed).find(|vector| overlap(vector) > 1.0 - 1e-6)
-    }
 }
 
 /// The shortest vector that has these scalar products with the `rows`.

@@ -1,10 +1,23 @@
-//! The eigenvalues of the hopping w(q), a Hermitian matrix in the sublattices.
+//! The hopping w(q), a Hermitian matrix in the sublattices, and the search for its highest eigenvalue.
 
 use std::f64::consts::TAU;
 
-use super::frame::{Matrix, dot};
+use lattice_lde_runtime::internal::stop_if_cancelled;
+use lattice_lde_runtime::{Number, simplex};
+use num_rational::BigRational;
+use num_traits::Signed;
 
-const MAX_SWEEPS: usize = 30;
+use super::eigen::{Mode, modes};
+use super::frame::{Matrix, dot};
+use super::translations::Translations;
+use super::{Lattice, Link};
+
+/// The search climbs from this many waves.
+const STARTS: usize = 96;
+/// Eigenvalues this near, in units of the largest sum of weights, are equal.
+pub(super) const SAME_VALUE: f64 = 1e-9;
+/// The step at which a line of equal eigenvalues is looked for, in turns.
+const RIDGE_STEP: f64 = 0.02;
 
 /// A bond, with its offset in the coordinates that the phases refer to.
 pub(super) struct Hop {
@@ -13,14 +26,9 @@ pub(super) struct Hop {
     pub weight: f64,
 }
 
-/// An eigenvalue with its vector: the real parts, and then any imaginary ones.
-pub(super) struct Mode {
-    pub value: f64,
-    pub vector: Vec<f64>,
-}
-
-/// w(q) at these phases, in turns. A complex one is written as a real matrix of twice the size.
-pub(super) fn hopping_at(hops: &[Hop], sites: usize, phases: &[f64], is_real: bool) -> Matrix<f64> {
+/// w(q) at these phases, in turns. A complex one is written as a real matrix of twice the size,
+/// whose vectors have the real parts and then the imaginary ones.
+fn hopping_at(hops: &[Hop], sites: usize, phases: &[f64], is_real: bool) -> Matrix<f64> {
     let size = if is_real { sites } else { 2 * sites };
     let mut matrix = vec![vec![0.0; size]; size];
     for &Hop { ends: [a, b], ref offset, weight } in hops {
@@ -39,37 +47,114 @@ pub(super) fn hopping_at(hops: &[Hop], sites: usize, phases: &[f64], is_real: bo
     matrix
 }
 
-/// The modes of a symmetric matrix, from the highest down, by Jacobi's rotations.
-pub(super) fn modes(mut matrix: Matrix<f64>) -> Vec<Mode> {
-    let size = matrix.len();
-    let mut vectors: Matrix<f64> =
-        (0..size).map(|a| (0..size).map(|b| f64::from(a == b)).collect()).collect();
-    let negligible = 1e-15 * matrix.iter().flatten().fold(0.0, |most, x| x.abs().max(most));
-    for _ in 0..MAX_SWEEPS {
-        let mut is_diagonal = true;
-        for (a, b) in (0..size).flat_map(|a| (0..a).map(move |b| (a, b))) {
-            if matrix[a][b].abs() <= negligible {
-                continue;
-            }
-            is_diagonal = false;
-            let (sin, cos) =
-                ((2.0 * matrix[a][b] / (matrix[a][a] - matrix[b][b])).atan() / 2.0).sin_cos();
-            let turned = |x: f64, y: f64| (cos * x + sin * y, cos * y - sin * x);
-            for row in matrix.iter_mut().chain(&mut vectors) {
-                (row[a], row[b]) = turned(row[a], row[b]);
-            }
-            let [first, second] = matrix.get_disjoint_mut([a, b]).expect("they are two rows");
-            for (x, y) in first.iter_mut().zip(second) {
-                (*x, *y) = turned(*x, *y);
-            }
+/// The hopping, with each offset in terms of the translations that paths can make.
+pub(super) struct Spectrum {
+    pub hops: Vec<Hop>,
+    pub sites: usize,
+    pub translations: Translations,
+}
+
+impl Spectrum {
+    pub fn new(graph: &Lattice) -> Result<Self, String> {
+        let mut translations = Translations::of(&graph.without_zeros())?;
+        if translations.cells.contains(&None) {
+            translations = Translations::of(graph)?;
         }
-        if is_diagonal {
-            break;
+        let size =
+            |around: &Vec<Vec<BigRational>>| around.iter().map(|weights| weights[0].abs()).sum();
+        let size: BigRational = graph.weights.iter().map(size).max().unwrap_or_default();
+        let mut hops = Vec::new();
+        for Link { from, to, weights } in graph.without_zeros().links() {
+            let offset = translations.coordinates_of_loop(from, to);
+            hops.push(Hop {
+                ends: [from, to.sublattice.into()],
+                offset,
+                weight: 0.0.ratio(&(&weights[0] / &size)),
+            });
+        }
+        Ok(Self { hops, sites: graph.sublattices(), translations })
+    }
+
+    pub fn modes(&self, phases: &[f64], is_real: bool) -> Vec<Mode> {
+        stop_if_cancelled();
+        modes(hopping_at(&self.hops, self.sites, phases, is_real))
+    }
+
+    fn height(&self, phases: &[f64]) -> f64 {
+        self.modes(phases, self.sites == 1)[0].value
+    }
+
+    /// The nearest maximum of a function, and its value.
+    fn climb(start: &[f64], step: f64, height: impl Fn(&[f64]) -> f64) -> (Vec<f64>, f64) {
+        match simplex(|point| Ok(-height(point)), start, &step, &(1e-4 * SAME_VALUE)) {
+            Ok((point, depth)) => (point, -depth),
+            Err(_) => (start.into(), height(start)),
         }
     }
-    let mode =
-        |a: usize| Mode { value: matrix[a][a], vector: vectors.iter().map(|row| row[a]).collect() };
-    let mut modes: Vec<Mode> = (0..size).map(mode).collect();
-    modes.sort_by(|a, b| b.value.total_cmp(&a.value));
-    modes
+
+    /// The highest wave, and whether 2q is a reciprocal vector. That wins a tie.
+    pub fn highest(&self, rank: usize) -> (Vec<f64>, bool) {
+        let half =
+            |bits: usize| (0..rank).map(|axis| (bits >> axis & 1) as f64 / 2.0).collect::<Vec<_>>();
+        let mut best = (half(0), self.height(&half(0)), true);
+        let mut offer = |phases: Vec<f64>, value: f64, is_real: bool| {
+            if value > best.1 + SAME_VALUE {
+                best = (phases, value, is_real);
+            }
+        };
+        for phases in (1..1 << rank).map(half) {
+            offer(phases.clone(), self.height(&phases), true);
+        }
+        for start in 1..=STARTS {
+            // Multiples of square roots fill the zone evenly.
+            let roots = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0]
+                .map(|prime: f64| (start as f64 * prime.sqrt()).fract());
+            let (phases, value) = Self::climb(&roots[..rank], 0.05, |phases| self.height(phases));
+            offer(phases.iter().map(|phase| phase - phase.round()).collect(), value, false);
+        }
+        (best.0, best.2)
+    }
+
+    /// Whether waves a small step from this highest one are as high, in any direction.
+    pub fn is_on_a_ridge(&self, top: &[f64]) -> bool {
+        let at_a_step = |direction: &[f64]| {
+            let length = dot(direction, direction).sqrt().max(f64::MIN_POSITIVE);
+            let phases: Vec<f64> =
+                top.iter().zip(direction).map(|(x, d)| x + RIDGE_STEP * d / length).collect();
+            self.height(&phases)
+        };
+        (0..2 * top.len()).any(|start| {
+            let sign = if start < top.len() { 1.0 } else { -1.0 };
+            let direction: Vec<f64> = (0..top.len())
+                .map(|axis| if axis == start % top.len() { sign } else { 0.1 })
+                .collect();
+            Self::climb(&direction, 0.5, at_a_step).1 > self.height(top) - SAME_VALUE
+        })
+    }
+
+    /// The highest real mode. Among equal ones, it is only one whose size goes by the kind of site.
+    pub fn collinear_mode(&self, phases: &[f64], kinds: &[u8]) -> Option<Vec<f64>> {
+        let all = self.modes(phases, true);
+        let equal = all.iter().take_while(|mode| mode.value > all[0].value - SAME_VALUE).count();
+        if equal == 1 {
+            return Some(all[0].vector.clone());
+        }
+        let overlap = |vector: &[f64]| {
+            all[..equal].iter().map(|mode| dot(&mode.vector, vector).powi(2)).sum::<f64>()
+        };
+        let mut sizes = vec![0.0; self.sites];
+        for mode in &all[..equal] {
+            for (site, part) in mode.vector.iter().enumerate() {
+                sizes[usize::from(kinds[site])] +=
+                    part * part / kinds.iter().filter(|&&kind| kind == kinds[site]).count() as f64;
+            }
+        }
+        let signed = |signs: usize| -> Vec<f64> {
+            let sign = |site: usize| if signs << 1 >> site & 1 == 1 { -1.0 } else { 1.0 };
+            (0..self.sites)
+                .map(|site| sign(site) * (sizes[usize::from(kinds[site])] / equal as f64).sqrt())
+                .collect()
+        };
+        (0..1 << (self.sites - 1)).map(signed).find(|vector| overlap(vector) > 1.0 - 1e-6)
+    }
 }

@@ -6,6 +6,7 @@
 
 mod bonds;
 mod check;
+mod inputs;
 mod layout;
 mod legs;
 mod time;
@@ -15,7 +16,8 @@ use num_rational::BigRational;
 use num_traits::One;
 
 pub use bonds::{BondClass, BondCoupling, MAX_BOND_COUPLINGS, SiteKind, coordination};
-pub use layout::{Inputs, Layout, PotentialInputs, Role};
+pub use inputs::{Inputs, PotentialInputs};
+pub use layout::{Layout, Role};
 pub use legs::{Indexing, Legs};
 pub(crate) use time::along_mu;
 pub use time::{MAX_MU, TimeParameter, check_time};

@@ -6,6 +6,7 @@ mod estimate;
 mod evaluate;
 mod exponents;
 mod extrapolate;
+mod own_series;
 mod potential;
 mod series;
 mod solve;
