@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use lattice_lde_runtime::{Number, Warning};
+use lattice_lde_runtime::{Exact, Number, Warning};
 use num_rational::BigRational;
 use num_traits::Zero;
 
@@ -28,7 +28,7 @@ pub(super) struct Frame {
     pub heights: Matrix<i64>,
     /// Each axis in terms of the conventional cell, to which waves refer.
     pub axes: Matrix,
-    /// Whether the metric and the positions are simple fractions, and not doubles.
+    /// Whether the metric and the positions are simple fractions, and not rounded decimals.
     pub is_exact: bool,
 }
 
@@ -104,14 +104,28 @@ fn squared_in(metric: &Matrix<f64>, positions: &Matrix<f64>, from: usize, to: Si
     product_in(metric, &step, &step)
 }
 
-/// The `simple` fractions if there are such, and else the doubles as they are.
-fn read(simple: Option<(Matrix<i64>, i64)>, given: &Matrix<f64>) -> Matrix {
-    let Some((tops, over)) = simple else {
-        let exactly = |&x: &f64| BigRational::from_float(x).unwrap_or_default();
-        return given.iter().map(|row| row.iter().map(exactly).collect()).collect();
-    };
+fn fractions((tops, over): (Matrix<i64>, i64)) -> Matrix {
     let fraction = |&top: &i64| BigRational::new(top.into(), over.into());
     tops.iter().map(|row| row.iter().map(fraction).collect()).collect()
+}
+
+/// The shortest decimal of a double, which is what was typed.
+fn decimal(x: f64) -> BigRational {
+    let typed = format!("{x:e}").parse::<Exact>().ok();
+    typed.and_then(|typed| typed.as_ratio().cloned()).unwrap_or_default()
+}
+
+fn decimals(rows: &Matrix<f64>) -> Matrix {
+    rows.iter().map(|row| row.iter().copied().map(decimal).collect()).collect()
+}
+
+/// The scalar products of some vectors over `unit`, with no rounding.
+fn metric_of(vectors: &Matrix<f64>, unit: f64) -> Matrix {
+    let vectors = decimals(vectors);
+    let unit = BigRational::from_float(unit).unwrap_or_default();
+    let product =
+        |a: &[BigRational], b: &[BigRational]| a.iter().zip(b).map(|(x, y)| x * y / &unit).sum();
+    vectors.iter().map(|a| vectors.iter().map(|b| product(a, b)).collect()).collect()
 }
 
 pub(super) fn identity(size: usize) -> Matrix {
@@ -125,7 +139,7 @@ impl Frame {
         let Placement { vectors, heights, .. } = placement;
         let whole = placement.whole_positions();
         let has_simple_positions = whole.is_some();
-        let positions = read(whole, &placement.positions);
+        let positions = whole.map_or_else(|| decimals(&placement.positions), fractions);
         let mut products: Matrix<f64> =
             vectors.iter().map(|a| vectors.iter().map(|b| dot(a, b)).collect()).collect();
         let places = doubles(&positions);
@@ -146,7 +160,7 @@ impl Frame {
         let heights: Matrix<i64> = heights.collect();
         Ok(Self {
             is_exact: has_simple_positions && simple.is_some(),
-            metric: read(simple, &products),
+            metric: simple.map_or_else(|| metric_of(vectors, shortest), fractions),
             positions,
             heights: if heights.iter().flatten().all(Zero::is_zero) { Vec::new() } else { heights },
             axes: identity(vectors.len()),

@@ -17,7 +17,7 @@ pub enum BondCoupling {
     Fixed,
     /// A parameter with this name, and perhaps a default.
     Named(String, Option<Exact>),
-    /// The anisotropy and the chemical potential of [a time axis](super::time).
+    /// The anisotropy and the chemical potential of a time axis.
     Time,
 }
 
