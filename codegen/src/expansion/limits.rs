@@ -1,4 +1,4 @@
-//! The highest order on a weighted lattice: about that which takes some minutes on two cores.
+//! The highest order on a weighted lattice: a rough bound on the cost, at seconds to minutes on two cores.
 
 use super::choices::{Channels, Choices};
 use super::product::Labels;
@@ -19,6 +19,8 @@ const BY_NEIGHBOURS: [(usize, [usize; 2]); 9] = [
 ];
 /// The orders that no, one, two, … named couplings cost, and the most that they leave.
 const BY_COUPLINGS: [(usize, usize); 5] = [(0, 20), (1, 16), (2, 12), (2, 9), (3, 8)];
+/// With several kinds of site each order costs more, so their reduction starts from no more than this.
+const MOST_WITH_KINDS: usize = 16;
 /// No limit for cost is below this.
 const LEAST: usize = 5;
 /// The bits that an exact sum keeps for a ruler.
@@ -38,8 +40,9 @@ pub(super) fn of_weighted(lattice: &Lattice, choices: Choices, rulers: usize) ->
     // An order costs about six times the last.
     let of_rulers = rulers.max(1).ilog(6) as usize + 2 * usize::from(choices.has_all_pairs());
     let (of_couplings, most) = BY_COUPLINGS[couplings];
-    let affordable = row.1[usize::from(!summary.is_bipartite)]
-        .saturating_sub(of_kinds + of_vectors + of_couplings + of_rulers);
+    let of_range = row.1[usize::from(!summary.is_bipartite)];
+    let of_range = if of_kinds > 0 { of_range.min(MOST_WITH_KINDS) } else { of_range };
+    let affordable = of_range.saturating_sub(of_kinds + of_vectors + of_couplings + of_rulers);
     let mut limit = affordable.clamp(LEAST, most).min(labels.max_order());
     if !summary.is_rounded() {
         // A named coupling is sampled at values up to the order.

@@ -21,29 +21,40 @@ pub(super) fn linking_length(lattice: &Lattice, sublattice: usize) -> usize {
     let mut groups: Vec<usize> = (0..shell.len()).collect();
     let mut distance = 1;
     while 2 * distance < MAX_LENGTH && reached.len() < MAX_SITES {
-        let (mut next_shell, mut loops) = (Vec::new(), Vec::new());
+        let mut next_shell = Vec::new();
+        let mut longer_loops = Vec::new();
         for &(site, territory) in &shell {
             for neighbour in lattice.neighbours(site).filter(|&other| other != origin) {
                 let (other, its_distance) = *reached.entry(neighbour).or_insert_with(|| {
                     next_shell.push((neighbour, territory));
                     (territory, distance + 1)
                 });
-                if groups[other] != groups[territory] {
-                    loops.push((distance + its_distance + 1, territory, other));
+                if groups[other] == groups[territory] {
+                    continue;
+                }
+                if its_distance > distance {
+                    longer_loops.push([territory, other]);
+                } else if join(&mut groups, [territory, other]) {
+                    return 2 * distance + 1;
                 }
             }
         }
-        loops.sort_unstable();
-        for (length, one, other) in loops {
-            let (kept, merged) = (groups[one], groups[other]);
-            groups.iter_mut().filter(|group| **group == merged).for_each(|group| *group = kept);
-            if groups.iter().all(|&group| group == kept) {
-                return length;
-            }
+        if longer_loops.into_iter().any(|pair| join(&mut groups, pair)) {
+            return 2 * distance + 2;
         }
         (shell, distance) = (next_shell, distance + 1);
     }
     2 * distance + 1
+}
+
+/// Puts two territories in one group, and tells whether that now holds them all.
+fn join(groups: &mut [usize], pair: [usize; 2]) -> bool {
+    let [kept, merged] = pair.map(|territory| groups[territory]);
+    if kept == merged {
+        return false;
+    }
+    groups.iter_mut().filter(|group| **group == merged).for_each(|group| *group = kept);
+    groups.iter().all(|&group| group == kept)
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use super::frame::{Matrix, dot};
 use super::translations::Translations;
 use super::{Lattice, Link};
 
-/// The search climbs from this many waves.
+/// The search climbs from this many waves, or from fewer in the smaller zone of a larger cell.
 const STARTS: usize = 96;
 /// Eigenvalues this near, in units of the largest sum of weights, are equal.
 pub(super) const SAME_VALUE: f64 = 1e-9;
@@ -105,7 +105,7 @@ impl Spectrum {
         for phases in (1..1 << rank).map(half) {
             offer(phases.clone(), self.height(&phases), true);
         }
-        for start in 1..=STARTS {
+        for start in 1..=(2 * STARTS / self.sites).min(STARTS) {
             // Multiples of square roots fill the zone evenly.
             let roots = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0]
                 .map(|prime: f64| (start as f64 * prime.sqrt()).fract());
