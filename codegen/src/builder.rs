@@ -120,7 +120,8 @@ impl Builder {
         }
     }
 
-    /// Generates the source. The same selection always gives the same bytes.
+    /// Generates the source. The same selection always gives the same bytes, unless its weights
+    /// [are rounded](lattice_lde_runtime::LatticeSummary::is_rounded).
     pub fn generate(&self) -> Result<Source> {
         let runtime = self.runtime_path.as_deref().unwrap_or("::lattice_lde_runtime").trim();
         emit::check_path(runtime)?;

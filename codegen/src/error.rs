@@ -66,12 +66,10 @@ pub(crate) fn check_order(order: usize, limit: usize, purpose: &str) -> Result<(
 
 /// Refuses a time axis, weights and inequivalent sites for a `purpose` that has none.
 pub(crate) fn check_plain(lattice: &LatticeSummary, purpose: &str) -> Result<()> {
-    let fault = match (lattice.has_time(), lattice.is_weighted()) {
-        (true, _) => "time axis",
-        (_, true) => "weighted bonds or inequivalent sites",
-        _ => return Ok(()),
-    };
-    Err(Error::InvalidInput(format!("{purpose} take no {fault}")))
+    if lattice.is_plain() {
+        return Ok(());
+    }
+    Err(Error::InvalidInput(format!("{purpose} take no time axis, weighted bonds or inequivalent sites")))
 }
 
 /// Refuses a vector field, or the parameters of bonds, for a `purpose` that has neither.

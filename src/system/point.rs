@@ -63,8 +63,7 @@ impl<'a> Point<'a> {
             given.get(name).is_some() || vary.iter().any(|v| v.trim().eq_ignore_ascii_case(name))
         };
         let has_power_term = widest.trial_names()[plain.roles().len()..].iter().any(is_named);
-        let lattice = system.lattice().summary();
-        if (lattice.has_time() || lattice.is_weighted())
+        if !system.lattice().summary().is_plain()
             && system.model().with_lattice(&[], &[]) == *PHI4
             && WITH_POWER_TERM.trial_names()[plain.own_trials()..].iter().any(is_named)
         {

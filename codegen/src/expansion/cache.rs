@@ -64,7 +64,7 @@ impl Cache {
                 .restricted(lattice, order);
         }
         let limit = match lattice.summary() {
-            summary if summary.has_time() && summary.is_bipartite => COSTLY_LIMIT,
+            summary if !summary.is_plain() && summary.is_bipartite => COSTLY_LIMIT,
             _ => lattice.max_order().min(COSTLY_LIMIT),
         };
         let headroom = if lattice.summary().is_weighted() {
@@ -101,7 +101,7 @@ impl Cache {
         // For vectors in a field, and with time, each part would be as large as the whole.
         if headroom > VERY_COSTLY_ORDERS
             || kind.serves(ExpansionKind::Vector)
-            || lattice.summary().has_time()
+            || !lattice.summary().is_plain()
         {
             return compute(Shard::WHOLE).inspect(|whole| _ = keep(whole));
         }

@@ -186,9 +186,9 @@ impl Expansion {
     pub fn restricted(&self, lattice: &Lattice, order: usize) -> Result<Self> {
         lattice.check_order(order)?;
         self.check_serves(self.kind)?;
-        let time = |summary: &LatticeSummary| (summary.has_time(), summary.period_within(order));
+        let bonds = |summary: &LatticeSummary| (summary.classes().len(), summary.period_within(order));
         if self.fingerprint != self.kind.fingerprint(lattice)
-            || time(&self.lattice) != time(lattice.summary())
+            || bonds(&self.lattice) != bonds(lattice.summary())
         {
             let own = self.lattice.dimension;
             let other = lattice.summary().dimension;

@@ -69,9 +69,9 @@ impl BlockSum<'_> {
     /// The terms, and the number of the shard's blocks of each size.
     pub fn terms(&self) -> Result<(Terms, Vec<u64>)> {
         let summary = self.lattice.summary();
-        let is_plain = !summary.is_weighted() && self.rulers.is_empty();
+        let has_weights = summary.is_weighted() || !self.rulers.is_empty();
         let Scaled { mut sums, blocks, of_weights, of_rulers } =
-            if is_plain { self.without_weights()? } else { self.with_weights()? };
+            if has_weights { self.with_weights()? } else { self.without_weights()? };
         sums.retain(|_, sum| survives(sum));
         let (unit, divisor) = of_weights.unwrap_or((BigRational::one(), BigInt::one()));
         let scale = |n: usize| unit.pow(n as i32) / (2 * factorial(n) * &divisor);

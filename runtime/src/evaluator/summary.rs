@@ -95,6 +95,12 @@ impl LatticeSummary {
         !self.kinds.is_empty()
     }
 
+    /// Whether all its bonds are of one class and weight, and all its sites of one kind.
+    #[doc(hidden)]
+    pub fn is_plain(&self) -> bool {
+        self.classes.len() == 1 && !self.is_weighted()
+    }
+
     /// The kinds of site, if it is weighted.
     #[doc(hidden)]
     pub fn kinds(&self) -> &[SiteKind] {

@@ -78,8 +78,7 @@ impl Expand {
         let mut kind: ExpansionKind = self.kind.parse()?;
         if let Some(text) = &self.components {
             kind = match values::integers("--components", text, 1..=Model::MAX_COMPONENTS)?[..] {
-                [1] => ExpansionKind::Scalar,
-                [2] if lattice.summary().has_time() => ExpansionKind::Charged,
+                [components] => ExpansionKind::of_model(&lattice.summary().fit(&Model::vector(components)?)),
                 _ => ExpansionKind::Vector,
             };
         }

@@ -51,7 +51,7 @@ impl CriticalFormula {
 
 impl Question for CriticalFormula {
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
-        if system.lattice().summary().has_time() || system.lattice().summary().is_weighted() {
+        if !system.lattice().summary().is_plain() {
             return refuse("formulas take no time axis, weighted bonds or inequivalent sites");
         }
         if self.in_dimension && (!system.lattice().is_hypercubic() || system.expansions().is_file())
