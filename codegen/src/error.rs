@@ -69,7 +69,9 @@ pub(crate) fn check_plain(lattice: &LatticeSummary, purpose: &str) -> Result<()>
     if lattice.is_plain() {
         return Ok(());
     }
-    Err(Error::InvalidInput(format!("{purpose} take no time axis, weighted bonds or inequivalent sites")))
+    Err(Error::InvalidInput(format!(
+        "{purpose} take no time axis, weighted bonds or inequivalent sites"
+    )))
 }
 
 /// Refuses a vector field, or the parameters of bonds, for a `purpose` that has neither.

@@ -11,7 +11,7 @@ use super::graph::{Chain, Graph, MAX_VERTICES};
 use super::plan::Planner;
 use super::summation::{Count, Remembered, Summation};
 use crate::error::{Error, Result};
-use crate::lattice::{Lattice, Place, Ruler, Triangles, Walks};
+use crate::lattice::{Lattice, MAX_ORDER, Place, Ruler, Triangles, Walks};
 
 /// A larger memory would hold more, but no longer fit the processor's cache.
 const MEMORY_BITS: usize = 16;
@@ -155,11 +155,11 @@ impl<'a> Embedder<'a> {
             self.wide.clear();
         }
         let Self { chains, planner, space, .. } = self;
-        let row = |index: usize, _| {
-            let is_ruler = has_ruler && index + 1 == chains.len();
-            (if is_ruler { space.walks.order() + 1 } else { chains[index].length() }) as u32
-        };
-        planner.make(chains, has_ruler, row);
+        let mut rows = [[space.walks.order() as u32 + 1; 2]; MAX_ORDER + 1];
+        for (row, chain) in rows.iter_mut().zip(&chains[..chains.len() - usize::from(has_ruler)]) {
+            *row = [chain.length() as u32; 2];
+        }
+        planner.make(chains, has_ruler, rows.as_flattened());
         if vertices <= space.most_narrow {
             total(space, planner, &mut self.triangles, &mut self.narrow)
         } else {

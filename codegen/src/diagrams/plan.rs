@@ -148,9 +148,9 @@ impl Planner {
     }
 
     /// Plans the block that has these chains. Its last piece hangs on one vertex. With a ruler, the
-    /// last chain is no part of the block, but weighs the squared distance between its ends. `row` takes
-    /// the position of a chain and the vertex that it is seen from.
-    pub fn make(&mut self, chains: &[Chain], has_ruler: bool, row: impl Fn(usize, usize) -> u32) {
+    /// last chain is no part of the block, but weighs the squared distance between its ends. `rows` has
+    /// that of each chain as seen from its first end, and then from its second.
+    pub fn make(&mut self, chains: &[Chain], has_ruler: bool, rows: &[u32]) {
         self.ruler = has_ruler.then(|| chains.len() - 1);
         let (plan, rest) = (&mut self.plan, &mut self.rest);
         plan.pieces.clear();
@@ -176,11 +176,11 @@ impl Planner {
             }
             let next = (costs.iter().fold(i32::MAX, |least, &cost| least.min(cost)) & 31) as usize;
             (costs[next], changed) = (i32::MAX, self.rest.adjacent[next]);
-            self.take_out(next, chains, &row);
+            self.take_out(next, chains, rows);
         }
     }
 
-    fn take_out(&mut self, vertex: usize, chains: &[Chain], row: impl Fn(usize, usize) -> u32) {
+    fn take_out(&mut self, vertex: usize, chains: &[Chain], rows: &[u32]) {
         let (plan, rest) = (&mut self.plan, &mut self.rest);
         let (terminal_set, edges) = (rest.adjacent[vertex], rest.load[vertex]);
         let (first_terminal, first_link, first_part) =
@@ -189,7 +189,7 @@ impl Planner {
         for index in members(rest.chains[vertex]) {
             let chain = &chains[index];
             let is_ruler = self.ruler == Some(index);
-            let row = row(index, vertex);
+            let row = rows[2 * index + usize::from(vertex != usize::from(chain.ends[0]))];
             let other = usize::from(chain.ends[0] ^ chain.ends[1]) ^ vertex;
             plan.links.push(Link { terminal: other as u8, row });
             roles[other] = roles[other].wrapping_add(mix(row.into()) as u32);

@@ -219,10 +219,7 @@ impl<'a, C: Ring> WeightedEmbedder<'a, C> {
 
     fn sum_over_chains(&mut self, rows: &[u32], has_ruler: bool) -> C {
         let Self { weighting, planner, chains, triangles, memory, .. } = self;
-        let row = |index: usize, from: usize| {
-            rows[2 * index + usize::from(from != usize::from(chains[index].ends[0]))]
-        };
-        planner.make(chains, has_ruler, row);
+        planner.make(chains, has_ruler, rows);
         let kind = self.kinds[planner.plan.root()];
         let mut roots: Vec<usize> = (0..weighting.lattice.sublattices()).collect();
         roots.retain(|&root| weighting.lattice.kinds()[root] == kind);

@@ -186,7 +186,8 @@ impl Expansion {
     pub fn restricted(&self, lattice: &Lattice, order: usize) -> Result<Self> {
         lattice.check_order(order)?;
         self.check_serves(self.kind)?;
-        let bonds = |summary: &LatticeSummary| (summary.classes().len(), summary.period_within(order));
+        let bonds =
+            |summary: &LatticeSummary| (summary.classes().len(), summary.period_within(order));
         if self.fingerprint != self.kind.fingerprint(lattice)
             || bonds(&self.lattice) != bonds(lattice.summary())
         {

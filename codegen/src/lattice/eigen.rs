@@ -42,6 +42,6 @@ pub(super) fn modes(mut matrix: Matrix<f64>) -> Vec<Mode> {
     let mode =
         |a: usize| Mode { value: matrix[a][a], vector: vectors.iter().map(|row| row[a]).collect() };
     let mut modes: Vec<Mode> = (0..size).map(mode).collect();
-    modes.sort_by(|a, b| b.value.total_cmp(&a.value));
+    modes.sort_unstable_by(|a, b| b.value.total_cmp(&a.value));
     modes
 }

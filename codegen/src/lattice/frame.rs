@@ -198,7 +198,7 @@ impl Frame {
             );
         }
         bonds.retain(|bond| bond.0 > 1e-12);
-        bonds.sort_by(|a, b| a.0.total_cmp(&b.0));
+        bonds.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         Some([*bonds.first()?, *bonds.last()?])
     }
 }

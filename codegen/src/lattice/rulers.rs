@@ -185,7 +185,7 @@ impl Lattice {
                         frame.displacement(from, to).into_iter().map(|x| x * BigInt::from(sign));
                     bonds.push((to.sublattice, step.collect::<Vec<_>>(), weights));
                 }
-                bonds.sort();
+                bonds.sort_unstable();
                 bonds
             };
             bonds(1) == bonds(-1)

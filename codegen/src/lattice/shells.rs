@@ -72,7 +72,7 @@ impl Lattice {
                     }
                 }
             }
-            pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+            pairs.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
             let shells = pairs.chunk_by(|a, b| b.0 <= a.0 * (1.0 + SAME_SHELL)).take(count);
             let shells: Vec<_> = shells.collect();
             if shells.len() == count

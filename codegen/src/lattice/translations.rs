@@ -35,7 +35,7 @@ impl Translations {
             }
             cells[site] = Some(cell);
         }
-        loops.sort_by_key(|step| step.iter().map(|x| x.abs()).sum::<i128>());
+        loops.sort_unstable_by_key(|step| step.iter().map(|x| x.abs()).sum::<i128>());
         let mut basis: Vec<Option<Vec<i128>>> = Vec::new();
         for axis in 0..lattice.coordinates {
             // Euclid's algorithm on one column leaves a single loop that moves along it.
