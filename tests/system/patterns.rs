@@ -14,8 +14,19 @@ fn extrapolated(model: &str, lattice: &Lattice, settings: &str) -> Answer<Extrap
 
 #[test]
 fn weighted_critical_points_lie_within_twice_a_small_error() {
-    let cases = references("extrapolate");
-    assert_eq!(cases.len(), 7);
+    assert_critical_points(&["fcc", "ferrimagnet", "hypercubic", "layers", "scalene"]);
+}
+
+#[test]
+#[ignore = "slow; .ci/slow runs it"]
+fn so_do_those_of_planar_lattices_with_two_kinds_of_site() {
+    assert_critical_points(&["dice", "lieb"]);
+}
+
+fn assert_critical_points(names: &[&str]) {
+    let mut cases = references("extrapolate");
+    cases.retain(|(case, _)| names.iter().any(|&name| case["options"]["lattice"] == name));
+    assert_eq!(cases.len(), names.len());
     for (case, lattice) in cases {
         let found = extrapolated(case["options"]["model"].as_str().unwrap(), &lattice, "")
             .best

@@ -78,7 +78,9 @@ impl Expand {
         let mut kind: ExpansionKind = self.kind.parse()?;
         if let Some(text) = &self.components {
             kind = match values::integers("--components", text, 1..=Model::MAX_COMPONENTS)?[..] {
-                [components] => ExpansionKind::of_model(&lattice.summary().fit(&Model::vector(components)?)),
+                [components] => {
+                    ExpansionKind::of_model(&lattice.summary().fit(&Model::vector(components)?))
+                }
                 _ => ExpansionKind::Vector,
             };
         }

@@ -149,7 +149,8 @@ fn exact_form(point: &Point) -> Result<Option<Formula>> {
     if let Some(fraction) = evaluator.exact_critical_kappa(point.beside_kappa())? {
         return Ok(Some(fraction.into()));
     }
-    let has_formula = system.lattice().summary().is_plain() && system.order() <= MAX_ORDER_OF_UNASKED_FORMULA
+    let has_formula = system.lattice().summary().is_plain()
+        && system.order() <= MAX_ORDER_OF_UNASKED_FORMULA
         && Formula::check_critical(model, None, false, system.order()).is_ok()
         && point.layout.physical_names().contains(&"alpha");
     has_formula.then(|| system.critical_in_alpha()).transpose()
