@@ -56,7 +56,8 @@ pub(super) struct Spectrum {
 
 impl Spectrum {
     pub fn new(graph: &Lattice) -> Result<Self, String> {
-        let mut translations = Translations::of(&graph.without_zeros())?;
+        let lean = graph.without_zeros();
+        let mut translations = Translations::of(&lean)?;
         if translations.cells.contains(&None) {
             translations = Translations::of(graph)?;
         }
@@ -64,7 +65,7 @@ impl Spectrum {
             |around: &Vec<Vec<BigRational>>| around.iter().map(|weights| weights[0].abs()).sum();
         let size: BigRational = graph.weights.iter().map(size).max().unwrap_or_default();
         let mut hops = Vec::new();
-        for Link { from, to, weights } in graph.without_zeros().links() {
+        for Link { from, to, weights } in lean.links() {
             let offset = translations.coordinates_of_loop(from, to);
             hops.push(Hop {
                 ends: [from, to.sublattice.into()],
@@ -123,12 +124,13 @@ impl Spectrum {
                 top.iter().zip(direction).map(|(x, d)| x + RIDGE_STEP * d / length).collect();
             self.height(&phases)
         };
+        let summit = self.height(top);
         (0..2 * top.len()).any(|start| {
             let sign = if start < top.len() { 1.0 } else { -1.0 };
             let direction: Vec<f64> = (0..top.len())
                 .map(|axis| if axis == start % top.len() { sign } else { 0.1 })
                 .collect();
-            Self::climb(&direction, 0.5, at_a_step).1 > self.height(top) - SAME_VALUE
+            Self::climb(&direction, 0.5, at_a_step).1 > summit - SAME_VALUE
         })
     }
 
