@@ -8,11 +8,26 @@ use std::ops::{Add, Mul, Sub};
 use lattice_lde_runtime::Number;
 use lattice_lde_runtime::internal::stop_if_cancelled;
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 pub(crate) fn factorial(n: usize) -> BigInt {
     (2..=n).map(BigInt::from).product()
+}
+
+/// The least one.
+pub(crate) fn common_denominator<'a>(values: impl Iterator<Item = &'a BigRational>) -> BigInt {
+    values.fold(BigInt::one(), |common, value| common.lcm(value.denom()))
+}
+
+/// The largest number of which all are whole multiples, or 1 if they are all 0.
+pub(crate) fn common_factor<'a>(
+    values: impl Iterator<Item = &'a BigRational> + Clone,
+) -> BigRational {
+    let divisor = values.clone().fold(BigInt::zero(), |divisor, value| divisor.gcd(value.numer()));
+    // A prime that divides every numerator divides no denominator, so this is in lowest terms.
+    BigRational::new_raw(divisor.max(BigInt::one()), common_denominator(values))
 }
 
 /// The exponent of each variable, without trailing zeros.

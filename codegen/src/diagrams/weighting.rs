@@ -5,12 +5,12 @@
 
 use lattice_lde_runtime::internal::stop_if_cancelled;
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::embedding::Space;
 use super::rings::FIXED_BITS;
+use crate::algebra::common_denominator;
 use crate::error::{Error, Result};
 use crate::lattice::{Lattice, Ruler, Site};
 
@@ -57,8 +57,7 @@ impl RulerRows {
         let unit = if is_rounded {
             bound(&all().map(Signed::abs).max().unwrap_or_default())
         } else {
-            BigRational::from_integer(all().fold(BigInt::one(), |all, x| all.lcm(x.denom())))
-                .recip()
+            BigRational::from_integer(common_denominator(all())).recip()
         };
         let whole = |x: &BigRational| {
             if is_rounded {

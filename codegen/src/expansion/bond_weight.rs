@@ -2,12 +2,12 @@
 
 use lattice_lde_runtime::Number;
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed};
+use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
 use super::product::ClassLines;
+use crate::algebra::common_factor;
 
 /// Its integers have no common factor, and the first is positive. So terms whose polynomials are
 /// multiples of one another share one.
@@ -23,17 +23,12 @@ pub(crate) struct BondWeights {
 impl BondWeights {
     /// Splits a polynomial with no zero coefficient into a number and the position of a weight.
     pub fn add(&mut self, polynomial: &[(ClassLines, BigRational)]) -> (BigRational, usize) {
-        let mut divisor = BigInt::ZERO;
-        let mut denominator = BigInt::one();
-        for (_, coefficient) in polynomial {
-            divisor = divisor.gcd(coefficient.numer());
-            denominator = denominator.lcm(coefficient.denom());
-        }
+        let mut factor = common_factor(polynomial.iter().map(|(_, coefficient)| coefficient));
         if polynomial[0].1.is_negative() {
-            divisor = -divisor;
+            factor = -factor;
         }
         let reduced = |(lines, coefficient): &(ClassLines, BigRational)| {
-            (*lines, coefficient.numer() / &divisor * (&denominator / coefficient.denom()))
+            (*lines, coefficient.numer() / factor.numer() * (factor.denom() / coefficient.denom()))
         };
         let position = *self
             .positions
@@ -42,7 +37,7 @@ impl BondWeights {
                 self.weights.push(weight.clone());
                 self.weights.len() - 1
             });
-        (BigRational::new(divisor, denominator), position)
+        (factor, position)
     }
 
     /// Each weight at these hoppings: that of each class, and then any mixed one.

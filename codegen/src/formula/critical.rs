@@ -4,13 +4,10 @@ use std::collections::BTreeMap;
 
 use lattice_lde_runtime::internal::{Basis, Jet, exact_moments};
 use lattice_lde_runtime::{Exact, Field, LatticeSummary, Model, Number};
-use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Zero};
 
 use super::{Formula, Symbol};
-use crate::algebra::{Polynomial, interpolate};
+use crate::algebra::{Polynomial, common_factor, interpolate};
 use crate::error::{Error, Result, check_order, check_plain_scalar};
 use crate::expansion::{Components, Expansion, Hopping};
 use crate::lattice::{Lattice, MAX_DIMENSION};
@@ -93,13 +90,9 @@ fn critical_ratio(pair: [Polynomial; 2], in_alpha: bool, in_dimension: bool) -> 
         }
         result
     });
-    let coefficients =
-        || pair.iter().flat_map(Polynomial::terms).map(|(_, coefficient)| coefficient);
-    let multiple = coefficients().fold(BigInt::one(), |multiple, c| multiple.lcm(c.denom()));
-    let divisor =
-        coefficients().fold(BigInt::zero(), |divisor, c| divisor.gcd(c.numer())).max(BigInt::one());
-    let [numerator, denominator] =
-        pair.each_ref().map(|p| p * p.ratio(&BigRational::new(multiple.clone(), divisor.clone())));
+    let terms: Vec<_> = pair.iter().flat_map(Polynomial::terms).collect();
+    let scale = common_factor(terms.iter().map(|&(_, coefficient)| coefficient)).recip();
+    let [numerator, denominator] = pair.each_ref().map(|p| p * p.ratio(&scale));
     let symbols = in_alpha
         .then_some(Symbol::Activity)
         .into_iter()

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use num_integer::Integer;
 use num_traits::ToPrimitive;
 
 use super::ball::Shells;
 use super::fractions::Rounding;
 use super::frame::{Frame, Matrix};
 use super::{Ball, Lattice, Site};
+use crate::algebra::common_denominator;
 use crate::diagrams::mix;
 use crate::error::Error;
 
@@ -29,7 +29,7 @@ pub(crate) struct Geometry {
 
 /// Simple fractions as numerators and their least common denominator.
 fn whole(rows: &Matrix) -> (Matrix<i64>, i64) {
-    let common = rows.iter().flatten().fold(1.into(), |common, x| x.denom().lcm(&common));
+    let common = common_denominator(rows.iter().flatten());
     let small = |x: &num_bigint::BigInt| x.to_i64().expect("the fractions are simple");
     let tops = rows.iter().map(|row| row.iter().map(|x| small((x * &common).numer())).collect());
     (tops.collect(), small(&common))

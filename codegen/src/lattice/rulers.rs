@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::frame::{Frame, Matrix, identity};
 use super::{Lattice, Site};
+use crate::algebra::common_denominator;
 use crate::error::{Error, Result};
 
 /// Cosines are rounded to this many bits, and worked out with 30 more.
@@ -82,11 +83,12 @@ fn cos_and_sin(phase: &BigRational) -> [BigRational; 2] {
     sums.map(|sum| BigRational::new((sum + (1 << 29)) >> 30, BigInt::one() << PHASE_BITS))
 }
 
+fn dot(a: &[BigRational], b: &[BigRational]) -> BigRational {
+    a.iter().zip(b).map(|(x, y)| x * y).sum()
+}
+
 fn scalar_product(metric: &Matrix, a: &[BigRational], b: &[BigRational]) -> BigRational {
-    let row = |(row, x): (&Vec<BigRational>, &BigRational)| {
-        x * row.iter().zip(b).map(|(entry, y)| entry * y).sum::<BigRational>()
-    };
-    metric.iter().zip(a).map(row).sum()
+    metric.iter().zip(a).map(|(row, x)| x * dot(row, b)).sum()
 }
 
 impl Lattice {
@@ -103,8 +105,6 @@ impl Lattice {
         if self.sublattices() > 1 || self.summary.has_time() {
             self.check_frame("a wave needs")?;
         }
-        let dot =
-            |a: &Vec<BigRational>, b: &[BigRational]| a.iter().zip(b).map(|(x, y)| x * y).sum();
         let along: Vec<BigRational> = self.axes().iter().map(|axis| dot(axis, q)).collect();
         let phases = match self.frame() {
             Some(frame) => frame.positions.iter().map(|position| dot(position, &along)).collect(),
@@ -143,8 +143,8 @@ impl Lattice {
         if is_pinned {
             rulers.extend(self.rulers(Measure::Odd, true, part(1)));
         }
-        let phases = self.links().map(|link| wave.phase(link.from, link.to));
-        let period = phases.fold(BigInt::one(), |period, phase| period.lcm(phase.denom()));
+        let phases: Vec<_> = self.links().map(|link| wave.phase(link.from, link.to)).collect();
+        let period = common_denominator(phases.iter());
         let divides = |parts: i32| BigInt::from(parts).is_multiple_of(&period);
         (rulers, divides(4) || (divides(6) && !is_pinned))
     }

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use lattice_lde_runtime::Exact;
 use lattice_lde_runtime::internal::{BondClass, BondCoupling, MAX_BOND_COUPLINGS, SiteKind};
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::translations::Translations;
 use super::{Lattice, Link};
+use crate::algebra::common_factor;
 use crate::error::Error;
 
 pub(super) const MAX_NEIGHBOURS: usize = 2000;
@@ -32,6 +32,11 @@ pub(super) fn too_many_neighbours() -> String {
     format!("the limit is {MAX_NEIGHBOURS} neighbours of a site")
 }
 
+fn is_word(name: &str) -> bool {
+    (1..=MAX_NAME).contains(&name.len())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
 /// A weight as it is typed: a factor, and the name of any coupling.
 pub(crate) fn read_weight(text: &str) -> Result<(BigRational, Option<String>), String> {
     let fault = || format!("the weight {text:.60?} must be {WEIGHT_RULE}");
@@ -40,9 +45,8 @@ pub(crate) fn read_weight(text: &str) -> Result<(BigRational, Option<String>), S
     }
     let name = text.trim().to_lowercase();
     let (sign, name) = name.strip_prefix('-').map_or((1, &name[..]), |rest| (-1, rest));
-    let is_name = name.len() <= MAX_NAME
+    let is_name = is_word(name)
         && name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
         && name.parse::<f64>().is_err();
     is_name.then(|| (BigInt::from(sign).into(), Some(name.into()))).ok_or_else(fault)
 }
@@ -164,11 +168,7 @@ impl Lattice {
 
     /// The name of a site as part of a parameter's: its own if that is a word, and else its number.
     fn name_of(&self, site: usize) -> String {
-        let is_word = |name: &String| {
-            (1..=MAX_NAME).contains(&name.len())
-                && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        };
-        if self.sites.iter().all(is_word) {
+        if self.sites.iter().all(|name| is_word(name)) {
             self.sites[site].clone()
         } else {
             (site + 1).to_string()
@@ -177,13 +177,8 @@ impl Lattice {
 
     /// The largest number of which every weight is a whole multiple.
     pub(crate) fn unit_of_weight(&self) -> BigRational {
-        let mut divisor = BigInt::zero();
-        let mut denominator = BigInt::one();
-        for weight in BTreeSet::from_iter(self.weights.iter().flatten().flatten()) {
-            divisor = divisor.gcd(weight.numer());
-            denominator = denominator.lcm(weight.denom());
-        }
-        BigRational::new(divisor.max(BigInt::one()), denominator)
+        let distinct = BTreeSet::from_iter(self.weights.iter().flatten().flatten());
+        common_factor(distinct.iter().copied())
     }
 
     /// The bits that each line adds to an exact sum over the embeddings.
