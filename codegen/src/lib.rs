@@ -46,6 +46,8 @@ pub use files::{
     read_lattice, read_model, read_series, write_atomically,
 };
 pub use formula::{Formula, critical_kappa_in_dimension};
+#[doc(hidden)]
+pub use lattice::Covering;
 pub use lattice::{Bond, Lattice, MAX_DIMENSION, MAX_ORDER, Ordering, Wave};
 pub use names::{find_lattice, find_model, find_model_with, model_with};
 pub use program::Correlation;

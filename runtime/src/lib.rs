@@ -76,7 +76,7 @@ pub mod internal {
         interpreted_potential, no_potential, power_trial,
     };
     pub use crate::model::{
-        BondClass, BondCoupling, Indexing, Inputs, Layout, Legs, MAX_BOND_COUPLINGS,
+        BondClass, BondCoupling, CellSite, Indexing, Inputs, Layout, Legs, MAX_BOND_COUPLINGS,
         PotentialInputs, Role, SiteKind, TimeParameter, check_time, coordination,
     };
     #[cfg(feature = "portable-float")]

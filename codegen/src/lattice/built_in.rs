@@ -112,7 +112,7 @@ impl Lattice {
         bonds: impl IntoIterator<Item = (u8, Cell)>,
     ) -> Self {
         let link = |(sublattice, cell)| Link::plain(0, Site { cell, sublattice });
-        let sites = &["a", "b"][..sublattices];
+        let sites = &["A", "B"][..sublattices];
         Self::assemble(name, dimension, coordinates, sites, bonds.into_iter().map(link))
             .with_loops()
     }

@@ -120,7 +120,7 @@ impl Lattice {
             &self.summary.name,
             axes.len(),
             axes.len(),
-            &self.sites,
+            &self.sites.0,
             self.links().map(flat),
         );
         Self { couplings: self.couplings.clone(), ..graph }

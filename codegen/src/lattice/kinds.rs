@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Ball, Lattice};
+use super::{Ball, Lattice, Site};
 use crate::diagrams::mix;
 
 /// The sizes at which the comparison of two neighbourhoods stops growing.
@@ -16,19 +16,19 @@ const MAX_PINS: usize = 8;
 type Labels = Vec<Vec<u64>>;
 
 impl Lattice {
-    /// The kind of each sublattice. They are numbered as they first appear.
+    /// The kind of each sublattice. They are numbered as they first appear. Sites that are of
+    /// different kinds already stay so.
     pub(super) fn find_kinds(&self) -> Vec<u8> {
         let mut known = BTreeMap::new();
         let mut labels = Labels::new();
-        for around in self.weights.iter() {
-            let label = |weights| {
+        for (sites, weights) in self.neighbours.iter().zip(self.weights.iter()) {
+            let label = |(to, weights): (&Site, _)| {
                 let next = mix(known.len() as u64 + 1);
-                *known.entry(weights).or_insert(next)
+                *known.entry((self.kinds[usize::from(to.sublattice)], weights)).or_insert(next)
             };
-            labels.push(around.iter().map(label).collect());
+            labels.push(sites.iter().zip(weights).map(label).collect());
         }
-        let mut kinds =
-            split(&vec![0; labels.len()], |a, b| sorted(&labels[a]) == sorted(&labels[b]));
+        let mut kinds = split(&self.kinds, |a, b| sorted(&labels[a]) == sorted(&labels[b]));
         for radius in 1..=COMPARED_STEPS {
             if usize::from(kinds[kinds.len() - 1]) + 1 == kinds.len() {
                 break;

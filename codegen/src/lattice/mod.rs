@@ -3,6 +3,7 @@
 
 mod ball;
 mod built_in;
+mod covering;
 mod crystal;
 mod eigen;
 mod fractions;
@@ -32,6 +33,7 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 pub(crate) use ball::Ball;
+pub use covering::Covering;
 use frame::Frame;
 pub(crate) use frame::Placement;
 use geometry::Geometry;
@@ -103,6 +105,19 @@ struct Link {
     weights: Weights,
 }
 
+/// The name of each sublattice, as it was typed.
+#[derive(Clone, Debug, Eq)]
+struct SiteNames(Vec<String>);
+
+/// Names are the same in any case, and a single site is the same under any name.
+impl PartialEq for SiteNames {
+    fn eq(&self, other: &Self) -> bool {
+        let is_same = |(a, b): (&String, &String)| a.to_lowercase() == b.to_lowercase();
+        self.0.len() == other.0.len()
+            && (self.0.len() == 1 || self.0.iter().zip(&other.0).all(is_same))
+    }
+}
+
 /// A periodic graph with a weight on each bond.
 ///
 /// ```
@@ -124,8 +139,7 @@ pub struct Lattice {
     weights: Arc<Vec<Vec<Weights>>>,
     /// The coupling of each class of bonds in the weights, starting with the fixed one.
     couplings: Vec<BondCoupling>,
-    /// The name of each sublattice, if there are several.
-    sites: Vec<String>,
+    sites: SiteNames,
     /// The kind of site of each sublattice.
     kinds: Vec<u8>,
     /// The positions that were given. A built-in lattice needs none.
@@ -224,14 +238,13 @@ impl Lattice {
         let neighbours: Vec<Vec<Site>> =
             around.iter().map(|all| all.keys().copied().collect()).collect();
         let most = neighbours.iter().map(Vec::len).max().unwrap_or(0);
-        let names = sites.iter().map(|site| site.as_ref().to_lowercase());
         Self {
             summary: LatticeSummary::new(name, dimension, most, is_bipartite(&neighbours)),
             coordinates,
             neighbours,
             weights: Arc::new(around.into_iter().map(|all| all.into_values().collect()).collect()),
             couplings: vec![BondCoupling::Fixed],
-            sites: if sites.len() > 1 { names.collect() } else { vec!["a".into()] },
+            sites: SiteNames(sites.iter().map(|site| site.as_ref().into()).collect()),
             kinds: vec![0; sites.len()],
             frame: None,
             positions: None,
@@ -256,7 +269,7 @@ impl Lattice {
         links: impl IntoIterator<Item = Link>,
     ) -> Self {
         let LatticeSummary { name, dimension, .. } = &self.summary;
-        let graph = Self::assemble(name, *dimension, self.coordinates, &self.sites, links);
+        let graph = Self::assemble(name, *dimension, self.coordinates, &self.sites.0, links);
         Self { couplings: couplings.into(), ..graph }
     }
 

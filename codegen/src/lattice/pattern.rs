@@ -37,6 +37,12 @@ pub struct Ordering {
     /// The source that couples to an order which no change of signs makes uniform.
     #[doc(hidden)]
     pub source: Option<Wave>,
+    /// For collinear order that is not ferromagnetic, the wave that gives [its signs](super::Covering).
+    #[doc(hidden)]
+    pub signs: Option<Wave>,
+    /// With no pattern, the |κ| μ₂ up to which all correlations are short.
+    #[doc(hidden)]
+    pub short_range: Option<f64>,
 }
 
 /// The shortest vector that has these scalar products with the `rows`.
@@ -77,6 +83,8 @@ impl Lattice {
                 dimension,
                 lattice: self.clone(),
                 source: None,
+                signs: None,
+                short_range: None,
             });
         }
         if self.summary.has_time() {
@@ -97,6 +105,8 @@ impl Lattice {
             dimension: edges.len(),
             lattice,
             source: None,
+            signs: None,
+            short_range: None,
         };
         if spectrum.hops.iter().all(|hop| hop.weight > 0.0) {
             let wave = Some(vec![0.0; self.summary.dimension]);
@@ -104,14 +114,15 @@ impl Lattice {
         }
         let (phases, is_real) = spectrum.highest(edges.len());
         if spectrum.is_on_a_ridge(&phases) {
-            return Ok(found);
+            return Ok(Ordering { short_range: Some(spectrum.short_range(&phases)), ..found });
         }
         let phases: Vec<f64> = phases.iter().map(|&phase| 0.0.ratio(&rounded(phase))).collect();
         found.wave = Some(self.in_reciprocal_vectors(&edges, &phases));
         let mode =
             is_real.then(|| spectrum.collinear_mode(&phases, &found.lattice.kinds)).flatten();
         let Some(mode) = mode else {
-            let source = self.source_for(&spectrum, &phases);
+            let mode = spectrum.modes(&phases, false).swap_remove(0).vector;
+            let source = self.source_for(&spectrum, &phases, &mode);
             // Quarter turns also allow up, up, down, down, which fluctuations favour over a spiral.
             let is_quarter = |link: Link| {
                 let quarters: f64 = 4.0 * 0.0.ratio(&source.phase(link.from, link.to));
@@ -120,25 +131,14 @@ impl Lattice {
             let is_collinear = !is_real && graph.without_zeros().links().all(is_quarter);
             let pattern =
                 if is_collinear { Pattern::Antiferromagnetic } else { Pattern::Noncollinear };
-            return Ok(Ordering { pattern, source: Some(source), ..found });
+            let signs = is_collinear.then(|| source.clone());
+            return Ok(Ordering { pattern, source: Some(source), signs, ..found });
         };
-        let sign = |site: usize| if mode[site] < -SAME_VALUE { -1.0 } else { 1.0 };
-        let flipped = |link: Link| {
-            let turns =
-                dot(&spectrum.translations.coordinates_of_loop(link.from, link.to), &phases);
-            let is_reversed =
-                sign(link.from) * sign(link.to.sublattice.into()) * (TAU * turns).cos() < 0.0;
-            Link {
-                weights: vec![if is_reversed {
-                    -&link.weights[0]
-                } else {
-                    link.weights[0].clone()
-                }],
-                ..link
-            }
-        };
-        found.lattice =
-            graph.with_links(&graph.couplings, graph.links().map(flipped)).finished_like(self)?;
+        let sign = |part: &f64| if *part < -SAME_VALUE { -1.0 } else { 1.0 };
+        let real_parts: Vec<f64> = mode.iter().map(sign).collect();
+        let signs =
+            self.source_for(&spectrum, &phases, &[real_parts, vec![0.0; mode.len()]].concat());
+        found.lattice = graph.reversed_graph(&signs, false).finished_like(self)?;
         let moment: f64 = mode.iter().sum();
         found.pattern =
             if phases.iter().any(|phase| phase.abs() > SAME_PHASE) || moment.abs() < 1e-6 {
@@ -148,6 +148,7 @@ impl Lattice {
             } else {
                 Pattern::Ferrimagnetic
             };
+        found.signs = (found.pattern != Pattern::Ferromagnetic).then_some(signs);
         Ok(found)
     }
 
@@ -178,11 +179,10 @@ impl Lattice {
         best.iter().map(|x| (x * 1e4).round() / 1e4 + 0.0).collect()
     }
 
-    /// The wave that has the phases and the sizes of the highest mode.
-    fn source_for(&self, spectrum: &Spectrum, phases: &[f64]) -> Wave {
+    /// The wave that has the phases and the sizes of a mode, from its real and then its imaginary parts.
+    fn source_for(&self, spectrum: &Spectrum, phases: &[f64], mode: &[f64]) -> Wave {
         let Spectrum { sites, translations, .. } = spectrum;
         let along = solve(&translations.edges(), phases, self.coordinates);
-        let mode = spectrum.modes(phases, false).swap_remove(0).vector;
         let mut wave = Wave { along: Vec::new(), phases: Vec::new(), amplitudes: Vec::new() };
         for (site, cell) in translations.cells.iter().flatten().enumerate() {
             let real = mode[site];

@@ -61,6 +61,12 @@ pub struct Wave {
 }
 
 impl Wave {
+    /// Whether it is the same in every cell.
+    #[doc(hidden)]
+    pub fn is_periodic(&self) -> bool {
+        self.along.iter().all(BigRational::is_integer)
+    }
+
     pub(super) fn phase(&self, from: usize, to: Site) -> BigRational {
         let steps = self.along.iter().zip(to.cell).map(|(phase, x)| phase * BigInt::from(x));
         let phase = steps.sum::<BigRational>() + &self.phases[usize::from(to.sublattice)]
@@ -111,6 +117,16 @@ impl Lattice {
             None => vec![BigRational::zero()],
         };
         Ok(Wave { along, phases, amplitudes: vec![BigRational::one(); self.sublattices()] })
+    }
+
+    /// The source that is the same on every site, which takes no positions.
+    #[doc(hidden)]
+    pub fn uniform_wave(&self) -> Wave {
+        Wave {
+            along: vec![BigRational::zero(); self.coordinates],
+            phases: vec![BigRational::zero(); self.sublattices()],
+            amplitudes: vec![BigRational::one(); self.sublattices()],
+        }
     }
 
     /// Each axis of a cell in terms of the conventional one.

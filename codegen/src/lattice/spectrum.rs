@@ -18,6 +18,8 @@ const STARTS: usize = 96;
 pub(super) const SAME_VALUE: f64 = 1e-9;
 /// The step at which a line of equal eigenvalues is looked for, in turns.
 const RIDGE_STEP: f64 = 0.02;
+/// Correlations are short while no wave responds this many times as much as a lone site.
+const SHORT_RESPONSE: f64 = 5.0;
 
 /// A bond, with its offset in the coordinates that the phases refer to.
 pub(super) struct Hop {
@@ -52,6 +54,14 @@ pub(super) struct Spectrum {
     pub hops: Vec<Hop>,
     pub sites: usize,
     pub translations: Translations,
+    /// The unit of the weights.
+    size: f64,
+}
+
+/// The wave with this number. Multiples of square roots fill the zone evenly.
+fn sample(number: usize, rank: usize) -> Vec<f64> {
+    let primes = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0];
+    primes[..rank].iter().map(|&prime| (number as f64 * f64::sqrt(prime)).fract()).collect()
 }
 
 impl Spectrum {
@@ -73,7 +83,7 @@ impl Spectrum {
                 weight: 0.0.ratio(&(&weights[0] / &size)),
             });
         }
-        Ok(Self { hops, sites: graph.sublattices(), translations })
+        Ok(Self { hops, sites: graph.sublattices(), translations, size: 0.0.ratio(&size) })
     }
 
     pub fn modes(&self, phases: &[f64], is_real: bool) -> Vec<Mode> {
@@ -107,10 +117,8 @@ impl Spectrum {
             offer(phases.clone(), self.height(&phases), true);
         }
         for start in 1..=(2 * STARTS / self.sites).min(STARTS) {
-            // Multiples of square roots fill the zone evenly.
-            let roots = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0]
-                .map(|prime: f64| (start as f64 * prime.sqrt()).fract());
-            let (phases, value) = Self::climb(&roots[..rank], 0.05, |phases| self.height(phases));
+            let (phases, value) =
+                Self::climb(&sample(start, rank), 0.05, |phases| self.height(phases));
             offer(phases.iter().map(|phase| phase - phase.round()).collect(), value, false);
         }
         (best.0, best.2)
@@ -119,7 +127,10 @@ impl Spectrum {
     /// Whether waves a small step from this highest one are as high, in any direction.
     pub fn is_on_a_ridge(&self, top: &[f64]) -> bool {
         let at_a_step = |direction: &[f64]| {
-            let length = dot(direction, direction).sqrt().max(f64::MIN_POSITIVE);
+            let length = dot(direction, direction).sqrt();
+            if length == 0.0 {
+                return self.height(top) - 1.0;
+            }
             let phases: Vec<f64> =
                 top.iter().zip(direction).map(|(x, d)| x + RIDGE_STEP * d / length).collect();
             self.height(&phases)
@@ -132,6 +143,28 @@ impl Spectrum {
                 .collect();
             Self::climb(&direction, 0.5, at_a_step).1 > summit - SAME_VALUE
         })
+    }
+
+    /// The x = |κ| μ₂ at which the `top` wave reaches the response [`SHORT_RESPONSE`], for a free field
+    /// whose variance stays μ₂. A mode of hopping w then responds as 1/(1/5 + x (w_top − w)), and the
+    /// mean of that is 1. A flat band never gets there.
+    pub fn short_range(&self, top: &[f64]) -> f64 {
+        let summit = self.height(top);
+        let mut depths = Vec::new();
+        for number in 1..=4 * STARTS / self.sites {
+            let modes = self.modes(&sample(number, top.len()), self.sites == 1);
+            depths.extend(modes.iter().map(|mode| (summit - mode.value).max(0.0) * self.size));
+        }
+        let mut x = 0.1 / self.size;
+        while x * self.size < 1e3 {
+            let total: f64 =
+                depths.iter().map(|depth| 1.0 / (1.0 / SHORT_RESPONSE + x * depth)).sum();
+            if total < depths.len() as f64 {
+                return x;
+            }
+            x *= 1.02;
+        }
+        f64::INFINITY
     }
 
     /// The highest real mode. Among equal ones, it is only one whose size goes by the kind of site.

@@ -6,7 +6,7 @@ use super::translations::Translations;
 use super::weights::{Couplings, MAX_NEIGHBOURS, too_many_neighbours};
 use super::{Bond, Cell, Lattice, Link, Site};
 
-const MAX_SITES: usize = 16;
+pub(super) const MAX_SITES: usize = 16;
 const MAX_OFFSET: u64 = 16;
 
 /// The graph of some bonds, each of which is checked by itself.

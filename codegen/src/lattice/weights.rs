@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use lattice_lde_runtime::Exact;
-use lattice_lde_runtime::internal::{BondClass, BondCoupling, MAX_BOND_COUPLINGS, SiteKind};
+use lattice_lde_runtime::internal::{
+    BondClass, BondCoupling, CellSite, MAX_BOND_COUPLINGS, SiteKind,
+};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
@@ -121,7 +123,7 @@ impl Lattice {
         if self.weights.iter().flatten().any(|weights| weights.iter().all(Zero::is_zero)) {
             let lean = self.without_zeros();
             if Translations::of(&lean)?.reaches_as_far_as(&Translations::of(&self)?) {
-                self = lean;
+                self = Self { kinds: self.kinds, ..lean };
             }
         }
         if self.summary.coordination > MAX_NEIGHBOURS {
@@ -157,7 +159,9 @@ impl Lattice {
             let size = self.weights.iter().map(size).max().unwrap_or_default();
             classes.push(BondClass { coupling, strength, size });
         }
-        let kinds = self.roots().map(|(root, count)| SiteKind { name: self.name_of(root), count });
+        let kinds = self
+            .roots()
+            .map(|(root, count)| SiteKind { name: self.name_of(root).to_lowercase(), count });
         let sizes: BTreeSet<BigRational> = all().map(|weights| weights[0].abs()).collect();
         let bits = bits_of(&classes, &self.unit_of_weight());
         let is_rounded =
@@ -168,11 +172,22 @@ impl Lattice {
 
     /// The name of a site as part of a parameter's: its own if that is a word, and else its number.
     fn name_of(&self, site: usize) -> String {
-        if self.sites.iter().all(|name| is_word(name)) {
-            self.sites[site].clone()
+        if self.sites.0.iter().all(|name| is_word(name)) {
+            self.sites.0[site].clone()
         } else {
             (site + 1).to_string()
         }
+    }
+
+    /// The name and the kind of each site of the cell.
+    #[doc(hidden)]
+    pub fn sites(&self) -> Vec<CellSite> {
+        let site = |index: usize| CellSite {
+            name: self.name_of(index),
+            kind: self.kinds[index].into(),
+            sign: 1.0,
+        };
+        (0..self.sublattices()).map(site).collect()
     }
 
     /// The largest number of which every weight is a whole multiple.

@@ -67,6 +67,17 @@ pub struct SiteKind {
     pub count: usize,
 }
 
+/// A site of a cell, as a lattice that stands for that cell's has it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CellSite {
+    /// Its name, as it was typed.
+    pub name: String,
+    /// Its kind there.
+    pub kind: usize,
+    /// −1 if its field is reversed there, and else 1.
+    pub sign: f64,
+}
+
 /// z: the sum of the hoppings along the source round a site, over κ. The first class is the fixed
 /// one, and `bonds` start with the hoppings of the others.
 pub fn coordination<N: Number>(classes: &[BondClass], bonds: &[N], like: &N) -> N {

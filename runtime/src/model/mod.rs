@@ -15,7 +15,7 @@ mod vector;
 use num_rational::BigRational;
 use num_traits::One;
 
-pub use bonds::{BondClass, BondCoupling, MAX_BOND_COUPLINGS, SiteKind, coordination};
+pub use bonds::{BondClass, BondCoupling, CellSite, MAX_BOND_COUPLINGS, SiteKind, coordination};
 pub use inputs::{Inputs, PotentialInputs};
 pub use layout::{Layout, Role};
 pub use legs::{Indexing, Legs};
