@@ -70,14 +70,16 @@ pub mod internal {
     };
     pub use crate::cancel::{cancellable, stop_if_cancelled};
     pub use crate::environment::Environment;
-    pub use crate::estimate::check_estimate;
+    pub use crate::estimate::{
+        Favoured, Frame, Landscape, Patterns, TwoPoint, check_estimate, check_temperature,
+    };
     pub use crate::evaluator::{
         Direction, Functional, Probe, check_field, hopping_series, interpreted,
         interpreted_potential, no_potential, power_trial,
     };
     pub use crate::model::{
         BondClass, BondCoupling, CellSite, Indexing, Inputs, Layout, Legs, MAX_BOND_COUPLINGS,
-        PotentialInputs, Role, SiteKind, TimeParameter, check_time, coordination,
+        PotentialInputs, Role, SiteKind, TimeParameter, check_time, coordination, moments_of_kind,
     };
     #[cfg(feature = "portable-float")]
     pub use crate::number::Portable;

@@ -85,7 +85,8 @@ pub enum Warning {
     Unresolved(Vec<&'static str>),
     /// The series cannot tell on which side of a transition the point lies.
     Undecided,
-    /// A negative κ may order the field in a pattern, which no uniform state describes.
+    /// The bonds may order the field in a pattern that is not expanded, such as a noncollinear or a
+    /// canted one.
     Staggered,
     /// The order is too low for the loops of the lattice.
     #[non_exhaustive]
@@ -129,6 +130,8 @@ pub enum Warning {
     NotUniform,
     /// Weights, distances or phases were rounded, which leaves at most this many digits.
     Rounded(usize),
+    /// Any uniform source cants the order of a vector antiferromagnet, so its χ is not given.
+    Canted,
 }
 
 impl Warning {
@@ -172,6 +175,7 @@ impl Warning {
             Self::WaveOnly => "wave-only",
             Self::NotUniform => "not-uniform",
             Self::Rounded(_) => "rounded",
+            Self::Canted => "canted",
         }
     }
 
@@ -212,6 +216,7 @@ impl Warning {
             | Self::WaveOnly
             | Self::NotUniform
             | Self::Rounded(_)
+            | Self::Canted
             | Self::Logarithms
             | Self::PrecisionRaised { .. }
             | Self::AtLimit { .. }
@@ -300,8 +305,8 @@ impl Warning {
                  cover both sides"
             }
             Self::Staggered => {
-                "this negative kappa may order the field in a pattern, and only uniform states are \
-                 expanded"
+                "the bonds may order the field here in a pattern that is not expanded, such as a \
+                 noncollinear or a canted one"
             }
             Self::ShortSeries { loop_length, needed } => &format!(
                 "the series is too short for this lattice, whose loops have {loop_length} bonds: \
@@ -361,6 +366,10 @@ impl Warning {
             Self::Rounded(digits) => &format!(
                 "the weights, distances or phases are rounded here, so at most {digits} digits are given"
             ),
+            Self::Canted => {
+                "any uniform source cants the order of a vector antiferromagnet, and canted states \
+                 are not expanded, so there is no chi"
+            }
             Self::Reversed => {
                 "the list looks reversed: it is read from the lowest power up, but it ends as a \
                  series starts"

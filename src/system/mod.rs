@@ -34,6 +34,7 @@ mod monitor;
 mod once;
 mod ordered;
 mod parameters;
+mod patterns;
 mod point;
 mod precision;
 mod report;

@@ -60,3 +60,30 @@ impl<T: Clone> Once<T> {
         })
     }
 }
+
+/// The last few values that were made, by their keys. A scan should not keep every one.
+#[derive(Debug)]
+pub(super) struct Recent<K, V>(Mutex<Vec<(K, V)>>);
+
+impl<K, V> Default for Recent<K, V> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: PartialEq, V: Clone> Recent<K, V> {
+    const MAX_KEPT: usize = 32;
+
+    pub fn get(&self, key: K, make: impl FnOnce() -> Result<V>) -> Result<V> {
+        let mut known = wait_for(&self.0);
+        if let Some((_, value)) = known.iter().find(|(its_key, _)| *its_key == key) {
+            return Ok(value.clone());
+        }
+        let value = make()?;
+        if known.len() == Self::MAX_KEPT {
+            known.remove(0);
+        }
+        known.push((key, value.clone()));
+        Ok(value)
+    }
+}

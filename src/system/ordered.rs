@@ -7,12 +7,8 @@ use lattice_lde_runtime::internal::Layout;
 use lattice_lde_runtime::{BigRational, Exact, Pattern};
 
 use super::error::{Result, refuse};
-use super::once::lock;
 use super::point::Point;
 use super::system::{Ordered, System};
-
-/// A scan over couplings should not keep the programs of every one.
-const MAX_KEPT: usize = 32;
 
 impl Ordered {
     /// The same point in that system, where the couplings of the bonds are numbers.
@@ -49,18 +45,10 @@ impl Point<'_> {
     /// The same, with the system that has its series.
     pub(super) fn ordered(&self) -> Result<Arc<Ordered>> {
         let key = (self.named_couplings(), self.has_negative_kappa());
-        if let Some((_, found)) = lock(self.system.orders()).iter().find(|(known, _)| *known == key)
-        {
-            return Ok(Arc::clone(found));
-        }
-        let ordering = self.ordering()?;
-        let made = Arc::new(Ordered { system: self.system_for(&ordering)?, ordering });
-        let mut known = lock(self.system.orders());
-        if known.len() == MAX_KEPT {
-            known.remove(0);
-        }
-        known.push((key, Arc::clone(&made)));
-        Ok(made)
+        self.system.orders().get(key, || {
+            let ordering = self.ordering()?;
+            Ok(Arc::new(Ordered { system: self.system_for(&ordering)?, ordering }))
+        })
     }
 
     fn system_for(&self, ordering: &Ordering) -> Result<Option<System>> {

@@ -63,7 +63,8 @@ fn insert<T>(entries: &mut Vec<(String, T)>, name: &str, value: T) {
 ///
 /// On the hypercubic lattice, `anisotropy`, `mu` and `nt` give the calculation
 /// [a time axis](super::System::with_time). If the model has a parameter of its own by one of those
-/// names, write `time.anisotropy`, `time.mu` or `time.nt`.
+/// names, write `time.anisotropy`, `time.mu` or `time.nt`. An estimate also takes a `temperature`, or
+/// likewise `action.temperature`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Parameters(Vec<(String, Exact)>);
 

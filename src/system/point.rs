@@ -2,7 +2,9 @@
 
 use std::sync::LazyLock;
 
-use lattice_lde_runtime::internal::{Layout, Role, check_normalisable, check_time};
+use lattice_lde_runtime::internal::{
+    Layout, Role, check_normalisable, check_temperature, check_time,
+};
 use lattice_lde_runtime::{Exact, Field, Model, PowerTrial, Real};
 
 use super::error::{Error, Result, refuse};
@@ -11,6 +13,9 @@ use super::row::Row;
 use super::system::System;
 use super::value::Value;
 
+/// The name of the temperature, and the one that it has even if a model has its own.
+pub(super) const TEMPERATURE: [&str; 2] = ["temperature", "action.temperature"];
+
 static PHI4: LazyLock<Model> = LazyLock::new(Model::phi4);
 static WITH_POWER_TERM: LazyLock<Layout> =
     LazyLock::new(|| PHI4.layout().clone().with_power_term());
@@ -18,6 +23,11 @@ static WITH_POWER_TERM: LazyLock<Layout> =
 /// The parameters of a model, with q and p if it can have them.
 pub(super) fn widest_layout(model: &Model) -> &Layout {
     if *model == *PHI4 { &WITH_POWER_TERM } else { model.layout() }
+}
+
+/// Whether a name stands for a parameter that is not the model's own.
+pub(super) fn is_called(model: &Model, name: &str, [short, full]: [&str; 2]) -> bool {
+    name == full || (name == short && !model.layout().is_own(short))
 }
 
 pub(super) fn check_name(model: &Model, name: &str, known: &[&str]) -> Result<()> {
@@ -39,6 +49,8 @@ pub struct Point<'a> {
     pub(super) unknown: Option<usize>,
     /// Those that were given. It is empty if the calculation takes none.
     pub(super) trial: Vec<Option<Exact>>,
+    /// What divides the whole action, if that was given.
+    pub(super) temperature: Option<Exact>,
 }
 
 impl<'a> Point<'a> {
@@ -49,6 +61,22 @@ impl<'a> Point<'a> {
         unknown: Option<usize>,
     ) -> Result<Self> {
         Self::new(system, system.model().layout(), given, unknown, &[])
+    }
+
+    /// A point that may also have a temperature. κ is then 1 by default.
+    pub(super) fn with_temperature(system: &'a System, given: &Parameters) -> Result<Self> {
+        let mut all =
+            given.entries().filter(|(name, _)| is_called(system.model(), name, TEMPERATURE));
+        let Some((name, temperature)) = all.next() else {
+            return Self::physical(system, given, None);
+        };
+        if all.next().is_some() {
+            return refuse("the parameter temperature is given twice");
+        }
+        check_temperature(temperature.to_real(53))?;
+        let kappa = given.get("kappa").cloned().unwrap_or_else(|| 1.into());
+        let point = Self::physical(system, &given.without(name).with("kappa", kappa)?, None)?;
+        Ok(Self { temperature: Some(temperature.clone()), ..point })
     }
 
     /// A point with trial parameters. Naming q or p, there or in `vary`, adds the term q|φ|^p.
@@ -112,7 +140,7 @@ impl<'a> Point<'a> {
             });
         }
         let trial = trial_names.iter().map(|name| given.get(name).cloned()).collect();
-        let point = Self { system, layout, physical, unknown, trial };
+        let point = Self { system, layout, physical, unknown, trial, temperature: None };
         check_normalisable(model, &point.couplings_at::<f64>(53)).map_err(|error| {
             let couplings = layout.couplings(&names).join(", ");
             Error::from(error).about(format!("the couplings {couplings}"))
@@ -208,7 +236,10 @@ impl<'a> Point<'a> {
                 row = row.with_parameter(name, Value::typed(&self.physical[position], digits));
             }
         }
-        row
+        match &self.temperature {
+            Some(value) => row.with(TEMPERATURE[0], Value::typed(value, digits)),
+            None => row,
+        }
     }
 
     /// Whether the action is even in φ, by the exact couplings.

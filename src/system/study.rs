@@ -12,7 +12,7 @@ use super::error::{Result, refuse};
 use super::monitor::Monitor;
 use super::once::lock;
 use super::parameters::{Grid, Parameters};
-use super::point::{Point, widest_layout};
+use super::point::{Point, TEMPERATURE, widest_layout};
 use super::precision::Precision;
 use super::report::{Case, Gathering, Report};
 use super::row::Row;
@@ -52,7 +52,9 @@ impl Cases {
         if let Self::Grid(grid) = self {
             let layout = widest_layout(system.model());
             let of_time = TimeParameter::ALL.map(|each| [each.name(), each.full_name()]).concat();
-            grid.sort(&[layout.physical_names(), of_time, layout.trial_names()].concat());
+            let names =
+                [layout.physical_names(), of_time, TEMPERATURE.into(), layout.trial_names()];
+            grid.sort(&names.concat());
         }
     }
 
@@ -130,9 +132,7 @@ impl Study {
             Ok(Answer { result: rows, warnings: answer.warnings })
         };
         let mut adjustable = calculation.adjustable().to_vec();
-        let has_estimate =
-            !self.systems.iter().any(|system| system.lattice().summary().is_weighted());
-        adjustable.extend(has_estimate.then_some(Setting::Estimate));
+        adjustable.push(Setting::Estimate);
         let cases = self.gather(calculation, tabulate, monitor)?;
         Ok(cases.finish(lock(&last).take(), adjustable))
     }

@@ -12,14 +12,13 @@ use lattice_lde_runtime::{BigRational, Estimator, Evaluator, HoppingSeries, Mode
 use super::error::Result;
 use super::expansions::Expansions;
 use super::monitor::{Monitor, Stage};
-use super::once::{Once, wait_for};
+use super::once::{Once, Recent, wait_for};
+use super::patterns::{Patterned, has_named_sites};
 use super::row::Row;
 use super::value::Wide;
 
 /// A scan over precisions should not keep the constants of every one.
 const MAX_KEPT_PRECISIONS: usize = 8;
-/// Nor should one over waves keep every program.
-const MAX_KEPT_CORRELATIONS: usize = 16;
 
 /// The programs of series that a system keeps.
 #[derive(Clone, Copy)]
@@ -43,7 +42,7 @@ type Variants = OnceLock<Box<[OnceLock<Box<System>>]>>;
 type CorrelationKey = (Correlation, usize, bool);
 
 /// By the named couplings, and whether κ is negative.
-pub(super) type KnownOrders = Mutex<Vec<((Vec<BigRational>, bool), Arc<Ordered>)>>;
+pub(super) type KnownOrders = Recent<(Vec<BigRational>, bool), Arc<Ordered>>;
 
 /// The order that sets in first, with the system in which it is uniform.
 #[derive(Debug)]
@@ -57,12 +56,12 @@ pub(super) struct Ordered {
 struct Made {
     evaluator: Once<Evaluator>,
     double_double: Once<Evaluator<DoubleDouble>>,
-    estimator: Once<Estimator>,
+    patterned: Once<Arc<Patterned>>,
     precise: Mutex<HashMap<u32, Evaluator<Wide>>>,
     power_trial: Once<PowerTrial>,
     critical_in_alpha: Once<Formula>,
     series: [Once<HoppingSeries>; SERIES_SLOTS],
-    correlations: Mutex<Vec<(CorrelationKey, HoppingSeries)>>,
+    correlations: Recent<CorrelationKey, HoppingSeries>,
     variants: Variants,
     orders: KnownOrders,
 }
@@ -246,22 +245,34 @@ impl System {
         self.made.evaluator.is_made()
     }
 
-    /// An estimator, without the cost of an evaluator. It gives ξ if the lattice has positions.
+    /// An estimator, without the cost of an evaluator. It knows the lattice's patterns of order, and
+    /// gives ξ if the lattice has positions.
     pub fn estimator(&self, monitor: Monitor) -> Result<Estimator> {
-        check_estimate(self.lattice.summary(), self.order)?;
-        self.made.estimator.get(monitor, || {
-            let known = if self.has_evaluator() {
+        Ok(self.patterned(monitor)?.estimator(None))
+    }
+
+    pub(super) fn patterned(&self, monitor: Monitor) -> Result<Arc<Patterned>> {
+        check_estimate(self.order)?;
+        self.made.patterned.get(monitor, || {
+            let known = if self.has_evaluator() && self.model.layout().kinds() == 1 {
                 Some(self.evaluator(monitor)?)
             } else {
                 self.compiled()?
             };
             let potential = match known {
                 Some(evaluator) => evaluator.potential()?,
-                None => self.expansion(monitor)?.potential(&self.model)?,
+                None => self.expansion(monitor)?.potential_of_kinds(&self.model)?,
             };
-            let estimator = Estimator::new(&potential)?;
-            let Some(pairs) = self.pairs(monitor)? else { return Ok(estimator) };
-            Ok(estimator.with_gradient(on_own_threads(|| pairs.gradient(&self.model))?))
+            let mut estimator = Estimator::new(&potential)?;
+            if has_named_sites(&self.lattice) {
+                estimator = estimator.with_sites(self.lattice.sites());
+            }
+            if let Some(pairs) = self.pairs(monitor)? {
+                estimator =
+                    estimator.with_gradient(on_own_threads(|| pairs.gradient(&self.model))?);
+            }
+            let system = (&self.model, &self.lattice, self.order);
+            Ok(Arc::new(Patterned::new(system, &self.expansions, estimator)))
         })
     }
 
@@ -281,10 +292,6 @@ impl System {
         wanted: CorrelationKey,
         monitor: Monitor,
     ) -> Result<HoppingSeries> {
-        let mut known = wait_for(&self.made.correlations);
-        if let Some((_, series)) = known.iter().find(|(key, _)| *key == wanted) {
-            return Ok(series.clone());
-        }
         let (correlation, order, is_even) = &wanted;
         let progress = |fraction| monitor.report(Stage::Expanding(*order), fraction);
         let expand = || {
@@ -297,12 +304,7 @@ impl System {
                 monitor.flag(),
             )
         };
-        let series = monitor.watch(|| Ok(on_own_threads(expand)?))?;
-        if known.len() == MAX_KEPT_CORRELATIONS {
-            known.remove(0);
-        }
-        known.push((wanted, series.clone()));
-        Ok(series)
+        self.made.correlations.get(wanted.clone(), || monitor.watch(|| Ok(on_own_threads(expand)?)))
     }
 
     /// The order at which the pairs cost little beside the rest of an estimate.

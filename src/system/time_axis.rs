@@ -13,15 +13,11 @@ use lattice_lde_runtime::{Exact, Model};
 use super::calculation::Question;
 use super::error::{Result, refuse};
 use super::parameters::Parameters;
-use super::point::Point;
+use super::point::{Point, is_called};
 use super::system::System;
 
 /// The name of N_t, and its full name.
 pub(super) const PERIOD: [&str; 2] = ["nt", "time.nt"];
-
-fn is_called(model: &Model, name: &str, [short, full]: [&str; 2]) -> bool {
-    name == full || (name == short && !model.layout().is_own(short))
-}
 
 /// The anisotropy or μ, if the name stands for one of them.
 pub(super) fn time_parameter(model: &Model, name: &str) -> Option<TimeParameter> {

@@ -18,7 +18,9 @@ fn assert_kept(command: &str, field: &str, released: &Value, today: &Value) {
         released[field].is_string() == today[field].is_string() && !today[field].is_null()
     } else if field == "warnings" {
         let tags = |row: &Value| row[field].as_str().unwrap().to_string();
-        tags(released).split_whitespace().all(|tag| tags(today).contains(tag))
+        // A warning of missing values may go with them.
+        let is_lifted = |tag: &str| is_estimate && ["unresolved", "staggered"].contains(&tag);
+        tags(released).split_whitespace().all(|tag| tags(today).contains(tag) || is_lifted(tag))
     } else if let (Some(old), Some(new)) = (number(&released[field]), number(&today[field])) {
         // An estimate may move within its uncertainty, which may itself be judged anew.
         let uncertainty = ["error", "spread"].map(|kind| &released[format!("{field}_{kind}")]);

@@ -26,10 +26,13 @@ pub fn cell(bonds: &str) -> Lattice {
 /// A lattice of the reference values, or a built-in one.
 pub fn lattice(name: &str) -> Lattice {
     cell(match name {
+        "comb" => "AA 1; BB 1 = 0.4; AB 0 = -1.5",
         "dice" => "AB 0 0; AB -1 0; AB 0 -1; AC -1 -1; AC -1 0; AC 0 -1",
         "ladder" => "AA 1; BB 1; AB 0",
         "layers" => "AA 1 0 0; AA 0 1 0; AA 0 0 1 = 0.4",
         "lieb" => "AB 0 0; AB -1 0; AC 0 0; AC 0 -1",
+        "oxide" => "AB 0 0 0; AB -1 0 0; AC 0 0 0; AC 0 -1 0; AD 0 0 0; AD 0 0 -1",
+        "rods" => "AA 1 0 0 = 0.15; AA 0 1 0 = 0.15; AA 0 0 1",
         "sawtooth" => "AA 1; AB 0 = 0.75; BA 1 = -0.25",
         "scalene" => "AA 1 0; AA 0 1 = 0.7; AA 1 -1 = -0.2",
         "uneven_ladder" => "AA 1; BB 1 = -0.5; AB 0 = 2",

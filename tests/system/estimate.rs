@@ -1,9 +1,10 @@
 //! The phases that the estimate names, and the effective potential behind it.
 
 use lattice_lde::system::{EstimateState, Monitor, Precision};
-use lattice_lde::{Estimate, Estimation, Phase, Scheme, Warning};
+use lattice_lde::{Estimation, Phase, Scheme, Warning};
 
 use crate::exact::Planar;
+use crate::tally::assert_covers;
 use crate::{at, system};
 
 fn estimate(model: &str, lattice: &str, order: usize, settings: &str) -> Estimation {
@@ -11,15 +12,6 @@ fn estimate(model: &str, lattice: &str, order: usize, settings: &str) -> Estimat
         .run(&EstimateState, &at(settings), Precision::DOUBLE)
         .unwrap()
         .result
-}
-
-#[track_caller]
-fn assert_covers(found: Option<Estimate>, known: f64, largest_error: f64) {
-    let Estimate { value, error, .. } = found.unwrap();
-    assert!(
-        (value - known).abs() <= 2.0 * error && error <= largest_error,
-        "{value} ± {error} for {known}"
-    );
 }
 
 #[test]
@@ -61,15 +53,13 @@ fn a_chain_never_orders() {
 }
 
 #[test]
-fn negative_hopping_is_mirrored_or_left_open() {
+fn negative_hopping_is_mirrored() {
     let found = estimate("ising", "square", 14, "kappa=-0.7");
     assert_eq!(found.phase, Phase::Antiferromagnetic);
     assert_covers(found.f, Planar::Square.free_energy(0.7), 1e-4);
     assert_covers(found.phi, 0.0, 0.0);
     let weak = estimate("ising", "triangular", 12, "kappa=-0.15");
     assert_covers(weak.f, Planar::Triangular.free_energy(-0.15), 1e-6);
-    let in_a_field = estimate("ising", "square", 10, "kappa=-0.7 source=0.5");
-    assert!(in_a_field.f.is_none() && in_a_field.warnings == [Warning::Staggered]);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use serde_json::Value as Json;
 use crate::exact::{Planar, derivatives, onsager};
 use crate::lengths;
 use crate::strips::Strip;
+use crate::tally::{Known, Tally};
 
 const KAGOME: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/files/kagome.toml");
 
@@ -18,8 +19,7 @@ struct Case {
     /// With a time axis, its period or none.
     time: Option<Option<usize>>,
     physical: Vec<f64>,
-    /// Names, values, and their own accuracies.
-    known: Vec<(String, f64, f64)>,
+    known: Known,
 }
 
 fn ising(lattice: &'static str, physical: impl Into<Vec<f64>>, known: &[(&str, f64, f64)]) -> Case {
@@ -178,52 +178,15 @@ fn estimates(cases: &[Case], order: usize) -> Vec<Estimation> {
     found
 }
 
-/// For each known value, its miss in errors, and its error in misses if the miss can be told.
-#[derive(Default)]
-struct Tally {
-    pulls: Vec<f64>,
-    paddings: Vec<f64>,
-    missing: usize,
-}
-
 impl Tally {
     fn of(cases: &[Case], orders: impl IntoIterator<Item = usize>) -> Self {
         let mut tally = Self::default();
         for order in orders {
             for (case, found) in cases.iter().zip(estimates(cases, order)) {
-                let all = [found.values(), found.charge_values(), vec![("xi", found.xi)]];
-                for (name, estimate) in all.concat() {
-                    let Some((_, value, accuracy)) =
-                        case.known.iter().find(|known| known.0 == name)
-                    else {
-                        continue;
-                    };
-                    let Some(estimate) = estimate else {
-                        assert!(!found.warnings.is_empty());
-                        tally.missing += 1;
-                        continue;
-                    };
-                    let miss = (estimate.value - value).abs();
-                    tally.pulls.push(miss / estimate.error.hypot(*accuracy));
-                    tally.paddings.extend((miss > 3.0 * accuracy).then_some(estimate.error / miss));
-                }
+                tally.add(&found, &case.known);
             }
         }
         tally
-    }
-
-    /// The share within two errors, the worst miss in errors, and the median padding.
-    fn report(&mut self, name: &str) -> [f64; 3] {
-        self.paddings.sort_by(f64::total_cmp);
-        let (count, padding) = (self.pulls.len(), self.paddings[self.paddings.len() / 2]);
-        let within = self.pulls.iter().filter(|&&pull| pull <= 2.0).count() as f64 / count as f64;
-        let worst = self.pulls.iter().copied().fold(0.0, f64::max);
-        println!(
-            "| {name} | {count} | {} | {:.1}% | {worst:.1} | {padding:.0} |",
-            self.missing,
-            100.0 * within
-        );
-        [within, worst, padding]
     }
 }
 
@@ -238,14 +201,12 @@ fn assert_honest_and_not_padded(orders: fn(usize) -> Vec<usize>) {
         ("triangular", planar("triangular", Planar::Triangular), 16),
         ("kagome", planar(KAGOME, Planar::Kagome), 16),
     ] {
-        let mut tally = Tally::of(&cases, orders(highest));
-        let [within, worst, _] = tally.report(name);
-        assert!(within >= 0.95 && worst < 5.0 && 5 * tally.missing < tally.pulls.len(), "{name}");
-        all.pulls.append(&mut tally.pulls);
-        all.paddings.append(&mut tally.paddings);
-        all.missing += tally.missing;
+        let tally = Tally::of(&cases, orders(highest));
+        tally.assert_honest(name, 0.2);
+        all.absorb(tally);
     }
-    assert!(all.report("all")[2] < 20.0);
+    all.assert_honest("all", 0.1);
+    assert!(all.padding() < 10.0);
 }
 
 #[test]
@@ -268,9 +229,7 @@ fn of_xi(model: &str, lattice: &'static str, lengths: Vec<lengths::Length>) -> V
 }
 
 fn assert_xi_is_honest(name: &str, cases: &[Case], orders: &[usize]) {
-    let mut tally = Tally::of(cases, orders.iter().copied());
-    let [within, worst, _] = tally.report(name);
-    assert!(within >= 0.95 && worst < 5.0 && 5 * tally.missing < tally.pulls.len(), "{name}");
+    Tally::of(cases, orders.iter().copied()).assert_honest(name, 0.2);
 }
 
 fn xi_of_chains(components: i32, model: &str) -> Vec<Case> {
@@ -312,9 +271,7 @@ fn errors_with_a_time_axis_are_honest() {
         ("Ising strips", ising, [12, 9]),
         ("XY strips", xy, [10, 7]),
     ] {
-        let mut tally = Tally::of(&cases, orders);
-        let [within, worst, _] = tally.report(name);
-        assert!(within >= 0.95 && worst < 5.0 && 3 * tally.missing < tally.pulls.len(), "{name}");
+        Tally::of(&cases, orders).assert_honest(name, 0.33);
     }
 }
 

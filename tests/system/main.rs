@@ -8,6 +8,7 @@ mod honesty;
 mod lengths;
 mod patterns;
 mod strips;
+mod tally;
 mod time;
 mod vector;
 mod waves;

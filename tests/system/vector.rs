@@ -46,10 +46,9 @@ fn goldstone_modes_and_low_dimensions_are_named() {
     assert!(symmetric.phase == Phase::Symmetric && symmetric.warnings.is_empty());
     assert!(ordered.phase == Phase::Ordered && ordered.warnings.contains(&Warning::Goldstone));
     assert_eq!((ordered.chi, ordered.xi), (None, None));
-    // Spin waves, with Watson's integral, and with the stiffness κ − 1/6 to first order.
-    let spin_waves = (-0.252_731f64 / (2.0 * (2.0 - 1.0 / 6.0))).exp();
-    assert_covers(ordered.phi, spin_waves, 0.2);
-    assert!((ordered.phi.unwrap().value - spin_waves).abs() < 0.005);
+    // Spin waves, with Watson's integral, and with the stiffness K = κ exp(−1/(6K)).
+    let stiffness = (0..20).fold(2.0f64, |known, _| 2.0 * (-1.0 / (6.0 * known)).exp());
+    assert_covers(ordered.phi, (-0.252_731 / (2.0 * stiffness)).exp(), 0.001);
 
     let plane = system("xy", "square", 10);
     let cold = estimate(&plane, "kappa=2");

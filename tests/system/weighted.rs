@@ -373,13 +373,6 @@ fn what_is_past_a_limit_or_unclear_is_refused_with_its_cause() {
         (weighted.with_time(None).unwrap_err().to_string(), "has no time axis"),
         (weighted.run(&Evaluate, &at("kappa=1"), Precision::DOUBLE).unwrap_err().to_string(), "j2"),
         (
-            weighted
-                .run(&EstimateState, &at("kappa=1 j2=1"), Precision::DOUBLE)
-                .unwrap_err()
-                .to_string(),
-            "weight 1",
-        ),
-        (
             on("ising", &lattice("lieb"), 3)
                 .run(&potential, &at("kappa=1"), Precision::DOUBLE)
                 .unwrap_err()

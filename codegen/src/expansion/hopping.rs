@@ -40,6 +40,11 @@ impl Components {
     }
 }
 
+/// Each value as a series in δ.
+pub(crate) fn constant_series<N: Clone>(values: &[N]) -> Vec<Vec<N>> {
+    values.iter().map(|value| vec![value.clone()]).collect()
+}
+
 /// The terms that have two given cumulants at the ends of a ruler.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Span {
@@ -173,17 +178,18 @@ impl Hopping {
         }
     }
 
-    /// The coefficient of κⁿ in −Γ at fixed ⟨φ⟩, for n ≥ 2, from M₂, M₃, … and 1/M₂.
-    /// Entries 0 and 1 are zero, here and in `cumulants`. The terms must be those of Φ.
+    /// The coefficient of κⁿ in −Γ at fixed ⟨φ⟩, for n ≥ 2, from M₂, M₃, … and 1/M₂ on each kind of
+    /// site. Entries 0 and 1 are zero, here and in the `cumulants`. The terms must be those of Φ.
     pub fn fluctuations<N: Number>(
         &self,
         bonds: &[N],
-        cumulants: &[N],
-        inverse_variance: &N,
+        cumulants: &[Vec<N>],
+        inverse_variances: &[N],
     ) -> Vec<N> {
-        let cumulants: Vec<Vec<N>> = cumulants.iter().map(|each| vec![each.clone()]).collect();
-        let one = inverse_variance.integer(1);
-        self.renormalisation(&one, bonds, Held::Field(inverse_variance)).series(&[&cumulants])
+        let bare: Vec<Vec<Vec<N>>> = cumulants.iter().map(|own| constant_series(own)).collect();
+        let bare: Vec<&Cumulants<N>> = bare.iter().map(Vec::as_slice).collect();
+        let one = inverse_variances[0].integer(1);
+        self.renormalisation(&one, bonds, Held::Field(inverse_variances)).series(&bare)
     }
 
     /// a_0 … a_R at the given M_0 … M_R of one component.

@@ -29,7 +29,7 @@ use std::sync::atomic::AtomicBool;
 use lattice_lde_runtime::LatticeSummary;
 
 pub use cache::Cache;
-pub(crate) use hopping::{Components, Hopping, Span};
+pub(crate) use hopping::{Components, Hopping, Span, constant_series};
 pub use kind::ExpansionKind;
 pub use paper::{Counting, DiagramExpansion};
 pub(crate) use product::Labels;
@@ -146,7 +146,7 @@ impl Expansion {
         })
     }
 
-    fn labels(&self) -> Labels {
+    pub(crate) fn labels(&self) -> Labels {
         Labels::new(self.kind.indexing(), &self.lattice)
     }
 

@@ -26,8 +26,8 @@ pub(crate) enum Held<'a, N> {
     /// The source, which gives W.
     Source,
     /// ⟨φ⟩, which gives the Legendre transform of W. G₁ then takes whatever value keeps M̃₁ at M₁,
-    /// and that takes this 1/M₂.
-    Field(&'a N),
+    /// and that takes the 1/M₂ of each kind of site.
+    Field(&'a [N]),
 }
 
 /// The G_l and the M̃_k of one kind of site, as series in δ. G_l starts at the degree of l, and is stored from there.
@@ -108,8 +108,8 @@ impl<N: Number> Renormalisation<'_, N> {
                     });
                 }
             }
-            for (dressing, bare) in all.iter_mut().zip(bare) {
-                self.dress(dressing, bare, step);
+            for (kind, dressing) in all.iter_mut().enumerate() {
+                self.dress(dressing, bare[kind], kind, step);
             }
         }
         all
@@ -120,6 +120,7 @@ impl<N: Number> Renormalisation<'_, N> {
         &self,
         Dressing { fields, dressed }: &mut Dressing<N>,
         bare: &Cumulants<N>,
+        kind: usize,
         step: usize,
     ) {
         let indexing = self.indexing;
@@ -135,9 +136,9 @@ impl<N: Number> Renormalisation<'_, N> {
             sum.swap_remove(step)
         };
         let mut first_dressed = 1;
-        if let Held::Field(inverse_variance) = &self.held {
+        if let Held::Field(inverse_variances) = &self.held {
             let drift = change(1, &exponential(fields, indexing, &zero, step));
-            fields[1][step - 1] = drift.times(inverse_variance).negated();
+            fields[1][step - 1] = drift.times(&inverse_variances[kind]).negated();
             first_dressed = 2;
         }
         let insertions = exponential(fields, indexing, &zero, step);

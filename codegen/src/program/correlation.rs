@@ -1,4 +1,4 @@
-//! χ at a wave, and μ₂ for any weights and positions.
+//! χ at a wave, and μ₂ for any weights and positions: at a fixed source, or at a fixed ⟨φ⟩.
 
 use std::sync::atomic::AtomicBool;
 
@@ -8,12 +8,15 @@ use num_rational::BigRational;
 
 use super::cumulants::cumulants_of;
 use super::hopping_series::{of_even_action, of_moments};
+use super::lower::lower;
+use super::potential::centred_cumulants;
 use super::response::Response;
+use super::symbol::Trace;
 use super::zero_field::{ZeroField, rising, top_moment};
 use crate::error::{Error, Result, check_order};
 use crate::expansion::{
     Components, Expansion, ExpansionKind, Held, Hopping, Labels, TermSum, add_series_product,
-    exponential,
+    constant_series, exponential,
 };
 use crate::lattice::{Lattice, Ruler, Wave};
 
@@ -105,6 +108,40 @@ impl Correlation {
         )?;
         measures.program(&expansion, model, is_even)
     }
+
+    /// The highest order of [`at_fixed_field`](Self::at_fixed_field).
+    #[doc(hidden)]
+    pub fn max_order_at_fixed_field(&self, lattice: &Lattice, model: &Model) -> Result<usize> {
+        let rulers = self.measures(lattice)?.rulers.len();
+        Ok(ExpansionKind::of_pairs(model).max_order_with_rulers(lattice, rulers))
+    }
+
+    /// The series in which each kind of site keeps the ⟨φ⟩ that it has alone, for an estimate.
+    #[doc(hidden)]
+    pub fn at_fixed_field(
+        &self,
+        lattice: &Lattice,
+        order: usize,
+        model: &Model,
+        cancel: &AtomicBool,
+    ) -> Result<HoppingSeries> {
+        let measures = self.measures(lattice)?;
+        let kind = ExpansionKind::of_pairs(model);
+        let expansion =
+            Expansion::with_rulers(lattice, order, kind, &measures.rulers, &|_| {}, cancel)?;
+        let hopping = &expansion.hopping_of(model)?;
+        let kinds = hopping.labels().kinds;
+        let trace = Trace::new();
+        let of_each_kind = 1 + hopping.indexing().count(order + 2);
+        let inputs = trace.inputs(hopping.bond_inputs + kinds * of_each_kind);
+        let (bonds, of_sites) = inputs.split_at(hopping.bond_inputs);
+        let (inverse_variances, moments) = of_sites.split_at(kinds);
+        let cumulants = centred_cumulants(hopping, moments, 2);
+        let outputs =
+            measures.in_a_field(hopping, bonds, &cumulants, Held::Field(inverse_variances));
+        let program = lower(&trace.0.borrow(), &outputs, inputs.len()).program;
+        Ok(hopping_series(expansion.fit(model), program, false, true))
+    }
 }
 
 impl Measures<'_> {
@@ -123,7 +160,9 @@ impl Measures<'_> {
         } else {
             let hopping = &expansion.hopping_of(model)?;
             of_moments(hopping, order + 3, &|bonds, moments| {
-                self.of_one_component(hopping, bonds, moments)
+                let cumulants = cumulants_of(Components::ONE, moments, order + 2);
+                let on_every_kind = vec![cumulants; hopping.labels().kinds];
+                self.in_a_field(hopping, bonds, &on_every_kind, Held::Source)
             })
         };
         let is_rounded = !self.is_exact || expansion.lattice().is_rounded();
@@ -136,14 +175,15 @@ impl Measures<'_> {
         hopping: &Hopping,
         (indexing, inner): (Indexing, &[Vec<Vec<N>>]),
         bonds: &[N],
-        vertex: &dyn Fn(usize, usize, usize) -> Vec<N>,
+        (lines, vertex): (Indexing, &dyn Fn(usize, usize, usize) -> Vec<N>),
     ) -> Vec<N> {
         let one = vertex(0, 1, 1)[0].integer(1);
         let weights = hopping.weights.at(bonds);
         let sums = TermSum::new(&one, inner.iter().map(Vec::as_slice), indexing, hopping.order)
             .with_weights(&weights);
         let labels = Labels::new(indexing, &hopping.lattice);
-        let response = Response::new(hopping, (labels, sums), &self.rulers, self.kinds, vertex);
+        let response =
+            Response::new(hopping, (labels, sums), &self.rulers, self.kinds, (lines, vertex));
         match self.correlation {
             Correlation::AtWave(wave) => response.chi(&wave.amplitudes),
             Correlation::SecondMoment => response.second_moment(&self.metric),
@@ -172,34 +212,41 @@ impl Measures<'_> {
             hopping,
             (indexing, &even.iter().map(numbered).collect::<Vec<_>>()),
             bonds,
-            &vertex,
+            (Indexing::Scalar, &vertex),
         )
     }
 
-    fn of_one_component<N: Number>(&self, hopping: &Hopping, bonds: &[N], moments: &[N]) -> Vec<N> {
+    /// From the cumulants of each kind of site, up to two degrees past the order.
+    fn in_a_field<N: Number>(
+        &self,
+        hopping: &Hopping,
+        bonds: &[N],
+        cumulants: &[Vec<N>],
+        held: Held<N>,
+    ) -> Vec<N> {
         let order = hopping.order;
-        let one = moments[0].integer(1);
-        let bare: Vec<Vec<N>> = cumulants_of(Components::ONE, moments, order + 2)
-            .into_iter()
-            .map(|each| vec![each])
-            .collect();
-        let on_every_kind = vec![&bare[..]; hopping.labels().kinds];
+        let indexing = hopping.indexing();
+        let one = cumulants[0][0].integer(1);
+        let bare: Vec<Vec<Vec<N>>> = cumulants.iter().map(|own| constant_series(own)).collect();
+        let bare: Vec<&[Vec<N>]> = bare.iter().map(Vec::as_slice).collect();
+        let dressings = hopping.renormalisation(&one, bonds, held).dressing(&bare, order);
         let mut dressed = Vec::new();
-        for known in
-            hopping.renormalisation(&one, bonds, Held::Source).dressing(&on_every_kind, order)
-        {
-            let insertions = exponential(&known.fields, Indexing::Scalar, &one.integer(0), order);
+        for (known, bare) in dressings.iter().zip(bare) {
+            let insertions = exponential(&known.fields, indexing, &one.integer(0), order);
             let vertex = |k: usize| {
-                let mut sum = vec![one.integer(0); (order + 3 - k).min(order + 1)];
-                for (s, (insertion, cumulant)) in insertions.iter().zip(&bare[k..]).enumerate() {
-                    add_series_product(&mut sum, s, insertion, cumulant);
+                let mut sum = vec![one.integer(0); (order + 3 - indexing.degree(k)).min(order + 1)];
+                for (s, insertion) in insertions.iter().enumerate() {
+                    if let Some(cumulant) = bare.get(indexing.joined(k, s)) {
+                        add_series_product(&mut sum, indexing.degree(s), insertion, cumulant);
+                    }
                 }
                 sum
             };
-            dressed.push((0..=order + 2).map(vertex).collect::<Vec<_>>());
+            dressed.push((0..bare.len()).map(vertex).collect::<Vec<_>>());
         }
-        let vertex =
-            |kind: usize, k: usize, l: usize| dressed[kind].get(k + l).cloned().unwrap_or_default();
-        self.coefficients(hopping, (Indexing::Scalar, &dressed), bonds, &vertex)
+        let vertex = |kind: usize, k: usize, l: usize| {
+            dressed[kind].get(indexing.joined(k, l)).cloned().unwrap_or_default()
+        };
+        self.coefficients(hopping, (indexing, &dressed), bonds, (indexing, &vertex))
     }
 }

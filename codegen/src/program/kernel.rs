@@ -6,7 +6,7 @@
 //! and not across a whole series of tadpole diagrams. This is what keeps `f64` accurate.
 
 use lattice_lde_runtime::Number;
-use lattice_lde_runtime::internal::{Basis, Inputs, Jet, operator_about};
+use lattice_lde_runtime::internal::{Basis, Inputs, Jet, moments_of_kind, operator_about};
 use num_rational::BigRational;
 
 use super::cumulants::{joint_cumulants, mixed_moments};
@@ -112,7 +112,7 @@ impl Kernel<'_> {
         let (shared, offsets) = inputs.differences.split_at(self.powers.len() + 1 - kinds);
         let mut all = Vec::new();
         for kind in 0..kinds {
-            let moments = inputs.moments_of(kind, kinds);
+            let moments = moments_of_kind(inputs.moments, kind, kinds);
             let mean = &moments[1];
 
             stages("The perturbation U as a polynomial in η = φ − mean");

@@ -67,21 +67,20 @@ pub(crate) fn specialise_potential(hopping: &Hopping) -> Vec<Specialised> {
 fn trace_potential(hopping: &Hopping, function: Function) -> Listing {
     let trace = Trace::new();
     let stages = |label| trace.begin_stage(label);
-    let inputs = |derivatives| {
-        let moments = hopping.indexing().count(potential::top_moment(hopping, derivatives));
-        trace.inputs(PotentialInputs::<()>::count(moments - 1, hopping.bond_inputs))
-    };
+    let kinds = hopping.labels().kinds;
+    let top = potential::top_moment(hopping, usize::from(function == Function::Source));
+    let count = |moments| PotentialInputs::<()>::count(moments, kinds, hopping.bond_inputs);
+    let inputs = trace.inputs(count(hopping.indexing().count(top)));
     let outputs = match function {
-        Function::Potential => potential::potential(hopping, &inputs(0), &stages),
-        Function::Source => potential::source(hopping, &inputs(1), &stages),
+        Function::Potential => potential::potential(hopping, &inputs, &stages),
+        Function::Source => potential::source(hopping, &inputs, &stages),
         Function::FreeEnergy | Function::Phi | Function::Chi | Function::Hessian(_) => {
             unreachable!("{function:?} is a function of the trial parameters")
         }
     };
-    let fewest_inputs = match hopping.indexing() {
-        Indexing::Scalar => PotentialInputs::<()>::count(2, hopping.bond_inputs),
-        Indexing::Vector => inputs(usize::from(function == Function::Source)).len(),
-    };
+    // A list of a vector's moments ends with a whole degree, and any list with the last kind of site.
+    let is_plain = hopping.indexing() == Indexing::Scalar && kinds == 1;
+    let fewest_inputs = if is_plain { count(3) } else { inputs.len() };
     lower::lower(&trace.0.borrow(), &outputs, fewest_inputs)
 }
 
@@ -209,11 +208,16 @@ impl Expansion {
 
     /// The effective potential of a model, without the cost of its [`interpreter`](Self::interpreter).
     pub fn potential(&self, model: &Model) -> Result<Potential> {
-        let hopping = self.hopping_of(model)?;
-        if !hopping.has_potential() {
+        if self.labels().kinds > 1 {
             return Err(no_potential().into());
         }
-        Ok(lazy_potential(&self.fit(model), hopping))
+        self.potential_of_kinds(model)
+    }
+
+    /// The same with a ⟨φ⟩ for each kind of site, which only an estimator can take.
+    #[doc(hidden)]
+    pub fn potential_of_kinds(&self, model: &Model) -> Result<Potential> {
+        Ok(lazy_potential(&self.fit(model), self.hopping_of(model)?))
     }
 
     /// An evaluator for φ⁴ theory with q|φ|^p added to its trial action, up to order 9.

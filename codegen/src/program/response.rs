@@ -2,13 +2,14 @@
 //!
 //! A field g_l on a site changes its vertices by u_k = Σ_l D_kl g_l, and those give the fields
 //! g = s + K u on other sites, where K = ∂²Φ/∂M̃(x) ∂M̃(y) and the source s has one line. For one
-//! component D_kl = M̃_(k+l).
+//! component D_kl = M̃_(k+l). So it is for a vector in a field, whose k and l also count legs across.
 //!
 //! At a wave K takes the factor e^(iq·x), and χ(q) = s† u. To second order in q, with K's moments
 //! K₁ = Σ x K and K₂ = Σ |x|² K, that gives μ₂ = u K₂ u − 2 f · v. Here f = K₁ u, and v is the u that
 //! the fields f cause.
 
 use lattice_lde_runtime::Number;
+use lattice_lde_runtime::internal::Indexing;
 use num_rational::BigRational;
 
 use crate::expansion::{Hopping, Labels, TermSum, add_series_product};
@@ -38,6 +39,8 @@ pub(super) struct Response<'a, N> {
     nodes: Vec<Node>,
     /// D_kl, from the kind of site, k and l.
     vertex: &'a dyn Fn(usize, usize, usize) -> Vec<N>,
+    /// How k and l count the lines.
+    lines: Indexing,
     zeros: Vec<N>,
     cell: usize,
 }
@@ -49,7 +52,7 @@ impl<'a, N: Number> Response<'a, N> {
         (labels, mut sums): (Labels, TermSum<N>),
         rulers: &[Ruler],
         kinds: &[u8],
-        vertex: &'a dyn Fn(usize, usize, usize) -> Vec<N>,
+        (lines, vertex): (Indexing, &'a dyn Fn(usize, usize, usize) -> Vec<N>),
     ) -> Self {
         let zeros = sums.total(&[]);
         let is_pinned = rulers.iter().any(|ruler| ruler.ends.is_some());
@@ -59,11 +62,15 @@ impl<'a, N: Number> Response<'a, N> {
         } else {
             (0..labels.kinds).map(|kind| Node { kind, count: of_kind(kind) }).collect()
         };
+        let lines_of = |end: usize| match lines {
+            Indexing::Scalar => labels.degree(end),
+            Indexing::Vector => labels.split(end).0,
+        };
         let mut entries = Vec::new();
         for span in &hopping.spans {
             let Ruler { measure, ends, .. } = rulers[span.ruler];
             let nodes = ends.unwrap_or(span.ends.map(|end| labels.split(end).1));
-            let [to, from] = [0, 1].map(|end| [nodes[end], labels.degree(span.ends[end])]);
+            let [to, from] = [0, 1].map(|end| [nodes[end], lines_of(span.ends[end])]);
             // A term of a ruler that is the same from either end stands for both directions.
             let directions =
                 if ends.is_some() { vec![[to, from]] } else { vec![[to, from], [from, to]] };
@@ -74,11 +81,11 @@ impl<'a, N: Number> Response<'a, N> {
                 entries.push(Entry { measure, to, from, series: series.clone() });
             }
         }
-        Self { entries, nodes, vertex, zeros, cell: kinds.len() }
+        Self { entries, nodes, vertex, lines, zeros, cell: kinds.len() }
     }
 
     fn nothing(&self) -> OnNodes<N> {
-        vec![vec![self.zeros.clone(); self.zeros.len() + 1]; self.nodes.len()]
+        vec![vec![self.zeros.clone(); self.lines.count(self.zeros.len())]; self.nodes.len()]
     }
 
     fn entries(&self, measure: Measure) -> impl Iterator<Item = &Entry<N>> {
@@ -111,18 +118,14 @@ impl<'a, N: Number> Response<'a, N> {
             for (found, fields) in found.iter_mut().zip(&fields) {
                 for (node, Node { kind, .. }) in self.nodes.iter().enumerate() {
                     // Past the source's own line, a vertex with k lines ends a block of order k or more.
-                    for k in (1..=order + 1 - step).filter(|&k| k == 1 || k + step <= order) {
-                        for (l, field) in
-                            fields[node].iter().enumerate().take(step.max(1) + 1).skip(1)
-                        {
+                    let needed = self.lines.count((order - step).max(1));
+                    for (k, found) in found[node].iter_mut().enumerate().take(needed).skip(1) {
+                        let felt = self.lines.count(step.max(1));
+                        for (l, field) in fields[node].iter().enumerate().take(felt).skip(1) {
                             for (shift, factor) in
                                 (self.vertex)(*kind, k, l).iter().enumerate().take(step + 1)
                             {
-                                found[node][k][step].add_product(
-                                    factor,
-                                    &field[step - shift],
-                                    &mut scratch,
-                                );
+                                found[step].add_product(factor, &field[step - shift], &mut scratch);
                             }
                         }
                     }

@@ -11,7 +11,7 @@ use lattice_lde_runtime::internal::{Basis, Indexing, Jet};
 
 use super::cumulants::cumulants_of;
 use super::potential::{along_source, top_moment};
-use crate::expansion::{Held, Hopping, Span, TermSum, add_series_product};
+use crate::expansion::{Held, Hopping, Span, TermSum, add_series_product, constant_series};
 
 /// The coefficients of κ⁰ … κ^`order`, from the M̃ as jets whose slopes are the u_l.
 pub(super) fn sum_spans<N: Number>(
@@ -47,9 +47,10 @@ pub(super) fn in_a_field<N: Number>(hopping: &Hopping, inputs: &[N], holds_field
     }
     let basis = Basis::closure(1, [vec![1]]);
     let (jets, inverse_jet) = along_source(&basis, hopping, &cumulants, inverse);
-    let (one, bare): (_, Vec<_>) =
-        (inverse_jet.integer(1), jets.into_iter().map(|jet| vec![jet]).collect());
-    let held = if holds_field { Held::Field(&inverse_jet) } else { Held::Source };
+    let one = inverse_jet.integer(1);
+    let bare = constant_series(&jets);
+    let held =
+        if holds_field { Held::Field(std::slice::from_ref(&inverse_jet)) } else { Held::Source };
     let dressed = hopping
         .renormalisation(&one, &[], held)
         .dressing(&[&bare], order - 1)

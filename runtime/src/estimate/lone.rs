@@ -1,5 +1,8 @@
 //! A site without its neighbours.
 
+/// A site whose variance is below this, relative to its range, no longer fluctuates in `f64`.
+const FROZEN: f64 = 1e-60;
+
 /// One site alone, at a trial source.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lone {
@@ -26,7 +29,8 @@ impl Lone {
             mu6 - 15.0 * mu4 * mu2 - 10.0 * mu3 * mu3 + 30.0 * mu2.powi(3),
         ];
         // The Taylor series of ln I₀ in j, against its quadratic term.
-        let (mut scale, mut factorial) = (j.abs() + 4.0 / mu2.sqrt(), 1.0);
+        let mut scale = j.abs() + 4.0 / mu2.sqrt();
+        let mut factorial = 1.0;
         for (power, cumulant) in (1..).zip(cumulants) {
             factorial *= f64::from(power + 2);
             scale = scale.min((factorial * mu2 / cumulant.abs()).powf(1.0 / f64::from(power)));
@@ -38,12 +42,16 @@ impl Lone {
             variance: mu2,
             third_cumulant: mu3,
             fourth_cumulant: cumulants[1],
-            scale: scale.min(1e300),
+            scale: if scale < 1e100 { scale } else { 1.0 },
         }
     }
 
     /// Γ without hopping.
     pub fn potential(&self) -> f64 {
         -self.ln_i0 - self.j * self.mean
+    }
+
+    pub fn is_frozen(&self) -> bool {
+        self.variance * self.scale * self.scale <= FROZEN
     }
 }

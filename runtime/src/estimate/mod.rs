@@ -1,45 +1,60 @@
 //! The model's own observables, with errors, from the resummed expansion at fixed ⟨φ⟩.
 //!
-//! [`table`] holds the series at each ⟨φ⟩, [`reading`] resums them through one order, [`branch`]
-//! follows a state through the orders, and [`phase`] chooses among the states.
+//! | Step | Modules |
+//! |---|---|
+//! | the series in κ at each ⟨φ⟩ | [`slice`](mod@slice), [`table`], [`landscape`] |
+//! | the sum of one series, with its error | [`series`] |
+//! | the minima of Γ + J m | [`mean_field`], [`valley`] |
+//! | their observables and errors | [`reading`], [`state`], [`correlations`], [`charge`] |
+//! | what no diagram sees | [`droplets`], [`windings`] |
+//! | the choice among them | [`stability`], [`search`], [`candidates`] |
+//! | the result | [`bounds`], [`report`] |
+//!
+//! The numbers that were calibrated are all in [`tuning`].
 
-mod branch;
+mod bounds;
+mod candidates;
 mod charge;
-mod chebyshev;
-mod error_bar;
+mod correlations;
+mod droplets;
 mod estimation;
-mod instability;
-mod length;
+mod landscape;
 mod lone;
 mod mean_field;
 mod observables;
+mod patterns;
 mod phase;
 mod reading;
+mod report;
+mod search;
 mod second_opinion;
+mod series;
+mod slice;
+mod stability;
+mod state;
 mod table;
+mod tuning;
 mod unit;
+mod valley;
 mod windings;
 
-use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+use correlations::Probe;
 pub use estimation::Estimation;
-use estimation::{LEAST_VECTOR_ERROR, known};
+pub use landscape::{Frame, Landscape};
+pub use patterns::{Favoured, Patterns, TwoPoint};
 pub use phase::Phase;
-use phase::{Verdict, decide};
-use reading::View;
+use report::Report;
+use search::{Search, Verdict};
 pub(crate) use second_opinion::is_off_model;
-use table::{Table, too_extreme};
+use table::too_extreme;
 use unit::Unit;
 
 use crate::error::{Error, Result};
-use crate::evaluator::{HoppingSeries, LatticeSummary, Potential};
-use crate::model::{Layout, Model};
+use crate::evaluator::{HoppingSeries, Potential};
+use crate::model::{CellSite, Model};
 use crate::uncertain::Estimate;
-use crate::warning::Warning;
-
-/// A scan over a coupling should not keep the table of every value.
-const MAX_TABLES: usize = 16;
 
 /// Estimates a model's observables, with errors, and names its phase. It needs no scheme and no
 /// starting point, and works in `f64`.
@@ -48,40 +63,41 @@ const MAX_TABLES: usize = 16;
 #[derive(Clone, Debug)]
 pub struct Estimator {
     model: Arc<Model>,
-    /// With the site's values in their natural [`Unit`].
-    potential: Potential,
+    landscape: Landscape,
+    patterns: Option<Arc<dyn Patterns>>,
     gradient: Option<HoppingSeries>,
-    tables: Arc<Mutex<VecDeque<Arc<Table>>>>,
+    has_xi: bool,
+    has_wave: bool,
 }
 
 /// Refuses an order too low to give an error.
-pub fn check_estimate(lattice: &LatticeSummary, order: usize) -> Result<()> {
-    if lattice.is_weighted() {
-        return Err(Error::InvalidInput(
-            "an estimate takes only bonds of weight 1 and equivalent sites; on this lattice, use \
-             the series, their extrapolation, or the truncated expansion"
-                .into(),
-        ));
+pub fn check_estimate(order: usize) -> Result<()> {
+    if order >= Estimator::MIN_ORDER {
+        return Ok(());
     }
-    match order >= Estimator::MIN_ORDER {
-        true => Ok(()),
-        false => Err(Error::InvalidInput(format!(
-            "an estimate needs order {} or more, to judge its own error",
-            Estimator::MIN_ORDER
-        ))),
-    }
+    Err(Error::InvalidInput(format!(
+        "an estimate needs order {} or more, to judge its own error",
+        Estimator::MIN_ORDER
+    )))
 }
 
 impl Estimator {
     /// The lowest order.
     pub const MIN_ORDER: usize = 6;
 
-    /// An estimator for the model, lattice and order of this potential.
+    /// An estimator for the model, lattice and order of this potential. A potential knows neither
+    /// distances nor patterns. So this gives no ξ, and no order but a ferromagnet's, or on a plain
+    /// bipartite lattice an antiferromagnet's with no source. The estimator of a `System` has those.
     pub fn new(potential: &Potential) -> Result<Self> {
-        check_estimate(potential.lattice(), potential.order())?;
-        let model = Arc::new(potential.model().clone());
-        let potential = potential.with_values_of(Unit::of_values(&model).model(&model));
-        Ok(Self { model, potential, gradient: None, tables: Arc::default() })
+        check_estimate(potential.order())?;
+        Ok(Self {
+            model: Arc::new(potential.model().clone()),
+            landscape: Landscape::new(potential, Frame::Own, Vec::new()),
+            patterns: None,
+            gradient: None,
+            has_xi: true,
+            has_wave: false,
+        })
     }
 
     /// The same estimator with ξ, from the series of μ₂/χ² at fixed ⟨φ⟩.
@@ -90,99 +106,100 @@ impl Estimator {
         Self { gradient: Some(gradient), ..self }
     }
 
+    /// The same estimator with ⟨φ⟩ on these sites.
+    #[doc(hidden)]
+    pub fn with_sites(self, sites: Vec<CellSite>) -> Self {
+        Self { landscape: self.landscape.in_frame(Frame::Own, sites), ..self }
+    }
+
+    /// The same estimator with the patterns of its lattice, which may have a wave.
+    #[doc(hidden)]
+    pub fn with_patterns(self, patterns: Arc<dyn Patterns>, has_wave: bool) -> Self {
+        Self { patterns: Some(patterns), has_wave, ..self }
+    }
+
+    /// Its own landscape.
+    #[doc(hidden)]
+    pub fn landscape(&self) -> &Landscape {
+        &self.landscape
+    }
+
     /// The same estimator without ξ, which is a little quicker. It shares what this one has worked out.
     pub fn without_xi(&self) -> Self {
-        Self { gradient: None, ..self.clone() }
+        Self { has_xi: false, ..self.clone() }
     }
 
     /// The observables at these physical parameters.
     pub fn estimate(&self, physical: &[f64]) -> Result<Estimation> {
-        self.potential.check_physical(physical)?;
-        let unit = Unit::of(&self.model, physical);
-        let physical = unit.physical(&self.model, physical);
+        self.at_temperature(physical, 1.0)
+    }
+
+    /// The same with the whole action divided by a temperature: κ, J and the site couplings. Every
+    /// value is that of the divided action, and the internal energy is T ⟨S⟩.
+    pub fn at_temperature(&self, physical: &[f64], temperature: f64) -> Result<Estimation> {
+        self.landscape.potential.check_physical(physical)?;
+        check_temperature(temperature)?;
+        let mut physical = physical.to_vec();
+        for (position, value) in physical.iter_mut().enumerate() {
+            if !self.model.layout().is_of_bonds(position) {
+                *value /= temperature;
+            }
+        }
+        let unit = Unit::of(&self.model, &physical);
+        let physical = unit.physical(&self.model, &physical);
         if !physical.iter().all(|value| value.is_finite()) {
             return Err(too_extreme());
         }
         let mut found = self.in_natural_unit(&physical)?;
         unit.restore(&self.model, &mut found);
+        if let Some(Estimate { value, error }) = &mut found.internal_energy {
+            *value *= temperature;
+            *error *= temperature;
+        }
         Ok(found)
+    }
+
+    fn probe<'a>(&'a self, physical: &'a [f64]) -> Probe<'a> {
+        let patterns = self.patterns.as_deref();
+        Probe { own: &self.landscape, patterns, gradient: self.gradient.as_ref(), physical }
+    }
+
+    fn verdict(&self, physical: &[f64]) -> Result<Verdict> {
+        Search::new(&self.landscape.at(physical)?, &self.probe(physical))?.verdict()
     }
 
     fn in_natural_unit(&self, physical: &[f64]) -> Result<Estimation> {
-        let (table, order) = (&*self.table(physical), self.potential.order());
-        let view =
-            View { table, kappa: physical[Layout::KAPPA], source: physical[Layout::SOURCE], order };
-        let verdict = decide(view)?;
-        let mut found = Estimation::new(&verdict, view);
-        // Where χ is missing, its own warning covers ξ.
-        if let (Some(gradient), Verdict::State(_, state), Some(_)) =
-            (&self.gradient, &verdict, found.chi)
-        {
-            found.xi = length::correlation_length(view, gradient, state);
-            // ξ² has the sign of κ, so at a negative one nothing is missing.
-            if found.xi.is_none() && view.kappa >= 0.0 {
-                found.note_unresolved("xi");
+        let own = &self.landscape.at(physical)?;
+        let layout = self.model.layout();
+        let verdict = self.verdict(physical)?;
+        let report = Report {
+            own,
+            probe: &self.probe(physical),
+            has_xi: self.has_xi,
+            has_wave: self.has_wave,
+        };
+        let mut found = report.values(&verdict)?;
+        if layout.has_mu() {
+            let zero = Some(Estimate { value: 0.0, error: 0.0 });
+            found.phase_cost =
+                match charge::quenched(layout, physical, own.table.lattice().period()) {
+                    Some(quenched) => charge::phase_cost(&verdict, &self.verdict(&quenched)?),
+                    None => zero,
+                };
+            if !charge::is_charged(layout, physical) {
+                found.density = zero;
             }
         }
-        if table.model().layout().has_mu() {
-            self.add_charge(&mut found, view, &verdict, physical)?;
-        }
-        found.warnings.extend(Warning::of_loops(table.lattice(), order));
-        found.warnings.extend(Warning::of_period(table.lattice(), order));
+        report.add_warnings(&mut found);
         Ok(found)
     }
+}
 
-    /// Adds the density and the cost of the phase.
-    fn add_charge(
-        &self,
-        found: &mut Estimation,
-        view: View,
-        verdict: &Verdict,
-        physical: &[f64],
-    ) -> Result<()> {
-        let (layout, mut quenched) = (view.table.model().layout(), physical.to_vec());
-        let bond = layout.bond_inputs(physical);
-        let [.., anisotropy, mu] = &mut quenched[..] else { unreachable!("the model has mu") };
-        (*anisotropy, *mu) = (bond[0], 0.0);
-        if bond[1] == 0.0 {
-            let zero = Some(Estimate { value: 0.0, error: 0.0 });
-            (found.density, found.phase_cost) = (zero, zero);
-            return Ok(());
-        }
-        if let Verdict::State(phase, state) = verdict {
-            // Reversing the field on one sublattice reverses κ, and keeps the density.
-            let is_mirrored = *phase == Phase::Antiferromagnetic;
-            let view = View { kappa: if is_mirrored { -view.kappa } else { view.kappa }, ..view };
-            let density = charge::density(view, state)?;
-            // It has the sign of μ, so an error past the value says little. At a threshold of zero
-            // temperature it still bounds the onset.
-            let is_onset = *phase != Phase::Symmetric && view.table.windings.is_none();
-            let is_telling = is_onset || density.error <= density.value.abs();
-            found.density = known(density, LEAST_VECTOR_ERROR).filter(|_| is_telling);
-        }
-        // With two sites in time the action is real.
-        found.phase_cost = if view.table.lattice().period() == Some(2) {
-            Some(Estimate { value: 0.0, error: 0.0 })
-        } else {
-            let other = View { table: &self.table(&quenched), ..view };
-            let cost = charge::phase_cost((view, verdict), (other, &decide(other)?))?;
-            cost.and_then(|cost| known(cost, LEAST_VECTOR_ERROR))
-        };
-        for (name, value) in found.charge_values() {
-            if value.is_none() && !matches!(verdict, Verdict::Staggered) {
-                found.note_unresolved(name);
-            }
-        }
+/// Refuses a temperature that cannot divide an action.
+pub fn check_temperature(temperature: f64) -> Result<()> {
+    if temperature > 0.0 && temperature.is_finite() {
         Ok(())
-    }
-
-    fn table(&self, physical: &[f64]) -> Arc<Table> {
-        let mut tables = self.tables.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = tables.iter().find(|table| table.serves(physical)) {
-            return Arc::clone(known);
-        }
-        tables.truncate(MAX_TABLES - 1);
-        tables.push_front(Arc::new(Table::new(&self.potential, physical)));
-        Arc::clone(&tables[0])
+    } else {
+        Err(Error::InvalidInput("the temperature must be positive and finite".into()))
     }
 }

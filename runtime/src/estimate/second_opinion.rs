@@ -1,8 +1,7 @@
 //! A quick check of a truncation's ⟨φ⟩ against the resummed equation of state.
 
-use super::check_estimate;
-use super::instability::first_zero;
-use super::table::Table;
+use super::Estimator;
+use super::landscape::{Frame, Landscape};
 use super::unit::Unit;
 use crate::error::{Error, Result};
 use crate::evaluator::Potential;
@@ -16,7 +15,7 @@ const CRITICAL_REGION: [f64; 2] = [0.9, 1.06];
 
 /// Whether the model's ⟨φ⟩ may be 3% from this one. What has no estimate is not faulted.
 pub(crate) fn is_off_model(potential: &Potential, physical: &[f64], phi: f64) -> bool {
-    if check_estimate(potential.lattice(), potential.order()).is_err() {
+    if potential.order() < Estimator::MIN_ORDER {
         return false;
     }
     let (model, unit) = (potential.model(), Unit::of(potential.model(), physical));
@@ -31,10 +30,11 @@ pub(crate) fn is_off_model(potential: &Potential, physical: &[f64], phi: f64) ->
 }
 
 fn check(potential: &Potential, physical: &[f64], phi: f64) -> Result<bool> {
-    let (kappa, table) = (physical[Layout::KAPPA], Table::new(potential, physical));
+    let at = Landscape::new(potential, Frame::Own, Vec::new()).at(physical)?;
+    let (kappa, table) = (at.kappa, &at.table);
     let is_symmetric_state = phi == 0.0 && table.is_symmetric;
     let passes = match is_symmetric_state {
-        true => kappa * table.coordination() * table.lone(0.0)?.variance < 1.0,
+        true => kappa * table.surroundings.coordination * table.lone(0.0)?.variance < 1.0,
         false => brackets_a_root(potential, physical, phi)?,
     };
     if passes {
@@ -42,12 +42,14 @@ fn check(potential: &Potential, physical: &[f64], phi: f64) -> Result<bool> {
     }
     let critical = match table.is_symmetric && table.model().can_order(table.surroundings.dimension)
     {
-        true => first_zero(&table.slice(0.0)?.stiffness.values),
+        true => table.critical_kappa(&at.susceptibility(&table.centre()?, &[1.0])),
         false => None,
     };
     let [low, high] = CRITICAL_REGION;
+    // A broken state gets no benefit of the doubt in κ_c.
+    let errors = if is_symmetric_state { 0.0 } else { 1.0 };
     Ok(match critical {
-        Some(critical) if kappa > high * critical.value => true,
+        Some(critical) if kappa > high * (critical.value - errors * critical.error) => true,
         Some(critical) if kappa > low * critical.value => false,
         _ => !is_symmetric_state,
     })
@@ -64,7 +66,7 @@ fn brackets_a_root(potential: &Potential, physical: &[f64], phi: f64) -> Result<
         };
         let source = resum(&terms, 1.0, Family::Quadratic);
         // J(m) falls with m.
-        if side * (physical[Layout::SOURCE] - source.value) < 2.0 * source.spread {
+        if side * (physical[Layout::SOURCE] - source.value) < source.scatter {
             return Ok(false);
         }
     }

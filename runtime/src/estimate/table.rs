@@ -1,243 +1,185 @@
-//! The series in κ of Γ, of J and of dJ/dj, at any trial source j.
-//!
-//! They depend on neither κ nor J, so one table serves a whole scan. It is filled as needed, with
-//! a Chebyshev fit to the generated coefficients on each short piece of the j axis.
+//! The slices of one model at its site couplings. They depend on neither κ nor J, so one table serves
+//! a whole scan. With one kind of site it interpolates them, on short pieces of the j axis that it
+//! fills as they are needed.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::f64::consts::PI;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
-use super::chebyshev::{Fit, nodes, polynomials};
 use super::lone::Lone;
+use super::series::{Series, critical_kappa};
+use super::slice::{Slice, Slicer};
 use super::windings::Windings;
 use crate::error::{Error, Result};
 use crate::evaluator::{LatticeSummary, Potential, Surroundings};
-use crate::model::{Layout, Model};
+use crate::model::Model;
+use crate::uncertain::Estimate;
 
 /// A piece is at most this share of the distance over which the site changes its character.
-const PIECE: f64 = 0.25;
-/// A piece is halved, up to this often, until its fits are this good.
-const MAX_HALVINGS: i32 = 2;
-const FIT_TOLERANCE: f64 = 1e-11;
-/// A site whose variance is below this, relative to its range, no longer fluctuates in `f64`.
-const FROZEN: f64 = 1e-100;
-/// This near the symmetric point, in units of the site's own scale, the response is linear.
-const LINEAR: f64 = 1e-6;
-
+const PIECE: f64 = 0.125;
+const NODES: usize = 16;
+const MAX_LANDMARKS: usize = 1 << 14;
 /// Past this, the powers of κ or of j overflow.
 const LARGEST_SOURCE: f64 = 1e12;
 
-/// Coefficients of κⁿ, with the rounding error of each.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Coefficients {
-    pub values: Vec<f64>,
-    pub noise: Vec<f64>,
+/// Chebyshev's points on [0, 1], each with its weight in the barycentric formula.
+static CHEBYSHEV: LazyLock<[(f64, f64); NODES]> = LazyLock::new(|| {
+    std::array::from_fn(|k| {
+        let (sin, cos) = (PI * (k as f64 + 0.5) / NODES as f64).sin_cos();
+        ((1.0 + cos) / 2.0, if k % 2 == 0 { sin } else { -sin })
+    })
+});
+
+/// One slice for its shape, and the coefficients of each node's slice in a row. For an even action
+/// the odd ones are divided by j, which keeps the digits of a tiny ⟨φ⟩.
+#[derive(Debug)]
+struct Piece {
+    shape: Slice,
+    nodes: Vec<Vec<f64>>,
 }
-
-impl Coefficients {
-    fn push(&mut self, value: f64, noise: f64) {
-        self.values.push(value);
-        self.noise.push(noise + 4.0 * f64::EPSILON * value.abs());
-    }
-
-    /// The coefficients of the derivative by κ.
-    pub fn by_kappa(&self) -> Self {
-        let lower = |list: &[f64]| (1..list.len()).map(|n| n as f64 * list[n]).collect();
-        Self { values: lower(&self.values), noise: lower(&self.noise) }
-    }
-}
-
-/// The expansion at one value of ⟨φ⟩.
-#[derive(Clone, Debug)]
-pub(super) struct Slice {
-    pub site: Lone,
-    pub potential: Coefficients,
-    pub source: Coefficients,
-    /// dJ/dj, which is the site's variance over χ.
-    pub stiffness: Coefficients,
-}
-
-/// The fits to the coefficients of κ², κ³, … on one piece.
-type Piece = Arc<Vec<Fit>>;
 
 #[derive(Debug)]
 pub(super) struct Table {
-    potential: Potential,
-    /// With κ and J at zero.
-    physical: Vec<f64>,
+    pub slicer: Slicer,
     pub surroundings: Surroundings,
     pub windings: Option<Windings>,
+    /// Whether the action is even, apart from the source.
     pub is_symmetric: bool,
     /// By the binary logarithm of the width, and the left end in widths.
-    pieces: Mutex<HashMap<(i32, i64), Piece>>,
-    centre: OnceLock<Result<[Vec<f64>; 2]>>,
+    pieces: Mutex<HashMap<(i32, i64), Arc<Piece>>>,
+    landmarks: Mutex<HashMap<u64, Lone>>,
+    centre: OnceLock<Result<Slice>>,
+    /// The first series whose critical κ was asked for, with that κ. A scan asks for it at every point.
+    critical: OnceLock<(Series, Option<Estimate>)>,
 }
 
 pub(super) fn too_extreme() -> Error {
     Error::OutOfRange("the parameters are too extreme for an estimate in double precision".into())
 }
 
-fn without_kappa_and_source(physical: &[f64]) -> Vec<f64> {
-    let mut physical = physical.to_vec();
-    (physical[Layout::KAPPA], physical[Layout::SOURCE]) = (0.0, 0.0);
-    physical
-}
-
 impl Table {
-    /// κ and J have no bearing on it.
-    pub fn new(potential: &Potential, physical: &[f64]) -> Self {
-        let (model, physical) = (potential.model(), without_kappa_and_source(physical));
-        Self {
-            potential: potential.clone(),
-            surroundings: potential.lattice().surroundings(
-                model.layout(),
-                &physical,
-                potential.order(),
-            ),
-            windings: Windings::new(
-                potential.lattice(),
-                &model.layout().bond_inputs(&physical),
-                potential.order(),
-            ),
-            is_symmetric: model.is_symmetric(&physical),
+    /// κ and J must be zero.
+    pub fn new(potential: &Potential, physical: &[f64]) -> Result<Self> {
+        let (lattice, layout) = (potential.lattice(), potential.model().layout());
+        Ok(Self {
+            slicer: Slicer::new(potential, physical)?,
+            surroundings: lattice.surroundings(layout, physical, potential.order()),
+            windings: Windings::new(lattice, &layout.bond_inputs(physical), potential.order()),
+            is_symmetric: potential.model().is_symmetric(physical),
             pieces: Mutex::default(),
+            landmarks: Mutex::default(),
             centre: OnceLock::new(),
-            physical,
-        }
-    }
-
-    pub fn serves(&self, physical: &[f64]) -> bool {
-        without_kappa_and_source(physical) == self.physical
+            critical: OnceLock::new(),
+        })
     }
 
     pub fn order(&self) -> usize {
-        self.potential.order()
+        self.slicer.potential.order()
     }
 
     pub fn lattice(&self) -> &LatticeSummary {
-        self.potential.lattice()
-    }
-
-    pub fn coordination(&self) -> f64 {
-        self.surroundings.coordination
+        self.slicer.potential.lattice()
     }
 
     pub fn model(&self) -> &Model {
-        self.potential.model()
+        self.slicer.potential.model()
     }
 
-    pub fn has_power_above_two(&self) -> bool {
-        let mut terms = self.model().terms().iter().zip(self.couplings());
-        terms.any(|(term, &coupling)| term.power() > 2 && coupling != 0.0)
+    pub fn shares(&self) -> &[f64] {
+        &self.slicer.shares
     }
 
-    fn couplings(&self) -> &[f64] {
-        self.model().layout().couplings(&self.physical)
-    }
-
-    /// The series of the density at a trial source.
-    pub fn densities(&self, j: f64) -> Result<Vec<f64>> {
-        self.potential.densities(&self.physical, j)
-    }
-
-    /// The couplings of a lone site at a trial source.
-    pub fn couplings_at(&self, j: f64) -> Vec<f64> {
-        [&[j], &self.couplings()[1..]].concat()
+    pub fn kinds(&self) -> usize {
+        self.shares().len()
     }
 
     pub fn sees_loops(&self) -> bool {
         self.order() >= self.lattice().order_for_loops()
     }
 
-    /// Whether it has also seen two loops round time side by side, if it sees any.
-    pub fn sees_windings(&self) -> bool {
-        let period = self.lattice().period_within(self.order()).filter(|_| self.windings.is_some());
-        period.is_none_or(|period| self.order() >= 2 * period - 1)
+    pub fn critical_kappa(&self, chi: &[f64]) -> Option<Estimate> {
+        let (known, found) = self.critical.get_or_init(|| (chi.into(), critical_kappa(chi)));
+        if known == chi { *found } else { critical_kappa(chi) }
     }
 
     pub fn lone(&self, j: f64) -> Result<Lone> {
         if !j.is_finite() || j.abs() > LARGEST_SOURCE {
             return Err(too_extreme());
         }
-        let moments = self.potential.site().along(self.couplings(), &j, Lone::TOP_MOMENT)?;
+        let site = self.slicer.potential.site();
+        let moments = site.along(self.slicer.couplings(), &j, Lone::TOP_MOMENT)?;
         if !moments.iter().all(|moment| moment.is_finite()) {
             return Err(too_extreme());
         }
         Ok(Lone::new(j, &moments))
     }
 
-    pub fn slice(&self, j: f64) -> Result<Slice> {
-        let (site, z) = (self.lone(j)?, self.coordination());
-        let Lone { mean, variance, .. } = site;
-        let empty = Coefficients::default;
-        let mut slice = Slice { site, potential: empty(), source: empty(), stiffness: empty() };
-        let rounding = 4.0 * f64::EPSILON * (site.ln_i0.abs() + (j * mean).abs());
-        slice.push([(site.potential(), rounding), (j, 0.0), (1.0, 0.0)]);
-        slice.push([-z * mean * mean / 2.0, z * mean, -z * variance].map(|value| (value, 0.0)));
-        if variance <= FROZEN * site.scale.powi(-2) || variance < f64::MIN_POSITIVE.sqrt() {
-            for _ in 2..=self.potential.order() {
-                slice.push([(0.0, 0.0); 3]);
-            }
-        } else if self.is_symmetric && j.abs() < LINEAR * site.scale {
-            self.extend_linearly(&mut slice)?;
-        } else {
-            self.extend_from_fits(&mut slice)?;
+    /// The same for a trial source that other points of a scan will ask for too.
+    pub fn landmark(&self, j: f64) -> Result<Lone> {
+        let landmarks = || self.landmarks.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = landmarks().get(&j.to_bits()) {
+            return Ok(*known);
         }
-        let all = [&slice.potential, &slice.source, &slice.stiffness];
-        match all.iter().flat_map(|series| &series.values).all(|value| value.is_finite()) {
-            true => Ok(slice),
-            false => Err(too_extreme()),
+        let site = self.lone(j)?;
+        let mut landmarks = landmarks();
+        if landmarks.len() == MAX_LANDMARKS {
+            landmarks.clear();
+        }
+        landmarks.insert(j.to_bits(), site);
+        Ok(site)
+    }
+
+    pub fn sites(&self, sources: &[f64]) -> Result<Vec<Lone>> {
+        sources.iter().map(|&j| self.lone(j)).collect()
+    }
+
+    /// The slice at no trial source.
+    pub fn centre(&self) -> Result<Slice> {
+        self.centre.get_or_init(|| self.computed(self.sites(&vec![0.0; self.kinds()])?)).clone()
+    }
+
+    /// The slice at one trial source for each kind of site.
+    pub fn slice(&self, sources: &[f64]) -> Result<Slice> {
+        if sources.iter().all(|&j| j == 0.0) {
+            return self.centre();
+        }
+        match self.sites(sources)?[..] {
+            [site] => self.interpolated(site),
+            ref sites => self.computed(sites.into()),
         }
     }
 
-    /// From exact derivatives at j = 0, where a fit would lose the digits of a tiny ⟨φ⟩.
-    fn extend_linearly(&self, slice: &mut Slice) -> Result<()> {
-        let centre = self.centre.get_or_init(|| self.potential.curvatures(&self.physical, 0.0));
-        let [values, curvatures] = centre.as_ref().map_err(Clone::clone)?;
-        let Lone { j, variance, scale, .. } = slice.site;
-        for n in 2..values.len() {
-            let stiffness = curvatures[n] / variance;
-            // The next term in j, which grows with the order as a gap exponent makes it.
-            let neglected = (j / scale).powi(2) * (n as f64).powi(4) + 1e-14;
-            slice.push([
-                (values[n] + curvatures[n] * j * j / 2.0, 1e-14 * values[n].abs()),
-                (stiffness * j, neglected * (stiffness * j).abs()),
-                (stiffness, neglected * stiffness.abs()),
-            ]);
-        }
-        Ok(())
+    fn computed(&self, sites: Vec<Lone>) -> Result<Slice> {
+        finite(self.slicer.slices(&[sites])?.swap_remove(0))
     }
 
-    fn extend_from_fits(&self, slice: &mut Slice) -> Result<()> {
-        let Lone { j, variance, third_cumulant, scale, .. } = slice.site;
-        // A symmetric model needs only half of the axis.
-        let side = if self.is_symmetric { j.signum() } else { 1.0 };
-        let widest = (PIECE * scale).log2().floor() as i32;
-        let mut level = widest;
-        let (fits, width, index) = loop {
-            let width = 2f64.powi(level);
-            let index = (side * j / width).floor();
-            let fits = self.piece(level, index)?;
-            let is_good = fits.iter().all(|fit| fit.noise <= FIT_TOLERANCE * fit.size);
-            if is_good || level == widest - MAX_HALVINGS {
-                break (fits, width, index);
-            }
-            level -= 1;
-        };
-        let at = polynomials(2.0 * (side * j / width - index) - 1.0);
-        let (rate, skew) = (2.0 / width, third_cumulant / variance);
-        for fit in fits.iter() {
-            let [value, slope, curvature] = [0, 1, 2].map(|order| fit.derivative(order, &at));
-            // J = −dΓ/dm, where dm/dj = −μ₂ and dμ₂/dj = −μ₃.
-            let source = (side * rate * slope.0 / variance, rate * slope.1 / variance);
-            let stiffness = rate * rate * curvature.0 / variance + skew * source.0;
-            let noise = rate * rate * curvature.1 / variance + skew.abs() * source.1;
-            slice.push([value, source, (stiffness, noise)]);
+    fn interpolated(&self, site: Lone) -> Result<Slice> {
+        let level = (PIECE * site.scale).log2().floor() as i32;
+        let place = if self.is_symmetric { site.j.abs() } else { site.j } / 2f64.powi(level);
+        let piece = self.piece(level, place.floor())?;
+        let weights = CHEBYSHEV.map(|(node, weight)| {
+            let distance = place - place.floor() - node;
+            weight / if distance == 0.0 { 1e-30 } else { distance }
+        });
+        let total: f64 = weights.iter().sum();
+        let mut row = vec![0.0; piece.nodes[0].len()];
+        for (node, weight) in piece.nodes.iter().zip(weights) {
+            let weight = weight / total;
+            row.iter_mut().zip(node).for_each(|(sum, value)| *sum += weight * value);
         }
-        Ok(())
+        let mut slice = Slice { sites: vec![site], ..piece.shape.clone() };
+        for ((series, is_odd), values) in slice.series_mut().zip(row.chunks(self.order() + 1)) {
+            let factor = if is_odd && self.is_symmetric { site.j } else { 1.0 };
+            series.iter_mut().zip(values).for_each(|(term, value)| *term = factor * value);
+        }
+        slice.potential[0] = site.potential();
+        slice.source[0][0] = site.j;
+        slice.stiffness[0][0][0] = 1.0;
+        finite(slice)
     }
 
-    fn piece(&self, level: i32, index: f64) -> Result<Piece> {
-        if index.abs() > 1e12 {
+    fn piece(&self, level: i32, index: f64) -> Result<Arc<Piece>> {
+        if index.abs() > LARGEST_SOURCE {
             return Err(too_extreme());
         }
         let key = (level, index as i64);
@@ -245,21 +187,27 @@ impl Table {
         if let Some(known) = pieces().get(&key) {
             return Ok(Arc::clone(known));
         }
-        let sources = nodes().map(|x| 2f64.powi(level) * (index + (x + 1.0) / 2.0));
-        let rows = self.potential.coefficients(&self.physical, &sources)?;
-        let fit = |n: usize| Fit::new(&rows.iter().map(|row| row[n]).collect::<Vec<_>>());
-        let fits: Piece = Arc::new((2..=self.potential.order()).map(fit).collect());
-        pieces().insert(key, Arc::clone(&fits));
-        Ok(fits)
+        let points =
+            CHEBYSHEV.iter().map(|(node, _)| self.sites(&[2f64.powi(level) * (index + node)]));
+        let mut slices = self.slicer.slices(&points.collect::<Result<Vec<_>>>()?)?;
+        let mut nodes = Vec::new();
+        for slice in &mut slices {
+            let j = slice.sites[0].j;
+            let mut row = Vec::new();
+            for (series, is_odd) in slice.series_mut() {
+                let divisor = if is_odd && self.is_symmetric { j } else { 1.0 };
+                row.extend(series.iter().map(|term| term / divisor));
+            }
+            nodes.push(row);
+        }
+        let piece = Arc::new(Piece { shape: slices.swap_remove(0), nodes });
+        pieces().insert(key, Arc::clone(&piece));
+        Ok(piece)
     }
 }
 
-impl Slice {
-    /// Adds the next coefficient of Γ, of J and of dJ/dj, each with its noise.
-    fn push(&mut self, next: [(f64, f64); 3]) {
-        let all = [&mut self.potential, &mut self.source, &mut self.stiffness];
-        for (series, (value, noise)) in all.into_iter().zip(next) {
-            series.push(value, noise);
-        }
-    }
+fn finite(mut slice: Slice) -> Result<Slice> {
+    let is_finite =
+        slice.series_mut().all(|(series, _)| series.iter().all(|term| term.is_finite()));
+    if is_finite { Ok(slice) } else { Err(too_extreme()) }
 }

@@ -69,15 +69,24 @@ impl Unit {
 
     /// Takes an estimate back to the user's unit.
     pub fn restore(self, model: &Model, found: &mut Estimation) {
-        for (each, power) in [(&mut found.phi, 1), (&mut found.chi, 2), (&mut found.energy, 2)] {
+        let mut all = vec![(&mut found.phi, 1), (&mut found.order_parameter, 1)];
+        all.extend(
+            [&mut found.chi, &mut found.energy, &mut found.structure_factor].map(|each| (each, 2)),
+        );
+        all.extend(found.sites.iter_mut().map(|(_, each)| (each, 1)));
+        for (each, power) in all {
             if let Some(Estimate { value, error }) = each {
-                (*value, *error) = (self.times(*value, power), self.times(*error, power));
+                *value = self.times(*value, power);
+                *error = self.times(*error, power);
             }
         }
-        if let Some(f) = found.f.as_mut().filter(|_| *model.field() == Field::Continuous) {
-            let of_measure = model.components() as f64 * self.0.ln();
-            f.value -= of_measure;
-            f.error += 4.0 * f64::EPSILON * of_measure.abs();
+        let is_continuous = *model.field() == Field::Continuous;
+        let of_measure = if is_continuous { model.components() as f64 * self.0.ln() } else { 0.0 };
+        for (each, sign) in [(&mut found.f, -1.0), (&mut found.entropy, 1.0)] {
+            if let Some(Estimate { value, error }) = each {
+                *value += sign * of_measure;
+                *error += 4.0 * f64::EPSILON * of_measure.abs();
+            }
         }
     }
 }

@@ -3,18 +3,19 @@
 //! Such loops start at order N_t, so a series has few terms of them, and those may still be growing.
 //! Its approximants then agree and are wrong together. The loops to come are sized by those of a free
 //! field with the same χ: each component has f = −Σ_n P_n yⁿ/(2n), where P_n is the chance that a
-//! random walk of n steps closes after winding, and y = zκχ/(1 + zκχ). They add to the errors,
-//! and carry on the density of a symmetric state.
+//! random walk of n steps closes after winding, and y = zκχ/(1 + zκχ). They add to the errors.
 
+use super::landscape::Conditions;
 use super::lone::Lone;
-use super::observables::Observables;
+use super::observables::{Budget, Observable::*, Observables};
 use crate::evaluator::LatticeSummary;
-use crate::uncertain::Estimate;
 
 /// The longest walk that is counted. Past it the terms are taken to fall as n^(−3/2) at least.
 const LONGEST: usize = 800;
-/// The share of a continued sum that stays in doubt, however steady its terms.
-const LEAST_DOUBT: f64 = 0.05;
+/// The approximants may pass over loops that set in within this many last terms.
+const LATE_TERMS: usize = 4;
+/// A longer time counts as this one, which has more loops.
+const LONGEST_PERIOD: usize = 64;
 
 /// The walks that close after winding round time, by their number of steps.
 #[derive(Debug)]
@@ -23,19 +24,8 @@ pub(super) struct Windings {
     /// The same, with each walk weighted by the distance in time that it covers.
     current: Vec<f64>,
     order: usize,
-    period: usize,
     /// The share of the next term that the approximants are not trusted to foresee.
     doubt: f64,
-}
-
-/// What acts on a site.
-#[derive(Clone, Copy)]
-pub(super) struct Drive {
-    pub kappa: f64,
-    /// z|κ|
-    pub hopping: f64,
-    pub source: f64,
-    pub components: f64,
 }
 
 /// Σ P_n yⁿ/(2n) over the unforeseen loops, with the factors 1, n and n², and with the current.
@@ -45,17 +35,6 @@ struct Tail {
     steps: f64,
     squared_steps: f64,
     density: f64,
-    /// That of the loops within the order.
-    seen_density: f64,
-}
-
-/// The size of the density that loops round time carry.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct ThermalDensity {
-    /// In the terms of the series.
-    pub seen: f64,
-    /// Beyond them, as far as the approximants cannot foresee it.
-    pub unforeseen: f64,
 }
 
 /// The chance for n steps, of which each is of the first kind with this `share`, from the chances for
@@ -91,9 +70,9 @@ fn step(binomial: &mut Vec<f64>, success: f64) {
 }
 
 impl Windings {
-    /// `bond` is c, or c and s. There are none unless this order sees the period.
+    /// `bond` is c, or c and s. There are none in an infinite time.
     pub fn new(lattice: &LatticeSummary, bond: &[f64], order: usize) -> Option<Self> {
-        let period = lattice.period_within(order)?;
+        let period = lattice.period()?.min(LONGEST_PERIOD);
         let (c, s) = (*bond.first().filter(|&&c| c > 0.0)?, bond.get(1).map_or(0.0, |s| s.abs()));
         let (mut forward, mut on_line) = (vec![1.0], vec![0.0; LONGEST + 1]);
         let (mut chance, mut current) = (on_line.clone(), on_line.clone());
@@ -120,23 +99,23 @@ impl Windings {
             chance: mix(&chance, &in_space, share),
             current: mix(&current, &in_space, share),
             order,
-            period,
             // As for any series, it halves with each term that they learn from.
-            doubt: 0.5f64.powi(((order - period) / 2) as i32 - 1).min(1.0),
+            doubt: 0.5f64.powi((order.saturating_sub(period) / 2) as i32 - 1).min(1.0),
         })
     }
 
     /// For one component with this zκχ.
     fn tail(&self, response: f64) -> Tail {
         let y = step_weight(response);
-        let (mut tail, mut power, mut foreseen) = (Tail::default(), 1.0, 1.0);
-        for n in 1..=self.order {
+        let mut tail = Tail::default();
+        let first = self.order + 1 - LATE_TERMS;
+        let mut power = y.powi(first as i32 - 1);
+        let mut foreseen = 1.0 - self.doubt * self.doubt / 2.0;
+        for n in first..=LONGEST {
             power *= y;
-            tail.seen_density += power / (2 * n) as f64 * self.current[n].abs();
-        }
-        for n in self.order + 1..=LONGEST {
-            power *= y;
-            foreseen *= (1.0 - self.doubt).sqrt();
+            if n > self.order {
+                foreseen *= (1.0 - self.doubt).sqrt();
+            }
             if power < 1e-200 {
                 break;
             }
@@ -150,82 +129,47 @@ impl Windings {
         tail
     }
 
-    /// The density of a symmetric state with this zκχ, from its `terms`, which are all of loops
-    /// round time. Their ratio to those of the free field changes slowly, so the free terms carry
-    /// them on: as they are, and with y set by the last change of that ratio.
-    pub fn continued_density(&self, terms: &[f64], response: f64) -> Option<Estimate> {
-        let free = |n: usize, y: f64| self.current[n] * y.powi(n as i32) / n as f64;
-        let ratio = |n: usize, y: f64| (terms[n] + terms[n - 1]) / (free(n, y) + free(n - 1, y));
-        let rest = |n: usize, y: f64| {
-            ratio(n, y) * (n + 1..=LONGEST).map(|k| with_rest(k, y) * free(k, y)).sum::<f64>()
-        };
-        let (order, y) = (self.order, step_weight(response));
-        let drifting = |n: usize| {
-            let change = (n >= self.period + 2).then(|| ratio(n, y) / ratio(n - 2, y))?;
-            (change > 0.0).then(|| rest(n, (y * change.sqrt()).min(1.0)))
-        };
-        let (steady, best) = (rest(order, y), drifting(order)?);
-        let last_step = match drifting(order - 2) {
-            Some(earlier) => best + terms[order] + terms[order - 1] - earlier,
-            None => best / 2.0,
-        };
-        let error = (best - steady).hypot(last_step).hypot(LEAST_DOUBT * best);
-        Some(Estimate { value: terms.iter().sum::<f64>() + best, error })
-    }
-
-    /// Widens the errors of a state, and tells what its density is open to.
-    pub fn widen(
+    /// What those loops may add to each observable of a state.
+    pub fn unseen(
         &self,
-        values: &mut Observables<Estimate>,
+        at: &Conditions,
         site: &Lone,
-        Drive { kappa, hopping, source, components }: Drive,
-    ) -> ThermalDensity {
-        if kappa == 0.0 || site.variance == 0.0 {
-            return ThermalDensity::default();
+        values: &Observables<Budget>,
+    ) -> Observables<f64> {
+        let mut sizes = Observables::new(at.sites.len());
+        let hopping = at.strength();
+        if hopping == 0.0 || site.is_frozen() {
+            return sizes;
         }
+        let chi = values[Chi].value.abs();
+        let m = site.mean.abs();
+        let others = at.table.model().components() as f64 - 1.0;
         // At negative κ it is a staggered field that responds most.
-        let staggered = hopping * site.variance / (1.0 - hopping * site.variance);
-        let response = if kappa < 0.0 { staggered } else { hopping * values.chi.value };
-        let along = self.tail(response);
-        let across =
-            if site.j == 0.0 { along } else { self.tail(hopping * (site.mean / source).abs()) };
+        let staggered = site.variance / (1.0 - hopping * site.variance);
+        let along = self.tail(hopping * if at.kappa < 0.0 { staggered } else { values[Chi].value });
+        let across = if m == 0.0 { along } else { self.tail(hopping * m / at.source.abs()) };
         // Goldstone modes stay massless as κ changes, so they add to f and to the density alone.
-        let alike = if site.j == 0.0 { components } else { 1.0 };
+        let alike = if at.source == 0.0 && m > 0.0 { 0.0 } else { others };
         // The loops add to ⟨φ²⟩, which acts on J(m) and 1/χ through the vertices of Γ.
-        let (chi, m) = (values.chi.value, site.mean.abs());
         let [spread, spread_across] = [along, across].map(|tail| 2.0 * tail.steps / hopping);
         let cubic = site.third_cumulant.abs() / site.variance.powi(3);
-        let quartic = site.fourth_cumulant.abs() / site.variance.powi(4) * (alike + 2.0) / 3.0;
+        let quartic = site.fourth_cumulant.abs() / site.variance.powi(4) * (alike + 3.0) / 3.0;
         // The symmetry fixes the vertex with two legs across: it is (1/χ − |J|/m)/m.
-        let depletion = match site.j == 0.0 {
-            true => 0.0,
-            false => {
-                (components - 1.0) * spread_across * (1.0 - chi * source.abs() / m).abs()
-                    / (2.0 * m)
-            }
-        };
-        let missing = Observables {
-            f: along.f + (components - 1.0) * across.f,
-            phi: chi.abs() * cubic * spread / 2.0 + depletion,
-            chi: chi * chi * quartic * spread / 2.0
-                + if m > 0.0 { 2.0 * chi.abs() * depletion / m } else { 0.0 },
-            energy: alike * along.steps / kappa,
-            specific_heat: alike * along.squared_steps,
-        };
-        let Observables { f, phi, chi, energy, specific_heat } = values;
-        let pairs = [
-            (f, missing.f),
-            (phi, missing.phi),
-            (chi, missing.chi),
-            (energy, missing.energy),
-            (specific_heat, missing.specific_heat),
-        ];
-        for (value, missing) in pairs {
-            value.error = value.error.hypot(missing);
-        }
-        ThermalDensity {
-            seen: along.seen_density + (components - 1.0) * across.seen_density,
-            unforeseen: along.density + (components - 1.0) * across.density,
-        }
+        let vertex = if m == 0.0 { 0.0 } else { (1.0 - chi * at.source.abs() / m).abs() / m };
+        let depletion = others * spread_across * vertex / 2.0;
+        let steps = along.steps + alike * across.steps;
+
+        sizes[F] = along.f + others * across.f;
+        sizes[Phi] = chi * cubic * spread / 2.0 + depletion;
+        sizes[OrderParameter] = sizes[Phi];
+        sizes[Chi] = chi * chi * quartic * spread / 2.0
+            + if m > 0.0 { 2.0 * chi * depletion / m } else { 0.0 };
+        sizes[Action] = steps + hopping * m * sizes[Phi];
+        sizes[Energy] = sizes[Action] / at.kappa.abs();
+        sizes[Entropy] = sizes[Action] + sizes[F];
+        sizes[SpecificHeat] = along.squared_steps + alike * across.squared_steps;
+        sizes[HeatCapacity] = sizes[SpecificHeat];
+        sizes[Density] = along.density + others * across.density;
+        sizes
     }
 }

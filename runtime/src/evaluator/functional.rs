@@ -5,7 +5,7 @@
 //! move the weights. The sums then telescope exactly, before any rounding.
 
 use super::function::{Function, Quantity};
-use crate::model::{Indexing, Inputs, Model, along_mu};
+use crate::model::{Indexing, Inputs, Model, along_mu, interleaved, moments_of_kind};
 use crate::number::{Basis, Jet, Number};
 use crate::program::Flat;
 use crate::site::{extra_moments, perturb};
@@ -177,11 +177,10 @@ impl Probe {
         let mut by_kind = Vec::new();
         for kind in 0..self.kinds {
             let is_felt = |variable: usize| variable < shared || variable + 1 == shared + kind;
-            let moments = inputs.moments_of(kind, self.kinds);
+            let moments = moments_of_kind(inputs.moments, kind, self.kinds);
             by_kind.push(perturb(&self.basis, self.indexing, &self.powers, &moments, is_felt));
         }
-        let count = by_kind[0].len() * self.kinds;
-        (0..count).map(|at| by_kind[at % self.kinds][at / self.kinds].clone()).collect()
+        interleaved(&by_kind)
     }
 
     /// The inputs of the free energy as jets.

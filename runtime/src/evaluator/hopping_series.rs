@@ -7,8 +7,10 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::checks::{check_finite, check_physical_values};
+use super::routines::Routines;
+use super::runnable::Runnable;
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Model, interleaved};
 use crate::number::{Exact, Number, Real, reciprocal};
 use crate::program::Program;
 use crate::site::{Site, exact_moments};
@@ -19,7 +21,14 @@ struct Shared {
     program: Program,
     needs_symmetry: bool,
     is_rounded: bool,
-    doubles: OnceLock<Vec<f64>>,
+    in_doubles: OnceLock<Runnable<f64>>,
+}
+
+impl Shared {
+    fn runnable(&self) -> &Runnable<f64> {
+        let prepare = || Runnable::new(&self.program, &Routines::default(), 0, &0.0);
+        self.in_doubles.get_or_init(|| prepare().expect("it has a table"))
+    }
 }
 
 /// One series in κ of one model on one lattice. Threads can share it.
@@ -42,7 +51,7 @@ pub fn hopping_series(
         program,
         needs_symmetry,
         is_rounded,
-        doubles: OnceLock::new(),
+        in_doubles: OnceLock::new(),
     }))
 }
 
@@ -61,16 +70,8 @@ impl HoppingSeries {
     /// parameters of the bonds. They have the precision of J.
     pub fn coefficients<T: Real>(&self, couplings: &[T]) -> Result<Vec<T>> {
         self.check(couplings)?;
-        self.coefficients_of(&self.0.model, couplings)
-    }
-
-    /// The same for a model that differs at most in its site's values.
-    pub(crate) fn coefficients_of<T: Real>(
-        &self,
-        model: &Model,
-        couplings: &[T],
-    ) -> Result<Vec<T>> {
-        let (Shared { program, .. }, zero) = (&*self.0, couplings[0].real(0.0));
+        let Shared { model, program, .. } = &*self.0;
+        let zero = couplings[0].real(0.0);
         let all: Vec<T> = couplings.iter().map(|each| zero.plus(each)).collect();
         let physical = model.layout().physical(&zero, &all);
         let couplings = model.layout().couplings(&physical);
@@ -85,14 +86,38 @@ impl HoppingSeries {
         };
         let constants = match zero.bits() {
             f64::MANTISSA_DIGITS => {
-                let doubles = self.0.doubles.get_or_init(|| program.constants_like(&0.0));
-                doubles.iter().map(|&constant| zero.real(constant)).collect()
+                self.doubles().iter().map(|&constant| zero.real(constant)).collect()
             }
             _ => program.constants_like(&zero),
         };
         let bonds = model.layout().bond_inputs(&physical);
         let coefficients = self.run(bonds, reciprocal(&moments[2]), moments, &constants);
         check_finite(&coefficients).map(|()| coefficients)
+    }
+
+    /// The coefficients with a trial source in place of J, on each kind of site that the program tells
+    /// apart. The model may differ from its own in the values of a site.
+    pub(crate) fn at_sources(
+        &self,
+        model: &Model,
+        physical: &[f64],
+        sources: &[f64],
+    ) -> Result<Vec<f64>> {
+        let layout = model.layout();
+        let count = (self.moment_count() + 1) / sources.len() - 1;
+        let site = Site::new(model, &0.0);
+        let moments = sources.iter().map(|j| site.moments_at(layout.couplings(physical), j, count));
+        let moments = moments.collect::<Result<Vec<_>>>()?;
+        let mut inputs = layout.bond_inputs(physical);
+        inputs.extend(moments.iter().map(|own| if own[2] > 1e-100 { 1.0 / own[2] } else { 0.0 }));
+        inputs.extend(interleaved(&moments));
+        let mut coefficients = vec![0.0; self.order() + 1];
+        self.0.runnable().run(&self.0.program, &inputs, &mut coefficients);
+        check_finite(&coefficients).map(|()| coefficients)
+    }
+
+    fn doubles(&self) -> &[f64] {
+        &self.0.runnable().constants
     }
 
     /// The coefficients as fractions, if the site moments are fractions. ln I₀ never is one, so the

@@ -12,10 +12,10 @@ use super::routines::Routines;
 use super::runnable::Runnable;
 use super::summary::LatticeSummary;
 use crate::error::{Error, Result};
-use crate::model::{Layout, Model, PotentialInputs, along_mu};
-use crate::number::{Basis, Elementary, Jet, LaneWork, Lanes, Real, Register, reciprocal};
-use crate::program::{Flat, Program};
-use crate::site::{Site, perturb};
+use crate::model::{Layout, Model, PotentialInputs};
+use crate::number::{Basis, Jet, Real, reciprocal};
+use crate::program::Program;
+use crate::site::Site;
 
 type MakeProgram = dyn Fn(Function) -> Result<Program> + Send + Sync + RefUnwindSafe;
 
@@ -81,98 +81,24 @@ impl Potential<f64> {
         Self { site: Site::new(&model, &0.0), model: Arc::new(model), ..self.clone() }
     }
 
-    /// The coefficients of κ⁰ … κ^R in Γ at one trial source, and their second derivatives by it.
-    pub(crate) fn curvatures(&self, physical: &[f64], j: f64) -> Result<[Vec<f64>; 2]> {
-        let basis = Basis::closure(2, [vec![2, 0]]);
-        let terms = self.jets(&basis, physical, j, 2)?;
-        Ok([&[][..], &[0, 0]].map(|by| terms.iter().map(|term| term.derivative(by)).collect()))
+    /// The number of moments that Γ takes on each kind of site.
+    pub(crate) fn moment_count(&self) -> Result<usize> {
+        Ok(self.moments_of(self.program(Function::Potential)?.0))
     }
 
-    /// The coefficients of κ⁰ … κ^R in the density −∂Γ/∂μ at one trial source.
-    pub(crate) fn densities(&self, physical: &[f64], j: f64) -> Result<Vec<f64>> {
-        let basis = Basis::closure(2, [vec![0, 1]]);
-        Ok(self.jets(&basis, physical, j, 0)?.iter().map(|term| -term.derivative(&[1])).collect())
-    }
-
-    /// The coefficients of Γ as jets in j and μ, with this many derivatives by j.
-    fn jets<'b>(
+    /// The terms of order 0 … R in Γ, for each row of inputs. Several rows share the SIMD lanes.
+    pub(crate) fn on_jets<'b>(
         &self,
         basis: &'b Basis,
-        physical: &[f64],
-        j: f64,
-        derivatives: usize,
-    ) -> Result<Vec<Jet<'b, f64>>> {
+        rows: &[Vec<Jet<f64>>],
+    ) -> Result<Vec<Vec<Jet<'b, f64>>>> {
         let (program, runnable) = self.program(Function::Potential)?;
-        let layout = self.model().layout();
-        let indexing = self.site.indexing();
-        let count = indexing.count(indexing.degree(self.moment_count(program) - 1) + derivatives);
-        let moments = self.site.moments_at(layout.couplings(physical), &j, count)?;
-        let moments = &perturb(basis, indexing, &[1], &moments, |_| true);
-        let inputs = PotentialInputs {
-            kappa: &Jet::constant(basis, 1.0),
-            j: &Jet::variable(basis, j, 0),
-            inverse_variance: &moments[2].reciprocal(),
-            bonds: &along_mu(basis, &layout.bond_inputs(physical), 1),
-            moments,
-        };
-        let flat = runnable.flat(program);
-        Ok(flat.run_on_jets(&runnable.constants, basis, &inputs.joined()).split_off(1))
-    }
-
-    /// The coefficients of κ⁰ … κ^R in Γ, at each trial source, on SIMD lanes.
-    pub(crate) fn coefficients(&self, physical: &[f64], sources: &[f64]) -> Result<Vec<Vec<f64>>> {
-        let (program, runnable) = self.program(Function::Potential)?;
-        let inputs = sources.iter().map(|j| self.inputs(program, &1.0, physical, j));
-        let inputs = inputs.collect::<Result<Vec<_>>>()?;
-        let mut outputs = vec![vec![0.0; program.outputs.len()]; sources.len()];
-        let table = Table {
-            flat: runnable.flat(program),
-            constants: &runnable.constants,
-            inputs: &inputs,
-            outputs: &mut outputs,
-        };
-        if table.on_best_lanes().is_none() {
-            for (inputs, row) in inputs.iter().zip(&mut outputs) {
-                runnable.run(program, inputs, row);
-            }
-        }
+        let mut outputs = runnable.flat(program).run_rows_on_jets(&runnable.constants, basis, rows);
         for row in &mut outputs {
             // The first output is the sum.
             row.remove(0);
         }
         Ok(outputs)
-    }
-}
-
-/// One function at several rows of inputs.
-struct Table<'a> {
-    flat: &'a Flat,
-    constants: &'a [f64],
-    inputs: &'a [Vec<f64>],
-    outputs: &'a mut [Vec<f64>],
-}
-
-impl LaneWork for Table<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<R: Register>(self, zero: Lanes<R>) {
-        let mut file = vec![zero; self.flat.slots()];
-        self.flat.load(&mut file, self.constants.iter().map(|&value| zero.real(value)));
-        for (inputs, outputs) in self.inputs.chunks(R::WIDTH).zip(self.outputs.chunks_mut(R::WIDTH))
-        {
-            let (mut columns, mut results) =
-                (vec![zero; inputs[0].len()], vec![zero; outputs[0].len()]);
-            for (index, column) in columns.iter_mut().enumerate() {
-                *column = zero.gather(|lane| inputs[lane % inputs.len()][index]);
-            }
-            self.flat.run(&mut file, &columns, &mut results);
-            for (index, result) in results.iter().enumerate() {
-                for (row, value) in outputs.iter_mut().zip(result.values()) {
-                    row[index] = value;
-                }
-            }
-        }
     }
 }
 
@@ -241,7 +167,7 @@ impl<T: Real> Potential<T> {
     fn program(&self, function: Function) -> Result<(&Program, &Runnable<T>)> {
         let make = || {
             let program = (self.shared.make_program)(function)?;
-            let has_variance = self.moment_count(&program) >= 3;
+            let has_variance = self.moments_of(&program) >= 3;
             if has_variance && program.outputs.len() == self.order() + 2 {
                 Ok(program)
             } else {
@@ -258,21 +184,26 @@ impl<T: Real> Potential<T> {
         Ok((program, self.functions[index].get_or_init(prepare)))
     }
 
-    fn moment_count(&self, program: &Program) -> usize {
-        PotentialInputs::<T>::moment_count(program.inputs, self.model().layout().bond_count())
+    fn moments_of(&self, program: &Program) -> usize {
+        let layout = self.model().layout();
+        PotentialInputs::<T>::moment_count(program.inputs, layout.kinds(), layout.bond_count())
     }
 
     /// The κ and the J in `physical` are not used.
     fn inputs(&self, program: &Program, kappa: &T, physical: &[T], j: &T) -> Result<Vec<T>> {
         let layout = self.model().layout();
-        let count = self.moment_count(program);
+        let count = self.moments_of(program);
         let moments = &self.site.moments_at(layout.couplings(physical), j, count)?;
-        let inverse_variance = &reciprocal(&moments[2]);
+        let sources = std::slice::from_ref(j);
+        let inverse_variances = &[reciprocal(&moments[2])];
         let bonds = &layout.bond_inputs(physical);
-        Ok(PotentialInputs { kappa, j, inverse_variance, bonds, moments }.joined())
+        Ok(PotentialInputs { kappa, sources, inverse_variances, bonds, moments }.joined())
     }
 
     fn call(&self, function: Function, physical: &[T], m: &T, outputs: usize) -> Result<Vec<T>> {
+        if self.model().layout().kinds() > 1 {
+            return Err(no_potential());
+        }
         self.check_physical(physical)?;
         check_field(self.model(), m)?;
         let at_precision = |value: &T| self.zero.clone() + value;

@@ -3,9 +3,6 @@
 use crate::model::{BondClass, BondCoupling, Layout, Model, SiteKind, coordination};
 use crate::number::{Number, Real, to_doubles};
 
-/// An axis whose bonds are this many times all the others forms weakly coupled chains.
-const DOMINANCE: f64 = 3.0;
-
 /// What an evaluator knows of its lattice. Two are equal if their public fields and their bonds are.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,10 +42,10 @@ pub(crate) struct Surroundings {
     pub size: f64,
     /// The number of directions in which the coupled sites go on for ever, as far as the order sees.
     pub dimension: usize,
-    /// Whether the coupled sites form single chains.
-    pub is_chain: bool,
-    /// If one axis makes up most of z, the part that the others make up.
-    pub across_chains: Option<f64>,
+    /// The size of the strongest bond in those directions, unless the bonds have weights.
+    pub strongest: f64,
+    /// The sites that are coupled round a periodic time, or else 1.
+    pub section: f64,
 }
 
 impl LatticeSummary {
@@ -107,6 +104,13 @@ impl LatticeSummary {
         &self.kinds
     }
 
+    /// The share of each kind of site in the cell.
+    pub(crate) fn shares(&self) -> Vec<f64> {
+        let cell: usize = self.kinds.iter().map(|kind| kind.count).sum();
+        let shares = self.kinds.iter().map(|kind| kind.count as f64 / cell as f64);
+        if self.kinds.is_empty() { vec![1.0] } else { shares.collect() }
+    }
+
     /// Whether it has so many different weights that their sums are rounded, and not exact.
     pub fn is_rounded(&self) -> bool {
         self.is_rounded
@@ -152,17 +156,17 @@ impl LatticeSummary {
             coordination: coordination(&self.classes, &bonds, &0.0),
             size: self.size_at(&bonds),
             dimension: self.dimension,
-            is_chain: self.dimension == 1,
-            across_chains: None,
+            strongest: 1.0,
+            section: 1.0,
         };
         if let (true, &[c, ..]) = (self.has_time(), &bonds[..]) {
-            let in_space = coordination(&self.classes[..1], &[], &0.0);
-            found.dimension -= usize::from(c == 0.0 || self.period_within(order).is_some());
-            found.is_chain = self.dimension - usize::from(c == 0.0) == 1;
-            if 2.0 * c >= DOMINANCE * in_space {
-                found.across_chains = Some(in_space);
-            } else if self.dimension == 2 && 0.0 < c && DOMINANCE * c <= 1.0 {
-                found.across_chains = Some(2.0 * c);
+            match self.period_within(order) {
+                _ if c == 0.0 => found.dimension -= 1,
+                Some(period) => {
+                    found.dimension -= 1;
+                    found.section = period as f64;
+                }
+                None => found.strongest = c.max(1.0),
             }
         }
         found

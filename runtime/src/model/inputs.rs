@@ -34,14 +34,6 @@ impl<'a, N> Inputs<'a, N> {
         [std::slice::from_ref(self.kappa), self.differences, self.bonds, self.moments].concat()
     }
 
-    /// The moments on one of this many kinds of site.
-    pub fn moments_of(&self, kind: usize, kinds: usize) -> Vec<N>
-    where
-        N: Clone,
-    {
-        self.moments.iter().skip(kind).step_by(kinds).cloned().collect()
-    }
-
     /// ln I₀.
     pub fn ln_i0(&self) -> &'a N {
         &self.moments[0]
@@ -57,10 +49,10 @@ impl<'a, N> Inputs<'a, N> {
 pub struct PotentialInputs<'a, N> {
     /// The hopping parameter.
     pub kappa: &'a N,
-    /// The source at which a lone site has the mean m.
-    pub j: &'a N,
-    /// 1/μ₂, since generated code does not divide.
-    pub inverse_variance: &'a N,
+    /// For each kind of site, the source at which it has the mean m when alone.
+    pub sources: &'a [N],
+    /// 1/μ₂ of each kind, since generated code does not divide.
+    pub inverse_variances: &'a [N],
     /// As in [`Inputs`].
     pub bonds: &'a [N],
     /// As in [`Inputs`].
@@ -68,23 +60,22 @@ pub struct PotentialInputs<'a, N> {
 }
 
 impl<'a, N> PotentialInputs<'a, N> {
-    const PARAMETERS: usize = 3;
-
-    /// The number of inputs up to the central moment of this order, with this many of the bonds.
-    pub fn count(top_moment: usize, bonds: usize) -> usize {
-        Self::PARAMETERS + bonds + top_moment + 1
+    /// The number of inputs, with this many moments on each kind of site.
+    pub fn count(moments: usize, kinds: usize, bonds: usize) -> usize {
+        1 + bonds + kinds * (2 + moments)
     }
 
-    /// The number of moments among this many inputs.
-    pub(crate) fn moment_count(inputs: usize, bonds: usize) -> usize {
-        inputs.saturating_sub(Self::PARAMETERS + bonds)
+    /// The number of moments on each kind of site, among this many inputs.
+    pub(crate) fn moment_count(inputs: usize, kinds: usize, bonds: usize) -> usize {
+        inputs.saturating_sub(Self::count(0, kinds, bonds)) / kinds
     }
 
     /// Names the parts of the inputs.
-    pub fn split(inputs: &'a [N], bonds: usize) -> Self {
-        let (kappa, j, inverse_variance) = (&inputs[0], &inputs[1], &inputs[2]);
-        let (bonds, moments) = inputs[Self::PARAMETERS..].split_at(bonds);
-        Self { kappa, j, inverse_variance, bonds, moments }
+    pub fn split(inputs: &'a [N], kinds: usize, bonds: usize) -> Self {
+        let (sources, rest) = inputs[1..].split_at(kinds);
+        let (inverse_variances, rest) = rest.split_at(kinds);
+        let (bonds, moments) = rest.split_at(bonds);
+        Self { kappa: &inputs[0], sources, inverse_variances, bonds, moments }
     }
 
     /// The inputs as a generated function takes them.
@@ -92,17 +83,21 @@ impl<'a, N> PotentialInputs<'a, N> {
     where
         N: Clone,
     {
-        let first = [self.kappa.clone(), self.j.clone(), self.inverse_variance.clone()];
-        [&first, self.bonds, self.moments].concat()
+        let kappa = std::slice::from_ref(self.kappa);
+        [kappa, self.sources, self.inverse_variances, self.bonds, self.moments].concat()
     }
+}
 
-    /// ln I₀.
-    pub fn ln_i0(&self) -> &'a N {
-        &self.moments[0]
-    }
+/// The moments on one of this many kinds of site, from those of all.
+pub fn moments_of_kind<N: Clone>(moments: &[N], kind: usize, kinds: usize) -> Vec<N> {
+    moments.iter().skip(kind).step_by(kinds).cloned().collect()
+}
 
-    /// ⟨φ⟩₀, which is m.
-    pub fn mean(&self) -> &'a N {
-        &self.moments[1]
+/// The moments of all kinds of site as one list.
+pub(crate) fn interleaved<N: Clone>(kinds: &[Vec<N>]) -> Vec<N> {
+    let mut moments = Vec::new();
+    for index in 0..kinds[0].len() {
+        moments.extend(kinds.iter().map(|own| own[index].clone()));
     }
+    moments
 }

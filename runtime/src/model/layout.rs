@@ -9,7 +9,7 @@
 //!
 //! A vector field has [more moments](super::legs) after μ₂. [A time axis](super::time) has r and the
 //! input c, and for two components μ and s. With several kinds of site, each moment stands once for
-//! each kind before the next moment follows.
+//! each kind before the next moment follows, and so do the j and 1/μ₂ of Γ.
 
 use num_rational::BigRational;
 

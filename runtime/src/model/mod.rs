@@ -16,7 +16,8 @@ use num_rational::BigRational;
 use num_traits::One;
 
 pub use bonds::{BondClass, BondCoupling, CellSite, MAX_BOND_COUPLINGS, SiteKind, coordination};
-pub use inputs::{Inputs, PotentialInputs};
+pub(crate) use inputs::interleaved;
+pub use inputs::{Inputs, PotentialInputs, moments_of_kind};
 pub use layout::{Layout, Role};
 pub use legs::{Indexing, Legs};
 pub(crate) use time::along_mu;

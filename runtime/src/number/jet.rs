@@ -68,6 +68,18 @@ impl Basis {
         self.monomials[self.monomials.len() - 1].iter().map(|&e| usize::from(e)).sum()
     }
 
+    /// Each monomial at these values of the variables, which are jets of another basis.
+    pub(crate) fn powers_of<'b, N: Number>(&self, values: &[Jet<'b, N>]) -> Vec<Jet<'b, N>> {
+        let power = |monomial: &Vec<u8>| {
+            let mut product = values[0].integer(1);
+            for (value, &exponent) in values.iter().zip(monomial) {
+                (0..exponent).for_each(|_| product.scale(value));
+            }
+            product
+        };
+        self.monomials.iter().map(power).collect()
+    }
+
     /// The adds and multiplies in the sum, and in the product, of two jets.
     pub fn costs(&self) -> (usize, usize) {
         let cross_terms: usize = self.factors.iter().map(Vec::len).sum();
@@ -135,6 +147,22 @@ impl<'a, N: Number> Jet<'a, N> {
         let series: Vec<Self> =
             (0..=self.basis.degree()).map(|n| Self::constant(self.basis, taylor(n))).collect();
         super::horner(&series, &small)
+    }
+
+    /// Its value where the monomials are these [powers](Basis::powers_of).
+    pub(crate) fn at<'b>(&self, powers: &[Jet<'b, N>]) -> Jet<'b, N> {
+        let mut sum = powers[0].integer(0);
+        for (coefficient, power) in self.in_use().iter().zip(powers) {
+            sum.increase(&power.scaled(coefficient));
+        }
+        sum
+    }
+
+    /// The jet times a number.
+    pub(crate) fn scaled(&self, factor: &N) -> Self {
+        let mut product = self.clone();
+        product.coefficients.iter_mut().for_each(|coefficient| coefficient.scale(factor));
+        product
     }
 
     /// Puts `count` coefficients in use, with arbitrary values in the new ones.

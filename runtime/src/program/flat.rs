@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{Instruction, Operation, Program, STEPS_BETWEEN_CHECKS};
 use crate::cancel::stop_if_cancelled;
-use crate::number::{Basis, Elementary, Jet, Number, with_features};
+use crate::number::{Basis, Elementary, Jet, LaneWork, Lanes, Number, Register, with_features};
 
 #[derive(Clone, Copy, Debug)]
 struct Step {
@@ -128,6 +128,20 @@ impl Flat {
         self.outputs.iter().map(jet).collect()
     }
 
+    /// The same for several rows of inputs, side by side on SIMD lanes if there are any.
+    pub fn run_rows_on_jets<'a>(
+        &self,
+        constants: &[f64],
+        basis: &'a Basis,
+        rows: &[Vec<Jet<f64>>],
+    ) -> Vec<Vec<Jet<'a, f64>>> {
+        let in_lanes =
+            (rows.len() > 1).then(|| Rows { flat: self, constants, basis, rows }.on_best_lanes());
+        let one_by_one =
+            || rows.iter().map(|row| self.run_on_jets(constants, basis, row)).collect();
+        in_lanes.flatten().unwrap_or_else(one_by_one)
+    }
+
     /// `factors` are those of a [`Basis`].
     #[inline(always)]
     fn step_through<N: Number>(
@@ -167,5 +181,45 @@ impl Flat {
                 std::mem::swap(&mut sum, &mut file[target + index]);
             }
         }
+    }
+}
+
+/// One program at several rows of jets.
+struct Rows<'a, 'b> {
+    flat: &'b Flat,
+    constants: &'b [f64],
+    basis: &'a Basis,
+    rows: &'b [Vec<Jet<'b, f64>>],
+}
+
+impl<'a> LaneWork for Rows<'a, '_> {
+    type Output = Vec<Vec<Jet<'a, f64>>>;
+
+    #[inline(always)]
+    fn run<R: Register>(self, zero: Lanes<R>) -> Self::Output {
+        let constants: Vec<_> = self.constants.iter().map(|&value| zero.real(value)).collect();
+        let mut outputs = Vec::new();
+        for rows in self.rows.chunks(R::WIDTH) {
+            let mut inputs = Vec::new();
+            for (input, _) in rows[0].iter().enumerate() {
+                let part = |lane: usize, index: usize| {
+                    rows[lane % rows.len()][input].in_use().get(index).copied().unwrap_or(0.0)
+                };
+                let parts = (0..self.basis.factors().len())
+                    .map(|index| zero.gather(|lane| part(lane, index)));
+                inputs.push(Jet::new(self.basis, parts.collect()));
+            }
+            let results = self.flat.run_on_jets(&constants, self.basis, &inputs);
+            for lane in 0..rows.len() {
+                let in_lane = |jet: &Jet<Lanes<R>>| {
+                    Jet::new(
+                        self.basis,
+                        jet.in_use().iter().map(|part| part.values()[lane]).collect(),
+                    )
+                };
+                outputs.push(results.iter().map(in_lane).collect());
+            }
+        }
+        outputs
     }
 }

@@ -15,7 +15,7 @@ mod vary;
 
 pub use critical::{CriticalPoint, FindCritical};
 pub use critical_formula::CriticalFormula;
-pub use estimate::EstimateState;
+pub use estimate::{EstimateState, EstimateWave};
 pub use evaluate::{Evaluate, EvaluateTerms, Evaluation};
 pub use exponents::{FitExponents, FittedExponent, FittedExponents};
 pub use extrapolate::{Extrapolate, Listing};

@@ -1,5 +1,6 @@
 //! The zero-field hopping series.
 
+use lattice_lde_codegen::Wave;
 use lattice_lde_runtime::internal::Layout;
 use lattice_lde_runtime::{BigRational, Error, Moments, Series};
 
@@ -40,8 +41,12 @@ impl ExpandWave {
         Ok(Self(components))
     }
 
+    pub(super) fn wave(&self, system: &System) -> Result<Wave> {
+        Ok(system.lattice().wave(&self.0)?)
+    }
+
     fn route<'a>(&self, point: &Point<'a>) -> Result<Route<'a>> {
-        Ok(Route::at_wave(point, point.system.lattice().wave(&self.0)?))
+        Ok(Route::at_wave(point, self.wave(point.system)?))
     }
 }
 
