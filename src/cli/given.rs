@@ -18,7 +18,7 @@ struct Typed<'a> {
 
 /// The values of every parameter on the command line.
 pub fn grid(couplings: &CouplingOptions, trial: Option<&TrialOptions>) -> Result<Grid> {
-    let CouplingOptions { kappa, source, alpha, g, anisotropy, mu, set } = couplings;
+    let CouplingOptions { kappa, source, alpha, g, anisotropy, mu, temperature, set } = couplings;
     let mut flags = vec![("kappa", kappa), ("source", source), ("alpha", alpha), ("g", g)];
     if let Some(TrialOptions { j, k, l, q, p }) = trial {
         flags.extend([("j", j), ("k", k), ("l", l), ("q", q), ("p", p)]);
@@ -30,9 +30,18 @@ pub fn grid(couplings: &CouplingOptions, trial: Option<&TrialOptions>) -> Result
         }
     }
     // Their full names keep these apart from a model's own parameters.
-    for (name, text) in [("anisotropy", anisotropy), ("mu", mu)] {
+    let shared = [
+        ("time", "anisotropy", anisotropy),
+        ("time", "mu", mu),
+        ("action", "temperature", temperature),
+    ];
+    for (owner, name, text) in shared {
         if let Some(text) = text {
-            typed.push(Typed { name: format!("time.{name}"), option: format!("--{name}"), text });
+            typed.push(Typed {
+                name: format!("{owner}.{name}"),
+                option: format!("--{name}"),
+                text,
+            });
         }
     }
     for setting in set {

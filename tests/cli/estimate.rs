@@ -25,6 +25,22 @@ fn what_the_series_cannot_tell_is_null_with_a_warning() {
 }
 
 #[test]
+fn a_scan_over_the_temperature_has_the_values_of_a_magnet() {
+    for row in rows("estimate --model ising --dim 1 --order 12 --temperature 3.0,5.0 --wave 1/2") {
+        let kappa = 1.0 / number(&row["temperature"]);
+        for (name, known) in [
+            ("entropy", (2.0 * kappa.cosh()).ln() - kappa * kappa.tanh()),
+            ("heat_capacity", (kappa / kappa.cosh()).powi(2)),
+            ("internal_energy", -kappa.tanh()),
+            ("order_parameter", 0.0),
+            ("structure_factor", (-2.0 * kappa).exp()),
+        ] {
+            assert!((number(&row[name]) - known).abs() < 1e-5, "{name}: {row}");
+        }
+    }
+}
+
+#[test]
 fn a_plot_has_error_bands() {
     let folder = tempfile::tempdir().unwrap();
     let scan = "estimate --model ising --dim 2 --order 9 --kappa 0.3..0.7:40 --plot a.svg";
@@ -37,6 +53,8 @@ fn bad_input_names_its_cause() {
     for (arguments, cause) in [
         ("estimate --model ising --kappa 0.2 --order 5", "order 6 or more"),
         ("estimate --model ising", "--kappa"),
+        ("estimate --model ising --temperature -1", "temperature must be positive"),
+        ("estimate --model ising --kappa 0.2 --wave 1/2", "wave"),
         ("estimate --model phi4 --alpha 0.5 --g 0 --order 7", "cannot be normalised"),
         ("potential --model ising --kappa 0.2 --m 1", "between -1 and 1"),
     ] {
