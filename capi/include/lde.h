@@ -256,7 +256,7 @@ typedef struct LdeEstimate {
    */
   struct LdeValue energy;
   /*
-   -kappa^2 d^2f/dkappa^2.
+   -kappa^2 d^2f/dkappa^2. With a source or a site coupling, that is not the heat capacity.
    */
   struct LdeValue specific_heat;
   /*
@@ -369,7 +369,8 @@ int lde_uses_gmp(void);
 
 /*
  Estimates the model's own observables, with errors. It needs order 6 or more.
- `lde_run` with `LDE_ESTIMATE` gives the correlation length or the density too.
+ `lde_run` with `LDE_ESTIMATE` takes a temperature and a wave, and gives every other field too, such
+ as the heat capacity, the order parameter and the correlation length.
 
  # Safety
  The evaluator must be live, `physical` as long as its count, and `result` valid for writing.
@@ -564,7 +565,8 @@ int lde_set_text(struct LdeRequest *request, const char *name, const char *value
 int lde_fields(struct LdeRequest *request, const double *values, size_t count);
 
 /*
- Has `LDE_SERIES_CHI` give chi at a wave such as "1/2,1/2,0", in the reciprocal vectors of the cell.
+ Has `LDE_SERIES_CHI` give chi at a wave such as "1/2,1/2,0", in the reciprocal vectors of the cell,
+ and `LDE_ESTIMATE` the structure factor there.
 
  # Safety
  The request must be live, and used by no other thread. Strings must end in NUL.

@@ -42,7 +42,7 @@ pub struct LdeEstimate {
     pub chi: LdeValue,
     /// df/dkappa.
     pub energy: LdeValue,
-    /// -kappa^2 d^2f/dkappa^2.
+    /// -kappa^2 d^2f/dkappa^2. With a source or a site coupling, that is not the heat capacity.
     pub specific_heat: LdeValue,
     /// The phase, such as `LDE_ORDERED`.
     pub phase: c_int,
@@ -56,7 +56,8 @@ fn value_of(estimate: Option<Estimate>) -> LdeValue {
 }
 
 /// Estimates the model's own observables, with errors. It needs order 6 or more.
-/// `lde_run` with `LDE_ESTIMATE` gives the correlation length or the density too.
+/// `lde_run` with `LDE_ESTIMATE` takes a temperature and a wave, and gives every other field too, such
+/// as the heat capacity, the order parameter and the correlation length.
 ///
 /// # Safety
 /// The evaluator must be live, `physical` as long as its count, and `result` valid for writing.

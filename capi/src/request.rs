@@ -153,7 +153,8 @@ pub unsafe extern "C" fn lde_fields(
     }
 }
 
-/// Has `LDE_SERIES_CHI` give chi at a wave such as "1/2,1/2,0", in the reciprocal vectors of the cell.
+/// Has `LDE_SERIES_CHI` give chi at a wave such as "1/2,1/2,0", in the reciprocal vectors of the cell,
+/// and `LDE_ESTIMATE` the structure factor there.
 ///
 /// # Safety
 /// The request must be live, and used by no other thread. Strings must end in NUL.

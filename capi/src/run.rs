@@ -4,8 +4,8 @@ use std::ffi::{c_char, c_int};
 
 use lattice_lde::Series;
 use lattice_lde::system::{
-    Calculation, CriticalFormula, Error, EstimateState, Evaluate, EvaluatePotential, EvaluateTerms,
-    ExpandSeries, Extrapolate, FindStationary, Listing, PowerSeries, Study, System,
+    Calculation, CriticalFormula, Error, EstimateState, EstimateWave, Evaluate, EvaluatePotential,
+    EvaluateTerms, ExpandSeries, Extrapolate, FindStationary, Listing, PowerSeries, Study, System,
 };
 use lattice_lde_runtime::internal::Environment;
 
@@ -71,7 +71,10 @@ pub unsafe extern "C" fn lde_run(
             let system = &borrow(evaluator, "the evaluator")?.system;
             let request = &request_or_default(request)?;
             match calculation {
-                LDE_ESTIMATE => study(system, &EstimateState, request, caller),
+                LDE_ESTIMATE => match request.wave.clone() {
+                    Some(wave) => study(system, &EstimateWave::from(wave), request, caller),
+                    None => study(system, &EstimateState, request, caller),
+                },
                 LDE_POTENTIAL => study(
                     system,
                     &EvaluatePotential::at(request.fields.iter().copied())?,

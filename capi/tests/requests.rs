@@ -244,6 +244,18 @@ fn the_estimate_and_the_potential_come_as_arrays_and_as_tables() {
 }
 
 #[test]
+fn an_estimate_takes_a_temperature_and_a_wave() {
+    let (chain, request) = open(c"ising", 1, 10);
+    unsafe {
+        lde_set(request, c"temperature".as_ptr(), 4.0);
+        lde_wave(request, c"1/2".as_ptr());
+    }
+    let table = run(chain, LDE_ESTIMATE, request);
+    assert!((number(table, 0, c"structure_factor") - (-0.5f64).exp()).abs() < 1e-6);
+    assert!((number(table, 0, c"internal_energy") + 0.25f64.tanh()).abs() < 1e-6);
+}
+
+#[test]
 fn vector_models_and_walks_open_by_name() {
     let (walks, request) = open(c"saw", 3, 4);
     assert_eq!(text(run(walks, LDE_SERIES_MU2, request), 4, c"coefficient"), "4032");
