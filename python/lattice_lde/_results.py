@@ -119,7 +119,10 @@ def _array(values: Any) -> str:
 class Estimate(Result):
     """The model's own observables. The true value should lie within twice its error.
 
-    With a time axis there is no `xi`, and two components have `density` and `phase_cost`.
+    `specific_heat` is -κ² d²f/dκ², which leaves out the source and the site terms. `heat_capacity`
+    has them. A cell of several sites has `result["phi.A"]` and so on, and a wave gives
+    `structure_factor`. With a time axis there is no `xi`, and two components have `density` and
+    `phase_cost`.
     """
 
     f: Field
@@ -134,6 +137,14 @@ class Estimate(Result):
     specific_heat_error: Field
     xi: Field
     xi_error: Field
+    entropy: Field
+    entropy_error: Field
+    heat_capacity: Field
+    heat_capacity_error: Field
+    internal_energy: Field
+    internal_energy_error: Field
+    order_parameter: Field
+    order_parameter_error: Field
     phase: Field
     warnings: Field
 

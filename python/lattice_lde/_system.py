@@ -183,17 +183,24 @@ class System:
         """The names of the trial parameters."""
         return tuple(self._native.names[1])
 
-    def estimate(self, *, set: More = None, **parameters: Values) -> Estimate:
-        """The model's own f, phi, chi, energy, specific heat and xi, with errors, and its phase.
+    def estimate(
+        self, *, wave: Listed | None = None, set: More = None, **parameters: Values
+    ) -> Estimate:
+        """The model's own f, phi, chi, energy, entropy, heat capacity and xi, with errors.
 
-        A value that the series cannot tell is NaN, with a warning.
+        A `temperature` divides the whole action, and kappa is then 1 by default. A `wave`, in the
+        reciprocal vectors of the cell, adds the `structure_factor`. A value that the series cannot
+        tell is NaN, with a warning.
 
         >>> import lattice_lde as lde
         >>> scan = lde.System("ising", dim=2).estimate(kappa=[0.3, 0.6])
         >>> scan.phase.tolist(), scan.phi.round(3).tolist()
         (['symmetric', 'ordered'], [0.0, 0.974])
         """
-        return self._run(Estimate, "estimate", Given(parameters, set), {})
+        if wave is not None and "wave" in self.parameters:
+            parameters["wave"], wave = cast(Values, wave), None
+        settings = {"wave": words("wave", wave)}
+        return self._run(Estimate, "estimate", Given(parameters, set), settings)
 
     def free_energy(
         self,

@@ -197,7 +197,12 @@ pub fn run(
         progress,
     };
     match calculation {
-        "estimate" => job.run(EstimateState),
+        "estimate" => match settings.get::<Vec<String>>("wave")? {
+            Some(wave) => {
+                job.run(EstimateWave::at(wave.iter().map(String::as_str)).map_err(raise)?)
+            }
+            None => job.run(EstimateState),
+        },
         "evaluate" if settings.flag("by_order")? => job.run(EvaluateTerms),
         "evaluate" => job.run(Evaluate),
         "potential" => job.run(settings.potential()?),

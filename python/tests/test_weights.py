@@ -55,8 +55,19 @@ def test_each_kind_of_site_has_a_trial_source():
     assert quick[0] == pytest.approx(system.free_energy(**point), rel=1e-14)
     careful = system.free_energy(**point, set={"dj.b": 0.2}, digits=20)
     assert quick[1] == pytest.approx(float(careful), rel=1e-13)
-    with pytest.raises(ValueError, match="equivalent sites"):
-        system.estimate(kappa=0.1)
+
+
+def test_an_estimate_takes_a_temperature_a_wave_and_unlike_sites():
+    chain = lde.System("ising", dim=1, order=10)
+    found = chain.estimate(temperature=[4, 8], wave="1/2")
+    kappa = 1 / found["temperature"]
+    assert found["structure_factor"] == pytest.approx(np.exp(-2 * kappa), rel=1e-6)
+    assert found.heat_capacity == pytest.approx((kappa / np.cosh(kappa)) ** 2, rel=1e-5)
+    assert found.internal_energy == pytest.approx(-np.tanh(kappa), rel=1e-6)
+    free = lde.System("ising", LADDER, order=6).estimate(kappa=0, source=-1, temperature=2)
+    assert free["phi.B"] == pytest.approx(np.tanh(0.5))
+    with pytest.raises(ValueError, match="temperature"):
+        chain.estimate(temperature=0)
 
 
 def test_an_extrapolation_names_the_pattern():
