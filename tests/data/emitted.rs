@@ -837,7 +837,7 @@ pub mod fn_1_2_honeycomb_d2_order2 {
         "3/2", "3/4",
     ];
     static POTENTIAL_TABLE: &[&str] = &[
-        "EELJKIHFFKDSBE7EEEHYGfBAAYAELdBKIaBJ/LVB",
+        "EELKJIHFFREGUD8BEEHOEfBAAOAELdBJIaBK/VLB",
     ];
 
     /// The effective potential Γ(m), then its terms of order 0 to 2: 11 operations in 4
@@ -859,8 +859,8 @@ pub mod fn_1_2_honeycomb_d2_order2 {
     fn potential_body<T: Number>(inputs: &[T; 6], constants: &[T; 2], registers: &mut [T; 5], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[3];
-        let potential_order0 = &registers[1];
-        let potential_order1 = &registers[2];
+        let potential_order0 = &registers[2];
+        let potential_order1 = &registers[1];
         let potential_order2 = &registers[0];
         let results = [
             potential_total, potential_order0, potential_order1, potential_order2,
@@ -885,21 +885,21 @@ pub mod fn_1_2_honeycomb_d2_order2 {
 
         // The lattice sums, with renormalised vertices and the mean held
         r0.set_product(mu2, mu2);
-        r1.set(ln_i0);
-        r1.add_product(j, mean, scratch);
-        r2.set_product(mean, mean);
+        r1.set_product(mean, c3_2);
+        r2.set(ln_i0);
+        r2.add_product(j, mean, scratch);
         r0.scale(c3_4);
-        r2.scale(c3_2);
+        r1.scale(mean);
 
         // The results
         r3.set_product(kappa, kappa);
-        r2.scale(kappa);
+        r1.scale(kappa);
         r0.scale(r3);
-        r3.set_sum(r2, r0);
-        r3.increase(r1);
+        r3.set_sum(r1, r0);
+        r3.increase(r2);
         r3.negate();
-        r1.negate();
         r2.negate();
+        r1.negate();
         r0.negate();
     }
 

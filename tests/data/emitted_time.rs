@@ -443,20 +443,20 @@ pub mod ising_d2_nt3_order2 {
         r10.negate();
     }
 
-    // The effective potential Γ(m), then its terms of order 0 to 2: 15 operations in 5 registers.
+    // The effective potential Γ(m), then its terms of order 0 to 2: 17 operations in 5 registers.
     static POTENTIAL_CONSTANTS: &[&str] = &[
-        "1", "1/2",
+        "1", "1/2", "2",
     ];
     static POTENTIAL_TABLE: &[&str] = &[
-        "FELMJKFHDKHSDD7GG+EgBBFpBFFOIENOL7AAEAOLZJKWMV/BL",
+        "FEMONLFHDKHSDD7GGfBFIiBEqBBFEJOIcBKOMcBF7AAcBAOMZNLWOVjB/L",
     ];
 
-    /// The effective potential Γ(m), then its terms of order 0 to 2: 15 operations in 5
+    /// The effective potential Γ(m), then its terms of order 0 to 2: 17 operations in 5
     /// registers.
     fn potential<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 7] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 2] = ::core::convert::TryInto::try_into(constants)
+        let constants: &[T; 3] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
         T::run_section(
             #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
@@ -467,11 +467,11 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_body<T: Number>(inputs: &[T; 7], constants: &[T; 2], registers: &mut [T; 6], outputs: &mut [T]) {
+    fn potential_body<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 6], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[2];
-        let potential_order0 = &registers[3];
-        let potential_order1 = &registers[0];
+        let potential_order0 = &registers[4];
+        let potential_order1 = &registers[3];
         let potential_order2 = &registers[1];
         let results = [
             potential_total, potential_order0, potential_order1, potential_order2,
@@ -483,12 +483,12 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_part1<T: Number>(inputs: &[T; 7], constants: &[T; 2], registers: &mut [T; 6]) {
+    fn potential_part1<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 6]) {
         let [
             kappa, j, _, r_cosh_mu, ln_i0, mean, mu2,
         ] = inputs;
         let [
-            c1, c1_2,
+            c1, c1_2, c2,
         ] = constants;
         let [
             r0, r1, r2, r3, r4, scratch,
@@ -499,22 +499,24 @@ pub mod ising_d2_nt3_order2 {
         r1.set(c1);
         r1.add_product(r_cosh_mu, r_cosh_mu, scratch);
         r2.set_product(mu2, mu2);
-        r3.set(ln_i0);
-        r3.add_product(j, mean, scratch);
-        r4.set_product(mean, mean);
+        r3.set_product(mean, c1_2);
+        r4.set(ln_i0);
+        r4.add_product(j, mean, scratch);
+        r0.scale(c2);
         r1.scale(c1_2);
-        r0.scale(r4);
+        r3.scale(r0);
         r1.scale(r2);
+        r3.scale(mean);
 
         // The results
         r2.set_product(kappa, kappa);
-        r0.scale(kappa);
+        r3.scale(kappa);
         r1.scale(r2);
-        r2.set_sum(r0, r1);
-        r2.increase(r3);
+        r2.set_sum(r3, r1);
+        r2.increase(r4);
         r2.negate();
+        r4.negate();
         r3.negate();
-        r0.negate();
         r1.negate();
     }
 
@@ -1083,20 +1085,21 @@ pub mod xy_d2_nt3_order2 {
         r12.negate();
     }
 
-    // The effective potential Γ(m), then its terms of order 0 to 2: 22 operations in 8 registers.
+    // The effective potential Γ(m), then its terms of order 0 to 2: 24 operations in 8 registers.
     static POTENTIAL_CONSTANTS: &[&str] = &[
-        "1", "1/2",
+        "1", "1/2", "2",
     ];
     static POTENTIAL_TABLE: &[&str] = &[
-        "IEQRLOFJDKJSDD7EEfBHHpBHIzBII2BFeCBGOKnCGGcBMEShBNPgBMQEAzBAAcBQxBLOuBRtB3BB/",
+        "IERTSPFJDKJSDD7EEfBHHpBHIzBIIdCGKOKELgCFoCBGcBNaCMhBOQaCGgBNRaCAzBAAcBRxBSPuBTtBhC3B",
+        "/",
     ];
 
-    /// The effective potential Γ(m), then its terms of order 0 to 2: 22 operations in 8
+    /// The effective potential Γ(m), then its terms of order 0 to 2: 24 operations in 8
     /// registers.
     fn potential<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 9] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
-        let constants: &[T; 2] = ::core::convert::TryInto::try_into(constants)
+        let constants: &[T; 3] = ::core::convert::TryInto::try_into(constants)
             .expect("and the constants");
         T::run_section(
             #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
@@ -1107,11 +1110,11 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_body<T: Number>(inputs: &[T; 9], constants: &[T; 2], registers: &mut [T; 9], outputs: &mut [T]) {
+    fn potential_body<T: Number>(inputs: &[T; 9], constants: &[T; 3], registers: &mut [T; 9], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[5];
-        let potential_order0 = &registers[6];
-        let potential_order1 = &registers[0];
+        let potential_order0 = &registers[7];
+        let potential_order1 = &registers[6];
         let potential_order2 = &registers[3];
         let results = [
             potential_total, potential_order0, potential_order1, potential_order2,
@@ -1123,12 +1126,12 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn potential_part1<T: Number>(inputs: &[T; 9], constants: &[T; 2], registers: &mut [T; 9]) {
+    fn potential_part1<T: Number>(inputs: &[T; 9], constants: &[T; 3], registers: &mut [T; 9]) {
         let [
             kappa, j, _, r_cosh_mu, r_sinh_mu, ln_i0, mean, mu2, mu0_rho1,
         ] = inputs;
         let [
-            c1, c1_2,
+            c1, c1_2, c2,
         ] = constants;
         let [
             r0, r1, r2, r3, r4, r5, r6, r7, scratch,
@@ -1142,24 +1145,26 @@ pub mod xy_d2_nt3_order2 {
         r3.set_product(mu2, mu2);
         r4.set_product(mu2, mu0_rho1);
         r5.set_product(mu0_rho1, mu0_rho1);
-        r6.set(ln_i0);
-        r6.add_product(j, mean, scratch);
+        r6.set_product(mean, c1_2);
         r1.scale(c1_2);
-        r7.set_product(mean, mean);
+        r0.scale(c2);
+        r7.set(ln_i0);
+        r7.add_product(j, mean, scratch);
         r3.scale(r1);
-        r0.scale(r7);
+        r6.scale(r0);
         r3.sub_product(r2, r4, scratch);
+        r6.scale(mean);
         r3.add_product(r1, r5, scratch);
 
         // The results
-        r0.scale(kappa);
+        r6.scale(kappa);
         r5.set_product(kappa, kappa);
         r3.scale(r5);
-        r5.set_sum(r0, r3);
-        r5.increase(r6);
+        r5.set_sum(r6, r3);
+        r5.increase(r7);
         r5.negate();
+        r7.negate();
         r6.negate();
-        r0.negate();
         r3.negate();
     }
 

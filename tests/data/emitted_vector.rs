@@ -444,7 +444,7 @@ pub mod xy_d3_order2 {
         "3", "3/2",
     ];
     static POTENTIAL_TABLE: &[&str] = &[
-        "EEKLMJHFFRGGUD8BEfBEEEIcBHIIKRAAcBAEKPMJMLLV/B",
+        "EEKMLJHFFRGG7EH+DgBBEEIYEIIKRAAYAEKPLJMML/VB",
     ];
 
     /// The effective potential Γ(m), then its terms of order 0 to 2: 14 operations in 4
@@ -466,8 +466,8 @@ pub mod xy_d3_order2 {
     fn potential_body<T: Number>(inputs: &[T; 7], constants: &[T; 2], registers: &mut [T; 5], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[1];
-        let potential_order0 = &registers[2];
-        let potential_order1 = &registers[3];
+        let potential_order0 = &registers[3];
+        let potential_order1 = &registers[2];
         let potential_order2 = &registers[0];
         let results = [
             potential_total, potential_order0, potential_order1, potential_order2,
@@ -493,22 +493,22 @@ pub mod xy_d3_order2 {
         // The lattice sums, with renormalised vertices and the mean held
         r0.set_product(mu2, mu2);
         r1.set_product(mu0_rho1, mu0_rho1);
-        r2.set(ln_i0);
-        r2.add_product(j, mean, scratch);
-        r3.set_product(mean, mean);
+        r2.set_product(mean, c3);
+        r3.set(ln_i0);
+        r3.add_product(j, mean, scratch);
         r0.scale(c3_2);
-        r3.scale(c3);
+        r2.scale(mean);
         r0.add_product(c3_2, r1, scratch);
 
         // The results
         r1.set_product(kappa, kappa);
-        r3.scale(kappa);
+        r2.scale(kappa);
         r0.scale(r1);
-        r1.set_sum(r3, r0);
-        r1.increase(r2);
+        r1.set_sum(r2, r0);
+        r1.increase(r3);
         r1.negate();
-        r2.negate();
         r3.negate();
+        r2.negate();
         r0.negate();
     }
 
@@ -1038,7 +1038,7 @@ pub mod phi4_o4_d3_order2 {
         "1/2", "3", "3/2",
     ];
     static POTENTIAL_TABLE: &[&str] = &[
-        "EELMNKHFFRGGUD8BEfBEEEJcBIIHLRAAcBAELPNKMMLV/B",
+        "EELNMKHFFRGG7EI+DgBBEEJYEIHLRAAYAELPMKMNL/VB",
     ];
 
     /// The effective potential Γ(m), then its terms of order 0 to 2: 14 operations in 4
@@ -1060,8 +1060,8 @@ pub mod phi4_o4_d3_order2 {
     fn potential_body<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 5], outputs: &mut [T]) {
         potential_part1(inputs, constants, registers);
         let potential_total = &registers[1];
-        let potential_order0 = &registers[2];
-        let potential_order1 = &registers[3];
+        let potential_order0 = &registers[3];
+        let potential_order1 = &registers[2];
         let potential_order2 = &registers[0];
         let results = [
             potential_total, potential_order0, potential_order1, potential_order2,
@@ -1087,22 +1087,22 @@ pub mod phi4_o4_d3_order2 {
         // The lattice sums, with renormalised vertices and the mean held
         r0.set_product(mu2, mu2);
         r1.set_product(mu0_rho1, mu0_rho1);
-        r2.set(ln_i0);
-        r2.add_product(j, mean, scratch);
-        r3.set_product(mean, mean);
+        r2.set_product(mean, c3);
+        r3.set(ln_i0);
+        r3.add_product(j, mean, scratch);
         r0.scale(c3_2);
-        r3.scale(c3);
+        r2.scale(mean);
         r0.add_product(c1_2, r1, scratch);
 
         // The results
         r1.set_product(kappa, kappa);
-        r3.scale(kappa);
+        r2.scale(kappa);
         r0.scale(r1);
-        r1.set_sum(r3, r0);
-        r1.increase(r2);
+        r1.set_sum(r2, r0);
+        r1.increase(r3);
         r1.negate();
-        r2.negate();
         r3.negate();
+        r2.negate();
         r0.negate();
     }
 
