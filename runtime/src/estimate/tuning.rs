@@ -20,7 +20,7 @@ pub const NEXT_TERM: f64 = 0.3;
 
 /// In a plane, a shorter series than this lacks the reversed droplets that soften a state, and its
 /// approximants agree on a false plateau. Errors grow as the cube of the ratio.
-pub const PLANAR_ORDER: f64 = 22.0;
+pub const PLANAR_ORDER: f64 = 21.5;
 /// A wall weighs at least this times χ/Δφ² for each site that it cuts.
 pub const SOFT_WALL: f64 = 4.0;
 /// Order is in doubt if unseen droplets fill more than this share of the lattice.
