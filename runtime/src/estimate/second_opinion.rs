@@ -46,8 +46,8 @@ fn check(potential: &Potential, physical: &[f64], phi: f64) -> Result<bool> {
         false => None,
     };
     let [low, high] = CRITICAL_REGION;
-    // A broken state gets no benefit of the doubt in κ_c.
-    let errors = if is_symmetric_state { 0.0 } else { 1.0 };
+    // A series too short for the loops hardly places κ_c, so a broken state gets no benefit of that doubt.
+    let errors = if is_symmetric_state || table.sees_loops() { 0.0 } else { 1.0 };
     Ok(match critical {
         Some(critical) if kappa > high * (critical.value - errors * critical.error) => true,
         Some(critical) if kappa > low * critical.value => false,
