@@ -6,7 +6,7 @@
 //! | the sum of one series, with its error | [`series`] |
 //! | the minima of Γ + J m | [`mean_field`], [`valley`] |
 //! | their observables and errors | [`reading`], [`state`], [`correlations`], [`charge`] |
-//! | what no diagram sees | [`droplets`], [`windings`] |
+//! | what no diagram sees | [`droplets`], [`windings`], [`time_loops`] |
 //! | the choice among them | [`stability`], [`search`], [`candidates`] |
 //! | the result | [`bounds`], [`report`] |
 //!
@@ -33,6 +33,7 @@ mod slice;
 mod stability;
 mod state;
 mod table;
+mod time_loops;
 mod tuning;
 mod unit;
 mod valley;

@@ -5,9 +5,6 @@
 //! field with the same χ: each component has f = −Σ_n P_n yⁿ/(2n), where P_n is the chance that a
 //! random walk of n steps closes after winding, and y = zκχ/(1 + zκχ). They add to the errors.
 
-use super::landscape::Conditions;
-use super::lone::Lone;
-use super::observables::{Budget, Observable::*, Observables};
 use crate::evaluator::LatticeSummary;
 
 /// The longest walk that is counted. Past it the terms are taken to fall as n^(−3/2) at least.
@@ -30,11 +27,11 @@ pub(super) struct Windings {
 
 /// Σ P_n yⁿ/(2n) over the unforeseen loops, with the factors 1, n and n², and with the current.
 #[derive(Clone, Copy, Default)]
-struct Tail {
-    f: f64,
-    steps: f64,
-    squared_steps: f64,
-    density: f64,
+pub(super) struct Tail {
+    pub f: f64,
+    pub steps: f64,
+    pub squared_steps: f64,
+    pub density: f64,
 }
 
 /// The chance for n steps, of which each is of the first kind with this `share`, from the chances for
@@ -105,7 +102,7 @@ impl Windings {
     }
 
     /// For one component with this zκχ.
-    fn tail(&self, response: f64) -> Tail {
+    pub fn tail(&self, response: f64) -> Tail {
         let y = step_weight(response);
         let mut tail = Tail::default();
         let first = self.order + 1 - LATE_TERMS;
@@ -127,49 +124,5 @@ impl Windings {
             tail.density += weight * self.current[n].abs();
         }
         tail
-    }
-
-    /// What those loops may add to each observable of a state.
-    pub fn unseen(
-        &self,
-        at: &Conditions,
-        site: &Lone,
-        values: &Observables<Budget>,
-    ) -> Observables<f64> {
-        let mut sizes = Observables::new(at.sites.len());
-        let hopping = at.strength();
-        if hopping == 0.0 || site.is_frozen() {
-            return sizes;
-        }
-        let chi = values[Chi].value.abs();
-        let m = site.mean.abs();
-        let others = at.table.model().components() as f64 - 1.0;
-        // At negative κ it is a staggered field that responds most.
-        let staggered = site.variance / (1.0 - hopping * site.variance);
-        let along = self.tail(hopping * if at.kappa < 0.0 { staggered } else { values[Chi].value });
-        let across = if m == 0.0 { along } else { self.tail(hopping * m / at.source.abs()) };
-        // Goldstone modes stay massless as κ changes, so they add to f and to the density alone.
-        let alike = if at.source == 0.0 && m > 0.0 { 0.0 } else { others };
-        // The loops add to ⟨φ²⟩, which acts on J(m) and 1/χ through the vertices of Γ.
-        let [spread, spread_across] = [along, across].map(|tail| 2.0 * tail.steps / hopping);
-        let cubic = site.third_cumulant.abs() / site.variance.powi(3);
-        let quartic = site.fourth_cumulant.abs() / site.variance.powi(4) * (alike + 3.0) / 3.0;
-        // The symmetry fixes the vertex with two legs across: it is (1/χ − |J|/m)/m.
-        let vertex = if m == 0.0 { 0.0 } else { (1.0 - chi * at.source.abs() / m).abs() / m };
-        let depletion = others * spread_across * vertex / 2.0;
-        let steps = along.steps + alike * across.steps;
-
-        sizes[F] = along.f + others * across.f;
-        sizes[Phi] = chi * cubic * spread / 2.0 + depletion;
-        sizes[OrderParameter] = sizes[Phi];
-        sizes[Chi] = chi * chi * quartic * spread / 2.0
-            + if m > 0.0 { 2.0 * chi * depletion / m } else { 0.0 };
-        sizes[Action] = steps + hopping * m * sizes[Phi];
-        sizes[Energy] = sizes[Action] / at.kappa.abs();
-        sizes[Entropy] = sizes[Action] + sizes[F];
-        sizes[SpecificHeat] = along.squared_steps + alike * across.squared_steps;
-        sizes[HeatCapacity] = sizes[SpecificHeat];
-        sizes[Density] = along.density + others * across.density;
-        sizes
     }
 }
