@@ -64,7 +64,8 @@ def test_an_estimate_takes_a_temperature_a_wave_and_unlike_sites():
     assert found["structure_factor"] == pytest.approx(np.exp(-2 * kappa), rel=1e-6)
     assert found.heat_capacity == pytest.approx((kappa / np.cosh(kappa)) ** 2, rel=1e-5)
     assert found.internal_energy == pytest.approx(-np.tanh(kappa), rel=1e-6)
-    free = lde.System("ising", LADDER, order=6).estimate(kappa=0, source=-1, temperature=2)
+    with pytest.warns(lde.LDEWarning, match="no positions"):
+        free = lde.System("ising", LADDER, order=6).estimate(kappa=0, source=-1, temperature=2)
     assert free["phi.B"] == pytest.approx(np.tanh(0.5))
     with pytest.raises(ValueError, match="temperature"):
         chain.estimate(temperature=0)
