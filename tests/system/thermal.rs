@@ -71,12 +71,12 @@ fn the_structure_factor_of_a_chain_is_exact() {
 #[test]
 fn stripes_are_a_ferromagnet_with_every_other_row_reversed() {
     let stripes = on("ising", &crate::cells::cell("AA 1 0; AA 0 1 = -1"), 12);
-    let found = at_wave(&stripes, "0,1/2", "kappa=0.6");
+    let found = at_wave(&stripes, "0,1/2", "kappa=0.8");
     assert_eq!(found.phase, Phase::Antiferromagnetic);
-    assert_covers(found.f, onsager(0.6, 0.6), 1e-3);
-    assert_covers(found.order_parameter, Planar::Square.magnetisation(0.6), 1e-2);
+    assert_covers(found.f, onsager(0.8, 0.8), 1e-3);
+    assert_covers(found.order_parameter, Planar::Square.magnetisation(0.8), 1e-2);
     assert_covers(found.phi, 0.0, 0.0);
-    let mirrored = estimate(&system("ising", "square", 12), "kappa=0.6");
+    let mirrored = estimate(&system("ising", "square", 12), "kappa=0.8");
     let [chi, at_order] = [mirrored.chi, found.structure_factor].map(Option::unwrap);
     assert!((chi.value - at_order.value).abs() < chi.error);
 }
