@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::expansion::{Expansion, ExpansionKind};
 use crate::files::write_atomically;
 use crate::lattice::Lattice;
+use crate::material::Material;
 use crate::program::{specialise, specialise_potential};
 
 const FILE_NAME: &str = "lde.rs";
@@ -58,6 +59,14 @@ impl Builder {
     pub fn lattice(mut self, lattice: Lattice) -> Self {
         self.lattices.push(lattice);
         self
+    }
+
+    /// Adds the Heisenberg model and [the material's lattice](Material::lattice), so that κ = 1/T in
+    /// kelvin. The source is −μB/T, with one moment μ for all atoms.
+    pub fn material(self, material: &Material) -> Result<Self> {
+        let has_model = self.models.contains(&Model::heisenberg());
+        let builder = if has_model { self } else { self.model(Model::heisenberg()) };
+        Ok(builder.lattice(material.lattice()?))
     }
 
     /// Adds an order.

@@ -27,6 +27,7 @@ mod expansion;
 mod files;
 mod formula;
 mod lattice;
+mod material;
 mod names;
 mod program;
 #[doc(hidden)]
@@ -49,5 +50,8 @@ pub use formula::{Formula, critical_kappa_in_dimension};
 #[doc(hidden)]
 pub use lattice::Covering;
 pub use lattice::{Bond, Lattice, MAX_DIMENSION, MAX_ORDER, Ordering, Wave};
+pub use material::{Bonds, Hamiltonian, Material, MaterialBuilder};
+#[doc(hidden)]
+pub use material::{KELVIN_PER_BOHR_TESLA, KELVIN_PER_MEV, Simplified};
 pub use names::{find_lattice, find_model, find_model_with, model_with};
 pub use program::Correlation;

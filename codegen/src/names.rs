@@ -5,14 +5,16 @@ use std::path::Path;
 use lattice_lde_runtime::{Exact, Model};
 
 use crate::error::{Error, Result};
-use crate::files::{read_lattice, read_model, twice_spin};
+use crate::files::{read_model, twice_spin};
 use crate::lattice::Lattice;
+use crate::material::lattice_of_any_file;
 
 const DEFAULT_DIMENSION: usize = 3;
 const SEPARATORS: [char; 4] = ['-', '_', ' ', '^'];
 
 fn is_file(name: &str) -> bool {
-    name.to_lowercase().ends_with(".toml") || Path::new(name).is_file()
+    [".toml", ".out", ".ucf"].iter().any(|end| name.to_lowercase().ends_with(end))
+        || Path::new(name).is_file()
 }
 
 /// 2S, if the name is `spin` and then S. Halves may be spelled as generated modules spell them,
@@ -93,7 +95,7 @@ fn clash(name: &str, own: usize, given: usize) -> Error {
     Error::InvalidInput(format!("{name} has {own} components, so it cannot take {given}"))
 }
 
-/// A built-in lattice by its name in any case, or that of a TOML file. A `dimension` must fit the
+/// A built-in lattice by its name in any case, or that of a TOML file or of [a material](crate::Material). A `dimension` must fit the
 /// lattice; without one, `hypercubic` and `hypertetrahedral` have three.
 pub fn find_lattice(name: &str, dimension: Option<usize>) -> Result<Lattice> {
     let lattice = match name.to_lowercase().as_str() {
@@ -107,15 +109,15 @@ pub fn find_lattice(name: &str, dimension: Option<usize>) -> Result<Lattice> {
         "honeycomb" => Lattice::honeycomb(),
         "diamond" => Lattice::diamond(),
         // A file that has the name of a later lattice still opens.
-        _ if is_file(name) => read_lattice(name)?,
+        _ if is_file(name) => lattice_of_any_file(Path::new(name))?,
         "kagome" => Lattice::kagome(),
         "pyrochlore" => Lattice::pyrochlore(),
         "hcp" => Lattice::hcp(),
         _ => {
             return Err(Error::InvalidInput(format!(
                 "unknown lattice {name:?}; the lattices are hypercubic, hypertetrahedral, square, \
-                 cubic, triangular, fcc, bcc, honeycomb, diamond, kagome, pyrochlore, hcp, or a .toml \
-                 file"
+                 cubic, triangular, fcc, bcc, honeycomb, diamond, kagome, pyrochlore, hcp, a .toml \
+                 file, or an exchange file"
             )));
         }
     };

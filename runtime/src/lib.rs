@@ -71,7 +71,8 @@ pub mod internal {
     pub use crate::cancel::{cancellable, stop_if_cancelled};
     pub use crate::environment::Environment;
     pub use crate::estimate::{
-        Favoured, Frame, Landscape, Patterns, TwoPoint, check_estimate, check_temperature,
+        Favoured, Frame, Landscape, Modes, Paramagnet, Patterns, Response, TwoPoint,
+        check_estimate, check_temperature, smooth_susceptibility,
     };
     pub use crate::evaluator::{
         Direction, Functional, Probe, check_field, hopping_series, interpreted,

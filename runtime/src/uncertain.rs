@@ -11,6 +11,18 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// A value with its error.
+    #[doc(hidden)]
+    pub fn new(value: f64, error: f64) -> Self {
+        Self { value, error }
+    }
+
+    /// The same in another unit.
+    #[doc(hidden)]
+    pub fn times(self, factor: f64) -> Self {
+        Self { value: factor * self.value + 0.0, error: factor.abs() * self.error }
+    }
+
     /// The difference from another estimate, whose error is taken as independent.
     pub(crate) fn minus(self, other: Self) -> Self {
         Self { value: self.value - other.value, error: self.error.hypot(other.error) }

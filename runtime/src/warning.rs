@@ -130,8 +130,24 @@ pub enum Warning {
     NotUniform,
     /// Weights, distances or phases were rounded, which leaves at most this many digits.
     Rounded(usize),
-    /// Any uniform source cants the order of a vector antiferromagnet, so its χ is not given.
+    /// The source cants the order of a vector antiferromagnet, and the values are its linear response.
     Canted,
+    /// A `.ucf` file looks like one from TB2J before version 0.7, which holds half the coupling.
+    HalfCoupling,
+    /// Bonds of a material that should be alike are not. It has the worst case, in words.
+    UnlikeBonds(String),
+    /// The vector on this line of an exchange file is not the one that its cell gives.
+    MisplacedBond(usize),
+    /// The last shells of a material change its mean-field T_c by up to this share.
+    LastShells(f64),
+    /// The moments of a material are not known.
+    NoMoments,
+    /// The bonds of a magnet go on in only so many directions, so it has no transition.
+    NoTransition(usize),
+    /// Several patterns of order are equally favoured, or the order turns from site to site.
+    MaybeFirstOrder,
+    /// The temperature is below that of the transition, so there is no paramagnet.
+    BelowTransition,
 }
 
 impl Warning {
@@ -164,7 +180,7 @@ impl Warning {
             Self::Crossover => "crossover",
             Self::Disagreement => "disagreement",
             Self::Doubtful => "doubtful",
-            Self::NoOrder => "no-order",
+            Self::NoOrder | Self::NoTransition(_) => "no-order",
             Self::Goldstone => "goldstone",
             Self::NoPositions(_) | Self::UnfitPositions(..) => "no-positions",
             Self::UnequalBonds(..) => "unequal-bonds",
@@ -176,6 +192,13 @@ impl Warning {
             Self::NotUniform => "not-uniform",
             Self::Rounded(_) => "rounded",
             Self::Canted => "canted",
+            Self::HalfCoupling => "half-coupling",
+            Self::UnlikeBonds(_) => "unlike-bonds",
+            Self::MisplacedBond(_) => "misplaced-bond",
+            Self::LastShells(_) => "last-shells",
+            Self::NoMoments => "no-moments",
+            Self::MaybeFirstOrder => "maybe-first-order",
+            Self::BelowTransition => "below-transition",
         }
     }
 
@@ -201,27 +224,7 @@ impl Warning {
             | Self::ShortSeries { .. }
             | Self::Crossover
             | Self::Disagreement => vec![HigherOrder],
-            Self::Staggered
-            | Self::OneDimension
-            | Self::NoGap
-            | Self::NoOrder
-            | Self::Goldstone
-            | Self::NoPositions(_)
-            | Self::UnfitPositions(..)
-            | Self::UnequalBonds(..)
-            | Self::NoLength(_)
-            | Self::ZeroTemperature { .. }
-            | Self::Reversed
-            | Self::NoPattern
-            | Self::WaveOnly
-            | Self::NotUniform
-            | Self::Rounded(_)
-            | Self::Canted
-            | Self::Logarithms
-            | Self::PrecisionRaised { .. }
-            | Self::AtLimit { .. }
-            | Self::CacheBypassed(_)
-            | Self::UnusedTerms(_) => Vec::new(),
+            _ => Vec::new(),
         }
     }
 
@@ -367,8 +370,40 @@ impl Warning {
                 "the weights, distances or phases are rounded here, so at most {digits} digits are given"
             ),
             Self::Canted => {
-                "any uniform source cants the order of a vector antiferromagnet, and canted states \
-                 are not expanded, so there is no chi"
+                "the source cants the order, which lies across it; the values are those of the linear \
+                 response, and their errors grow with the source"
+            }
+            Self::HalfCoupling => {
+                "this .ucf looks like one from TB2J before version 0.7, which holds half the coupling, so \
+                 every temperature is half the true one; use its exchange.out, or the hamiltonian -2J"
+            }
+            Self::UnlikeBonds(example) => &format!(
+                "bonds that should be alike are not: {example}; unless the electrons break the symmetry \
+                 of the atoms, the constants are not converged"
+            ),
+            Self::MisplacedBond(line) => &format!(
+                "the vector on line {line} is not the one that the cell and the offset give; the offsets \
+                 are used"
+            ),
+            Self::LastShells(share) => &format!(
+                "T_c still moves with the last shells, by {:.1}% in mean-field theory; its error does \
+                 not cover the shells that are missing",
+                100.0 * share
+            ),
+            Self::NoMoments => {
+                "the moments are not known, so there is no magnetisation or susceptibility: give the \
+                 .mat file, or the moment"
+            }
+            Self::NoTransition(dimension) => &format!(
+                "there is no T_c: the bonds form only {}, where isotropic spins do not order at any \
+                 T > 0 (Mermin and Wagner); a real one orders by its anisotropy or by weak bonds to the \
+                 next, which are not in this model",
+                ["a cluster", "a chain", "a layer"][(*dimension).min(2)]
+            ),
+            Self::BelowTransition => "this is below the transition, so there is no paramagnet",
+            Self::MaybeFirstOrder => {
+                "the order can take several waves, so the transition may be first order, a little above \
+                 the point at which the paramagnet becomes unstable; the error allows for that"
             }
             Self::Reversed => {
                 "the list looks reversed: it is read from the lowest power up, but it ends as a \

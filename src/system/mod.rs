@@ -23,6 +23,7 @@
 //! For a tight loop, take [`System::evaluator`] or [`System::estimator`], and [`System::slices`].
 
 pub(crate) mod advice;
+mod approach;
 pub(crate) mod calculation;
 mod calculations;
 mod columns;
@@ -48,7 +49,10 @@ mod time_axis;
 mod value;
 mod verify;
 
-pub use lattice_lde_codegen::{Expansion, ExpansionKind, Formula, Lattice, PowerSeries};
+pub use lattice_lde_codegen::{
+    Bonds, Expansion, ExpansionKind, Formula, Hamiltonian, Lattice, Material, MaterialBuilder,
+    PowerSeries,
+};
 
 pub use calculation::{Answer, Calculation};
 pub use calculations::*;

@@ -4,17 +4,17 @@
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use lattice_lde_codegen::{Correlation, Covering, ExpansionKind, Lattice, Ordering, Wave};
+use lattice_lde_codegen::{Correlation, Covering, ExpansionKind, Lattice, Wave};
 use lattice_lde_runtime::internal::{
-    Favoured, Frame, Landscape, Layout, Patterns, TwoPoint, on_own_threads,
+    Favoured, Frame, Landscape, Layout, Paramagnet, Patterns, TwoPoint, on_own_threads,
 };
-use lattice_lde_runtime::{BigRational, Error as RuntimeError, Estimator, HoppingSeries, Model};
+use lattice_lde_runtime::{Error as RuntimeError, Estimator, Field, HoppingSeries, Model};
 
+use super::approach::Approaches;
 use super::error::{Error, Result};
 use super::expansions::Expansions;
 use super::monitor::Monitor;
 use super::once::Recent;
-use super::parameters::IntoExact;
 
 /// These stop this far short of their limits, which take up to minutes.
 pub(super) const SPARED_ORDERS: usize = 2;
@@ -35,7 +35,7 @@ pub(super) struct Patterned {
     expansions: Expansions,
     /// The system's estimator, without patterns.
     pub plain: Estimator,
-    orderings: Recent<(Vec<BigRational>, bool), Arc<Ordering>>,
+    approaches: Arc<Approaches>,
     coverings: Recent<CoveringKey, Option<Arc<(Covering, Landscape)>>>,
     series: Recent<SeriesKey, Option<HoppingSeries>>,
 }
@@ -77,6 +77,7 @@ impl Patterned {
     pub fn new(
         (model, lattice, order): (&Model, &Lattice, usize),
         expansions: &Expansions,
+        approaches: Arc<Approaches>,
         plain: Estimator,
     ) -> Self {
         Self {
@@ -86,7 +87,7 @@ impl Patterned {
             extra_orders: order.saturating_sub(quick_order(model.components(), lattice)),
             expansions: expansions.clone(),
             plain,
-            orderings: Recent::default(),
+            approaches,
             coverings: Recent::default(),
             series: Recent::default(),
         }
@@ -108,19 +109,8 @@ impl Patterned {
         (order >= Estimator::MIN_ORDER).then_some(order)
     }
 
-    fn ordering(&self, physical: &[f64]) -> Result<Arc<Ordering>> {
-        let mut couplings = Vec::new();
-        for value in self.model.layout().named(physical) {
-            // That clears the last digits of a grid, which could hide an exact tie.
-            let rounded = format!("{value:.11e}").as_str().into_exact()?;
-            couplings.push(rounded.as_ratio().cloned().unwrap_or_default());
-        }
-        let key = (couplings, physical[Layout::KAPPA] < 0.0);
-        self.orderings.get(key.clone(), || Ok(Arc::new(self.lattice.ordering(&key.0, key.1)?)))
-    }
-
     fn covering_key(&self, physical: &[f64], is_even: bool) -> Result<Option<CoveringKey>> {
-        let signs = self.ordering(physical)?.signs.clone();
+        let signs = self.approaches.ordering(physical)?.signs.clone();
         Ok(signs.map(|signs| (signs, physical[Layout::KAPPA] < 0.0, is_even)))
     }
 
@@ -167,6 +157,9 @@ impl Patterned {
                 (Some((covering, _)), Correlation::AtWave(wave)) => {
                     (&covering.lattice, Correlation::AtWave(covering.wave(&wave)))
                 }
+                (Some((covering, _)), Correlation::Across(wave)) => {
+                    (&covering.lattice, Correlation::Across(covering.wave(&wave)))
+                }
                 (_, correlation) => (&self.lattice, correlation),
             };
             let limit = if is_even {
@@ -175,8 +168,10 @@ impl Patterned {
                 correlation.max_order_at_fixed_field(lattice, &self.model)?
             };
             let quick = match correlation {
-                // ξ needs only a short series.
-                Correlation::SecondMoment => 8,
+                // These need only a short series.
+                Correlation::Across(_) if lattice.sites().len() > 4 => 6,
+                Correlation::Across(_) if lattice.summary().coordination > 26 => 7,
+                Correlation::SecondMoment | Correlation::Across(_) => 8,
                 _ if is_even => 14,
                 _ if self.model.components() == 1 => 12,
                 _ => 10,
@@ -211,7 +206,7 @@ fn at_run_time(error: Error) -> RuntimeError {
 
 impl Patterns for WithWave {
     fn favoured(&self, physical: &[f64]) -> std::result::Result<(Favoured, usize), RuntimeError> {
-        let ordering = self.0.ordering(physical).map_err(at_run_time)?;
+        let ordering = self.0.approaches.ordering(physical).map_err(at_run_time)?;
         let favoured = match (&ordering.signs, ordering.short_range) {
             (_, Some(short_range)) => Favoured::Continuum(short_range),
             (Some(signs), _) if !self.0.lattice.has_kinds_for(signs) => Favoured::Collinear,
@@ -231,6 +226,21 @@ impl Patterns for WithWave {
         Ok(covering.flatten().map(|it| it.1.clone()))
     }
 
+    fn paramagnet(
+        &self,
+        physical: &[f64],
+    ) -> std::result::Result<Option<Arc<Paramagnet>>, RuntimeError> {
+        let Patterned { model, lattice, approaches, .. } = &**self.0;
+        let is_heisenberg = *model.field() == Field::UnitVector && model.components() == 3;
+        let find = || {
+            let is_served = is_heisenberg
+                && lattice.summary().is_weighted()
+                && approaches.ordering(physical)?.dimension == 3;
+            if is_served { approaches.paramagnet(physical, Monitor::new()) } else { Ok(None) }
+        };
+        find().map_err(at_run_time)
+    }
+
     fn series(
         &self,
         physical: &[f64],
@@ -242,9 +252,10 @@ impl Patterns for WithWave {
             let lattice = &self.0.lattice;
             let correlation = match sum {
                 TwoPoint::Favoured => {
-                    self.0.ordering(physical)?.source.clone().map(Correlation::AtWave)
+                    self.0.approaches.ordering(physical)?.source.clone().map(Correlation::AtWave)
                 }
                 TwoPoint::Uniform => Some(Correlation::AtWave(lattice.uniform_wave())),
+                TwoPoint::Across => Some(Correlation::Across(lattice.uniform_wave())),
                 TwoPoint::Given => self.1.clone().map(Correlation::AtWave),
                 TwoPoint::SecondMoment => {
                     lattice.check_frame("").is_ok().then_some(Correlation::SecondMoment)

@@ -9,6 +9,7 @@ use lattice_lde_codegen::{
 use lattice_lde_runtime::internal::{DoubleDouble, check_estimate, on_own_threads};
 use lattice_lde_runtime::{BigRational, Estimator, Evaluator, HoppingSeries, Model, PowerTrial};
 
+use super::approach::Approaches;
 use super::error::Result;
 use super::expansions::Expansions;
 use super::monitor::{Monitor, Stage};
@@ -56,6 +57,7 @@ pub(super) struct Ordered {
 struct Made {
     evaluator: Once<Evaluator>,
     double_double: Once<Evaluator<DoubleDouble>>,
+    approaches: OnceLock<Arc<Approaches>>,
     patterned: Once<Arc<Patterned>>,
     precise: Mutex<HashMap<u32, Evaluator<Wide>>>,
     power_trial: Once<PowerTrial>,
@@ -251,6 +253,13 @@ impl System {
         Ok(self.patterned(monitor)?.estimator(None))
     }
 
+    pub(super) fn approaches(&self) -> Arc<Approaches> {
+        let given = self.order_rule.is_none().then_some(self.order);
+        let make =
+            || Arc::new(Approaches::new(&self.model, &self.lattice, given, &self.expansions));
+        Arc::clone(self.made.approaches.get_or_init(make))
+    }
+
     pub(super) fn patterned(&self, monitor: Monitor) -> Result<Arc<Patterned>> {
         check_estimate(self.order)?;
         self.made.patterned.get(monitor, || {
@@ -272,7 +281,7 @@ impl System {
                     estimator.with_gradient(on_own_threads(|| pairs.gradient(&self.model))?);
             }
             let system = (&self.model, &self.lattice, self.order);
-            Ok(Arc::new(Patterned::new(system, &self.expansions, estimator)))
+            Ok(Arc::new(Patterned::new(system, &self.expansions, self.approaches(), estimator)))
         })
     }
 

@@ -8,6 +8,7 @@ mod exact;
 mod expansion_files;
 mod extrapolation;
 mod identities;
+mod materials;
 mod moments;
 #[allow(dead_code, reason = "the report uses the rest")]
 #[path = "../../src/cli/reproduce/printed.rs"]

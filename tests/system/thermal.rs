@@ -111,13 +111,13 @@ fn order_that_is_not_expanded_has_a_warning_and_no_number() {
     for (system, weak, strong) in [
         (&triangular, "kappa=-0.4", "kappa=-4"),
         (&spiral, "kappa=-0.3", "kappa=-6"),
-        (&cubic, "kappa=-0.4 source=0.5", "kappa=-1.5 source=0.5"),
+        (&cubic, "kappa=-0.4 source=0.5", "kappa=-1.5 source=12"),
     ] {
         assert!(estimate(system, weak).chi.is_some(), "{weak}");
         let found = estimate(system, strong);
         assert!(found.f.is_none() && found.warnings == [Warning::Staggered], "{strong}");
     }
-    let neel = estimate(&cubic, "kappa=-1.5");
+    let neel = estimate(&cubic, "kappa=-1.5 source=0.5");
     assert!(neel.order_parameter.is_some() && neel.warnings.contains(&Warning::Canted));
 }
 

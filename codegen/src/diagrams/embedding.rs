@@ -62,7 +62,7 @@ impl Space {
     pub fn with_rulers(lattice: &Lattice, order: usize, rulers: &[Ruler]) -> Result<Self> {
         let mut walks = Walks::new(lattice, order)?;
         walks.keep_mirrors_of(rulers);
-        let roots = lattice.roots().map(|(root, _)| Place::origin(root)).collect();
+        let roots = lattice.exact_roots().map(|(root, _)| Place::origin(root)).collect();
         let most_narrow = 1 + u64::MAX.ilog(lattice.summary().coordination as u64) as usize;
         Ok(Self { walks, roots, power: 1, most_narrow, ruler: None })
     }

@@ -221,12 +221,15 @@ impl<'a, C: Ring> WeightedEmbedder<'a, C> {
         let Self { weighting, planner, chains, triangles, memory, .. } = self;
         planner.make(chains, has_ruler, rows);
         let kind = self.kinds[planner.plan.root()];
-        let mut roots: Vec<usize> = (0..weighting.lattice.sublattices()).collect();
-        roots.retain(|&root| weighting.lattice.kinds()[root] == kind);
-        // Sites of one kind give the same sum, unless a ruler tells them apart.
-        let copies = if has_ruler { 1 } else { roots.len() };
+        let lattice = weighting.lattice;
+        // Sites with the same surroundings give the same sum, unless a ruler tells them apart.
+        let roots: Vec<(usize, usize)> = if has_ruler {
+            (0..lattice.sublattices()).map(|root| (root, 1)).collect()
+        } else {
+            lattice.exact_roots().collect()
+        };
         let mut total = C::default();
-        for root in roots.into_iter().step_by(copies) {
+        for (root, copies) in roots.into_iter().filter(|it| lattice.kinds()[it.0] == kind) {
             let summation = Summation {
                 walks: &weighting.space.walks,
                 rows: &self.links.rows,

@@ -118,9 +118,12 @@ impl<'a> Weighting<'a> {
         let weights: Vec<Vec<BigInt>> =
             lattice.weights().iter().map(|around| around.iter().map(whole).collect()).collect();
         let kind = |site: Site| lattice.kinds()[usize::from(site.sublattice)];
-        let joined = |(root, _)| {
-            lattice.neighbours(Site::origin(root)).fold(0, |set, to| set | 1 << kind(to))
-        };
+        let mut joined = vec![0; lattice.roots().count()];
+        for root in (0..lattice.sublattices()).map(Site::origin) {
+            lattice
+                .neighbours(root)
+                .for_each(|to| joined[usize::from(kind(root))] |= 1 << kind(to));
+        }
         let period = if weights.iter().flatten().all(|w| w.is_zero() || w.is_one()) {
             Some(1)
         } else {
@@ -139,15 +142,7 @@ impl<'a> Weighting<'a> {
         if bits > MAX_SUM_BITS && !lattice.summary().is_rounded() {
             return Err(Error::Overflow);
         }
-        Ok(Self {
-            lattice,
-            space,
-            rulers,
-            weights,
-            joined: lattice.roots().map(joined).collect(),
-            period,
-            bits,
-        })
+        Ok(Self { lattice, space, rulers, weights, joined, period, bits })
     }
 
     /// The lowest power of the weights that equals this one.

@@ -1,7 +1,8 @@
 //! The terms of one block, for any kind of expansion and any embedder.
 //!
 //! **In a field**, the lines are [coloured](super::colouring). The pairings of those across the source
-//! give a polynomial in N − 1. With mixed lines N is 2, and they need no pairing.
+//! give a polynomial in N − 1. With mixed lines N is 2, and they need no pairing. The correlation across
+//! the source has one line across that is open at two vertices, where it counts as a leg along.
 //!
 //! **At zero field** no direction is special. A vertex pairs up all its lines, and 0, 1 or 2 legs of
 //! the source. With those legs tied together at one more vertex, the pairings give a polynomial in N,
@@ -93,13 +94,37 @@ impl Diagram {
     }
 }
 
+/// Among the cumulants of one degree, each pair of legs across leads to the next.
+#[inline]
+fn with_legs_across(
+    mut cumulants: [u8; MAX_VERTICES],
+    colouring: &Colouring,
+    labels: Labels,
+) -> [u8; MAX_VERTICES] {
+    for (cumulant, across) in cumulants.iter_mut().zip(colouring.legs_across) {
+        *cumulant += across / 2 * labels.kinds as u8;
+    }
+    cumulants
+}
+
+fn pairs(vertices: usize) -> impl Iterator<Item = [usize; 2]> {
+    (0..vertices).flat_map(|a| (0..a).map(move |b| [a, b]))
+}
+
+/// What lies between the pairs of vertices.
+#[derive(Clone)]
+pub(super) struct Rulers {
+    /// For each ruler, whether it is the same from either end.
+    pub are_symmetric: Vec<bool>,
+    pub are_across: bool,
+}
+
 /// Sums blocks, with each coefficient of κⁿ times 2 n!.
 pub(super) struct BlockTerms<'e> {
     embedder: Box<dyn Embed + 'e>,
     choices: Choices,
     labels: Labels,
-    /// For each ruler, whether it is the same from either end.
-    rulers: Vec<bool>,
+    rulers: Rulers,
     order: usize,
     factorials: Vec<i128>,
     circuits: Circuits,
@@ -144,7 +169,7 @@ impl<'e> BlockTerms<'e> {
     pub fn new(
         choices: Choices,
         labels: Labels,
-        rulers: Vec<bool>,
+        rulers: Rulers,
         order: usize,
         embedder: Box<dyn Embed + 'e>,
     ) -> Self {
@@ -202,24 +227,39 @@ impl<'e> BlockTerms<'e> {
         for (vertex, &degree) in diagram.degrees.iter().enumerate() {
             along[vertex] = self.labels.of(degree, 0, diagram.kinds[vertex]);
         }
-        colour(&diagram.edges, channels, &mut |colouring, shade| {
+        colour(&diagram.edges, (channels, 0), &mut |colouring, shade| {
             self.add_coloured(diagram, along, colouring, shade, orderings * i128::from(shade.ways))
-        })
+        });
+        if self.rulers.are_across {
+            for [a, b] in pairs(diagram.degrees.len()) {
+                colour(&diagram.edges, (channels, 1 << a | 1 << b), &mut |colouring, shade| {
+                    let mut graph = diagram.multigraph(colouring.lines_across.iter().copied());
+                    // One more line closes the open one, whose loop then has no factor.
+                    graph.add_lines(a, b, 1);
+                    let mut loops = self.circuits.of(graph);
+                    divide(&mut loops, 0);
+                    let cumulants =
+                        &with_legs_across(along, colouring, self.labels)[..diagram.degrees.len()];
+                    self.add_pair(cumulants, [a, b], orderings * i128::from(shade.ways), &loops);
+                });
+            }
+        }
     }
 
-    /// `cumulants` are those of the vertices with all their legs along the source.
+    /// `along` has the cumulants of the vertices with all their legs along the source.
     #[inline]
     fn add_coloured(
         &mut self,
         diagram: &Diagram,
-        mut cumulants: [u8; MAX_VERTICES],
+        along: [u8; MAX_VERTICES],
         colouring: &Colouring,
         shade: Shade,
         ways: i128,
     ) {
         let counts = self.embedder.counts(shade.mixing);
+        let has_pairs = !self.rulers.are_symmetric.is_empty() && !self.rulers.are_across;
         // Weights that cancel in the count need not do so with a ruler.
-        if counts.is_empty() && self.rulers.is_empty() {
+        if counts.is_empty() && !has_pairs {
             return;
         }
         let paired: Loops;
@@ -228,18 +268,12 @@ impl<'e> BlockTerms<'e> {
             paired = self.circuits.of(diagram.multigraph(colouring.lines_across.iter().copied()));
             loops = &paired;
         }
-        // Among the cumulants of one degree, each pair of legs across leads to the next.
-        for (cumulant, across) in cumulants.iter_mut().zip(colouring.legs_across) {
-            *cumulant += across / 2 * self.labels.kinds as u8;
-        }
-        let cumulants = &cumulants[..diagram.degrees.len()];
+        let cumulants = &with_legs_across(along, colouring, self.labels)[..diagram.degrees.len()];
         let mut vertices = Vertices::of_block_sum(Product::of(cumulants.iter().copied()));
         vertices.lines.mixed = shade.mixed as u8;
         self.of_block.add(vertices, ways, counts, loops);
-        if !self.rulers.is_empty() {
-            for (a, b) in (0..cumulants.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
-                self.add_pair(cumulants, [a, b], ways, loops);
-            }
+        if has_pairs {
+            pairs(cumulants.len()).for_each(|pair| self.add_pair(cumulants, pair, ways, loops));
         }
     }
 
@@ -289,7 +323,7 @@ impl<'e> BlockTerms<'e> {
     fn add_pair(&mut self, cumulants: &[u8], [a, b]: [usize; 2], ways: i128, loops: &[u128]) {
         let others = (0..cumulants.len()).filter(|&vertex| vertex != a && vertex != b);
         let rest = Vertices::of_block_sum(Product::of(others.map(|vertex| cumulants[vertex])));
-        for (ruler, &is_symmetric) in self.rulers.iter().enumerate() {
+        for (ruler, &is_symmetric) in self.rulers.are_symmetric.iter().enumerate() {
             let key = |ends| Vertices { ruler: ruler as u16, ends, ..rest };
             // Either of the two can be the one at the origin.
             if is_symmetric {

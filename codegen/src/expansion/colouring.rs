@@ -32,10 +32,14 @@ pub(super) struct Shade {
     odd_vertices: u32,
 }
 
-/// Gives each colouring of these edges to `take`.
-pub(super) fn colour(edges: &[Edge], channels: Channels, take: &mut impl FnMut(&Colouring, Shade)) {
+/// Gives each colouring of these edges to `take`. The `open` vertices have an odd number of legs across.
+pub(super) fn colour(
+    edges: &[Edge],
+    (channels, open): (Channels, u32),
+    take: &mut impl FnMut(&Colouring, Shade),
+) {
     let mut colouring = Colouring::default();
-    let shade = Shade { ways: 1, ..Shade::default() };
+    let shade = Shade { ways: 1, odd_vertices: open, ..Shade::default() };
     match channels {
         Channels::Along => take(&colouring, shade),
         Channels::Across => colouring.extend::<false>(edges, 0, shade, take),

@@ -42,6 +42,8 @@ pub(super) fn of_weighted(lattice: &Lattice, choices: Choices, rulers: usize) ->
     let (of_couplings, most) = BY_COUPLINGS[couplings];
     let of_range = row.1[usize::from(!summary.is_bipartite)];
     let of_range = if of_kinds > 0 { of_range.min(MOST_WITH_KINDS) } else { of_range };
+    // χ alone costs several times less than the rest.
+    let of_range = of_range + usize::from(choices.most_sources == Some(2) && rulers == 0);
     let affordable = of_range.saturating_sub(of_kinds + of_vectors + of_couplings + of_rulers);
     let mut limit = affordable.clamp(LEAST, most).min(labels.max_order());
     if !summary.is_rounded() {

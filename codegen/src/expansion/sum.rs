@@ -13,7 +13,7 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
-use super::block_terms::{BlockTerms, Sums};
+use super::block_terms::{BlockTerms, Rulers, Sums};
 use super::choices::{Channels, Choices};
 use super::interpolate::Grid;
 use super::monomial::Monomial;
@@ -116,8 +116,10 @@ impl BlockSum<'_> {
         embedder: &(dyn Fn() -> Box<dyn Embed + 'e> + Sync),
         take: &mut dyn FnMut(Vertices, [usize; 2], BigInt),
     ) -> Result<Vec<u64>> {
+        let are_across = self.rulers.iter().any(|ruler| ruler.is_across);
+        let rulers = Rulers { are_symmetric: rulers.into(), are_across };
         let collector =
-            || BlockTerms::new(self.choices, self.labels(), rulers.into(), self.order, embedder());
+            || BlockTerms::new(self.choices, self.labels(), rulers.clone(), self.order, embedder());
         let (parts, blocks) = self.walk(progress).collect(collector)?;
         for Sums { powers_of_n, entries, .. } in parts.into_iter().map(|part| part.sums) {
             for (vertices, amounts) in entries {

@@ -6,7 +6,7 @@ use lattice_lde_runtime::{BigRational, Field, Model, Term};
 use num_traits::{One, ToPrimitive};
 
 use super::document::{self, Parsed, Table, Value};
-use super::text::{read_text, with_plain_spaces};
+use super::text::{read_text, too_large, with_plain_spaces};
 use crate::error::{Error, Result};
 use crate::lattice::{Bond, Lattice, MAX_DIMENSION, Placement, WEIGHT_RULE, read_weight};
 
@@ -19,7 +19,15 @@ pub fn read_model(path: impl AsRef<Path>) -> Result<Model> {
 
 /// Reads a lattice from a TOML file of up to 4 MiB.
 pub fn read_lattice(path: impl AsRef<Path>) -> Result<Lattice> {
-    lattice(&read_definition(path.as_ref())?).map_err(Error::in_file(path.as_ref()))
+    lattice_in_file(path.as_ref(), &read_definition(path.as_ref())?)
+}
+
+/// The same from the text that has been read from it.
+pub(crate) fn lattice_in_file(path: &Path, text: &str) -> Result<Lattice> {
+    if text.len() as u64 > MAX_BYTES {
+        return Err(too_large(path, MAX_BYTES));
+    }
+    lattice(text).map_err(Error::in_file(path))
 }
 
 /// A model from the text of its TOML file.

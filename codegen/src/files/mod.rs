@@ -8,7 +8,7 @@ mod write;
 
 use sha2::{Digest, Sha256};
 
-pub(crate) use definitions::twice_spin;
+pub(crate) use definitions::{lattice_in_file, twice_spin};
 pub use definitions::{parse_lattice, parse_model, read_definition, read_lattice, read_model};
 pub use series::{PowerSeries, read_series};
 pub(crate) use text::read_text;

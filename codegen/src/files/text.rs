@@ -9,11 +9,12 @@ use crate::error::{Error, Result};
 pub(crate) fn read_text(path: &Path, max_bytes: u64) -> Result<String> {
     match read_start(path, max_bytes)? {
         (text, true) => Ok(text),
-        (_, false) => Err(Error::in_file(path)(format!(
-            "the file is larger than the limit, {} MiB",
-            max_bytes >> 20
-        ))),
+        (_, false) => Err(too_large(path, max_bytes)),
     }
+}
+
+pub(super) fn too_large(path: &Path, max_bytes: u64) -> Error {
+    Error::in_file(path)(format!("the file is larger than the limit, {} MiB", max_bytes >> 20))
 }
 
 /// The first `max_bytes` of a file in UTF-8 or UTF-16, and whether that is all of it. The text has

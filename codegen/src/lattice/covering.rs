@@ -4,11 +4,14 @@
 //! them, and down at 2 and 3. Each pair of a sublattice and a phase that the bonds reach becomes a site
 //! of a new cell. The offsets stay as they are, so its translations skip some of the old ones.
 
+use std::sync::Arc;
+
 use lattice_lde_runtime::internal::CellSite;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
+use super::likeness::Likeness;
 use super::rulers::Wave;
 use super::validate::MAX_SITES;
 use super::{Lattice, Link, Site};
@@ -75,7 +78,11 @@ impl Lattice {
         let names: Vec<String> = (1..=places.len()).map(|number| number.to_string()).collect();
         let graph =
             Self::assemble("cover", self.summary.dimension, self.coordinates, &names, links);
-        Self { couplings: self.couplings.clone(), ..graph }
+        let likeness = self.likeness.as_ref().map(|likeness| {
+            let moments = places.iter().map(|&(site, _)| self.moment(site)).collect();
+            Arc::new(Likeness { moments, percent: likeness.percent })
+        });
+        Self { couplings: self.couplings.clone(), likeness, ..graph }
     }
 
     /// Whether a pattern has one sign on each kind of site, and so needs no other lattice.

@@ -59,15 +59,30 @@ impl Lattice {
 
     /// The first sublattice of each kind, and how many there are of it.
     pub(crate) fn roots(&self) -> impl Iterator<Item = (usize, usize)> {
-        (0..).map_while(|kind| {
-            let first = self.kinds.iter().position(|&each| each == kind)?;
-            Some((first, self.kinds.iter().filter(|&&each| each == kind).count()))
-        })
+        roots(&self.kinds)
+    }
+
+    /// How many sites of the cell have surroundings of their own. The work grows with that.
+    #[doc(hidden)]
+    pub fn unlike_sites(&self) -> usize {
+        self.exact_roots().count()
+    }
+
+    /// The same as [`roots`](Self::roots) for the sets of sublattices that have exactly the same embeddings.
+    pub(crate) fn exact_roots(&self) -> impl Iterator<Item = (usize, usize)> {
+        roots(&self.exact_kinds)
     }
 }
 
+fn roots(kinds: &[u8]) -> impl Iterator<Item = (usize, usize)> {
+    (0..).map_while(|kind| {
+        let first = kinds.iter().position(|&each| each == kind)?;
+        Some((first, kinds.iter().filter(|&&each| each == kind).count()))
+    })
+}
+
 /// Splits each kind into the sublattices that are alike.
-fn split(kinds: &[u8], is_alike: impl Fn(usize, usize) -> bool) -> Vec<u8> {
+pub(super) fn split(kinds: &[u8], is_alike: impl Fn(usize, usize) -> bool) -> Vec<u8> {
     let mut firsts: Vec<usize> = Vec::new();
     let mut finer = Vec::new();
     for site in 0..kinds.len() {

@@ -107,3 +107,11 @@ impl Mirrors {
         order
     }
 }
+
+impl Lattice {
+    /// Whether the sums over it can make use of a reflection.
+    #[doc(hidden)]
+    pub fn has_mirrors(&self) -> bool {
+        Mirrors::of(self).all & !INVERSION != 0
+    }
+}

@@ -5,11 +5,13 @@ mod ball;
 mod built_in;
 mod covering;
 mod crystal;
+mod density;
 mod eigen;
 mod fractions;
 mod frame;
 mod geometry;
 mod kinds;
+mod likeness;
 mod loops;
 mod mirrors;
 mod pattern;
@@ -34,9 +36,11 @@ use num_traits::{One, Zero};
 
 pub(crate) use ball::Ball;
 pub use covering::Covering;
+pub(crate) use eigen::highest_eigenvalue;
 use frame::Frame;
 pub(crate) use frame::Placement;
 use geometry::Geometry;
+use likeness::Likeness;
 pub use pattern::Ordering;
 pub(crate) use places::Place;
 pub use rulers::Wave;
@@ -142,6 +146,10 @@ pub struct Lattice {
     sites: SiteNames,
     /// The kind of site of each sublattice.
     kinds: Vec<u8>,
+    /// The same by exact surroundings. Only those of a magnet can be finer.
+    exact_kinds: Vec<u8>,
+    /// What tells the sites of a magnet apart.
+    likeness: Option<Arc<Likeness>>,
     /// The positions that were given. A built-in lattice needs none.
     frame: Option<Arc<Frame>>,
     /// The distances that its expansions hold: only a plain lattice has them.
@@ -210,6 +218,9 @@ impl Lattice {
                 text.push('\n');
             }
         }
+        if self.likeness.is_some() && self.summary.is_weighted() {
+            text += &format!("rounded, with the kinds {:?}", self.kinds);
+        }
         crate::files::sha256(&text)[..16].into()
     }
 
@@ -246,6 +257,8 @@ impl Lattice {
             couplings: vec![BondCoupling::Fixed],
             sites: SiteNames(sites.iter().map(|site| site.as_ref().into()).collect()),
             kinds: vec![0; sites.len()],
+            exact_kinds: vec![0; sites.len()],
+            likeness: None,
             frame: None,
             positions: None,
             unfit_positions: None,
@@ -270,7 +283,7 @@ impl Lattice {
     ) -> Self {
         let LatticeSummary { name, dimension, .. } = &self.summary;
         let graph = Self::assemble(name, *dimension, self.coordinates, &self.sites.0, links);
-        Self { couplings: couplings.into(), ..graph }
+        Self { couplings: couplings.into(), likeness: self.likeness.clone(), ..graph }
     }
 
     fn with_loops(mut self) -> Self {

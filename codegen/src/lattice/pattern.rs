@@ -31,6 +31,9 @@ pub struct Ordering {
     pub wave: Option<Vec<f64>>,
     /// The number of directions in which bonds that have a weight go on for ever.
     pub dimension: usize,
+    /// The highest eigenvalue of the hopping, over κ.
+    #[doc(hidden)]
+    pub strength: f64,
     /// The lattice with numbers for weights, and for collinear order with that order made uniform.
     #[doc(hidden)]
     pub lattice: Lattice,
@@ -81,6 +84,7 @@ impl Lattice {
                 pattern: Pattern::Ferromagnetic,
                 wave,
                 dimension,
+                strength: self.summary.coordination as f64,
                 lattice: self.clone(),
                 source: None,
                 signs: None,
@@ -103,6 +107,7 @@ impl Lattice {
             pattern: Pattern::None,
             wave: None,
             dimension: edges.len(),
+            strength: spectrum.size * spectrum.height(&vec![0.0; edges.len()]),
             lattice,
             source: None,
             signs: None,
@@ -112,7 +117,8 @@ impl Lattice {
             let wave = Some(vec![0.0; self.summary.dimension]);
             return Ok(Ordering { pattern: Pattern::Ferromagnetic, wave, ..found });
         }
-        let (phases, is_real) = spectrum.highest(edges.len());
+        let (phases, is_real) = spectrum.highest();
+        found.strength = spectrum.size * spectrum.height(&phases);
         if spectrum.is_on_a_ridge(&phases) {
             return Ok(Ordering { short_range: Some(spectrum.short_range(&phases)), ..found });
         }

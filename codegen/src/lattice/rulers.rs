@@ -38,6 +38,8 @@ pub(crate) struct Ruler {
     pub measure: Measure,
     /// The sublattices of its two ends, unless it takes any. Then it is the same from either end.
     pub ends: Option<[usize; 2]>,
+    /// Whether it weighs the correlation of a component across the source.
+    pub is_across: bool,
     values: Values,
 }
 
@@ -119,13 +121,13 @@ impl Lattice {
         Ok(Wave { along, phases, amplitudes: vec![BigRational::one(); self.sublattices()] })
     }
 
-    /// The source that is the same on every site, which takes no positions.
+    /// The model's own source, which has no phases, and so takes no positions.
     #[doc(hidden)]
     pub fn uniform_wave(&self) -> Wave {
         Wave {
             along: vec![BigRational::zero(); self.coordinates],
             phases: vec![BigRational::zero(); self.sublattices()],
-            amplitudes: vec![BigRational::one(); self.sublattices()],
+            amplitudes: (0..self.sublattices()).map(|site| self.moment(site)).collect(),
         }
     }
 
@@ -139,12 +141,17 @@ impl Lattice {
         let count = self.sublattices();
         let pairs = (0..count * count).map(|pair| Some([pair / count, pair % count]));
         let ends: Vec<_> = if is_pinned { pairs.collect() } else { vec![None] };
-        ends.into_iter().map(|ends| Ruler { measure, ends, values: Arc::clone(&values) }).collect()
+        let ruler = |ends| Ruler { measure, ends, is_across: false, values: Arc::clone(&values) };
+        ends.into_iter().map(ruler).collect()
     }
 
     /// The rulers of a wave, and whether they are exact. With one sublattice the sines cancel.
     pub(crate) fn rulers_of_wave(&self, wave: &Wave) -> (Vec<Ruler>, bool) {
-        let is_pinned = self.sublattices() > 1;
+        let phases: Vec<_> = self.links().map(|link| wave.phase(link.from, link.to)).collect();
+        let period = common_denominator(phases.iter());
+        let divides = |parts: i32| BigInt::from(parts).is_multiple_of(&period);
+        let sign = |from, to| if wave.phase(from, to).is_zero() { 1.0 } else { -1.0 };
+        let is_pinned = self.sublattices() > 1 && !(divides(2) && self.responds_by_kind(sign));
         let known = Arc::new(Mutex::new(FxHashMap::default()));
         let part = |index: usize| -> Values {
             let wave = wave.clone();
@@ -159,9 +166,6 @@ impl Lattice {
         if is_pinned {
             rulers.extend(self.rulers(Measure::Odd, true, part(1)));
         }
-        let phases: Vec<_> = self.links().map(|link| wave.phase(link.from, link.to)).collect();
-        let period = common_denominator(phases.iter());
-        let divides = |parts: i32| BigInt::from(parts).is_multiple_of(&period);
         (rulers, divides(4) || (divides(6) && !is_pinned))
     }
 

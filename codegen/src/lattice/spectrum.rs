@@ -7,7 +7,7 @@ use lattice_lde_runtime::{Number, simplex};
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use super::eigen::{Mode, modes};
+use super::eigen::{Mode, Tridiagonal, highest_eigenvalue, modes};
 use super::frame::{Matrix, dot};
 use super::translations::Translations;
 use super::{Lattice, Link};
@@ -55,7 +55,7 @@ pub(super) struct Spectrum {
     pub sites: usize,
     pub translations: Translations,
     /// The unit of the weights.
-    size: f64,
+    pub size: f64,
 }
 
 /// The wave with this number. Multiples of square roots fill the zone evenly.
@@ -91,8 +91,36 @@ impl Spectrum {
         modes(hopping_at(&self.hops, self.sites, phases, is_real))
     }
 
-    fn height(&self, phases: &[f64]) -> f64 {
-        self.modes(phases, self.sites == 1)[0].value
+    /// The number of phases of a wave.
+    pub fn rank(&self) -> usize {
+        self.translations.basis.iter().flatten().count()
+    }
+
+    fn matrix(&self, phases: &[f64]) -> Matrix<f64> {
+        stop_if_cancelled();
+        hopping_at(&self.hops, self.sites, phases, self.sites == 1)
+    }
+
+    /// The eigenvalues, from the highest down. The real matrix of a complex one has each twice.
+    pub fn values(&self, phases: &[f64]) -> Vec<f64> {
+        let ranks: Vec<usize> = (0..self.sites).map(|rank| 2 * rank).collect();
+        Tridiagonal::new(self.matrix(phases)).eigenvalues(&ranks)
+    }
+
+    pub fn height(&self, phases: &[f64]) -> f64 {
+        highest_eigenvalue(self.matrix(phases))
+    }
+
+    /// The waves for which 2q is a reciprocal vector, starting with 0.
+    fn real_waves(&self) -> impl Iterator<Item = Vec<f64>> {
+        let rank = self.rank();
+        (0..1 << rank)
+            .map(move |bits| (0..rank).map(|axis| f64::from(bits >> axis & 1) / 2.0).collect())
+    }
+
+    /// How many modes of those waves lie above a value.
+    pub fn count_above(&self, least: f64) -> usize {
+        self.real_waves().flat_map(|wave| self.values(&wave)).filter(|&value| value > least).count()
     }
 
     /// The nearest maximum of a function, and its value.
@@ -104,16 +132,15 @@ impl Spectrum {
     }
 
     /// The highest wave, and whether 2q is a reciprocal vector. That wins a tie.
-    pub fn highest(&self, rank: usize) -> (Vec<f64>, bool) {
-        let half =
-            |bits: usize| (0..rank).map(|axis| (bits >> axis & 1) as f64 / 2.0).collect::<Vec<_>>();
-        let mut best = (half(0), self.height(&half(0)), true);
+    pub fn highest(&self) -> (Vec<f64>, bool) {
+        let rank = self.rank();
+        let mut best = (Vec::new(), f64::NEG_INFINITY, true);
         let mut offer = |phases: Vec<f64>, value: f64, is_real: bool| {
             if value > best.1 + SAME_VALUE {
                 best = (phases, value, is_real);
             }
         };
-        for phases in (1..1 << rank).map(half) {
+        for phases in self.real_waves() {
             offer(phases.clone(), self.height(&phases), true);
         }
         for start in 1..=(2 * STARTS / self.sites).min(STARTS) {
@@ -152,8 +179,8 @@ impl Spectrum {
         let summit = self.height(top);
         let mut depths = Vec::new();
         for number in 1..=4 * STARTS / self.sites {
-            let modes = self.modes(&sample(number, top.len()), self.sites == 1);
-            depths.extend(modes.iter().map(|mode| (summit - mode.value).max(0.0) * self.size));
+            let values = self.values(&sample(number, top.len()));
+            depths.extend(values.iter().map(|value| (summit - value).max(0.0) * self.size));
         }
         let mut x = 0.1 / self.size;
         while x * self.size < 1e3 {

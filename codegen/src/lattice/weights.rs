@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use lattice_lde_runtime::Exact;
 use lattice_lde_runtime::internal::{
     BondClass, BondCoupling, CellSite, MAX_BOND_COUPLINGS, SiteKind,
 };
+use lattice_lde_runtime::{Exact, Number};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
@@ -112,6 +112,40 @@ impl Lattice {
         self.with_links(&[BondCoupling::Fixed], self.links().map(number))
     }
 
+    /// Each bond as its two sublattices, its length or else 0, and its weight at the default couplings.
+    pub(crate) fn numbers(&self) -> Result<Vec<([usize; 2], f64, f64)>, Error> {
+        let mut values = vec![1.0];
+        for coupling in &self.couplings[1..] {
+            let BondCoupling::Named(_, Some(default)) = coupling else {
+                let name = coupling.name().unwrap_or_default();
+                return Err(Error::InvalidLattice(format!("the coupling {name} needs a default")));
+            };
+            values.push(default.to_real(53));
+        }
+        let distances = self.frame().map(|frame| frame.distances());
+        let length = |from, to| distances.as_ref().map_or(0.0, |distance| distance(from, to));
+        let shortest = self.links().map(|it| length(it.from, it.to)).filter(|&it| it > 0.0);
+        let shortest = shortest.fold(f64::INFINITY, f64::min);
+        let bond = |Link { from, to, weights }| {
+            let weight = weights.iter().zip(&values).map(|(w, value)| value * 0.0.ratio(w)).sum();
+            ([from, to.sublattice.into()], length(from, to) / shortest, weight)
+        };
+        Ok(self.links().map(bond).collect())
+    }
+
+    /// The same bonds with other weights, in the order of [`numbers`](Self::numbers).
+    pub(crate) fn with_numbers(
+        &self,
+        weights: impl Iterator<Item = String>,
+    ) -> Result<Self, Error> {
+        let link = |(link, text): (Link, String)| {
+            Ok(Link { weights: vec![read_weight(&text)?.0], ..link })
+        };
+        let links: Result<Vec<Link>, String> = self.links().zip(weights).map(link).collect();
+        let graph = links.map(|links| self.with_links(&[BondCoupling::Fixed], links));
+        graph.and_then(|graph| graph.finished_like(self)).map_err(Error::InvalidLattice)
+    }
+
     /// The graph without its bonds of weight 0.
     pub(super) fn without_zeros(&self) -> Self {
         let links = self.links().filter(|link| !link.weights.iter().all(Zero::is_zero));
@@ -129,7 +163,11 @@ impl Lattice {
         if self.summary.coordination > MAX_NEIGHBOURS {
             return Err(too_many_neighbours());
         }
-        self.kinds = self.find_kinds();
+        self.kinds = self.near_kinds();
+        self.exact_kinds = self.find_kinds();
+        if self.likeness.is_none() {
+            self.kinds.clone_from(&self.exact_kinds);
+        }
         let lattice = self.summarised().with_loops();
         if !lattice.summary.is_rounded() && lattice.bits_of_a_step() > MAX_BITS {
             return Err(format!(
@@ -145,7 +183,7 @@ impl Lattice {
         let all = || self.weights.iter().flatten();
         let is_long = self.summary.coordination > MAX_PLAIN_NEIGHBOURS;
         if !is_long
-            && self.roots().count() == 1
+            && self.exact_roots().count() == 1
             && all().all(|each| each[..] == [BigRational::one()])
         {
             return self;
@@ -164,8 +202,8 @@ impl Lattice {
             .map(|(root, count)| SiteKind { name: self.name_of(root).to_lowercase(), count });
         let sizes: BTreeSet<BigRational> = all().map(|weights| weights[0].abs()).collect();
         let bits = bits_of(&classes, &self.unit_of_weight());
-        let is_rounded =
-            classes.len() == 1 && sizes.len() > FEW_WEIGHTS && (is_long || bits > FEW_BITS);
+        let is_costly = sizes.len() > FEW_WEIGHTS && (is_long || bits > FEW_BITS);
+        let is_rounded = classes.len() == 1 && (is_costly || self.likeness.is_some());
         self.summary = self.summary.clone().with_weights(classes, kinds.collect(), is_rounded);
         self
     }
@@ -186,6 +224,7 @@ impl Lattice {
             name: self.name_of(index),
             kind: self.kinds[index].into(),
             sign: 1.0,
+            moment: 0.0.ratio(&self.moment(index)),
         };
         (0..self.sublattices()).map(site).collect()
     }

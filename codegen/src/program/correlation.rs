@@ -29,6 +29,9 @@ pub enum Correlation {
     AtWave(Wave),
     /// That with |x|², in units of the shortest bond.
     SecondMoment,
+    /// That of a component across the source, with cos q·x. It takes a fixed ⟨φ⟩.
+    #[doc(hidden)]
+    Across(Wave),
 }
 
 /// The rulers of a sum, with what else it needs of the lattice.
@@ -44,6 +47,24 @@ fn kind_for(is_even: bool) -> ExpansionKind {
     if is_even { ExpansionKind::TwoPoint } else { ExpansionKind::ScalarPairs }
 }
 
+/// D_kl across the source. One leg along of each end stands for the open line. With n = N − 1 and b
+/// pairs at an end, D = n M̃ / ((n + 2b) (n + 2b′)), where the two open legs make one more pair of M̃.
+fn vertex_across<N: Number>(
+    components: Components,
+    ends: [usize; 2],
+    dressed: impl Fn(usize) -> Vec<N>,
+) -> Vec<N> {
+    let indexing = components.indexing();
+    let [k, l] = ends.map(|end| indexing.legs(end));
+    if k.along == 0 || l.along == 0 {
+        return Vec::new();
+    }
+    let n = components.across();
+    let over = (n + 2 * k.pairs as i64) * (n + 2 * l.pairs as i64);
+    let series = dressed(indexing.index(k.along + l.along - 2, k.pairs + l.pairs + 1));
+    series.iter().map(|term| term.times(&term.fraction(n, over))).collect()
+}
+
 impl Correlation {
     fn measures<'a>(&'a self, lattice: &'a Lattice) -> Result<Measures<'a>> {
         if lattice.summary().has_time() {
@@ -51,16 +72,20 @@ impl Correlation {
                 "there are no waves or distances on the {lattice}"
             )));
         }
-        let ((rulers, is_exact), metric) = match self {
-            Self::AtWave(wave) if wave.amplitudes.len() != lattice.sublattices() => {
-                return Err(Error::InvalidInput(format!("the wave is not one of the {lattice}")));
+        let ((mut rulers, is_exact), metric) = match self {
+            Self::AtWave(wave) | Self::Across(wave) => {
+                if wave.amplitudes.len() != lattice.sublattices() {
+                    let reason = format!("the wave is not one of the {lattice}");
+                    return Err(Error::InvalidInput(reason));
+                }
+                (lattice.rulers_of_wave(wave), Vec::new())
             }
-            Self::AtWave(wave) => (lattice.rulers_of_wave(wave), Vec::new()),
             Self::SecondMoment => {
                 let (rulers, is_exact, metric) = lattice.rulers_of_distance()?;
                 ((rulers, is_exact), metric)
             }
         };
+        rulers.iter_mut().for_each(|ruler| ruler.is_across = matches!(self, Self::Across(_)));
         Ok(Measures { correlation: self, rulers, is_exact, metric, kinds: lattice.kinds() })
     }
 
@@ -185,7 +210,7 @@ impl Measures<'_> {
         let response =
             Response::new(hopping, (labels, sums), &self.rulers, self.kinds, (lines, vertex));
         match self.correlation {
-            Correlation::AtWave(wave) => response.chi(&wave.amplitudes),
+            Correlation::AtWave(wave) | Correlation::Across(wave) => response.chi(&wave.amplitudes),
             Correlation::SecondMoment => response.second_moment(&self.metric),
         }
     }
@@ -245,7 +270,11 @@ impl Measures<'_> {
             dressed.push((0..bare.len()).map(vertex).collect::<Vec<_>>());
         }
         let vertex = |kind: usize, k: usize, l: usize| {
-            dressed[kind].get(indexing.joined(k, l)).cloned().unwrap_or_default()
+            let of = |index: usize| dressed[kind].get(index).cloned().unwrap_or_default();
+            match self.correlation {
+                Correlation::Across(_) => vertex_across(hopping.components, [k, l], of),
+                _ => of(indexing.joined(k, l)),
+            }
         };
         self.coefficients(hopping, (indexing, &dressed), bonds, (indexing, &vertex))
     }

@@ -30,6 +30,8 @@ struct Entry<N> {
 /// The sites that can respond differently: the sublattices, or if no ruler tells those apart, the kinds.
 struct Node {
     kind: usize,
+    /// Its first sublattice.
+    site: usize,
     /// How many sites of a cell it stands for.
     count: usize,
 }
@@ -56,12 +58,13 @@ impl<'a, N: Number> Response<'a, N> {
     ) -> Self {
         let zeros = sums.total(&[]);
         let is_pinned = rulers.iter().any(|ruler| ruler.ends.is_some());
-        let of_kind = |kind: usize| kinds.iter().filter(|&&each| usize::from(each) == kind).count();
-        let nodes = if is_pinned {
-            kinds.iter().map(|&kind| Node { kind: kind.into(), count: 1 }).collect()
-        } else {
-            (0..labels.kinds).map(|kind| Node { kind, count: of_kind(kind) }).collect()
-        };
+        let mut nodes: Vec<Node> = Vec::new();
+        for (site, kind) in kinds.iter().map(|&kind| usize::from(kind)).enumerate() {
+            match nodes.get_mut(kind).filter(|_| !is_pinned) {
+                Some(node) => node.count += 1,
+                None => nodes.push(Node { kind, site, count: 1 }),
+            }
+        }
         let lines_of = |end: usize| match lines {
             Indexing::Scalar => labels.degree(end),
             Indexing::Vector => labels.split(end).0,
@@ -143,7 +146,7 @@ impl<'a, N: Number> Response<'a, N> {
 
     /// χ at the wave of the rulers, for a source with these amplitudes on the sublattices.
     pub fn chi(&self, amplitudes: &[BigRational]) -> Vec<N> {
-        let amplitude = |node: usize| self.zeros[0].ratio(&amplitudes[node]);
+        let amplitude = |node: usize| self.zeros[0].ratio(&amplitudes[self.nodes[node].site]);
         let mut fields = vec![self.source(amplitude)];
         fields.extend(self.entries(Measure::Odd).next().map(|_| self.nothing()));
         let mut total = self.zeros.clone();

@@ -1,6 +1,7 @@
 //! The states that may be the true one, and the choice among them.
 
 use super::droplets::Contrast;
+use super::lone::sources_of;
 use super::mean_field::Well;
 use super::observables::Observable::*;
 use super::state::State;
@@ -17,10 +18,6 @@ pub(super) struct Candidates {
     ceiling: Option<f64>,
     /// Whether a state may be missing.
     pub is_incomplete: bool,
-}
-
-fn sources_of(well: &Well) -> Vec<f64> {
-    well.iter().map(|site| site.j).collect()
 }
 
 impl Candidates {

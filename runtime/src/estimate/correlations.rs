@@ -3,6 +3,8 @@
 //! ξ² = μ₂/(2dχ) = Zχ/(2d), where Z = μ₂/χ² is the coefficient of the gradient term in the effective
 //! action. It starts as zκ, and diverges only as ξ^η. So it needs a shorter series than χ does.
 
+use std::sync::Arc;
+
 use super::landscape::{Conditions, Frame, Landscape};
 use super::observables::{Budget, Observable::*};
 use super::patterns::{Favoured, Patterns, TwoPoint};
@@ -51,7 +53,18 @@ impl Probe<'_> {
             None => is_even
                 .then(|| self.own.in_frame(Frame::Reversed { is_periodic: false }, Vec::new())),
         };
-        landscape.map(|landscape| landscape.at(self.physical)).transpose()
+        landscape.map(|landscape| self.conditions(&landscape)).transpose()
+    }
+
+    /// A landscape at this point, with the paramagnet wherever mean-field theory could order.
+    pub fn conditions(&self, landscape: &Landscape) -> Result<Conditions> {
+        let mut at = landscape.at(self.physical)?;
+        if let Some(patterns) = self.patterns.filter(|_| at.is_vector() && at.strength() >= 3.0)
+            && let Some(paramagnet) = patterns.paramagnet(self.physical)?
+        {
+            at.paramagnet = Some(Arc::new(paramagnet.for_landscape(&at.stiffness_of_mode()?)));
+        }
+        Ok(at)
     }
 
     /// The series of a sum at these trial sources.
@@ -75,7 +88,7 @@ impl Probe<'_> {
         let at = &state.at;
         let Some(series) = self.series(at, &state.slice.sources(), wave)? else { return Ok(None) };
         // At the wave of the order itself, the state has the longer series.
-        let own = at.susceptibility(&state.slice, &vec![1.0; at.table.kinds()]);
+        let own = at.susceptibility(&state.slice, &at.moments);
         if series.iter().zip(&own).all(|(a, b)| (a - b).abs() <= 1e-8 * (a.abs() + own[0])) {
             return Ok(Some(state.values[Chi].total()));
         }

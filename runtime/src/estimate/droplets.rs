@@ -6,6 +6,7 @@
 //! which takes about κ w Δφ² orders. So the series sees only the short ones.
 
 use super::landscape::Conditions;
+use super::lone::means_of;
 use super::observables::{Observable::*, Observables};
 use super::state::State;
 use super::tuning::{DILUTE, SOFT_WALL};
@@ -35,7 +36,7 @@ impl Contrast {
     /// With the image of a broken state: under φ → −φ, or under the exchange of up and down.
     pub fn with_image(state: &State) -> Option<Self> {
         let at = &state.at;
-        let means: Vec<f64> = state.well.as_ref()?.iter().map(|site| site.mean).collect();
+        let means = means_of(state.well.as_ref()?);
         let centre = if at.is_symmetric() { 0.0 } else { at.mean(means.iter().copied()) };
         let squared_jump = 4.0 * at.mean(means.iter().map(|mean| (mean - centre).powi(2)));
         let mut changes = Observables::new(at.sites.len());

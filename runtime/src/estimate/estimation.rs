@@ -1,6 +1,8 @@
 //! The result of an estimate.
 
 use super::phase::Phase;
+use super::tuning::LEAST_SHIFT;
+use crate::error::Result;
 use crate::model::TimeParameter;
 use crate::uncertain::Estimate;
 use crate::warning::Warning;
@@ -71,6 +73,38 @@ impl Estimation {
             warnings: Vec::new(),
             time,
         }
+    }
+
+    /// The derivatives of f.
+    fn all_mut(&mut self) -> impl Iterator<Item = &mut Option<Estimate>> {
+        let Self { phi, chi, energy, specific_heat, entropy, heat_capacity, .. } = self;
+        let more = [&mut self.internal_energy, &mut self.order_parameter];
+        let sites = self.sites.iter_mut().map(|(_, value)| value);
+        let plain = [phi, chi, energy, specific_heat, entropy, heat_capacity];
+        plain.into_iter().chain(more).chain(sites)
+    }
+
+    /// Widens the errors to cover the estimates `at` 1 ± `shift` times the temperature.
+    pub(super) fn cover_shifts(
+        &mut self,
+        shift: f64,
+        at: impl Fn(f64) -> Result<Self>,
+    ) -> Result<()> {
+        if shift < LEAST_SHIFT {
+            return Ok(());
+        }
+        let mut others = [at(1.0 - shift)?, at(1.0 + shift)?];
+        if self.phase != Phase::Undecided && others[0].phase != others[1].phase {
+            self.phase = Phase::Undecided;
+            self.warnings.insert(0, Warning::Undecided);
+        }
+        let [below, above] = others.each_mut().map(Self::all_mut);
+        for (own, (below, above)) in self.all_mut().zip(below.zip(above)) {
+            let Some(Estimate { value, error }) = own else { continue };
+            let reach = [below, above].map(|it| it.map_or(0.0, |it| (it.value - *value).abs()));
+            *error = error.hypot(reach[0].max(reach[1]));
+        }
+        Ok(())
     }
 
     /// f and its derivatives by J and κ, under the names of their fields.

@@ -4,13 +4,15 @@ use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::series::with_error;
+use super::spherical::Paramagnet;
 use super::table::Table;
 use super::tuning::PLANAR_ORDER;
 use super::unit::Unit;
 use crate::error::Result;
 use crate::evaluator::Potential;
 use crate::model::{CellSite, Layout};
-use crate::resum::{Consensus, Family, resum};
+use crate::number::dot;
+use crate::resum::{Family, resum};
 use crate::uncertain::Estimate;
 
 /// A scan over a coupling should not keep the table of every value.
@@ -64,7 +66,19 @@ impl Landscape {
             kappa: kappa_sign * kappa,
             kappa_sign,
             source: physical[Layout::SOURCE],
+            moments: self.moments(),
+            paramagnet: None,
         })
+    }
+
+    /// The mean moment of each kind of site.
+    fn moments(&self) -> Vec<f64> {
+        let of_kind = |kind: usize| {
+            let own = || self.sites.iter().filter(|site| site.kind == kind);
+            let total: f64 = own().map(|site| site.moment).sum();
+            if own().count() == 0 { 1.0 } else { total / own().count() as f64 }
+        };
+        (0..self.potential.model().layout().kinds()).map(of_kind).collect()
     }
 
     fn table(&self, physical: &[f64]) -> Result<Arc<Table>> {
@@ -99,12 +113,25 @@ pub(super) struct Conditions {
     /// The model's κ over this one.
     pub kappa_sign: f64,
     pub source: f64,
+    /// How strongly each kind of site feels the source.
+    pub moments: Vec<f64>,
+    pub paramagnet: Option<Arc<Paramagnet>>,
 }
 
 impl Conditions {
     /// Whether φ → −φ is a symmetry.
     pub fn is_symmetric(&self) -> bool {
         self.table.is_symmetric && self.source == 0.0
+    }
+
+    /// The source on each kind of site.
+    pub fn sources(&self) -> Vec<f64> {
+        self.moments.iter().map(|moment| moment * self.source).collect()
+    }
+
+    /// The model's ⟨φ⟩, from that of each kind of site.
+    pub fn net(&self, means: &[f64]) -> f64 {
+        dot(&self.net_shares(), means)
     }
 
     pub fn is_vector(&self) -> bool {
@@ -143,11 +170,7 @@ impl Conditions {
     }
 
     pub fn sum_as(&self, series: &[f64], family: Family) -> Estimate {
-        self.with_error(resum(series, self.kappa, family), family)
-    }
-
-    pub fn with_error(&self, consensus: Consensus, family: Family) -> Estimate {
-        with_error(consensus, family, self.table.sees_loops())
+        with_error(resum(series, self.kappa, family), family, self.table.sees_loops())
     }
 
     /// The factor on the errors of the force, f and its slopes, away from the symmetric state.

@@ -55,3 +55,11 @@ impl Lone {
         self.variance * self.scale * self.scale <= FROZEN
     }
 }
+
+pub(super) fn sources_of(sites: &[Lone]) -> Vec<f64> {
+    sites.iter().map(|site| site.j).collect()
+}
+
+pub(super) fn means_of(sites: &[Lone]) -> Vec<f64> {
+    sites.iter().map(|site| site.mean).collect()
+}

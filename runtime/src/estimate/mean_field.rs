@@ -23,26 +23,23 @@ fn power_of_two_below(x: f64) -> f64 {
 }
 
 impl Conditions {
-    /// The field that the neighbours exert on each kind of site.
-    fn fields(&self, sites: &[Lone]) -> Vec<f64> {
-        let means: Vec<f64> = sites.iter().map(|site| site.mean).collect();
-        self.table.slicer.hopping.iter().map(|row| self.kappa * dot(row, &means)).collect()
+    /// The field that the neighbours exert on one kind of site.
+    fn field(&self, sites: &[Lone], kind: usize) -> f64 {
+        let hopping = &self.table.slicer.hopping[kind];
+        self.kappa * hopping.iter().zip(sites).map(|(w, site)| w * site.mean).sum::<f64>()
     }
 
-    /// How far each kind of site is from its equation.
-    fn imbalances(&self, sites: &[Lone]) -> Vec<f64> {
-        sites
-            .iter()
-            .zip(self.fields(sites))
-            .map(|(site, field)| site.j + field - self.source)
-            .collect()
+    /// How far one kind of site is from its equation.
+    fn imbalance(&self, sites: &[Lone], kind: usize) -> f64 {
+        sites[kind].j + self.field(sites, kind) - self.source * self.moments[kind]
     }
 
     pub fn mean_field_f(&self, sites: &[Lone]) -> f64 {
-        let of_site = |(site, field): (&Lone, f64)| {
-            site.potential() + (self.source - field / 2.0) * site.mean
+        let of_site = |(kind, site): (usize, &Lone)| {
+            let source = self.source * self.moments[kind];
+            site.potential() + (source - self.field(sites, kind) / 2.0) * site.mean
         };
-        self.mean(sites.iter().zip(self.fields(sites)).map(of_site))
+        self.mean(sites.iter().enumerate().map(of_site))
     }
 
     /// The pattern over the kinds of site that the bonds favour. Its largest entry has the size 1, and
@@ -98,7 +95,7 @@ impl Conditions {
     /// The wells along such a line.
     pub fn wells(&self, line: &[Well], mode: &[f64]) -> Result<Vec<Well>> {
         let slope =
-            |sites: &Well| self.mean(self.imbalances(sites).iter().zip(mode).map(|(a, b)| a * b));
+            |sites: &Well| self.mean((0..mode.len()).map(|k| self.imbalance(sites, k) * mode[k]));
         let slopes: Vec<f64> = line.iter().map(slope).collect();
         let mut wells = Vec::new();
         for (pair, slopes) in line.windows(2).zip(slopes.windows(2)) {
@@ -117,7 +114,7 @@ impl Conditions {
         for _ in 0..if sites.len() > 1 { RELAXATIONS } else { 0 } {
             for kind in 0..sites.len() {
                 let Lone { j, variance, scale, .. } = sites[kind];
-                let step = self.imbalances(&sites)[kind] / (1.0 + self.strength() * variance);
+                let step = self.imbalance(&sites, kind) / (1.0 + self.strength() * variance);
                 sites[kind] = self.table.lone(j - step.clamp(-scale, scale))?;
             }
         }

@@ -5,15 +5,18 @@
 //! | the series in κ at each ⟨φ⟩ | [`slice`](mod@slice), [`table`], [`landscape`] |
 //! | the sum of one series, with its error | [`series`] |
 //! | the minima of Γ + J m | [`mean_field`], [`valley`] |
+//! | Heisenberg spins with weights: their long waves | [`spherical`] |
 //! | their observables and errors | [`reading`], [`state`], [`correlations`], [`charge`] |
 //! | what no diagram sees | [`droplets`], [`windings`], [`time_loops`] |
 //! | the choice among them | [`stability`], [`search`], [`candidates`] |
+//! | a vector antiferromagnet in a source | [`canted`] |
 //! | the result | [`bounds`], [`report`] |
 //!
 //! The numbers that were calibrated are all in [`tuning`].
 
 mod bounds;
 mod candidates;
+mod canted;
 mod charge;
 mod correlations;
 mod droplets;
@@ -30,6 +33,7 @@ mod search;
 mod second_opinion;
 mod series;
 mod slice;
+mod spherical;
 mod stability;
 mod state;
 mod table;
@@ -49,6 +53,7 @@ pub use phase::Phase;
 use report::Report;
 use search::{Search, Verdict};
 pub(crate) use second_opinion::is_off_model;
+pub use spherical::{Modes, Paramagnet, Response, smooth_susceptibility};
 use table::too_extreme;
 use unit::Unit;
 
@@ -160,13 +165,22 @@ impl Estimator {
         Ok(found)
     }
 
+    /// The same with errors that cover a relative `doubt` of the temperature.
+    #[doc(hidden)]
+    pub fn with_doubt(&self, physical: &[f64], temperature: f64, doubt: f64) -> Result<Estimation> {
+        let mut found = self.at_temperature(physical, temperature)?;
+        found.cover_shifts(doubt, |factor| self.at_temperature(physical, factor * temperature))?;
+        Ok(found)
+    }
+
     fn probe<'a>(&'a self, physical: &'a [f64]) -> Probe<'a> {
         let patterns = self.patterns.as_deref();
         Probe { own: &self.landscape, patterns, gradient: self.gradient.as_ref(), physical }
     }
 
     fn verdict(&self, physical: &[f64]) -> Result<Verdict> {
-        Search::new(&self.landscape.at(physical)?, &self.probe(physical))?.verdict()
+        let probe = self.probe(physical);
+        Search::new(&probe.conditions(&self.landscape)?, &probe)?.verdict()
     }
 
     fn in_natural_unit(&self, physical: &[f64]) -> Result<Estimation> {
@@ -179,7 +193,12 @@ impl Estimator {
             has_xi: self.has_xi,
             has_wave: self.has_wave,
         };
-        let mut found = report.values(&verdict)?;
+        let can_cant = own.is_vector() && own.source != 0.0 && !self.model.layout().has_mu();
+        let canted = match verdict {
+            Verdict::Staggered if can_cant => self.canted(physical)?,
+            _ => None,
+        };
+        let mut found = canted.map_or_else(|| report.values(&verdict), Ok)?;
         if layout.has_mu() {
             let zero = Some(Estimate { value: 0.0, error: 0.0 });
             found.phase_cost =

@@ -2,8 +2,10 @@
 
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use super::landscape::{Frame, Landscape};
+use super::spherical::Paramagnet;
 use crate::error::Result;
 use crate::evaluator::HoppingSeries;
 
@@ -29,6 +31,8 @@ pub enum TwoPoint {
     Favoured,
     /// The model's uniform χ.
     Uniform,
+    /// The same for a component across the order.
+    Across,
     /// χ at the wave that the user gave.
     Given,
     /// μ₂
@@ -43,6 +47,9 @@ pub trait Patterns: Debug + Send + Sync + RefUnwindSafe {
 
     /// The landscape of collinear order: reversed for an even action, and else split.
     fn landscape(&self, physical: &[f64], is_even: bool) -> Result<Option<Landscape>>;
+
+    /// The approach to that order, for Heisenberg spins on a weighted lattice in three dimensions.
+    fn paramagnet(&self, physical: &[f64]) -> Result<Option<Arc<Paramagnet>>>;
 
     /// A series on the lattice of a frame: at no source for an even action, and else at fixed means.
     fn series(

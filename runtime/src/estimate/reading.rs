@@ -36,11 +36,11 @@ impl Direction {
     }
 
     /// It scales the site couplings and the source too.
-    fn with_site_action(mut self, slice: &Slice, source: f64) -> Self {
+    fn with_site_action(mut self, slice: &Slice, sources: &[f64]) -> Self {
         add(&mut self.slope, 1.0, &slice.action);
         add(&mut self.curvature, 1.0, &weighted(&slice.action, |n| 2.0 * n));
         add(&mut self.curvature, 1.0, &slice.action_curvature);
-        for (pull, more) in self.pull.iter_mut().zip(&slice.action_pull) {
+        for ((pull, more), source) in self.pull.iter_mut().zip(&slice.action_pull).zip(sources) {
             add(pull, 1.0, more);
             pull[0] -= source;
         }
@@ -76,7 +76,7 @@ impl Conditions {
         let x: Vec<f64> =
             solved(&slice.stiffness, pull).iter().map(|x| self.sum(x).value).collect();
         let mut excess = slice.source.clone();
-        excess.iter_mut().for_each(|series| series[0] -= self.source);
+        excess.iter_mut().zip(self.sources()).for_each(|(series, source)| series[0] -= source);
         let stiffness: Vec<Series> = slice.stiffness.iter().map(|row| combined(&x, row)).collect();
         let mut variance = weighted(curvature, |_| -1.0);
         add(&mut variance, 2.0, &self.overlap(slice, &x, pull));
@@ -87,10 +87,12 @@ impl Conditions {
 
     /// The factor of each kind's mean in the model's uniform ⟨φ⟩.
     pub fn net_shares(&self) -> Vec<f64> {
-        let Frame::Reversed { is_periodic } = self.frame else { return self.table.shares().into() };
+        let Frame::Reversed { is_periodic } = self.frame else {
+            return self.table.shares().iter().zip(&self.moments).map(|(a, b)| a * b).collect();
+        };
         let mut shares = vec![0.0; self.table.kinds()];
         for site in self.sites.iter().filter(|_| is_periodic) {
-            shares[site.kind] += site.sign / self.sites.len() as f64;
+            shares[site.kind] += site.sign * self.moments[site.kind] / self.sites.len() as f64;
         }
         shares
     }
@@ -124,10 +126,10 @@ impl Conditions {
         let errors: Vec<f64> =
             slice.sites.iter().zip(width).map(|(site, j)| site.variance * j).collect();
         self.read_means(&slice.means(), &errors, &mut values);
-        let of_source = self.source * self.mean(slice.means());
+        let of_source = self.source * self.net(&slice.means());
         let with_source = |sum: Estimate| Estimate { value: sum.value + of_source, ..sum };
         values[F] = with_source(self.sum(&slice.potential)).into();
-        let chi = self.susceptibility(slice, &vec![1.0; width.len()]);
+        let chi = self.susceptibility(slice, &self.moments);
         values[Chi] = match softening {
             Some(softening) => self.sum(&product(&chi, softening)).into(),
             None => self.sum_of_chi(&chi).into(),
@@ -148,7 +150,7 @@ impl Conditions {
         };
         values[Energy] = energy.into();
 
-        let mut of_action = of_kappa.with_site_action(slice, self.source);
+        let mut of_action = of_kappa.with_site_action(slice, &self.sources());
         let path = self.path(slice, &of_action);
         values[HeatCapacity] = self.sum(&path.variance).into();
         values[Action] = with_source(self.slope(&of_action.slope, &path)).into();
@@ -183,6 +185,12 @@ impl Conditions {
             (SpecificHeat, lines * lines * of_f),
             (HeatCapacity, lines * lines * of_f),
         ];
+        // Short of a transition they have over R lines, which a magnet's short series cannot foresee.
+        let critical = self.paramagnet.as_ref().and_then(|it| it.critical_kappa());
+        if critical.is_some_and(|critical| self.kappa.abs() < critical.value) {
+            least.push((SpecificHeat, order * (self.kappa * values[Energy].approximants).abs()));
+            least.push((HeatCapacity, order * values[Action].approximants));
+        }
         // Where the bonds align one component, the fields of all their sites add up.
         if !self.is_vector() && self.kappa * self.table.surroundings.coordination > 0.0 {
             let size =

@@ -74,7 +74,7 @@ impl Report<'_> {
             found.chi = given(Some(state.values[Chi].total()));
             found.warnings.extend(is_massless.then_some(Warning::Goldstone));
         } else if is_decided && self.own.is_vector() {
-            found.warnings.push(Warning::Canted);
+            found.chi = given(self.probe.chi_across(&state)?);
         } else if is_decided {
             found.chi = given(self.probe.chi(&state, TwoPoint::Uniform)?);
         }
@@ -100,10 +100,8 @@ impl Report<'_> {
         all.extend(
             found.sites.iter().any(|site| site.1.is_none()).then_some(("phi by site", None)),
         );
-        let is_explained = |name: &str| {
-            has(Warning::Staggered)
-                || (name == "chi" && (has(Warning::Goldstone) || has(Warning::Canted)))
-        };
+        let is_explained =
+            |name: &str| has(Warning::Staggered) || (name == "chi" && has(Warning::Goldstone));
         all.retain(|(name, value)| value.is_none() && !is_explained(name));
         let mut names: Vec<&str> = all.iter().map(|(name, _)| *name).collect();
         if let Some(Warning::Unresolved(more)) =

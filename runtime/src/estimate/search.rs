@@ -7,7 +7,7 @@
 use super::candidates::Candidates;
 use super::correlations::Probe;
 use super::landscape::{Conditions, Frame};
-use super::lone::Lone;
+use super::lone::{Lone, means_of};
 use super::observables::{Budget, Observable::*};
 use super::patterns::{Favoured, TwoPoint};
 use super::phase::Phase;
@@ -174,20 +174,19 @@ impl<'a> Search<'a> {
         let own = self.own;
         let kinds = own.table.kinds();
         let mode = own.leading_mode();
-        let base = vec![own.source; kinds];
+        let base = own.sources();
         let centre = vec![0.0; kinds];
         let along =
             |mode: &[f64]| own.wells(&own.survey(&base, mode, [-self.reach, self.reach])?, mode);
         let mut wells = along(&mode)?;
         if kinds > 1 {
-            wells.extend(along(&vec![1.0; kinds])?);
+            wells.extend(along(&own.moments)?);
         }
         let mut valley = Valley { at: own, lead: lead_of(&mode), floor: None, goldstone: None };
         if own.table.is_symmetric && self.favoured == Some(Favoured::Uniform) {
             if own.is_vector() {
                 // It would turn round.
-                wells
-                    .retain(|well| own.source * own.mean(well.iter().map(|site| site.mean)) <= 0.0);
+                wells.retain(|well| own.source * own.net(&means_of(well)) <= 0.0);
             }
             if own.stability_at(&centre, 1.0)? != Stable {
                 valley.goldstone = self.goldstone();

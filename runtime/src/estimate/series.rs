@@ -45,6 +45,37 @@ pub(super) fn quotient(top: &[f64], bottom: &[f64]) -> Series {
     result
 }
 
+/// `outer`(`inner`), where the inner series starts with 0.
+pub(super) fn composed(outer: &[f64], inner: &[f64]) -> Series {
+    let mut sum = vec![0.0; outer.len().min(inner.len())];
+    for coefficient in outer.iter().rev() {
+        sum = product(&sum, inner);
+        sum[0] += coefficient;
+    }
+    sum
+}
+
+/// The inverse function of a series that starts with 0, by Lagrange's formula.
+pub(super) fn reverted(series: &[f64]) -> Series {
+    let mut power: Series = (1..series.len()).map(|n| f64::from(n == 1)).collect();
+    let mut inverse = vec![0.0];
+    for n in 1..series.len() {
+        power = quotient(&power, &series[1..]);
+        inverse.push(power[n - 1] / n as f64);
+    }
+    inverse
+}
+
+/// A series that starts with 1, to any power.
+pub(super) fn raised(series: &[f64], power: f64) -> Series {
+    let mut found = vec![1.0];
+    for n in 1..series.len() {
+        let term = |k: usize| (power * k as f64 - (n - k) as f64) * series[k] * found[n - k];
+        found.push((1..=n).map(term).sum::<f64>() / n as f64);
+    }
+    found
+}
+
 /// The square root of a series over its first term.
 pub(super) fn relative_root(series: &[f64]) -> Series {
     let mut root = vec![1.0];

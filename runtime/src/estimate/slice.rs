@@ -3,7 +3,7 @@
 //! The generated Γ runs on jets. Their variable x_k moves the mean of kind k by −μ₂ x_k, so it is a
 //! change of the trial source j_k to first order. The variable λ scales the site action at fixed means.
 
-use super::lone::Lone;
+use super::lone::{Lone, means_of, sources_of};
 use super::series::Series;
 use crate::error::Result;
 use crate::evaluator::Potential;
@@ -40,11 +40,11 @@ impl Slice {
     }
 
     pub fn sources(&self) -> Vec<f64> {
-        self.sites.iter().map(|site| site.j).collect()
+        sources_of(&self.sites)
     }
 
     pub fn means(&self) -> Vec<f64> {
-        self.sites.iter().map(|site| site.mean).collect()
+        means_of(&self.sites)
     }
 }
 

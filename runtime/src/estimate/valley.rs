@@ -9,12 +9,13 @@
 //! second opinion.
 
 use super::landscape::Conditions;
-use super::series::{Series, combined, relative_root, weighted};
+use super::series::{Series, combined, relative_root, weighted, with_error};
 use super::slice::Slice;
 use super::tuning::SURE;
 use crate::cancel::stop_if_cancelled;
 use crate::error::Result;
 use crate::linear::solve;
+use crate::number::dot;
 use crate::resum::{Family, resum, signed_root};
 use crate::uncertain::Estimate;
 
@@ -71,6 +72,7 @@ impl Valley<'_> {
     /// none if the series cannot place them.
     pub fn point(&self, mut sources: Vec<f64>) -> Result<Option<Point>> {
         let others: Vec<usize> = (0..sources.len()).filter(|&kind| kind != self.lead).collect();
+        let given = self.at.sources();
         let mut tangent = vec![1.0; sources.len()];
         let mut width = vec![0.0; sources.len()];
         for attempt in 0..MAX_RELAXATIONS {
@@ -84,7 +86,7 @@ impl Valley<'_> {
                 let forces: Vec<_> =
                     others.iter().map(|&k| self.at.sum(&slice.source[k])).collect();
                 let rights: [Vec<f64>; 3] = [
-                    forces.iter().map(|force| force.value - self.at.source).collect(),
+                    forces.iter().zip(&others).map(|(force, &k)| force.value - given[k]).collect(),
                     forces.iter().map(|force| force.error).collect(),
                     others.iter().map(|&k| -entry(k, self.lead)).collect(),
                 ];
@@ -131,8 +133,9 @@ impl Valley<'_> {
         };
         let weights: Vec<f64> = (0..shares.len()).map(weight).collect();
         let series = combined(&weights, &slice.source);
-        let source = self.at.source * weights.iter().sum::<f64>();
+        let source = self.at.source * dot(&weights, &self.at.moments);
         let kappa = self.at.kappa;
+        let sees_loops = self.at.table.sees_loops();
         let mut plain = resum(&series, kappa, Family::Quadratic);
         if let Some(dimension @ (3 | 4)) = self.goldstone {
             let roots = relative_root(&series);
@@ -141,19 +144,28 @@ impl Valley<'_> {
                 // Where the modes are weak, √J ends in a branch point that no Padé approximant follows.
                 root.dissent =
                     root.dissent.min((signed_root(plain.value / series[0]) - root.value).abs());
-                let root = self.at.with_error(root, Family::Root);
+                let root = with_error(root, Family::Root, sees_loops);
                 let wanted = signed_root(source / series[0]);
-                let force = Estimate {
-                    value: series[0] * (root.value - wanted),
-                    error: series[0].abs() * root.error,
-                };
+                let of_root = Estimate { value: root.value - wanted, error: root.error };
+                let force = self
+                    .with_long_waves(slice, &series, source)
+                    .unwrap_or(of_root)
+                    .times(series[0]);
                 return (force, (wanted > 0.0).then(|| weighted(&roots, |_| 1.0 / wanted)));
             }
             plain.dissent =
                 plain.dissent.hypot(series[0] * root.value * root.value.abs() - plain.value);
         }
-        let sum = self.at.with_error(plain, Family::Quadratic);
+        let sum = with_error(plain, Family::Quadratic, sees_loops);
         (Estimate { value: sum.value - source, error: self.at.planar_doubt() * sum.error }, None)
+    }
+
+    /// The force over j, with the spherical model's waves in place of those that the series is too short for.
+    fn with_long_waves(&self, slice: &Slice, series: &[f64], source: f64) -> Option<Estimate> {
+        let kappa = self.at.kappa;
+        let relative = weighted(series, |n| kappa.signum().powf(n) / series[0]);
+        let mean = self.at.mean(slice.sites.iter().map(|site| site.mean.abs()));
+        self.at.paramagnet.as_ref()?.force(&relative, source / series[0], kappa.abs(), mean)
     }
 
     fn moved(&self, from: &Point, t: f64) -> Result<Option<Point>> {

@@ -76,6 +76,8 @@ pub struct CellSite {
     pub kind: usize,
     /// −1 if its field is reversed there, and else 1.
     pub sign: f64,
+    /// How strongly it feels the source. That is 1, except in a magnet with several sizes of moment.
+    pub moment: f64,
 }
 
 /// z: the sum of the hoppings along the source round a site, over κ. The first class is the fixed

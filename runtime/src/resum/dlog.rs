@@ -37,10 +37,19 @@ impl Dlog {
             let known: f64 = slope.iter().enumerate().map(|(i, s)| s * series[n - 1 - i]).sum();
             slope.push((n as f64 * series[n] - known) / series[0]);
         }
+        Self::of_slope(series[0], &slope)
+    }
+
+    /// Those of the plain Padé approximants of a series.
+    pub fn numerators(series: &[f64]) -> impl Iterator<Item = Vec<f64>> {
+        Self::of_slope(1.0, series).into_iter().map(|each| each.numerator)
+    }
+
+    fn of_slope(leading: f64, slope: &[f64]) -> Vec<Self> {
         let middle = slope.len() / 2;
         let highest = (middle + HALF_BAND).min(slope.len().saturating_sub(1));
         let degrees = middle.saturating_sub(HALF_BAND).max(1)..=highest;
-        degrees.filter_map(|degree| Self::new(series[0], &slope, degree)).collect()
+        degrees.filter_map(|degree| Self::new(leading, slope, degree)).collect()
     }
 
     fn new(leading: f64, slope: &[f64], degree: usize) -> Option<Self> {

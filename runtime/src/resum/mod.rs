@@ -21,6 +21,9 @@ const PADE_SHAPES: [[i32; 2]; 5] = [[4, 0], [2, 0], [0, 0], [0, 2], [0, 4]];
 const NEARLY_EVEN: f64 = 1e-3;
 /// A pole with a smaller exponent is one half of a pair that cancels, and no transition.
 const LEAST_EXPONENT: f64 = 0.4;
+const FITTING_STEPS: usize = 100;
+/// A zero further than this share from where it is expected is some other one.
+const SAME_ZERO: f64 = 0.25;
 
 /// A kind of approximant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +79,23 @@ impl Members {
 
     fn median(&self) -> Option<f64> {
         quantile(&mut self.0.concat(), 0.5)
+    }
+
+    /// The centre of the Cauchy distribution that fits them best. It is unique, and so smooth in them.
+    fn centre(&self) -> Option<f64> {
+        let all = self.0.concat();
+        let mut centre = self.median()?;
+        let least = 1e-7 * centre.abs() + f64::MIN_POSITIVE;
+        let mut width = self.scatter(centre, 1);
+        for _ in 0..FITTING_STEPS {
+            let weight =
+                |value: &f64| 1.0 / (1.0 + ((value - centre) / width.hypot(least)).powi(2));
+            let total: f64 = all.iter().map(weight).sum();
+            let moment =
+                |power| all.iter().map(|it| weight(it) * (it - centre).powi(power)).sum::<f64>();
+            (centre, width) = (centre + moment(1) / total, (moment(2) / total).sqrt());
+        }
+        Some(centre)
     }
 
     /// The distance from `centre` that holds two thirds of them, up to those that lack so many terms.
@@ -153,12 +173,12 @@ pub(crate) fn resum(series: &[f64], x: f64, family: Family) -> Consensus {
     };
     if family != Family::Quadratic || size_from(3) >= NEARLY_EVEN * size_from(2) || series.len() < 4
     {
-        return resum_whole(series, x, family);
+        return resum_whole(series, x, family, Members::median);
     }
     let [even, odd] = [0, 1].map(|first| {
         let part: Vec<f64> =
             series[first..].iter().step_by(2).map(|term| term * x.powi(first as i32)).collect();
-        resum_whole(&part, x * x, family)
+        resum_whole(&part, x * x, family, Members::median)
     });
     Consensus {
         value: even.value + odd.value,
@@ -169,7 +189,17 @@ pub(crate) fn resum(series: &[f64], x: f64, family: Family) -> Consensus {
     }
 }
 
-fn resum_whole(series: &[f64], x: f64, family: Family) -> Consensus {
+/// [`resum`] with a consensus that is a smooth function of the terms.
+pub(crate) fn resum_smoothly(series: &[f64], x: f64, family: Family) -> Consensus {
+    resum_whole(series, x, family, Members::centre)
+}
+
+fn resum_whole(
+    series: &[f64],
+    x: f64,
+    family: Family,
+    middle: fn(&Members) -> Option<f64>,
+) -> Consensus {
     let plain = horner(series, &x);
     let size = |n: usize| (series[n] * x.powi(n as i32)).abs();
     let last_terms: f64 = (series.len().saturating_sub(4).max(1)..series.len()).map(size).sum();
@@ -186,7 +216,7 @@ fn resum_whole(series: &[f64], x: f64, family: Family) -> Consensus {
         Family::Dlog => (dlog(&coefficients, |each| Some(each.value(y))), 1),
     };
     let factor = x.powi(zeros as i32);
-    let Some(value) = members.median() else {
+    let Some(value) = middle(&members) else {
         return Consensus::of(factor * guide, last_terms);
     };
     let [least_term, next_term] = last_terms_of(&coefficients, y).map(|term| factor.abs() * term);
@@ -208,6 +238,22 @@ pub(crate) fn first_divergence(series: &[f64]) -> Option<Consensus> {
         Some(each.first_divergence(LEAST_EXPONENT).map_or(f64::MAX, |y| unit * y))
     });
     let value = members.median().filter(|&value| value < f64::MAX / 4.0)?;
+    Some(Consensus::of(value, members.scatter(value, 1)))
+}
+
+/// The zero near `x` of a series that starts with 1, if most Padé approximants have one there.
+pub(crate) fn zero_near(series: &[f64], x: f64) -> Option<Consensus> {
+    let mut members = Members::default();
+    for lacking in 0..2 {
+        for numerator in Dlog::numerators(&series[..series.len() - lacking]) {
+            let zeros =
+                inverse_zeros(&numerator).unwrap_or_default().into_iter().map(|it| it.inv());
+            let real = zeros.filter(|zero| zero.im.abs() < 1e-6 * zero.re).map(|zero| zero.re);
+            let nearest = real.min_by(|a, b| (a - x).abs().total_cmp(&(b - x).abs()));
+            members.add(lacking, nearest.unwrap_or(2.0 * x));
+        }
+    }
+    let value = members.median().filter(|value| (value / x - 1.0).abs() < SAME_ZERO)?;
     Some(Consensus::of(value, members.scatter(value, 1)))
 }
 

@@ -66,6 +66,12 @@ impl Row {
             .with_estimate("beta", suffix, estimates.beta)
             .with_estimate("delta", suffix, estimates.delta)
     }
+
+    /// The columns `pattern` and `wave`.
+    pub(crate) fn with_pattern(self, pattern: Pattern, wave: Option<&[f64]>) -> Self {
+        let wave = wave.map_or(Cell::Missing, |wave| wave_text(wave).into());
+        self.with("pattern", pattern.to_string()).with("wave", wave)
+    }
 }
 
 fn sequence_row(point: &SequencePoint) -> Row {
@@ -302,9 +308,7 @@ impl Calculation for Extrapolate {
                 );
                 let row = row.with_estimate("g4", "error", found.best.g4);
                 let Some(pattern) = found.pattern else { return vec![row] };
-                let wave =
-                    found.wave.as_deref().map_or(Cell::Missing, |wave| wave_text(wave).into());
-                vec![row.with("pattern", pattern.to_string()).with("wave", wave)]
+                vec![row.with_pattern(pattern, found.wave.as_deref())]
             }
             Listing::Methods => found.methods.iter().map(method_row).collect(),
             Listing::Sequence => found.sequence.iter().map(sequence_row).collect(),
