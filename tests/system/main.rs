@@ -6,6 +6,7 @@ mod estimate;
 mod exact;
 mod honesty;
 mod lengths;
+mod magnets;
 mod patterns;
 mod strips;
 mod tabulated;
