@@ -12,7 +12,7 @@ use crate::system::FindCritical;
 #[command(next_help_heading = "Lattice")]
 pub struct LatticeOptions {
     /// hypercubic, hypertetrahedral, triangular, fcc, bcc, honeycomb, diamond, kagome, pyrochlore, hcp,
-    /// or a .toml file [default: hypercubic]
+    /// a .toml file, or an exchange file, with its weights in kelvin [default: hypercubic]
     #[arg(long)]
     pub lattice: Option<String>,
     /// The weights of the bonds by distance, nearest first: numbers, or names for --set

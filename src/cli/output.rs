@@ -4,7 +4,7 @@ use crate::system::Report;
 use lattice_lde_codegen::write_atomically;
 
 use crate::cli::failure::Result;
-use crate::cli::options::StudyOptions;
+use crate::cli::options::{OutputOptions, StudyOptions};
 use crate::cli::plot::{self, Chart};
 use crate::cli::table;
 use crate::cli::terminal::{print_with, report};
@@ -24,14 +24,24 @@ impl StudyOptions {
         found: &Report<T>,
         charts: impl FnOnce() -> Vec<Chart>,
     ) -> Result<u8> {
+        self.output.show(found, self.precision.digits()?, charts)
+    }
+}
+
+impl OutputOptions {
+    /// Shows a report with at most so many digits. Returns the exit status.
+    pub fn show<T>(
+        &self,
+        found: &Report<T>,
+        digits: Option<usize>,
+        charts: impl FnOnce() -> Vec<Chart>,
+    ) -> Result<u8> {
         for message in found.messages(&Options) {
             report(if message.is_failure { "no solution" } else { "warning" }, message.text);
         }
         // The plot is still drawn if the reader of the rows has gone.
-        let format = self.output.format.format;
-        let digits = self.precision.digits()?;
-        let printed = print_with(|out| table::write(out, &found.rows, format, digits));
-        if let Some(path) = self.output.plot.as_ref().filter(|_| !found.rows.is_empty()) {
+        let printed = print_with(|out| table::write(out, &found.rows, self.format.format, digits));
+        if let Some(path) = self.plot.as_ref().filter(|_| !found.rows.is_empty()) {
             write_atomically(path, plot::draw(&charts())?.as_bytes())?;
         }
         printed.map(|()| u8::from(found.failures > 0))

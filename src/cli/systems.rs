@@ -122,6 +122,15 @@ impl SystemOptions {
 
     /// The same, with another order where none is given.
     pub fn systems_or_at(&self, default_order: OrderRule) -> Result<Vec<System>> {
+        self.systems_on(None, default_order)
+    }
+
+    /// The same, with any lattice in place of that of the options.
+    pub fn systems_on(
+        &self,
+        lattice: Option<Lattice>,
+        default_order: OrderRule,
+    ) -> Result<Vec<System>> {
         let models = self.models()?;
         let orders = self.lattice.orders()?;
         let mut expansions =
@@ -130,9 +139,10 @@ impl SystemOptions {
             expansions = expansions.with_file(path)?;
         }
         // A file for a built-in lattice need not have the lattice named again.
-        let lattices = match (expansions.lattice(), &self.lattice.lattice, &self.lattice.dim) {
-            (Some(lattice), None, None) => self.lattice.variants(lattice)?,
-            _ => self.lattice.lattices()?,
+        let is_named = self.lattice.lattice.is_some() || self.lattice.dim.is_some();
+        let lattices = match lattice.or(expansions.lattice().filter(|_| !is_named)) {
+            Some(lattice) => self.lattice.variants(lattice)?,
+            None => self.lattice.lattices()?,
         };
         Study::check_size(
             models.len().saturating_mul(lattices.len()).saturating_mul(orders.len()),

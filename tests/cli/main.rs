@@ -3,6 +3,7 @@
 mod bad_input;
 mod estimate;
 mod files;
+mod magnet;
 mod output;
 mod plain_speech;
 mod reference;

@@ -6,8 +6,9 @@ use crate::system::{Row, System};
 use clap::Args;
 use lattice_lde_codegen::{Builder, ExpansionKind, Source, Statistics, write_atomically};
 
-use crate::cli::failure::Result;
-use crate::cli::options::{FormatOption, SystemOptions, check_writable};
+use super::magnet::{MaterialOptions, describe};
+use crate::cli::failure::{Result, refuse};
+use crate::cli::options::{FormatOption, LatticeOptions, SystemOptions, check_writable};
 use crate::cli::systems::expansion;
 use crate::cli::table::render;
 use crate::cli::terminal::{print, print_beside};
@@ -20,6 +21,7 @@ use crate::cli::terminal::{print, print_beside};
 Examples:
   lde emit --model phi4 --lattice bcc --order 5 --out src/lde.rs
   lde emit --model phi4 --stats
+  lde emit --lattice fcc --exchange 0.606K,0.119K --spin 7/2 --hamiltonian=-2J --order 5  # kappa = 1/T
   lde emit --model xy --nt inf --order 5    # with the anisotropy and mu as parameters"
 )]
 pub struct Emit {
@@ -28,6 +30,8 @@ pub struct Emit {
     /// The trial parameters to keep, which must include j [default: all]
     #[arg(long, visible_alias = "vary", value_delimiter = ',', help_heading = "Model")]
     trial: Vec<String>,
+    #[command(flatten)]
+    material: MaterialOptions,
     #[command(flatten)]
     format: FormatOption,
     /// Print the cost of each function, and not the source
@@ -54,8 +58,24 @@ impl Emit {
         builder
     }
 
+    fn systems(&self) -> Result<Vec<System>> {
+        if !self.material.is_given() {
+            return self.system.systems();
+        }
+        let LatticeOptions { lattice, shells: None, dim: None, nt: None, .. } =
+            &self.system.lattice
+        else {
+            return refuse("a material takes no --shells, --dim or --nt");
+        };
+        let material = self.material.material(lattice.as_deref(), None)?;
+        describe(&material, &material);
+        let mut options = self.system.clone();
+        options.model.get_or_insert("heisenberg".into());
+        options.systems_on(Some(material.lattice()?), System::usual_order)
+    }
+
     fn generate(&self) -> Result<Source> {
-        let systems = self.system.systems()?;
+        let systems = self.systems()?;
         systems.iter().try_for_each(System::check_expansion)?;
         let mut builder = self.builder(&systems);
         // A clash of names shows at any order, so find it before a costly expansion.

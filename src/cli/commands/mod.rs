@@ -9,6 +9,7 @@ mod expand;
 mod exponents;
 mod extrapolate;
 mod formula;
+mod magnet;
 mod potential;
 mod series;
 mod solve;
@@ -40,6 +41,7 @@ Examples:
 )]
 pub enum Command {
     Estimate(estimate::Estimate),
+    Magnet(magnet::Magnet),
     Potential(potential::Potential),
     Eval(eval::Eval),
     Solve(solve::Solve),
@@ -67,6 +69,7 @@ impl Command {
     pub fn run(&self) -> Result<u8> {
         match self {
             Self::Estimate(command) => command.run(),
+            Self::Magnet(command) => command.run(),
             Self::Potential(command) => command.run(),
             Self::Eval(command) => command.run(),
             Self::Solve(command) => command.run(),

@@ -31,6 +31,7 @@ fn symbol(field: &str) -> &str {
         "order_parameter" => "order parameter",
         "structure_factor" => "structure factor",
         "temperature" => "T",
+        "field" => "B",
         "potential" => "Γ(m) + J m",
         "source_at_m" => "J(m)",
         "beta" => "β",
@@ -138,7 +139,7 @@ pub fn panels(rows: &[Row], varying: &[String], x: Option<&str>, fields: &[&str]
         }
         groups[position].1.push(row);
     }
-    let fixed = ["model", "lattice", "dim", "nt", "order"]
+    let fixed = ["material", "model", "lattice", "dim", "nt", "order"]
         .into_iter()
         .filter(|name| Row::is_constant(rows, name) && *rows[0].get(name) != Cell::Missing);
     let title = fixed.map(|name| {
