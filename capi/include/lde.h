@@ -151,6 +151,16 @@
 #define LDE_SERIES_MU2 17
 
 /*
+ For `lde_magnet_run`: what `lde magnet` gives.
+ */
+#define LDE_MAGNET 18
+
+/*
+ For `lde_magnet_run`: what `lde magnet --paramagnet` gives.
+ */
+#define LDE_PARAMAGNET 19
+
+/*
  The series cannot tell the phase.
  */
 #define LDE_UNDECIDED 0
@@ -209,6 +219,11 @@
  A model on a lattice, to some order.
  */
 typedef struct LdeEvaluator LdeEvaluator;
+
+/*
+ Classical Heisenberg spins with the exchange of a material.
+ */
+typedef struct LdeMagnet LdeMagnet;
 
 /*
  Parameters by name, and settings. Each calculation reads the settings that apply to it.
@@ -511,6 +526,65 @@ int lde_evaluate_batch(const struct LdeEvaluator *evaluator,
                        double *results,
                        size_t points,
                        int parallel);
+
+/*
+ Reads TB2J's exchange.out, VAMPIRE's .ucf, or a lattice file with weights in kelvin. The other
+ strings may be null: `mat` is the .mat of a .ucf, if it has another name; `hamiltonian` and `moments`
+ replace the file's own. An `order` of 0 is the default. It shares the cache of `lde`.
+ `lde_message` then has any doubts about the constants. On failure, `*result` is null.
+
+ # Safety
+ The strings must end in NUL, and `result` must be valid for writing.
+ */
+int lde_magnet_read(const char *file,
+                    const char *mat,
+                    const char *hamiltonian,
+                    const char *moments,
+                    int order,
+                    struct LdeMagnet **result);
+
+/*
+ The same for typed constants, such as "fcc", "0.606K,0.119K", "-2J" and "7/2". The `hamiltonian` is
+ the factor of S_i.S_j, with each pair counted once. `spins` and `moments` may be null.
+
+ # Safety
+ As for `lde_magnet_read`.
+ */
+int lde_magnet_new(const char *lattice,
+                   const char *exchange,
+                   const char *hamiltonian,
+                   const char *spins,
+                   const char *moments,
+                   int order,
+                   struct LdeMagnet **result);
+
+/*
+ What was read, in UTF-8. It lives as long as the magnet, and is empty for a null one.
+
+ # Safety
+ The magnet must be live or null.
+ */
+const char *lde_magnet_reading(const struct LdeMagnet *magnet);
+
+/*
+ Runs `LDE_MAGNET` or `LDE_PARAMAGNET`. The request may set "temperature" in kelvin and "field" in
+ tesla; without those, the one row is the transition. The rest is as for `lde_run`.
+
+ # Safety
+ The magnet and the request must be live, and `result` valid for writing.
+ */
+int lde_magnet_run(const struct LdeMagnet *magnet,
+                   int calculation,
+                   const struct LdeRequest *request,
+                   struct LdeTable **result);
+
+/*
+ Frees a magnet. A null pointer is ignored.
+
+ # Safety
+ The magnet must come from this library, and no thread may use it again.
+ */
+void lde_magnet_free(struct LdeMagnet *magnet);
 
 /*
  Makes a request with no parameters, for the scheme `LDE_MINIMUM` in j, in double precision.

@@ -67,6 +67,10 @@ pub const LDE_ESTIMATE: c_int = 15;
 pub const LDE_POTENTIAL: c_int = 16;
 /// For `lde_run`: the zero-field series of mu2.
 pub const LDE_SERIES_MU2: c_int = 17;
+/// For `lde_magnet_run`: what `lde magnet` gives.
+pub const LDE_MAGNET: c_int = 18;
+/// For `lde_magnet_run`: what `lde magnet --paramagnet` gives.
+pub const LDE_PARAMAGNET: c_int = 19;
 
 pub(crate) fn quantity_of(code: c_int) -> Result<Quantity, Failure> {
     match code {

@@ -7,6 +7,7 @@
 mod codes;
 mod estimate;
 mod evaluator;
+mod magnet;
 mod pointers;
 mod progress;
 mod request;
@@ -19,6 +20,7 @@ mod wording;
 pub use codes::*;
 pub use estimate::*;
 pub use evaluator::*;
+pub use magnet::*;
 pub use progress::LdeProgress;
 pub use request::*;
 pub use run::*;

@@ -28,7 +28,7 @@ fn extrapolation(code: c_int, request: &LdeRequest) -> Result<Extrapolate, Failu
 
 /// # Safety
 /// A pointer that is not null must lead to a live request.
-unsafe fn request_or_default(request: *const LdeRequest) -> Result<LdeRequest, Failure> {
+pub(crate) unsafe fn request_or_default(request: *const LdeRequest) -> Result<LdeRequest, Failure> {
     if request.is_null() {
         return Ok(LdeRequest::new());
     }
@@ -38,7 +38,7 @@ unsafe fn request_or_default(request: *const LdeRequest) -> Result<LdeRequest, F
 
 /// # Safety
 /// The request's callback must be safe to call.
-unsafe fn study(
+pub(crate) unsafe fn study(
     system: &System,
     calculation: &impl Calculation,
     request: &LdeRequest,

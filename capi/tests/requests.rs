@@ -359,3 +359,41 @@ fn inequivalent_sites_have_an_evaluator_and_no_potential() {
         assert_eq!(lde_run(evaluator, LDE_POTENTIAL, null(), &mut table), LDE_BAD_INPUT);
     }
 }
+
+#[test]
+fn a_magnet_gives_its_transition_and_its_states() {
+    let (mut magnet, mut request, mut table) = (null_mut(), null_mut(), null_mut());
+    let [lattice, exchange, factor, spin] =
+        [c"fcc", c"0.606K,0.119K", c"-2J", c"7/2"].map(CStr::as_ptr);
+    unsafe {
+        assert_eq!(
+            lde_magnet_new(lattice, exchange, null(), spin, null(), 0, &mut magnet),
+            LDE_BAD_INPUT
+        );
+        assert!(magnet.is_null() && message().contains("hamiltonian"));
+        assert_eq!(lde_magnet_new(lattice, exchange, factor, spin, null(), 8, &mut magnet), LDE_OK);
+        assert_eq!(lde_magnet_run(magnet, LDE_MAGNET, null(), &mut table), LDE_OK);
+        assert!((number(table, 0, c"critical_temperature") - 68.1).abs() < 0.3);
+        lde_table_free(table);
+
+        assert_eq!(lde_request_new(&mut request), LDE_OK);
+        assert_eq!(lde_set(request, c"temperature".as_ptr(), 1e4), LDE_OK);
+        for calculation in [LDE_MAGNET, LDE_PARAMAGNET] {
+            assert_eq!(lde_magnet_run(magnet, calculation, request, &mut table), LDE_OK);
+            let curie_weiss = 21.0 * 0.67171382 / (1e4 - 83.853);
+            assert!((number(table, 0, c"susceptibility") / curie_weiss - 1.0).abs() < 1e-4);
+            lde_table_free(table);
+        }
+        assert_eq!(lde_magnet_run(magnet, LDE_SOLVE, request, &mut table), LDE_BAD_INPUT);
+        lde_request_free(request);
+        lde_magnet_free(magnet);
+
+        let file = c"../examples/files/iron.out".as_ptr();
+        assert_eq!(lde_magnet_read(file, null(), null(), null(), 0, &mut magnet), LDE_OK);
+        assert!(message().contains("last shells"));
+        assert!(
+            CStr::from_ptr(lde_magnet_reading(magnet)).to_str().unwrap().contains("Fe1 (2.32 muB)")
+        );
+        lde_magnet_free(magnet);
+    }
+}
