@@ -8,6 +8,7 @@
 
 from ._call import LDEWarning
 from ._files import expand, extrapolate, merge
+from ._magnet import Magnet, magnet
 from ._native import VERSION, NoSolutionError
 from ._results import (
     CriticalPoint,
@@ -15,6 +16,8 @@ from ._results import (
     Evaluation,
     Exponents,
     Extrapolation,
+    MagnetState,
+    MagnetTransition,
     Potential,
     Result,
     State,
@@ -30,6 +33,9 @@ __all__ = [
     "Exponents",
     "Extrapolation",
     "LDEWarning",
+    "Magnet",
+    "MagnetState",
+    "MagnetTransition",
     "NoSolutionError",
     "Potential",
     "Result",
@@ -37,5 +43,6 @@ __all__ = [
     "System",
     "expand",
     "extrapolate",
+    "magnet",
     "merge",
 ]

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 __all__ = [
     "MAX_CASES",
     "VERSION",
+    "Magnet",
     "NoSolutionError",
     "System",
     "Table",
@@ -51,6 +52,21 @@ class System:
     def components(self) -> int: ...
     @property
     def names(self) -> tuple[list[str], list[str]]: ...
+
+@final
+class Magnet:
+    def __new__(cls, settings: dict[str, Any], progress: _Progress) -> Magnet: ...
+    @property
+    def reading(self) -> str: ...
+    @property
+    def warnings(self) -> list[str]: ...
+    def run(
+        self,
+        paramagnet: bool,
+        given: Sequence[tuple[str, Sequence[str]]],
+        count: int,
+        progress: _Progress,
+    ) -> Table: ...
 
 @final
 class Table:

@@ -220,3 +220,38 @@ class Extrapolation(Result):
     wave: Field
     method: Field
     warnings: Field
+
+
+class MagnetTransition(Result):
+    """Where a magnet orders, and how. Temperatures are in kelvin."""
+
+    critical_temperature: Field
+    critical_temperature_error: Field
+    mean_field_temperature: Field
+    curie_weiss_temperature: Field
+    pattern: Field
+    wave: Field
+    warnings: Field
+
+
+class MagnetState(Result):
+    """A magnet at a temperature and a field, per magnetic atom.
+
+    The magnetisation is in μ_B, the susceptibility in μ_B/T, the energy in meV, and the heat
+    capacity and the entropy in k_B.
+    """
+
+    order_parameter: Field
+    order_parameter_error: Field
+    magnetisation: Field
+    magnetisation_error: Field
+    susceptibility: Field
+    susceptibility_error: Field
+    energy: Field
+    energy_error: Field
+    heat_capacity: Field
+    heat_capacity_error: Field
+    entropy: Field
+    entropy_error: Field
+    phase: Field
+    warnings: Field

@@ -35,10 +35,10 @@ pub fn quantity_of(name: &str) -> PyResult<Quantity> {
 }
 
 /// The keywords of one call that are no parameters of the model.
-struct Settings<'a, 'py>(&'a Bound<'py, PyDict>);
+pub struct Settings<'a, 'py>(pub &'a Bound<'py, PyDict>);
 
 impl<'py> Settings<'_, 'py> {
-    fn get<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
+    pub fn get<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
         let Some(value) = self.0.get_item(name)?.filter(|value| !value.is_none()) else {
             return Ok(None);
         };
@@ -48,7 +48,7 @@ impl<'py> Settings<'_, 'py> {
             .map_err(|_| PyValueError::new_err(format!("{name} cannot be {value:?}")))
     }
 
-    fn flag(&self, name: &str) -> PyResult<bool> {
+    pub fn flag(&self, name: &str) -> PyResult<bool> {
         Ok(self.get(name)?.unwrap_or(false))
     }
 
@@ -154,16 +154,16 @@ impl<'py> Settings<'_, 'py> {
 }
 
 /// The cases of one system. Each parameter has one value for all of them, or one for each.
-struct Job<'a, 'py> {
-    system: lattice_lde::system::System,
-    given: Vec<(String, Vec<String>)>,
-    count: usize,
-    precision: Precision,
-    progress: &'a Bound<'py, PyAny>,
+pub struct Job<'a, 'py> {
+    pub system: lattice_lde::system::System,
+    pub given: Vec<(String, Vec<String>)>,
+    pub count: usize,
+    pub precision: Precision,
+    pub progress: &'a Bound<'py, PyAny>,
 }
 
 impl Job<'_, '_> {
-    fn run(self, calculation: impl Calculation + Send + 'static) -> PyResult<Table> {
+    pub fn run(self, calculation: impl Calculation + Send + 'static) -> PyResult<Table> {
         let Self { system, given, count, precision, progress } = self;
         worker::run(progress, move |watch| {
             let mut cases = vec![Parameters::new(); count];

@@ -4,6 +4,7 @@ mod batch;
 mod calculations;
 mod errors;
 mod files;
+mod magnet;
 mod system;
 mod table;
 mod worker;
@@ -28,6 +29,7 @@ mod _native {
         command,
         errors::NoSolutionError,
         files::{expand, merge},
+        magnet::Magnet,
         system::System,
         table::Table,
     };

@@ -48,6 +48,14 @@ pub fn lattice_of(definition: Definition, dim: Option<usize>) -> PyResult<(Latti
     }
 }
 
+pub fn expansions_of(cache: bool, folder: Option<PathBuf>) -> Expansions {
+    match (cache, folder) {
+        (false, _) => Expansions::uncached(),
+        (true, Some(folder)) => Expansions::cached_in(folder),
+        (true, None) => Expansions::cached(),
+    }
+}
+
 /// The dimension, N_t with 0 for an infinite time, and the shells.
 pub type Extent = (Option<usize>, Option<usize>, Option<Vec<String>>);
 
@@ -90,11 +98,7 @@ impl System {
             |name| find_model_with(name, components),
             |text| parse_model(text).and_then(|model| model_with(model, components)),
         )?;
-        let mut expansions = match (cache, folder) {
-            (false, _) => Expansions::uncached(),
-            (true, Some(folder)) => Expansions::cached_in(folder),
-            (true, None) => Expansions::cached(),
-        };
+        let mut expansions = expansions_of(cache, folder);
         if let Some(path) = expansion {
             expansions = expansions.with_file(path).map_err(raise)?;
         }

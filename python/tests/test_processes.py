@@ -195,8 +195,9 @@ def test_the_package_installs_the_command_and_the_notices():
     assert {"py.typed", "_native.pyi"} <= names
 
 
-def test_the_notebook_runs_and_draws():
-    notebook = nbformat.read(ROOT / "examples/ising.ipynb", as_version=4)
-    nbclient.NotebookClient(notebook, timeout=600).execute()
+@pytest.mark.parametrize("name", ["ising", "magnet"])
+def test_the_notebook_runs_and_draws(name):
+    notebook = nbformat.read(ROOT / f"examples/{name}.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, timeout=600).execute(cwd=ROOT / "examples")
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
