@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use lattice_lde_runtime::Warning;
 
-use super::listing::{Entry, LeftOut, Listing, Parsed, check_strongest, coordinates};
+use super::geometry::coordinates;
+use super::listing::{Entry, LeftOut, Listing, Parsed, check_strongest};
 use super::mat::Materials;
 use super::units::{Hamiltonian, Unit, read_number};
 use super::{Atom, Material, Pair, Structure, tb2j, ucf};

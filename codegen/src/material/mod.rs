@@ -11,6 +11,7 @@
 mod builder;
 mod description;
 mod doubts;
+mod geometry;
 mod listing;
 mod mat;
 mod simplify;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::doubts::Unlike;
-use super::listing::{length, point};
+use super::geometry::{length, point};
 use super::{Atom, Pair, Vector, species};
 
 /// A symmetry may move an atom this many ångström from its image.

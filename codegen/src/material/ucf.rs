@@ -5,7 +5,8 @@
 
 use lattice_lde_runtime::Warning;
 
-use super::listing::{Entry, LeftOut, Listing, Parsed, coordinates, length, numbers};
+use super::geometry::{coordinates, length};
+use super::listing::{Entry, LeftOut, Listing, Parsed, numbers};
 use super::mat::Materials;
 use super::units::{Hamiltonian, Unit};
 use super::{Atom, Vector};
