@@ -188,8 +188,11 @@ impl Valley<'_> {
         let is_root = |point: &Point| excess(point).abs() <= tolerance * point.force.error;
         let mut last_sure = start.clone();
         let mut here = start;
-        // The hopping softens a ferromagnet, so dF/dt < 1, and this first step falls short of the root.
-        let mut step = excess(&here).abs();
+        // The first step must fall short of the root, since the series may be past its singularity beyond.
+        // Bonds that attract make dF/dt less than 1, and those that repel make it more.
+        let repulsion = (-self.at.kappa * self.at.table.surroundings.coordination).max(0.0);
+        let mut step =
+            excess(&here).abs() / (1.0 + repulsion * here.slice.sites[self.lead].variance);
         for _ in 0..MAX_STEPS {
             if is_root(&here) {
                 return Ok(End::Root(here));
