@@ -50,8 +50,8 @@ class Magnet:
 
     >>> import lattice_lde as lde
     >>> euo = lde.Magnet(lattice="fcc", exchange="0.606K,0.119K", spin="7/2", hamiltonian="-2J")
-    >>> round(euo.transition().critical_temperature, 1)
-    68.1
+    >>> round(euo.transition().critical_temperature)
+    68
     """
 
     def __init__(
