@@ -66,13 +66,14 @@ pub mod generated {
 pub mod internal {
     pub use crate::analysis::{
         Powers, SecondMoment, check_extrapolation, check_symmetric, check_window,
-        extrapolate_model, extrapolate_powers, lattice_at_long_range,
+        critical_kappa_of, extrapolate_model, extrapolate_powers, kind_of_divergence,
+        lattice_at_long_range,
     };
     pub use crate::cancel::{cancellable, stop_if_cancelled};
     pub use crate::environment::Environment;
     pub use crate::estimate::{
-        Favoured, Frame, Landscape, Modes, Paramagnet, Patterns, Response, TwoPoint,
-        check_estimate, check_temperature, smooth_susceptibility,
+        Branch, Fate, Favoured, Frame, Landscape, Modes, Outlook, Paramagnet, Patterns, Response,
+        TwoPoint, check_estimate, check_temperature, smooth_susceptibility,
     };
     pub use crate::evaluator::{
         Direction, Functional, Probe, check_field, hopping_series, interpreted,
@@ -80,7 +81,8 @@ pub mod internal {
     };
     pub use crate::model::{
         BondClass, BondCoupling, CellSite, Indexing, Inputs, Layout, Legs, MAX_BOND_COUPLINGS,
-        PotentialInputs, Role, SiteKind, TimeParameter, check_time, coordination, moments_of_kind,
+        MAX_MU, PotentialInputs, Role, SiteKind, TimeParameter, check_time, coordination,
+        moments_of_kind,
     };
     #[cfg(feature = "portable-float")]
     pub use crate::number::Portable;

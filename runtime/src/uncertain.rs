@@ -23,13 +23,33 @@ impl Estimate {
         Self { value: factor * self.value + 0.0, error: factor.abs() * self.error }
     }
 
+    /// The same with one more term in its error.
+    #[doc(hidden)]
+    pub fn with_error(self, term: f64) -> Self {
+        Self { error: self.error.hypot(term), ..self }
+    }
+
+    /// x over this, with the relative error of this.
+    #[doc(hidden)]
+    pub fn share(self, x: f64) -> Self {
+        Self { value: x / self.value, error: self.error / self.value }
+    }
+
+    /// The logarithm of such a share.
+    #[doc(hidden)]
+    pub fn ln(self) -> Self {
+        Self { value: self.value.ln(), ..self }
+    }
+
     /// The difference from another estimate, whose error is taken as independent.
-    pub(crate) fn minus(self, other: Self) -> Self {
+    #[doc(hidden)]
+    pub fn minus(self, other: Self) -> Self {
         Self { value: self.value - other.value, error: self.error.hypot(other.error) }
     }
 
     /// Whether the value is above zero by more than twice its error.
-    pub(crate) fn is_surely_positive(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_surely_positive(self) -> bool {
         self.value > 2.0 * self.error
     }
 }

@@ -148,6 +148,10 @@ pub enum Warning {
     MaybeFirstOrder,
     /// The temperature is below that of the transition, so there is no paramagnet.
     BelowTransition,
+    /// The series places a transition, but cannot tell its kind.
+    UnknownKind,
+    /// Two components in two dimensions have a transition that no series of powers places.
+    Vortices,
 }
 
 impl Warning {
@@ -174,13 +178,13 @@ impl Warning {
             Self::UnusedTerms(_) => "unused-terms",
             Self::OffModel => "off-model",
             Self::Unresolved(_) => "unresolved",
-            Self::Undecided => "undecided",
+            Self::Undecided | Self::UnknownKind => "undecided",
             Self::Staggered => "staggered",
             Self::ShortSeries { .. } => "short-series",
             Self::Crossover => "crossover",
             Self::Disagreement => "disagreement",
             Self::Doubtful => "doubtful",
-            Self::NoOrder | Self::NoTransition(_) => "no-order",
+            Self::NoOrder | Self::NoTransition(_) | Self::Vortices => "no-order",
             Self::Goldstone => "goldstone",
             Self::NoPositions(_) | Self::UnfitPositions(..) => "no-positions",
             Self::UnequalBonds(..) => "unequal-bonds",
@@ -221,6 +225,7 @@ impl Warning {
             Self::OffModel | Self::Doubtful | Self::Spinodal => vec![UseEstimate],
             Self::Unresolved(_)
             | Self::Undecided
+            | Self::UnknownKind
             | Self::ShortSeries { .. }
             | Self::Crossover
             | Self::Disagreement => vec![HigherOrder],
@@ -400,6 +405,14 @@ impl Warning {
                  next, which are not in this model",
                 ["a cluster", "a chain", "a layer"][(*dimension).min(2)]
             ),
+            Self::UnknownKind => {
+                "the series cannot tell the kind of this transition, as happens near a tricritical or \
+                 a critical end point; any error covers both kinds"
+            }
+            Self::Vortices => {
+                "two components do not order in two dimensions (Mermin and Wagner); they have a \
+                 Kosterlitz-Thouless transition, which the series cannot place"
+            }
             Self::BelowTransition => "this is below the transition, so there is no paramagnet",
             Self::MaybeFirstOrder => {
                 "the order can take several waves, so the transition may be first order, a little above \
@@ -416,7 +429,8 @@ impl Warning {
 
 impl Warning {
     /// The warning for a series of this order on this lattice, if it is too short.
-    pub(crate) fn of_loops(lattice: &LatticeSummary, order: usize) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn of_loops(lattice: &LatticeSummary, order: usize) -> Option<Self> {
         let loop_length = lattice.loop_length()?;
         let needed = lattice.order_for_loops();
         (order < needed).then_some(Self::ShortSeries { loop_length, needed })

@@ -15,18 +15,20 @@ use crate::warning::Warning;
 /// about 1/R². The limit is this over R.
 const MAX_DRIFT: f64 = 1.2;
 
-/// What happens at a critical point.
+/// What happens at a critical point, or on the way from one phase to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Transition {
     /// ⟨φ⟩ rises from zero.
     Continuous,
-    /// ⟨φ⟩ has jumped before, so the point is only a spinodal.
+    /// ⟨φ⟩ jumps. The critical point of a truncation is then only a spinodal.
     FirstOrder,
-    /// The lattice is a chain, which never orders.
+    /// There is no transition, as on a chain.
     None,
     /// The neighbouring orders disagree about the point or its kind.
     Doubtful,
+    /// The series cannot tell the kind of the model's own transition.
+    Undecided,
 }
 
 impl fmt::Display for Transition {
@@ -36,6 +38,7 @@ impl fmt::Display for Transition {
             Self::FirstOrder => "first-order",
             Self::None => "none",
             Self::Doubtful => "doubtful",
+            Self::Undecided => "undecided",
         })
     }
 }

@@ -65,7 +65,10 @@ impl Candidates {
     }
 
     /// Adds to each state the droplets of every other well, and of its own image.
-    fn add_droplets(&mut self) {
+    pub fn add_droplets(&mut self) {
+        if self.states.iter().any(|state| state.at.is_vector()) {
+            return;
+        }
         let mut rivals: Vec<(State, f64)> =
             self.states.iter().map(|it| (it.clone(), 1.0)).collect();
         rivals.append(&mut self.merged);
@@ -85,9 +88,7 @@ impl Candidates {
     /// The state of least f, and whether it is surely so. If not, its errors cover its rivals.
     pub fn lowest(mut self) -> Option<(State, bool)> {
         let at = self.states.first().filter(|_| !self.is_incomplete)?.at.clone();
-        if !at.is_vector() {
-            self.add_droplets();
-        }
+        self.add_droplets();
         // The bound takes a real action.
         let ceiling =
             self.ceiling.filter(|_| !at.table.model().layout().has_mu()).unwrap_or(f64::INFINITY);

@@ -46,14 +46,13 @@ impl Probe<'_> {
     }
 
     /// The landscape of collinear order.
-    pub fn landscape(&self, is_even: bool) -> Result<Option<Conditions>> {
-        let landscape = match self.patterns {
-            Some(patterns) => patterns.landscape(self.physical, is_even)?,
+    pub fn collinear(&self, is_even: bool) -> Result<Option<Landscape>> {
+        match self.patterns {
+            Some(patterns) => patterns.landscape(self.physical, is_even),
             // Reversing the field on one sublattice reverses κ.
-            None => is_even
-                .then(|| self.own.in_frame(Frame::Reversed { is_periodic: false }, Vec::new())),
-        };
-        landscape.map(|landscape| self.conditions(&landscape)).transpose()
+            None => Ok(is_even
+                .then(|| self.own.in_frame(Frame::Reversed { is_periodic: false }, Vec::new()))),
+        }
     }
 
     /// A landscape at this point, with the paramagnet wherever mean-field theory could order.

@@ -129,6 +129,14 @@ impl Conditions {
         self.moments.iter().map(|moment| moment * self.source).collect()
     }
 
+    /// The trial sources here of a disordered state that has these on the model's own lattice.
+    pub fn base(&self, sources: &[f64]) -> Vec<f64> {
+        match &self.frame {
+            Frame::Split(kinds) => kinds.iter().map(|&(kind, _)| sources[kind]).collect(),
+            _ => vec![0.0; self.table.kinds()],
+        }
+    }
+
     /// The model's ⟨φ⟩, from that of each kind of site.
     pub fn net(&self, means: &[f64]) -> f64 {
         dot(&self.net_shares(), means)

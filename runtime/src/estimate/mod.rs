@@ -10,10 +10,12 @@
 //! | what no diagram sees | [`droplets`], [`windings`], [`time_loops`] |
 //! | the choice among them | [`stability`], [`search`], [`candidates`] |
 //! | a vector antiferromagnet in a source | [`canted`] |
+//! | what a search for a transition asks | [`boundary`] |
 //! | the result | [`bounds`], [`report`] |
 //!
 //! The numbers that were calibrated are all in [`tuning`].
 
+mod boundary;
 mod bounds;
 mod candidates;
 mod canted;
@@ -45,6 +47,7 @@ mod windings;
 
 use std::sync::Arc;
 
+pub use boundary::{Branch, Fate, Outlook};
 use correlations::Probe;
 pub use estimation::Estimation;
 pub use landscape::{Frame, Landscape};
@@ -145,17 +148,7 @@ impl Estimator {
     pub fn at_temperature(&self, physical: &[f64], temperature: f64) -> Result<Estimation> {
         self.landscape.potential.check_physical(physical)?;
         check_temperature(temperature)?;
-        let mut physical = physical.to_vec();
-        for (position, value) in physical.iter_mut().enumerate() {
-            if !self.model.layout().is_of_bonds(position) {
-                *value /= temperature;
-            }
-        }
-        let unit = Unit::of(&self.model, &physical);
-        let physical = unit.physical(&self.model, &physical);
-        if !physical.iter().all(|value| value.is_finite()) {
-            return Err(too_extreme());
-        }
+        let (unit, physical) = self.natural(self.model.layout().divided(physical, temperature))?;
         let mut found = self.in_natural_unit(&physical)?;
         unit.restore(&self.model, &mut found);
         if let Some(Estimate { value, error }) = &mut found.internal_energy {
@@ -171,6 +164,16 @@ impl Estimator {
         let mut found = self.at_temperature(physical, temperature)?;
         found.cover_shifts(doubt, |factor| self.at_temperature(physical, factor * temperature))?;
         Ok(found)
+    }
+
+    /// The natural unit of φ at a point, and the point in that unit.
+    fn natural(&self, physical: Vec<f64>) -> Result<(Unit, Vec<f64>)> {
+        let unit = Unit::of(&self.model, &physical);
+        let physical = unit.physical(&self.model, &physical);
+        if !physical.iter().all(|value| value.is_finite()) {
+            return Err(too_extreme());
+        }
+        Ok((unit, physical))
     }
 
     fn probe<'a>(&'a self, physical: &'a [f64]) -> Probe<'a> {

@@ -6,8 +6,9 @@
 
 use super::candidates::Candidates;
 use super::correlations::Probe;
-use super::landscape::{Conditions, Frame};
+use super::landscape::Conditions;
 use super::lone::{Lone, means_of};
+use super::mean_field::Well;
 use super::observables::{Budget, Observable::*};
 use super::patterns::{Favoured, TwoPoint};
 use super::phase::Phase;
@@ -27,14 +28,14 @@ pub(super) enum Verdict {
 
 /// The search for the states of one model at one point.
 pub(super) struct Search<'a> {
-    own: &'a Conditions,
-    probe: &'a Probe<'a>,
+    pub own: &'a Conditions,
+    pub probe: &'a Probe<'a>,
     /// How far from J the neighbours can move the source on a site, and its largest variance there.
     reach: f64,
-    widest: f64,
+    pub widest: f64,
     /// None if the neighbours are too weak to hold any pattern. There is then only one state.
-    favoured: Option<Favoured>,
-    dimension: usize,
+    pub favoured: Option<Favoured>,
+    pub dimension: usize,
 }
 
 /// The kind of site on which a mode is largest.
@@ -57,7 +58,7 @@ impl<'a> Search<'a> {
         Ok(search)
     }
 
-    fn can_order(&self) -> bool {
+    pub fn can_order(&self) -> bool {
         self.own.table.model().can_order(self.dimension)
     }
 
@@ -71,17 +72,26 @@ impl<'a> Search<'a> {
         self.own.is_symmetric() || self.own.is_vector()
     }
 
-    pub fn verdict(&self) -> Result<Verdict> {
-        let own = self.own;
+    /// The states that keep the symmetry of the action, stable or not.
+    pub fn disordered(&self) -> Result<Candidates> {
         let mut found = Candidates::default();
-        if own.is_symmetric() {
-            found.states.push(State::symmetric(own)?);
+        if self.own.is_symmetric() {
+            found.states.push(State::symmetric(self.own)?);
         } else {
             self.add_polarised(&mut found)?;
         }
+        Ok(found)
+    }
+
+    pub fn verdict(&self) -> Result<Verdict> {
+        let own = self.own;
+        let mut found = self.disordered()?;
         let ordered = match self.favoured {
             Some(Favoured::Uniform) if own.is_symmetric() => Some(own.clone()),
-            Some(Favoured::Collinear) => self.probe.landscape(self.is_even())?,
+            Some(Favoured::Collinear) => {
+                let landscape = self.probe.collinear(self.is_even())?;
+                landscape.map(|it| self.probe.conditions(&it)).transpose()?
+            }
             _ => None,
         };
         match &ordered {
@@ -169,19 +179,34 @@ impl<'a> Search<'a> {
         state.values.sites_mut().fill(site);
     }
 
+    /// The wells of an action that is not even.
+    pub fn polarised_wells(&self) -> Result<Vec<Well>> {
+        let own = self.own;
+        let base = own.sources();
+        let along =
+            |mode: &[f64]| own.wells(&own.survey(&base, mode, [-self.reach, self.reach])?, mode);
+        let mut wells = along(&own.leading_mode())?;
+        if own.table.kinds() > 1 {
+            wells.extend(along(&own.moments)?);
+        }
+        Ok(wells)
+    }
+
+    /// The wells that branch from the disordered state with these trial sources.
+    pub fn ordered_wells(&self, ordered: &Conditions, base: &[f64]) -> Result<Vec<Well>> {
+        let mode = ordered.leading_mode();
+        let mut line = ordered.survey(base, &mode, [-2.0 * self.reach, 0.0])?;
+        // It ends at the parent, which is no new well.
+        line.pop();
+        ordered.wells(&line, &mode)
+    }
+
     /// The states of an action that is not even.
     fn add_polarised(&self, found: &mut Candidates) -> Result<()> {
         let own = self.own;
-        let kinds = own.table.kinds();
         let mode = own.leading_mode();
-        let base = own.sources();
-        let centre = vec![0.0; kinds];
-        let along =
-            |mode: &[f64]| own.wells(&own.survey(&base, mode, [-self.reach, self.reach])?, mode);
-        let mut wells = along(&mode)?;
-        if kinds > 1 {
-            wells.extend(along(&own.moments)?);
-        }
+        let centre = vec![0.0; own.table.kinds()];
+        let mut wells = self.polarised_wells()?;
         let mut valley = Valley { at: own, lead: lead_of(&mode), floor: None, goldstone: None };
         if own.table.is_symmetric && self.favoured == Some(Favoured::Uniform) {
             if own.is_vector() {
@@ -195,7 +220,7 @@ impl<'a> Search<'a> {
                 || self.widest > 1.01 * own.table.landmark(0.0)?.variance
             {
                 // Mean-field theory loses the weakly polarised state of a first-order transition too soon.
-                wells.push(own.table.sites(&base)?);
+                wells.push(own.table.sites(&own.sources())?);
             }
         }
         for (index, well) in wells.iter().enumerate() {
@@ -208,19 +233,14 @@ impl<'a> Search<'a> {
     }
 
     /// Adds the ordered states that branch from a parent, and the parent unless it is unstable.
-    fn add_ordered(
+    pub fn add_ordered(
         &self,
         found: &mut Candidates,
         ordered: &Conditions,
         mut parent: State,
     ) -> Result<()> {
         let mode = ordered.leading_mode();
-        let base: Vec<f64> = match &ordered.frame {
-            Frame::Split(kinds) => {
-                kinds.iter().map(|&(kind, _)| parent.slice.sites[kind].j).collect()
-            }
-            _ => vec![0.0; mode.len()],
-        };
+        let base = ordered.base(&parent.slice.sources());
         let valley = Valley {
             at: ordered,
             lead: lead_of(&mode),
@@ -230,10 +250,7 @@ impl<'a> Search<'a> {
         let mut unsure = None;
         // The domains of one component are as good as order for its local values. A vector has none.
         if self.can_order() || !ordered.is_vector() {
-            let mut line = ordered.survey(&base, &mode, [-2.0 * self.reach, 0.0])?;
-            // It ends at the parent, which is no new well.
-            line.pop();
-            for well in ordered.wells(&line, &mode)? {
+            for well in self.ordered_wells(ordered, &base)? {
                 unsure = found.follow(&valley, well, true)?.or(unsure);
             }
         }

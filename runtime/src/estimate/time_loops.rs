@@ -5,7 +5,23 @@ use super::lone::Lone;
 use super::observables::{Budget, Observable::*, Observables};
 use super::windings::Windings;
 
+const DELAY_STEPS: usize = 8;
+
 impl Windings {
+    /// The share by which those loops may put off the instability of a symmetric state. They add to
+    /// ⟨φ²⟩, and so to 1/χ, which in turn limits their length.
+    pub fn delay(&self, at: &Conditions, site: &Lone) -> f64 {
+        let components = at.table.model().components() as f64;
+        let quartic = site.fourth_cumulant.abs() / site.variance.powi(4) * (components + 2.0) / 3.0;
+        let at_delay =
+            |delay: f64| quartic * self.tail(delay.recip()).steps / at.strength().powi(2);
+        let mut delay = at_delay(0.0);
+        for _ in 0..DELAY_STEPS {
+            delay = (delay * at_delay(delay)).sqrt();
+        }
+        delay
+    }
+
     /// What those loops may add to each observable of a state.
     pub fn unseen(
         &self,

@@ -63,7 +63,7 @@ impl Unit {
     }
 
     /// One factor at a time, since the power alone may overflow.
-    fn times(self, value: f64, power: usize) -> f64 {
+    pub fn times(self, value: f64, power: usize) -> f64 {
         (0..power).fold(value, |product, _| product * self.0)
     }
 

@@ -234,6 +234,12 @@ impl Layout {
         position >= self.first_of_bonds
     }
 
+    /// The physical parameters of the action over a temperature. The bonds keep their weights.
+    pub fn divided(&self, physical: &[f64], temperature: f64) -> Vec<f64> {
+        let divisor = |position| if self.is_of_bonds(position) { 1.0 } else { temperature };
+        physical.iter().enumerate().map(|(position, value)| value / divisor(position)).collect()
+    }
+
     /// The inputs that the bonds give: the hopping of each class, and then any mixed one.
     pub(crate) fn bond_inputs<N: Elementary>(&self, physical: &[N]) -> Vec<N> {
         let mut inputs = physical.get(self.first_of_bonds..).unwrap_or_default().to_vec();

@@ -132,7 +132,7 @@ impl Balanced {
 
 /// Euler's transformation, x → x/(1 + a x). Terms that alternate come from a singularity at −1/(2a),
 /// on the other side of the origin. This doubles its distance, and brings a large x to 1/a.
-fn mapped(mut series: Vec<f64>, x: f64) -> (Vec<f64>, f64) {
+fn mapped(series: Vec<f64>, x: f64) -> (Vec<f64>, f64) {
     let late = &series[series.len() / 2..];
     let overlap: f64 = late.windows(2).map(|pair| pair[0] * pair[1]).sum();
     let norm: f64 = late.windows(2).map(|pair| (pair[0] * pair[0] + pair[1] * pair[1]) / 2.0).sum();
@@ -140,12 +140,17 @@ fn mapped(mut series: Vec<f64>, x: f64) -> (Vec<f64>, f64) {
     if a * x <= 0.0 || a.is_nan() {
         return (series, x);
     }
+    (euler(series, a), x / (1.0 + a * x))
+}
+
+/// The same series in y = x/(1 + a x).
+pub(crate) fn euler(mut series: Vec<f64>, a: f64) -> Vec<f64> {
     for first in (1..series.len()).rev() {
         for n in first + 1..series.len() {
             series[n] += a * series[n - 1];
         }
     }
-    (series, x / (1.0 + a * x))
+    series
 }
 
 /// The smallest term, and what is left of the next one if that halves with each term before it.

@@ -12,14 +12,18 @@ mod of_model;
 mod pool;
 mod powers;
 mod sequence;
+mod tricritical;
 
 use drift::{ROUNDING, slow_drift, still_to_come, with_drift};
 pub use estimates::{Bias, Estimates, Extrapolation, Method, Pattern};
 pub use length::SecondMoment;
-pub use of_model::{check_extrapolation, extrapolate_model, lattice_at_long_range};
+pub use of_model::{
+    check_extrapolation, critical_kappa_of, extrapolate_model, lattice_at_long_range,
+};
 use pool::{Agreement, FAMILIES, Pool};
 pub use powers::Powers;
 pub use sequence::SequencePoint;
+pub use tricritical::kind_of_divergence;
 
 use crate::error::{Error, Result};
 use crate::number::{Real, power};

@@ -1,17 +1,19 @@
 //! The extrapolation of a model's own series, with what its symmetry and its lattice add.
 
-use super::estimates::{Bias, Extrapolation};
+use super::estimates::{Bias, Estimates, Extrapolation};
 use super::length::{SecondMoment, add_lengths};
-use super::{Powers, check_order, doubts, extrapolate};
+use super::{POSITION_PER_EXPONENT, Powers, check_order, doubts, extrapolate};
 use crate::analysis::{Series, check_symmetric};
 use crate::error::{Error, Result};
 use crate::evaluator::{Evaluator, LatticeSummary};
 use crate::model::Model;
 use crate::number::Real;
+use crate::uncertain::Estimate;
 use crate::warning::Warning;
 
 /// A series has crossed over to the dimensions of space only at about this many times N_t.
 const WINDINGS: usize = 4;
+const PLANAR_GAMMA: f64 = 1.75;
 
 /// The lattice as the critical point sees it. A periodic time, or one with no hopping, counts as no
 /// dimension.
@@ -71,6 +73,15 @@ pub fn extrapolate_model<T: Real>(
         add_lengths(&mut found, [chi, chi4], &second_moment, lattice.dimension);
     }
     Ok(found)
+}
+
+/// κ_c from a model's χ alone. In a plane γ ends at 7/4, but it can rest elsewhere for many orders, and
+/// κ_c with it. So there the error takes in the way that γ has still to go.
+pub fn critical_kappa_of<T: Real>(chi: &[T], dimension: usize) -> Option<Estimate> {
+    let Estimates { kappa_c, gamma, .. } = extrapolate(chi, None, Bias::default()).ok()?.best;
+    let way = if dimension == 2 { PLANAR_GAMMA - gamma?.value } else { 0.0 };
+    let order = (chi.len() - 1) as f64;
+    Some(kappa_c?.with_error(kappa_c?.value * POSITION_PER_EXPONENT * way / order))
 }
 
 impl<T: Real> Evaluator<T> {
