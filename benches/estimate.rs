@@ -1,9 +1,11 @@
-//! Scans of the estimate at its default order, on one core: `cargo bench --bench estimate`.
+//! Scans of the estimate on one core, and a phase boundary on all: `cargo bench --bench estimate`.
 
 use std::hint::black_box;
 use std::time::Instant;
 
-use lattice_lde::system::{Error, EstimateState, Monitor, System};
+use lattice_lde::system::{
+    Error, EstimateState, Expansions, FindTransition, Grid, Monitor, Precision, Study, System,
+};
 
 const ROWS: usize = 400;
 
@@ -27,7 +29,23 @@ fn scan(model: &str, [first, last]: [f64; 2], rest: &[f64]) -> Result<(), Error>
     Ok(())
 }
 
+/// Prints the time of 50 points of the spin-1 boundary, from nothing.
+fn boundary(unknown: &str, given: &str, [first, last]: [f64; 2]) -> Result<(), Error> {
+    let start = Instant::now();
+    let system =
+        System::named("spin1", "cubic", None, 1)?.with_expansions(Expansions::uncached())?;
+    let system = system.with_default_order(EstimateState::default_order_of)?;
+    let values = (0..50).map(|row| first + (last - first) * f64::from(row) / 49.0);
+    let study = Study::new(vec![system], Grid::new().with(given, values)?, vec![Precision::DOUBLE]);
+    black_box(study.run(&FindTransition::new().solve_for(unknown), Monitor::new())?);
+    println!("{unknown} at {given} = {first}..{last}: {:.1} s", start.elapsed().as_secs_f64());
+    Ok(())
+}
+
 fn main() -> Result<(), Error> {
+    boundary("kappa", "alpha", [-1.0, 4.0])?;
+    boundary("alpha", "kappa", [0.25, 1.5])?;
+    boundary("temperature", "alpha", [0.0, 2.99])?;
     scan("ising", [0.1, 0.35], &[0.0])?;
     scan("ising", [0.1, 0.35], &[0.05])?;
     scan("heisenberg", [0.3, 1.5], &[0.0])?;

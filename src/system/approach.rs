@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lattice_lde_codegen::{Correlation, ExpansionKind, Lattice, Ordering, Wave};
 use lattice_lde_runtime::internal::{Layout, Paramagnet, Response, on_own_threads};
-use lattice_lde_runtime::{BigRational, Estimator, Model, Series};
+use lattice_lde_runtime::{BigRational, Estimator, Field, Model, Series};
 
 use super::error::Result;
 use super::expansions::Expansions;
@@ -127,6 +127,15 @@ impl Approaches {
             }
         };
         Ok(Some(program.coefficients(&[0.0])?))
+    }
+
+    /// Whether a spherical model stands for the terms past the order: for Heisenberg spins with weights, in
+    /// three dimensions.
+    pub fn serves(&self, model: &Model, physical: &[f64]) -> Result<bool> {
+        let is_heisenberg = *model.field() == Field::UnitVector && model.components() == 3;
+        Ok(is_heisenberg
+            && self.lattice.summary().is_weighted()
+            && self.ordering(physical)?.dimension == 3)
     }
 
     /// There is none if the bonds single out no pattern.

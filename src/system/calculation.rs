@@ -75,9 +75,9 @@ pub trait Question: Sync {
     /// Refuses all bad input. It must not expand the lattice, which can take hours.
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>>;
 
-    /// The parameter that it is told to solve for.
-    fn unknown(&self) -> Option<&str> {
-        None
+    /// The parameters that it is told to solve for.
+    fn unknowns(&self) -> Vec<&str> {
+        Vec::new()
     }
 
     /// What its advice may ask the user to change.

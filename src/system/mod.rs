@@ -47,6 +47,8 @@ mod study;
 #[allow(clippy::module_inception, reason = "the file is named for its type")]
 mod system;
 mod time_axis;
+mod transition;
+mod unknown;
 mod value;
 mod verify;
 
@@ -72,4 +74,5 @@ pub use row::{Cell, Row};
 pub use scan::Slices;
 pub use study::Study;
 pub use system::{OrderRule, System};
+pub use transition::{FindTransition, PhaseTransition};
 pub use value::Value;

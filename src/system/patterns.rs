@@ -8,7 +8,7 @@ use lattice_lde_codegen::{Correlation, Covering, ExpansionKind, Lattice, Wave};
 use lattice_lde_runtime::internal::{
     Favoured, Frame, Landscape, Layout, Paramagnet, Patterns, TwoPoint, on_own_threads,
 };
-use lattice_lde_runtime::{Error as RuntimeError, Estimator, Field, HoppingSeries, Model};
+use lattice_lde_runtime::{Error as RuntimeError, Estimator, HoppingSeries, Model};
 
 use super::approach::Approaches;
 use super::error::{Error, Result};
@@ -230,13 +230,12 @@ impl Patterns for WithWave {
         &self,
         physical: &[f64],
     ) -> std::result::Result<Option<Arc<Paramagnet>>, RuntimeError> {
-        let Patterned { model, lattice, approaches, .. } = &**self.0;
-        let is_heisenberg = *model.field() == Field::UnitVector && model.components() == 3;
+        let Patterned { model, approaches, .. } = &**self.0;
         let find = || {
-            let is_served = is_heisenberg
-                && lattice.summary().is_weighted()
-                && approaches.ordering(physical)?.dimension == 3;
-            if is_served { approaches.paramagnet(physical, Monitor::new()) } else { Ok(None) }
+            if !approaches.serves(model, physical)? {
+                return Ok(None);
+            }
+            approaches.paramagnet(physical, Monitor::new())
         };
         find().map_err(at_run_time)
     }

@@ -64,18 +64,25 @@ impl<'a> Point<'a> {
     }
 
     /// A point that may also have a temperature. κ is then 1 by default.
-    pub(super) fn with_temperature(system: &'a System, given: &Parameters) -> Result<Self> {
+    pub(super) fn with_temperature(
+        system: &'a System,
+        given: &Parameters,
+        unknown: Option<usize>,
+    ) -> Result<Self> {
         let mut all =
             given.entries().filter(|(name, _)| is_called(system.model(), name, TEMPERATURE));
         let Some((name, temperature)) = all.next() else {
-            return Self::physical(system, given, None);
+            return Self::physical(system, given, unknown);
         };
         if all.next().is_some() {
             return refuse("the parameter temperature is given twice");
         }
         check_temperature(temperature.to_real(53))?;
-        let kappa = given.get("kappa").cloned().unwrap_or_else(|| 1.into());
-        let point = Self::physical(system, &given.without(name).with("kappa", kappa)?, None)?;
+        let mut rest = given.without(name);
+        if rest.get("kappa").is_none() && unknown != Some(Layout::KAPPA) {
+            rest = rest.with("kappa", 1)?;
+        }
+        let point = Self::physical(system, &rest, unknown)?;
         Ok(Self { temperature: Some(temperature.clone()), ..point })
     }
 
@@ -230,9 +237,14 @@ impl<'a> Point<'a> {
 
     /// The system and the known physical parameters. Endless decimals get `digits`.
     pub(super) fn row(&self, digits: usize) -> Row {
+        self.row_without(self.unknown.as_slice(), digits)
+    }
+
+    /// The same without the parameters at these positions.
+    pub(super) fn row_without(&self, unknowns: &[usize], digits: usize) -> Row {
         let mut row = self.system.row();
         for (position, name) in self.layout.physical_names().into_iter().enumerate() {
-            if self.unknown != Some(position) {
+            if !unknowns.contains(&position) {
                 row = row.with_parameter(name, Value::typed(&self.physical[position], digits));
             }
         }

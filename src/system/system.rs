@@ -65,6 +65,7 @@ struct Made {
     series: [Once<HoppingSeries>; SERIES_SLOTS],
     correlations: Recent<CorrelationKey, HoppingSeries>,
     variants: Variants,
+    for_chi: Once<Arc<[System]>>,
     orders: KnownOrders,
 }
 
@@ -175,6 +176,18 @@ impl System {
         };
         let system = Self::new(self.model.clone(), lattice, order)?;
         Self { order_rule: self.order_rule, ..system }.with_expansions(self.expansions.clone())
+    }
+
+    /// The same system for the series of χ alone: at its given order, or else at each that some rules give.
+    pub(super) fn for_chi(&self, rules: [OrderRule; 2]) -> Result<Arc<[Self]>> {
+        let mut orders =
+            Vec::from(rules.map(|rule| (rule(&self.model, &self.lattice, &self.expansions), rule)));
+        orders.dedup_by_key(|it| it.0);
+        if self.order_rule.is_none() || matches!(orders[..], [(order, _)] if order == self.order) {
+            return Ok([self.clone()].into());
+        }
+        let make = || orders.iter().map(|&(_, rule)| self.with_default_order(rule)).collect();
+        self.made.for_chi.get(Monitor::new(), make)
     }
 
     pub(super) fn variants(&self) -> &Variants {

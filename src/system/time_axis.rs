@@ -88,7 +88,7 @@ impl System {
         if let Some((_, value)) = given.entries().find(|(name, _)| is_period(name)) {
             system = self.variant(Some(period_of(value)?))?;
         }
-        system = system.serving(given.names().chain(calculation.unknown()))?;
+        system = system.serving(given.names().chain(calculation.unknowns()))?;
         if system.lattice().summary().has_time() {
             let mut renamed = Parameters::new();
             for (name, value) in given.entries().filter(|(name, _)| !is_period(name)) {

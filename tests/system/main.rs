@@ -13,6 +13,7 @@ mod tabulated;
 mod tally;
 mod thermal;
 mod time;
+mod transitions;
 mod vector;
 mod waves;
 mod weighted;

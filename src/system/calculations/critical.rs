@@ -2,7 +2,7 @@
 
 use lattice_lde_codegen::Formula;
 use lattice_lde_runtime::internal::{Layout, check_symmetric};
-use lattice_lde_runtime::{Critical, Model, Pattern, Term, Transition, Warning};
+use lattice_lde_runtime::{Critical, Pattern, Term, Transition, Warning};
 
 use super::vary::Vary;
 use crate::system::advice::Setting;
@@ -11,11 +11,11 @@ use crate::system::engine::Engine;
 use crate::system::error::{Result, refuse};
 use crate::system::monitor::Monitor;
 use crate::system::parameters::{IntoExact, Parameters};
-use crate::system::point::{Point, check_name};
+use crate::system::point::Point;
 use crate::system::precision::Precision;
 use crate::system::row::{Cell, Row};
 use crate::system::system::System;
-use crate::system::time_axis::PERIOD;
+use crate::system::unknown::{default_unknown, named_unknown};
 use crate::system::value::{Value, Working};
 use crate::system::verify::{Numerical, verified};
 
@@ -50,35 +50,15 @@ pub struct CriticalPoint {
     pub drift: Option<f64>,
 }
 
-/// The position among the physical parameters of the one that is named to be solved for.
-fn named_unknown(system: &System, name: &str) -> Result<usize> {
-    let model = system.model();
-    let name = system.spelling(name);
+/// The position of the one that is named, which must keep the symmetry.
+fn even_unknown(system: &System, name: &str) -> Result<usize> {
     let is_odd = |term: &Term| term.coupling() == name && term.power() % 2 == 1;
-    if model.terms().iter().any(is_odd) {
+    if system.model().terms().iter().any(is_odd) {
         return refuse(format!(
             "{name} has no critical value: it breaks the symmetry unless it is 0"
         ));
     }
-    let names = model.layout().physical_names();
-    if PERIOD.contains(&name) && !names.contains(&name) {
-        return refuse(
-            "nt has no critical value, since it is a whole number: list several, and solve for another parameter",
-        );
-    }
-    check_name(model, name, &names)?;
-    Ok(names.iter().position(|known| *known == name).unwrap_or_default())
-}
-
-/// The position of the one to solve for, if none is named.
-fn default_unknown(model: &Model, given: &Parameters) -> usize {
-    let (layout, terms) = (model.layout(), model.terms());
-    let has_kappa = given.get(layout.physical_names()[Layout::KAPPA]).is_some();
-    match terms.iter().position(|term| term.power() == 2) {
-        Some(term) if given.get(terms[term].coupling()).is_some() => Layout::KAPPA,
-        Some(term) if has_kappa || terms[term].default().is_none() => layout.position_of_term(term),
-        _ => Layout::KAPPA,
-    }
+    named_unknown(system, name)
 }
 
 pub(super) fn formula_row(formula: &Formula, has_latex: bool) -> Row {
@@ -180,7 +160,7 @@ impl Question for FindCritical {
 
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         let unknown = match &self.unknown {
-            Some(name) => named_unknown(system, name)?,
+            Some(name) => even_unknown(system, name)?,
             None => default_unknown(system.model(), given),
         };
         let point = Point::physical(system, given, Some(unknown))?;
@@ -189,8 +169,8 @@ impl Question for FindCritical {
         Ok(point)
     }
 
-    fn unknown(&self) -> Option<&str> {
-        self.unknown.as_deref()
+    fn unknowns(&self) -> Vec<&str> {
+        Vec::from_iter(self.unknown.as_deref())
     }
 
     fn inputs(&self, point: &Point, precision: Precision) -> Row {

@@ -96,7 +96,7 @@ impl Question for EstimateState {
 
     fn check<'a>(&self, system: &'a System, given: &Parameters) -> Result<Point<'a>> {
         check_estimate(system.order())?;
-        Point::with_temperature(system, given)
+        Point::with_temperature(system, given, None)
     }
 
     fn need(&self, _point: &Point) -> Need {

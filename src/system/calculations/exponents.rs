@@ -125,8 +125,8 @@ impl Question for FitExponents {
         self.critical.check(system, given)
     }
 
-    fn unknown(&self) -> Option<&str> {
-        self.critical.unknown()
+    fn unknowns(&self) -> Vec<&str> {
+        self.critical.unknowns()
     }
 
     fn inputs(&self, point: &Point, precision: Precision) -> Row {

@@ -24,7 +24,7 @@ use crate::system::system::System;
 
 /// The approximants are ill-conditioned, so a lower precision is raised to this. A user's series
 /// may be twice as long as ours, and gets twice as many.
-pub(super) const MIN_BITS: u32 = 256;
+pub(in crate::system) const MIN_BITS: u32 = 256;
 const SEQUENCE_DIGITS: usize = 13;
 /// μ₂ is worked out up to these orders, on a bipartite lattice and on any other, unless it is at hand.
 const MAX_ORDER_OF_MU2: [usize; 2] = [20, 15];

@@ -18,6 +18,7 @@ pub use critical_formula::CriticalFormula;
 pub use estimate::{EstimateState, EstimateWave};
 pub use evaluate::{Evaluate, EvaluateTerms, Evaluation};
 pub use exponents::{FitExponents, FittedExponent, FittedExponents};
+pub(super) use extrapolate::MIN_BITS;
 pub use extrapolate::{Extrapolate, Listing};
 pub use potential::{EvaluatePotential, PotentialPoint};
 pub use series::{ExpandSeries, ExpandWave};

@@ -105,7 +105,7 @@ impl Question for MagnetTable {
         }
         let field = given.get("field").cloned().unwrap_or(0.into());
         let own = given.without("field").with("kappa", 1)?.with("source", field)?;
-        let point = Point::with_temperature(system, &own)?;
+        let point = Point::with_temperature(system, &own, None)?;
         match conditions(&point) {
             None if self.is_paramagnet || given.get("field").is_some() => {
                 return refuse("a field, or the paramagnet, needs a temperature");
