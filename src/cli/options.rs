@@ -70,7 +70,7 @@ pub struct CouplingOptions {
     /// The chemical potential of two components, -20 to 20 [default: 0]
     #[arg(long, allow_hyphen_values = true)]
     pub mu: Option<String>,
-    /// Only `estimate` has an option for it.
+    /// Only `estimate` and `transition` have an option for it.
     #[arg(skip)]
     pub temperature: Option<String>,
     /// Any parameter by name, as of a model from a file or of the bonds; may be repeated

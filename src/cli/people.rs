@@ -34,10 +34,13 @@ pub fn remarks(rows: &[Row]) -> Vec<&'static str> {
              For an isotropic magnet, use --model heisenberg.",
         );
     }
-    if rows.iter().any(|row| *row.get("transition") != Cell::Missing) {
+    if rows.iter().any(|row| {
+        row.cells().any(|(name, _)| name == "transition")
+            && row.cells().any(|(name, _)| name == "engine")
+    }) {
         remarks.push(
             "This is the critical point of the truncation at this order, not of the model; \
-             `lde extrapolate` estimates the model's.",
+             `lde transition` estimates the model's.",
         );
         remarks.push(
             "The drift is how far kappa moved, relatively, in the last two orders. The model's \

@@ -55,8 +55,9 @@ mod tests {
 
     #[test]
     fn every_remedy_that_a_command_may_give_names_its_own_options() {
-        let calculations: [(&str, &dyn Question); 7] = [
+        let calculations: [(&str, &dyn Question); 8] = [
             ("estimate", &EstimateState),
+            ("transition", &crate::system::FindTransition::new()),
             ("solve", &Solve::new()),
             ("stationary", &FindStationary(Solve::new())),
             ("critical", &FindCritical::new()),

@@ -7,6 +7,7 @@ mod magnet;
 mod output;
 mod plain_speech;
 mod reference;
+mod transition;
 
 use std::path::Path;
 use std::process::Command;

@@ -32,7 +32,7 @@ fn the_three_formats_carry_the_same_values() {
 
 #[test]
 fn every_command_has_help_with_examples() {
-    for name in "magnet eval solve critical stationary exponents extrapolate series formula diagrams emit expand merge reproduce completions".split(' ') {
+    for name in "transition magnet eval solve critical stationary exponents extrapolate series formula diagrams emit expand merge reproduce completions".split(' ') {
         assert!(lde("--help").stdout.contains(name));
         assert!(lde(&format!("{name} --help")).stdout.contains(&format!("lde {name} ")), "{name}");
     }

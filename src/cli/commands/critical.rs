@@ -18,8 +18,7 @@ Examples:
   lde critical --model ising --dim 2,3,4 --order 1..7 --plot kappa.svg
   lde critical --model ising --dim d --order 1..5 --latex
   lde critical --model phi4 --alpha -1.2 --g 1.1 --order 9
-  lde critical --model phi4-o2 --dim 4 --alpha 4.5 --g 0.25 --order 9 --for mu
-  lde critical --model xy --dim 4 --order 9 --mu 0..1.5:16 --nt 2,3,4,inf --plot phases.svg"
+  lde critical --model phi4-o2 --dim 4 --alpha 4.5 --g 0.25 --order 9 --for mu"
 )]
 pub struct Critical {
     #[command(flatten)]

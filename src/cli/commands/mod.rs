@@ -13,6 +13,7 @@ mod magnet;
 mod potential;
 mod series;
 mod solve;
+mod transition;
 
 use clap::{CommandFactory, Parser};
 
@@ -33,6 +34,7 @@ The exit status is 0, 1 for no solution, or 2 for bad input.
 
 Examples:
   lde estimate --model ising --kappa 0.2..0.3:200 --plot ising.svg
+  lde transition --model spin1 --alpha 0..3:7 --plot phases.svg
   lde critical --model ising,spin1,phi4
   lde solve --model ising --kappa 0.23
   lde eval --model phi4 --alpha -8.5 --dim 4 --j 0.9 --k -8 --format json
@@ -41,6 +43,7 @@ Examples:
 )]
 pub enum Command {
     Estimate(estimate::Estimate),
+    Transition(transition::Transition),
     Magnet(magnet::Magnet),
     Potential(potential::Potential),
     Eval(eval::Eval),
@@ -69,6 +72,7 @@ impl Command {
     pub fn run(&self) -> Result<u8> {
         match self {
             Self::Estimate(command) => command.run(),
+            Self::Transition(command) => command.run(),
             Self::Magnet(command) => command.run(),
             Self::Potential(command) => command.run(),
             Self::Eval(command) => command.run(),

@@ -5,11 +5,18 @@ use std::ops::Range;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
     Line,
+    /// With any errors as a band.
     Dashed,
     Points,
     Joined,
     /// A line, with its errors as a band. The band does not stretch the axes.
     Banded,
+}
+
+impl Style {
+    pub fn has_band(self) -> bool {
+        matches!(self, Self::Banded | Self::Dashed)
+    }
 }
 
 /// A curve. A point that is not finite breaks it.
@@ -20,6 +27,8 @@ pub struct Curve {
     pub style: Style,
     /// Half the height of each point's error bar, or none.
     pub errors: Vec<f64>,
+    /// Its number among the colours.
+    pub colour: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -28,6 +37,8 @@ pub struct Chart {
     pub x_label: String,
     pub y_label: String,
     pub curves: Vec<Curve>,
+    /// Words, each with the point at its centre.
+    pub notes: Vec<(String, (f64, f64))>,
     /// The range of y to show, if not all of it.
     pub y_range: Option<Range<f64>>,
     /// Whether the curves fill the frame, so that the legend needs room beside them.
@@ -55,6 +66,7 @@ impl Chart {
             points: points.into_iter().collect(),
             style,
             errors: Vec::new(),
+            colour: self.curves.last().map_or(0, |last| last.colour + 1),
         });
         self
     }
@@ -63,6 +75,14 @@ impl Chart {
     pub fn with_errors(mut self, errors: impl IntoIterator<Item = f64>) -> Self {
         if let Some(curve) = self.curves.last_mut() {
             curve.errors.extend(errors);
+        }
+        self
+    }
+
+    /// Gives the last curve this colour.
+    pub fn in_colour(mut self, colour: usize) -> Self {
+        if let Some(curve) = self.curves.last_mut() {
+            curve.colour = colour;
         }
         self
     }
@@ -76,11 +96,8 @@ impl Chart {
         let mut points = Vec::new();
         for curve in &self.curves {
             for (index, &(x, y)) in curve.points.iter().enumerate() {
-                let error = curve
-                    .errors
-                    .get(index)
-                    .filter(|_| curve.style != Style::Banded)
-                    .unwrap_or(&0.0);
+                let error =
+                    curve.errors.get(index).filter(|_| !curve.style.has_band()).unwrap_or(&0.0);
                 points.extend([(x, y - error), (x, y + error)]);
             }
         }

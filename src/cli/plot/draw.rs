@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, padded};
 use super::canvas::{COLOURS, Drawn, ZOOM, font, pen, picture};
@@ -26,6 +27,9 @@ fn on_axes(chart: &Chart, across: &Axis, up: &Axis) -> Chart {
         for error in &mut curve.errors {
             *error = up.length(*error);
         }
+    }
+    for (_, (x, y)) in &mut placed.notes {
+        (*x, *y) = (across.place(*x), up.place(*y));
     }
     placed
 }
@@ -67,7 +71,7 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
     let is_shown =
         |point: &(f64, f64)| point.0.is_finite() && y.start <= point.1 && point.1 <= y.end;
     for (index, curve) in chart.curves.iter().enumerate() {
-        let colour = COLOURS[index % COLOURS.len()];
+        let colour = COLOURS[curve.colour % COLOURS.len()];
         let stroke = pen(colour, 2);
         let style = curve.style;
         for run in curve.points.split(|point| !is_shown(point)).filter(|run| run.len() > 1) {
@@ -89,7 +93,7 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
         for run in spans.split(|(point, _)| !is_shown(point)).filter(|run| !run.is_empty()) {
             let edge =
                 |side: f64| run.iter().map(move |&(&(x, y), error)| (x, clamp(y + side * error)));
-            if style == Style::Banded && run.len() > 1 {
+            if style.has_band() && run.len() > 1 {
                 let outline: Vec<_> = edge(1.0).chain(edge(-1.0).rev()).collect();
                 canvas.draw_series([Polygon::new(outline, colour.mix(0.25))])?;
             } else {
@@ -124,6 +128,10 @@ fn draw_chart(area: &DrawingArea<SVGBackend, Shift>, chart: &Chart) -> Drawn {
             });
         }
     }
+    let centred = font(22).pos(Pos::new(HPos::Center, VPos::Center));
+    canvas.draw_series(
+        chart.notes.iter().map(|(words, at)| Text::new(words.clone(), *at, centred.clone())),
+    )?;
     canvas
         .configure_series_labels()
         .position(legend_position(chart, &x, &y))

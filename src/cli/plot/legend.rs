@@ -11,6 +11,8 @@ fn ink(chart: &Chart, x: &Range<f64>, y: &Range<f64>) -> Vec<(f64, f64)> {
     let share = |value: f64, range: &Range<f64>| (value - range.start) / (range.end - range.start);
     let shares = |(px, py): (f64, f64)| (share(px, x), share(py, y));
     let mut ink: Vec<(f64, f64)> = chart.points().into_iter().map(shares).collect();
+    // A legend should rather cover a line than a word.
+    ink.extend(chart.notes.iter().flat_map(|note| [shares(note.1); 100]));
     for curve in chart.curves.iter().filter(|curve| curve.style != Style::Points) {
         for pair in curve.points.windows(2) {
             let ((x0, y0), (x1, y1)) = (shares(pair[0]), shares(pair[1]));

@@ -7,6 +7,7 @@ pub mod convergence;
 pub mod diagrams;
 mod draw;
 mod legend;
+pub mod phases;
 pub mod rows;
 
 pub use chart::{Chart, Style};

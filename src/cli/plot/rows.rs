@@ -12,7 +12,7 @@ const LOGARITHMIC_SPAN: f64 = 1e3;
 /// Inputs within this share of one another are drawn as differences.
 const CLOSE: f64 = 1e-6;
 
-fn symbol(field: &str) -> &str {
+pub(super) fn symbol(field: &str) -> &str {
     match field {
         "kappa" => "κ",
         "kappa_c" => "critical κ",
@@ -50,12 +50,12 @@ fn first_alike(rows: &[Row], name: &str) -> Vec<usize> {
 }
 
 /// The columns that do not merely follow an earlier one, as j follows J unless it is given.
-fn independent(rows: &[Row], varying: &[String]) -> Vec<String> {
+fn independent<'a>(rows: &[Row], varying: &'a [String]) -> Vec<&'a str> {
     let (mut kept, mut patterns) = (Vec::new(), Vec::new());
     for name in varying {
         let pattern = first_alike(rows, name);
         if name == "kind" || !patterns.contains(&pattern) {
-            kept.push(name.clone());
+            kept.push(name.as_str());
             patterns.push(pattern);
         }
     }
@@ -63,7 +63,7 @@ fn independent(rows: &[Row], varying: &[String]) -> Vec<String> {
 }
 
 /// How a column is laid along the horizontal axis.
-struct Abscissa<'a> {
+pub(super) struct Abscissa<'a> {
     column: &'a str,
     is_logarithmic: bool,
     /// The value from which the others are counted, if they are too close for short labels.
@@ -93,7 +93,7 @@ impl<'a> Abscissa<'a> {
         Self { column, is_logarithmic: is_logarithmic && !is_period, origin, is_period }
     }
 
-    fn label(&self) -> String {
+    pub fn label(&self) -> String {
         let name = symbol(self.column);
         match self.origin {
             Some(origin) => format!("{name} − {name}₀, with {name}₀ ≈ {}", origin.to_decimal(12)),
@@ -103,7 +103,7 @@ impl<'a> Abscissa<'a> {
         }
     }
 
-    fn of(&self, row: &Row) -> Option<f64> {
+    pub fn of(&self, row: &Row) -> Option<f64> {
         match (row.get(self.column), self.origin) {
             (Cell::Real(value), Some(origin)) => Some(value.distance_from(origin)),
             (cell, _) if self.is_period => Some(cell.to_f64().map_or(0.0, f64::recip)),
@@ -113,56 +113,67 @@ impl<'a> Abscissa<'a> {
     }
 }
 
-/// `varying` names the columns that tell rows apart. Unless `x` is given, the numeric one with the
-/// most values goes along the axis.
-pub fn panels(rows: &[Row], varying: &[String], x: Option<&str>, fields: &[&str]) -> Vec<Chart> {
-    let varying = &independent(rows, varying);
-    let is_numeric = |name: &&String| rows.iter().any(|row| row.get(name).to_f64().is_some());
-    let distinct = |name: &&String| {
-        first_alike(rows, name).into_iter().zip(0..).filter(|(a, b)| a == b).count()
-    };
-    let longest = varying.iter().filter(is_numeric).max_by_key(distinct);
-    let x = x.or(longest.map(String::as_str)).unwrap_or("order");
-    let setting = |row: &Row, name: &str| format!("{} = {}", symbol(name), row.get(name).text(6));
-    let mut groups: Vec<(String, Vec<&Row>)> = Vec::new();
-    let mut positions = HashMap::new();
-    for row in rows {
-        let label = varying
-            .iter()
-            .filter(|name| *name != x)
-            .map(|name| setting(row, name))
-            .collect::<Vec<_>>()
-            .join(", ");
-        let position = *positions.entry(label.clone()).or_insert(groups.len());
-        if position == groups.len() {
-            groups.push((label, Vec::new()));
-        }
-        groups[position].1.push(row);
-    }
-    let fixed = ["material", "model", "lattice", "dim", "nt", "order"]
-        .into_iter()
-        .filter(|name| Row::is_constant(rows, name) && *rows[0].get(name) != Cell::Missing);
-    let title = fixed.map(|name| {
-        if matches!(name, "dim" | "nt" | "order") {
-            setting(&rows[0], name)
-        } else {
-            rows[0].get(name).text(6)
-        }
-    });
-    let title = title.collect::<Vec<_>>().join(", ");
-
-    let x = Abscissa::new(rows, x);
-    fields.iter().map(|field| panel(&title, &x, field, &groups, varying)).collect()
+/// The rows of a table as curves.
+pub(super) struct Grouped<'a> {
+    pub title: String,
+    pub x: Abscissa<'a>,
+    /// The label and the rows of each curve.
+    pub groups: Vec<(String, Vec<&'a Row>)>,
+    /// Whether the rows are points of several kinds, which no line should join.
+    has_kinds: bool,
 }
 
-/// One field against `x`. A field that has a column of errors gets them as a band.
-fn panel(
-    title: &str,
-    x: &Abscissa,
-    field: &str,
-    groups: &[(String, Vec<&Row>)],
-    varying: &[String],
-) -> Chart {
+impl<'a> Grouped<'a> {
+    /// `varying` names the columns that tell rows apart. Unless `x` is given, the numeric one with the
+    /// most values goes along the axis.
+    pub fn new(rows: &'a [Row], varying: &'a [String], x: Option<&'a str>) -> Self {
+        let varying = independent(rows, varying);
+        let is_numeric = |name: &&str| rows.iter().any(|row| row.get(name).to_f64().is_some());
+        let distinct = |name: &&str| {
+            first_alike(rows, name).into_iter().zip(0..).filter(|(a, b)| a == b).count()
+        };
+        let longest = varying.iter().copied().filter(is_numeric).max_by_key(distinct);
+        let x = x.or(longest).unwrap_or("order");
+        let setting =
+            |row: &Row, name: &str| format!("{} = {}", symbol(name), row.get(name).text(6));
+        let mut groups: Vec<(String, Vec<&Row>)> = Vec::new();
+        let mut positions = HashMap::new();
+        for row in rows {
+            let label = varying
+                .iter()
+                .filter(|&&name| name != x)
+                .map(|name| setting(row, name))
+                .collect::<Vec<_>>()
+                .join(", ");
+            let position = *positions.entry(label.clone()).or_insert(groups.len());
+            if position == groups.len() {
+                groups.push((label, Vec::new()));
+            }
+            groups[position].1.push(row);
+        }
+        let fixed = ["material", "model", "lattice", "dim", "nt", "order"]
+            .into_iter()
+            .filter(|name| Row::is_constant(rows, name) && *rows[0].get(name) != Cell::Missing);
+        let title = fixed.map(|name| {
+            if matches!(name, "dim" | "nt" | "order") {
+                setting(&rows[0], name)
+            } else {
+                rows[0].get(name).text(6)
+            }
+        });
+        let title = title.collect::<Vec<_>>().join(", ");
+        Self { title, x: Abscissa::new(rows, x), groups, has_kinds: varying.contains(&"kind") }
+    }
+}
+
+/// A panel for each field, with the rows [grouped](Grouped::new).
+pub fn panels(rows: &[Row], varying: &[String], x: Option<&str>, fields: &[&str]) -> Vec<Chart> {
+    let grouped = Grouped::new(rows, varying, x);
+    fields.iter().map(|field| panel(&grouped, field)).collect()
+}
+
+/// One field. If it has a column of errors, it gets them as a band.
+fn panel(Grouped { title, x, groups, has_kinds }: &Grouped, field: &str) -> Chart {
     let rows = || groups.iter().flat_map(|(_, rows)| rows);
     let errors = format!("{field}_error");
     let has_errors = rows().any(|row| row.cells().any(|(name, _)| name == errors));
@@ -192,7 +203,7 @@ fn panel(
         }
         let style = match points.len() {
             0 => continue,
-            _ if varying.iter().any(|name| name == "kind") => Style::Points,
+            _ if *has_kinds => Style::Points,
             2.. if has_errors => Style::Banded,
             1..=30 => Style::Joined,
             _ => Style::Line,

@@ -3,6 +3,7 @@
 mod beyond;
 mod contour;
 mod critical_points;
+mod diagram;
 mod exponents;
 mod ising;
 mod numerics;
@@ -40,12 +41,13 @@ pub struct Reproduce {
     out: PathBuf,
 }
 
-const SECTIONS: [fn() -> Result<Section>; 8] = [
+const SECTIONS: [fn() -> Result<Section>; 9] = [
     critical_points::section,
     ising::section,
     exponents::section,
     schemes::section,
     spin1::section,
+    diagram::section,
     numerics::section,
     beyond::side_studies,
     beyond::true_exponents,
