@@ -161,6 +161,11 @@
 #define LDE_PARAMAGNET 19
 
 /*
+ For `lde_run`: what `lde transition` gives.
+ */
+#define LDE_TRANSITION 20
+
+/*
  The series cannot tell the phase.
  */
 #define LDE_UNDECIDED 0
@@ -656,12 +661,29 @@ int lde_wave(struct LdeRequest *request, const char *wave);
 int lde_vary(struct LdeRequest *request, const char *names);
 
 /*
- Names the parameter that `LDE_CRITICAL` and `LDE_EXPONENTS` solve for, such as "mu".
+ Names the parameter that `LDE_TRANSITION`, `LDE_CRITICAL` and `LDE_EXPONENTS` solve for, such as
+ "mu".
 
  # Safety
  The request must be live, and used by no other thread. Strings must end in NUL.
  */
 int lde_solve_for(struct LdeRequest *request, const char *name);
+
+/*
+ Makes `LDE_TRANSITION` solve for this parameter too, at the point where its kind changes.
+
+ # Safety
+ The request must be live, and used by no other thread. Strings must end in NUL.
+ */
+int lde_tricritical(struct LdeRequest *request, const char *name);
+
+/*
+ Makes `LDE_TRANSITION` take the first transition on the way from one value to another.
+
+ # Safety
+ The request must be live, and used by no other thread.
+ */
+int lde_between(struct LdeRequest *request, double from, double to);
 
 /*
  Sets the scheme. `detail` is the quantity for `LDE_PMS`, the number of terms for `LDE_FAC`, and

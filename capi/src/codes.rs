@@ -71,6 +71,8 @@ pub const LDE_SERIES_MU2: c_int = 17;
 pub const LDE_MAGNET: c_int = 18;
 /// For `lde_magnet_run`: what `lde magnet --paramagnet` gives.
 pub const LDE_PARAMAGNET: c_int = 19;
+/// For `lde_run`: what `lde transition` gives.
+pub const LDE_TRANSITION: c_int = 20;
 
 pub(crate) fn quantity_of(code: c_int) -> Result<Quantity, Failure> {
     match code {

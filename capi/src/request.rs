@@ -3,7 +3,7 @@
 use std::ffi::{c_char, c_int, c_void};
 
 use lattice_lde::system::{
-    ExpandWave, FindCritical, FitExponents, Grid, IntoExact, Precision, Solve,
+    ExpandWave, FindCritical, FindTransition, FitExponents, Grid, IntoExact, Precision, Solve,
 };
 use lattice_lde::{Bias, Exact};
 
@@ -18,6 +18,7 @@ pub struct LdeRequest {
     pub(crate) grid: Grid,
     pub(crate) solve: Solve,
     pub(crate) critical: FindCritical,
+    pub(crate) transition: FindTransition,
     pub(crate) window: Option<Exact>,
     pub(crate) bias: Bias,
     pub(crate) fields: Vec<f64>,
@@ -32,6 +33,7 @@ impl LdeRequest {
             grid: Grid::new(),
             solve: Solve::new(),
             critical: FindCritical::new(),
+            transition: FindTransition::new(),
             window: None,
             bias: Bias::default(),
             fields: Vec::new(),
@@ -184,7 +186,8 @@ pub unsafe extern "C" fn lde_vary(request: *mut LdeRequest, names: *const c_char
     }
 }
 
-/// Names the parameter that `LDE_CRITICAL` and `LDE_EXPONENTS` solve for, such as "mu".
+/// Names the parameter that `LDE_TRANSITION`, `LDE_CRITICAL` and `LDE_EXPONENTS` solve for, such as
+/// "mu".
 ///
 /// # Safety
 /// The request must be live, and used by no other thread. Strings must end in NUL.
@@ -192,7 +195,37 @@ pub unsafe extern "C" fn lde_vary(request: *mut LdeRequest, names: *const c_char
 pub unsafe extern "C" fn lde_solve_for(request: *mut LdeRequest, name: *const c_char) -> c_int {
     unsafe {
         change(request, |request| {
-            request.critical = request.critical.clone().solve_for(text(name, "the name")?);
+            let name = text(name, "the name")?;
+            request.critical = request.critical.clone().solve_for(name);
+            request.transition = request.transition.clone().solve_for(name);
+            Ok(())
+        })
+    }
+}
+
+/// Makes `LDE_TRANSITION` solve for this parameter too, at the point where its kind changes.
+///
+/// # Safety
+/// The request must be live, and used by no other thread. Strings must end in NUL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_tricritical(request: *mut LdeRequest, name: *const c_char) -> c_int {
+    unsafe {
+        change(request, |request| {
+            request.transition = request.transition.clone().tricritical(text(name, "the name")?);
+            Ok(())
+        })
+    }
+}
+
+/// Makes `LDE_TRANSITION` take the first transition on the way from one value to another.
+///
+/// # Safety
+/// The request must be live, and used by no other thread.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lde_between(request: *mut LdeRequest, from: f64, to: f64) -> c_int {
+    unsafe {
+        change(request, |request| {
+            request.transition = request.transition.clone().between(from, to);
             Ok(())
         })
     }

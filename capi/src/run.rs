@@ -88,6 +88,7 @@ pub unsafe extern "C" fn lde_run(
                     study(system, &FindStationary(request.solve.clone()), request, caller)
                 }
                 LDE_CRITICAL => study(system, &request.critical, request, caller),
+                LDE_TRANSITION => study(system, &request.transition, request, caller),
                 LDE_EXPONENTS => study(system, &request.exponents(), request, caller),
                 LDE_SERIES_LNZ => study(system, &ExpandSeries(Series::LnZ), request, caller),
                 LDE_SERIES_CHI => match &request.wave {

@@ -397,3 +397,21 @@ fn a_magnet_gives_its_transition_and_its_states() {
         lde_magnet_free(magnet);
     }
 }
+
+#[test]
+fn a_transition_has_its_kind_and_its_tricritical_point() {
+    let (evaluator, request) = open(c"spin1", 3, 12);
+    unsafe {
+        assert_eq!(lde_tricritical(request, c"alpha".as_ptr()), LDE_OK);
+        let table = run(evaluator, LDE_TRANSITION, request);
+        assert!((number(table, 0, c"kappa_c") * 1.4182 - 1.0).abs() < 0.02);
+
+        let (evaluator, request) = open(c"spin1", 2, 12);
+        assert_eq!(lde_solve_for(request, c"alpha".as_ptr()), LDE_OK);
+        assert_eq!(lde_set(request, c"kappa".as_ptr(), 2.0), LDE_OK);
+        let table = run(evaluator, LDE_TRANSITION, request);
+        assert!((number(table, 0, c"alpha_c") - 3.975772).abs() < 0.02);
+        assert_eq!(lde_between(request, 0.0, 3.0), LDE_OK);
+        assert_eq!(text(run(evaluator, LDE_TRANSITION, request), 0, c"transition"), "none");
+    }
+}

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 Field: TypeAlias = Any
 
 TEXT_FIELDS = {"kind", "method", "pattern", "phase", "transition", "warnings", "wave"}
+TEXT_FIELDS |= {"phase_below", "phase_above"}
 SHOWN_DIGITS = 10
 SHOWN_VALUES = 6
 
@@ -186,6 +187,19 @@ class CriticalPoint(Result):
     transition: Field
     warnings: Field
     drift: Field
+
+
+class PhaseTransition(Result):
+    """The model's own transition, in `kappa_c` and `kappa_c_error` or the like."""
+
+    transition: Field
+    latent_heat: Field
+    latent_heat_error: Field
+    phase_below: Field
+    phase_above: Field
+    pattern: Field
+    wave: Field
+    warnings: Field
 
 
 class Exponents(Result):

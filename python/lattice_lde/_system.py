@@ -18,6 +18,7 @@ from ._results import (
     Exponents,
     Extrapolation,
     Field,
+    PhaseTransition,
     Potential,
     Result,
     State,
@@ -64,7 +65,7 @@ class System:
     `model` and `lattice` are names, paths of TOML files, or dicts with the keys of those files.
     `components` is the N of "vector", "phi4" or another real field.
     The default lattice is the hypercubic one, in `dim` = 3. Without an `order` it is 7, but
-    `estimate` and `extrapolate` then take a higher one that answers within seconds.
+    `estimate`, `transition` and `extrapolate` then take a higher one that answers within seconds.
 
     `shells` are the weights of the bonds by distance, such as `[1, 0.2]`, or `[1, "j2"]` with a
     coupling that is then a parameter.
@@ -201,6 +202,29 @@ class System:
             parameters["wave"], wave = cast(Values, wave), None
         settings = {"wave": words("wave", wave)}
         return self._run(Estimate, "estimate", Given(parameters, set), settings)
+
+    def transition(
+        self,
+        *,
+        for_: str | None = None,
+        tricritical: str | None = None,
+        between: tuple[float, float] | None = None,
+        set: More = None,
+        **parameters: Values,
+    ) -> PhaseTransition:
+        """The model's own transition with its error, its kind, and any latent heat.
+
+        It solves for the parameter that `critical` does, or `for_` any other, "temperature" too.
+        An array of a second parameter gives a line. `tricritical` names a second one to solve
+        for, where the kind changes. `between` takes the first transition from one value to another.
+
+        >>> import lattice_lde as lde
+        >>> line = lde.System("spin1").transition(alpha=[0.655, 3])
+        >>> line.kappa_c.round(3).tolist(), line.transition.tolist()
+        ([0.388, 1.018], ['continuous', 'first-order'])
+        """
+        settings = {"for_": for_, "tricritical": tricritical, "between": between}
+        return self._run(PhaseTransition, "transition", Given(parameters, set), settings)
 
     def free_energy(
         self,
@@ -500,7 +524,8 @@ class System:
             )
         if calculation in ("critical", "exponents", "series") and settings["bits"] is None:
             settings = {**settings, "bits": CAREFUL_BITS}
-        system = self._raised.get(calculation, self._native)
+        like = "estimate" if calculation == "transition" else calculation
+        system = self._raised.get(like, self._native)
         with showing(self._progress) as callback:
             table = _native.run(system, calculation, settings, given.texts(), given.size, callback)
         # The rows of a potential would not keep their shape without one of its cases.

@@ -108,6 +108,20 @@ impl<'py> Settings<'_, 'py> {
         })
     }
 
+    fn transition(&self) -> PyResult<FindTransition> {
+        let mut search = FindTransition::new();
+        if let Some(name) = self.get::<String>("for_")? {
+            search = search.solve_for(&name);
+        }
+        if let Some(name) = self.get::<String>("tricritical")? {
+            search = search.tricritical(&name);
+        }
+        Ok(match self.get::<[f64; 2]>("between")? {
+            Some([from, to]) => search.between(from, to),
+            None => search,
+        })
+    }
+
     fn formula(&self) -> PyResult<CriticalFormula> {
         let formula = match (self.flag("dim")?, self.flag("alpha")?) {
             (true, true) => CriticalFormula::IN_BOTH,
@@ -209,6 +223,7 @@ pub fn run(
         "solve" => job.run(settings.solve()?),
         "stationary" => job.run(FindStationary(settings.solve()?)),
         "critical" => job.run(settings.critical()?),
+        "transition" => job.run(settings.transition()?),
         "formula" => job.run(settings.formula()?),
         "exponents" => job.run(settings.exponents()?),
         "series" => match (settings.series()?, settings.get::<Vec<String>>("wave")?) {
