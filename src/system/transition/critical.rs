@@ -37,9 +37,6 @@ const SHARP: f64 = 0.003;
 /// No longer series is expanded if the error is below this.
 const GOOD_ENOUGH: f64 = 0.02;
 
-/// The extrapolated κ* at each set of couplings that has been met.
-pub(super) type Known = Vec<(Vec<f64>, Option<Estimate>)>;
-
 /// An order at which χ alone takes a few seconds, and with weights perhaps one more.
 fn order_of_chi<const MORE: usize>(
     model: &Model,

@@ -42,7 +42,7 @@ use search::Found;
 /// use lattice_lde::Transition;
 /// use lattice_lde::system::{FindTransition, Parameters, Precision, System};
 ///
-/// let blume_capel = System::named("spin1", "square", None, 14)?;
+/// let blume_capel = System::named("spin1", "square", None, 18)?;
 /// let at = Parameters::new().with("kappa", 2)?;
 /// let found = blume_capel.run(&FindTransition::new().solve_for("alpha"), &at, Precision::DOUBLE)?;
 /// let alpha = found.value.unwrap();

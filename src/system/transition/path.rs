@@ -3,12 +3,14 @@
 use std::cell::{Cell, RefCell};
 
 use lattice_lde_runtime::internal::{Layout, MAX_MU, Outlook, TimeParameter};
-use lattice_lde_runtime::{Estimator, Phase};
+use lattice_lde_runtime::{Estimate, Estimator, Phase};
 
-use super::critical::Known;
 use crate::system::error::Result;
 use crate::system::monitor::Monitor;
 use crate::system::point::{Point, TEMPERATURE};
+
+/// The extrapolated κ* at each set of couplings that has been met.
+type Known = Vec<(Vec<f64>, Option<Estimate>)>;
 
 /// No search goes past this size, or for a positive parameter below its inverse.
 pub(super) const LARGEST: f64 = 1e9;
