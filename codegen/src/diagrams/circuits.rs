@@ -7,13 +7,19 @@
 //! their polynomials are remembered.
 
 use arrayvec::ArrayVec;
-use rustc_hash::FxHashMap;
 
+use super::canonical::mix;
 use super::graph::members;
 
 const MAX_LINES: usize = 26;
-/// Past this many, the known polynomials are all forgotten.
-const MAX_KNOWN: usize = 1 << 18;
+/// That is 128 MB for each thread.
+const MEMORY_BITS: usize = 21;
+/// So many coefficients fill a slot.
+const KNOWN_POWERS: usize = 12;
+/// The most vertices of a core.
+const MAX_CORE: usize = MAX_LINES / 2;
+
+type Shifts = ArrayVec<u32, { MAX_LINES / 2 }>;
 
 /// The coefficients of N⁰, N¹, … Their sum is Π (degree − 1)!!, which is below 51!! < 2¹¹².
 pub(crate) type Loops = ArrayVec<u128, { MAX_LINES / 2 + 1 }>;
@@ -60,26 +66,70 @@ impl Multigraph {
         None
     }
 
-    /// Equal keys mean equal graphs, and equal graphs mostly have equal keys. The vertices have degree
-    /// four or more, so there are at most 13, and a one for each line and a zero for each pair fit.
-    fn key(&self) -> u128 {
-        let mut ranked: ArrayVec<(u32, u32), { MAX_LINES / 2 }> = ArrayVec::new();
-        for vertex in members(self.vertices) {
-            let own = self.lines_at[vertex];
-            let mut rank = 0;
-            for line in members(own) {
-                let other = self.lines_at[self.other_end(line as u32, vertex)];
-                rank += (1 << 16) + ((own & other).count_ones() << 8) + other.count_ones();
+    /// Takes out the vertices of degree two. Each loop that this closes gives a factor N + shift.
+    #[inline]
+    fn reduce(&mut self, shifts: &mut Shifts) {
+        let mut pending = self.vertices;
+        while pending != 0 {
+            let vertex = pending.trailing_zeros() as usize;
+            pending &= pending - 1;
+            let lines = self.lines_at[vertex];
+            let rest = lines & lines.wrapping_sub(1);
+            if rest != 0
+                && rest & (rest - 1) == 0
+                && let Some(other) =
+                    self.pair(vertex, lines.trailing_zeros(), rest.trailing_zeros())
+            {
+                shifts.push(self.lines_at[other].count_ones());
+                pending |= 1 << other;
             }
-            ranked.push((rank, own));
+            if self.lines_at[vertex] == 0 {
+                self.vertices &= !(1 << vertex);
+            }
         }
-        ranked.sort_unstable_by_key(|&(rank, _)| rank);
-        let mut key = 1u128;
-        for (position, (_, own)) in ranked.iter().enumerate() {
-            for (_, other) in &ranked[..position] {
-                let shared = (own & other).count_ones();
-                key = key << (shared + 1) | ((1 << shared) - 1);
+    }
+
+    /// Equal keys mean equal graphs, and equal graphs mostly have equal keys. The vertices have degree
+    /// four or more, so there are at most 13, and a zero for each line and a one for each pair fit.
+    fn key(&self) -> u128 {
+        let mut lines: ArrayVec<[usize; 2], MAX_LINES> = ArrayVec::new();
+        let (mut places, mut count, mut seen) = ([0; 32], 0, 0);
+        let mut shared = [[0u8; MAX_CORE]; MAX_CORE];
+        for vertex in members(self.vertices) {
+            places[vertex] = count;
+            for line in members(self.lines_at[vertex] & seen) {
+                let earlier = places[self.other_end(line as u32, vertex)];
+                shared[count][earlier] += 1;
+                shared[earlier][count] += 1;
+                lines.push([count, earlier]);
             }
+            seen |= self.lines_at[vertex];
+            count += 1;
+        }
+        // Each round tells the vertices apart by their neighbours.
+        let mut ranks = [0u32; MAX_CORE];
+        for _ in 0..2 {
+            let before = ranks.map(|rank| (rank ^ rank >> 15).wrapping_mul(0x9e37_79b9));
+            for &[a, b] in &lines {
+                let own = 1 << (3 * shared[a][b] % 32);
+                ranks[a] = ranks[a].wrapping_add(before[b] ^ own);
+                ranks[b] = ranks[b].wrapping_add(before[a] ^ own);
+            }
+        }
+        let mut order = [0; MAX_CORE];
+        for (at, &own) in ranks[..count].iter().enumerate() {
+            let is_before = |other: usize| (ranks[other], other) < (own, at);
+            order[(0..count).filter(|&other| is_before(other)).count()] = at;
+        }
+        let mut key = 1u128;
+        for (position, &own) in order[..count].iter().enumerate() {
+            let (mut code, mut length) = (0u64, 0);
+            for &other in &order[..position] {
+                let lines = shared[own][other];
+                code |= 1 << (length + lines);
+                length += lines + 1;
+            }
+            key = key << length | u128::from(code);
         }
         key
     }
@@ -103,48 +153,68 @@ pub(crate) fn divide(loops: &mut Loops, shift: u32) {
     debug_assert_eq!(remainder, 0);
 }
 
+/// The polynomial of a core, from N¹ on, in one line of the processor's cache.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Known {
+    key: u128,
+    coefficients: [u32; KNOWN_POWERS],
+}
+
 /// Works out polynomials, and keeps what it learns.
-#[derive(Default)]
 pub(crate) struct Circuits {
-    known: FxHashMap<u128, Loops>,
+    /// A polynomial replaces any other that has the same slot. The length is a power of two.
+    known: Vec<Known>,
 }
 
 impl Circuits {
+    /// One with a memory that suits graphs of so many lines.
+    pub fn new(lines: usize) -> Self {
+        Self { known: vec![Known::default(); 1 << lines.saturating_sub(1).min(MEMORY_BITS)] }
+    }
+
+    #[inline]
     pub fn of(&mut self, mut graph: Multigraph) -> Loops {
-        let mut shifts: ArrayVec<u32, { MAX_LINES / 2 }> = ArrayVec::new();
-        let mut pending = graph.vertices;
-        while pending != 0 {
-            let vertex = pending.trailing_zeros() as usize;
-            pending &= pending - 1;
-            let lines = graph.lines_at[vertex];
-            let rest = lines & lines.wrapping_sub(1);
-            if rest.is_power_of_two()
-                && let Some(other) =
-                    graph.pair(vertex, lines.trailing_zeros(), rest.trailing_zeros())
-            {
-                shifts.push(graph.lines_at[other].count_ones());
-                pending |= 1 << other;
-            }
-            if graph.lines_at[vertex] == 0 {
-                graph.vertices &= !(1 << vertex);
-            }
-        }
-        let mut loops =
-            if graph.vertices == 0 { Loops::from_iter([1]) } else { self.of_core(&graph) };
-        shifts.into_iter().for_each(|shift| multiply(&mut loops, shift));
+        let mut loops = Loops::new();
+        self.work_out(&mut graph, &mut loops);
         loops
     }
 
-    fn of_core(&mut self, graph: &Multigraph) -> Loops {
-        let key = graph.key();
-        if let Some(known) = self.known.get(&key) {
-            return known.clone();
+    /// It fills `loops`, and leaves only the core of the graph. Both are too large to pass by value.
+    fn work_out(&mut self, graph: &mut Multigraph, loops: &mut Loops) {
+        let mut shifts = Shifts::new();
+        graph.reduce(&mut shifts);
+        loops.clear();
+        loops.push(u128::from(graph.vertices == 0));
+        if graph.vertices != 0 {
+            let key = graph.key();
+            let slot = mix(mix((key >> 64) as u64) ^ key as u64) as usize & (self.known.len() - 1);
+            let known = &self.known[slot];
+            if known.key == key {
+                let length =
+                    known.coefficients.iter().rposition(|&it| it > 0).map_or(0, |it| it + 1);
+                loops.extend(known.coefficients[..length].iter().map(|&it| u128::from(it)));
+            } else {
+                self.add_pairings(graph, loops);
+                // The few that do not fit soon lead to some that do.
+                if loops.len() <= 1 + KNOWN_POWERS && loops.iter().all(|&it| it >> u32::BITS == 0) {
+                    let coefficient = |at: usize| loops.get(at + 1).map_or(0, |&it| it as u32);
+                    self.known[slot] =
+                        Known { key, coefficients: std::array::from_fn(coefficient) };
+                }
+            }
         }
+        shifts.iter().for_each(|&shift| multiply(loops, shift));
+    }
+
+    /// Pairs one line of a core in every way.
+    #[inline(never)]
+    fn add_pairings(&mut self, graph: &Multigraph, sum: &mut Loops) {
         let lightest =
             members(graph.vertices).min_by_key(|&each| graph.lines_at[each].count_ones());
         let vertex = lightest.expect("a core has vertices");
         let lines = graph.lines_at[vertex];
-        let mut sum = Loops::new();
+        let mut loops = Loops::new();
         let mut partners = lines & (lines - 1);
         while partners != 0 {
             // Parallel lines give the same graph.
@@ -153,22 +223,18 @@ impl Circuits {
             partners &= !parallel;
             let mut smaller = *graph;
             let looped = smaller.pair(vertex, lines.trailing_zeros(), second);
-            let mut loops = self.of(smaller);
-            if let Some(other) = looped {
-                multiply(&mut loops, smaller.lines_at[other].count_ones());
+            let shift = looped.map(|other| smaller.lines_at[other].count_ones());
+            self.work_out(&mut smaller, &mut loops);
+            if let Some(shift) = shift {
+                multiply(&mut loops, shift);
             }
             while sum.len() < loops.len() {
                 sum.push(0);
             }
-            for (total, coefficient) in sum.iter_mut().zip(loops) {
+            for (total, coefficient) in sum.iter_mut().zip(&loops) {
                 *total += coefficient * u128::from(parallel.count_ones());
             }
         }
-        if self.known.len() == MAX_KNOWN {
-            self.known.clear();
-        }
-        self.known.insert(key, sum.clone());
-        sum
     }
 }
 
@@ -179,7 +245,7 @@ mod tests {
     fn polynomial(lines: &[(usize, usize, usize)]) -> Vec<u128> {
         let mut graph = Multigraph::default();
         lines.iter().for_each(|&(a, b, count)| graph.add_lines(a, b, count));
-        Circuits::default().of(graph).to_vec()
+        Circuits::new(8).of(graph).to_vec()
     }
 
     #[test]

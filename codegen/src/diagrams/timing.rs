@@ -8,6 +8,8 @@
 //! pieces that it leaves. So the convolution has few terms. Time is one more height function, taken
 //! modulo N_t.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::blocks::Block;
@@ -113,10 +115,11 @@ pub(crate) struct TimeEmbedder {
     timings: Vec<Timing>,
     /// For a mixing, the sets of edges along time that allow it, each with its signed embeddings.
     signed: FxHashMap<Mixing, Vec<(u32, i64)>>,
-    /// The same by the number of lines along time, for the lines in hand.
-    by_lines: FxHashMap<Mixing, Vec<i128>>,
-    /// Entry k has the edges for which bit k of the number of lines is set.
-    planes: [u32; 5],
+    /// The same by the number of lines along time, for the lines in hand, as places among the `counts`.
+    by_lines: FxHashMap<Mixing, Range<usize>>,
+    counts: Vec<i128>,
+    /// The edges that have more than one line, and how many more.
+    repeated: Vec<(usize, usize)>,
 }
 
 impl Embed for TimeEmbedder {
@@ -128,26 +131,31 @@ impl Embed for TimeEmbedder {
 
     fn set_lines(&mut self, edges: &[Edge], _: &Kinds) {
         self.by_lines.clear();
-        for (bit, plane) in self.planes.iter_mut().enumerate() {
-            *plane = (0..edges.len()).map(|at| (edges[at].lines as u32 >> bit & 1) << at).sum();
+        self.counts.clear();
+        self.repeated.clear();
+        for (index, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.lines > 1) {
+            self.repeated.push((index, edge.lines - 1));
         }
     }
 
     fn counts(&mut self, mixing: Mixing) -> &[i128] {
-        self.by_lines.entry(mixing).or_insert_with(|| {
+        let place = self.by_lines.entry(mixing).or_insert_with(|| {
             let sets =
                 self.signed.entry(mixing).or_insert_with(|| with_signs(&self.timings, mixing));
-            let mut counts = Vec::new();
+            let start = self.counts.len();
             for &(set, count) in sets.iter() {
-                let lines =
-                    (0..5).map(|bit| (set & self.planes[bit]).count_ones() << bit).sum::<u32>();
-                counts.resize(counts.len().max(lines as usize + 1), 0);
+                let mut lines = set.count_ones() as usize;
+                for &(edge, repeats) in &self.repeated {
+                    lines += (set as usize >> edge & 1) * repeats;
+                }
+                self.counts.resize(self.counts.len().max(start + lines + 1), 0);
                 // With two sites in time, two bonds join each pair.
                 let parallel = if self.period == Some(2) { lines } else { 0 };
-                counts[lines as usize] += i128::from(count) << parallel;
+                self.counts[start + lines] += i128::from(count) << parallel;
             }
-            counts
-        })
+            start..self.counts.len()
+        });
+        &self.counts[place.clone()]
     }
 
     fn has_directions(&self) -> bool {

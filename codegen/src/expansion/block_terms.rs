@@ -17,7 +17,8 @@ use super::colouring::{Colouring, Shade, colour};
 use super::product::{Labels, Product, Vertices};
 use super::walk::Collector;
 use crate::diagrams::{
-    Block, Circuits, Edge, Embed, Kinds, Loops, MAX_VERTICES, Mixing, Multigraph, divide, members,
+    Block, Circuits, Edge, Embed, Kinds, Loops, MAX_VERTICES, Mixing, Multigraph, Symmetries,
+    divide, members,
 };
 use crate::error::{Error, Result};
 
@@ -128,6 +129,8 @@ pub(super) struct BlockTerms<'e> {
     order: usize,
     factorials: Vec<i128>,
     circuits: Circuits,
+    /// Those of the block in hand.
+    symmetries: Symmetries,
     of_block: Sums,
     pub sums: Sums,
 }
@@ -144,6 +147,9 @@ impl Collector for BlockTerms<'_> {
             return Ok(true);
         }
         let edges = Edge::list(&block.graph);
+        let has_orbits = block.automorphisms > 1 && block.edges < self.order;
+        self.symmetries =
+            if has_orbits { Symmetries::of(&block.graph, &edges) } else { Symmetries::default() };
         let mut diagram =
             Diagram { edges, degrees, kinds: Kinds::default(), lines: block.edges, odd };
         for kinds in self.embedder.kinds() {
@@ -174,6 +180,7 @@ impl<'e> BlockTerms<'e> {
         embedder: Box<dyn Embed + 'e>,
     ) -> Self {
         let powers_of_n = if choices.channels == Channels::Across { order / 2 + 2 } else { 1 };
+        let lines = if powers_of_n > 1 { order + choices.most_sources.unwrap_or(0) } else { 0 };
         let empty = || Sums { powers_of_n, entries: FxHashMap::default(), has_overflowed: false };
         Self {
             embedder,
@@ -182,7 +189,8 @@ impl<'e> BlockTerms<'e> {
             rulers,
             order,
             factorials: (0..=order as i128).map(|n| (1..=n).product()).collect(),
-            circuits: Circuits::default(),
+            circuits: Circuits::new(lines),
+            symmetries: Symmetries::default(),
             of_block: empty(),
             sums: empty(),
         }
@@ -196,8 +204,10 @@ impl<'e> BlockTerms<'e> {
 
     /// Takes this diagram, and all that add lines to the edges from `first` on.
     fn repeat(&mut self, diagram: &mut Diagram, first: usize) {
-        if self.can_pair_up(diagram.odd, self.order) {
-            self.add_diagram(diagram);
+        if self.can_pair_up(diagram.odd, self.order)
+            && let Some(copies) = self.symmetries.copies(&diagram.edges)
+        {
+            self.add_diagram(diagram, copies);
         }
         if diagram.lines == self.order {
             return;
@@ -212,9 +222,10 @@ impl<'e> BlockTerms<'e> {
         }
     }
 
-    fn add_diagram(&mut self, diagram: &Diagram) {
+    /// Adds so many copies of it.
+    fn add_diagram(&mut self, diagram: &Diagram, copies: usize) {
         let repeats: i128 = diagram.edges.iter().map(|edge| self.factorials[edge.lines]).product();
-        let orderings = self.factorials[diagram.lines] / repeats;
+        let orderings = self.factorials[diagram.lines] / repeats * copies as i128;
         self.embedder.set_lines(&diagram.edges, &diagram.kinds);
         if let Some(most) = self.choices.most_sources {
             return self.attach_sources(diagram, most, orderings);

@@ -66,12 +66,14 @@ impl Product {
     /// The product of these cumulants, in any order. A zero stands for none.
     #[inline]
     pub fn of(cumulants: impl IntoIterator<Item = u8>) -> Self {
-        let (mut factors, mut count) = ([0; MAX_FACTORS], 0);
-        for cumulant in cumulants {
-            factors[count] = cumulant;
-            count += 1;
+        let mut factors = [0; MAX_FACTORS];
+        for (count, cumulant) in cumulants.into_iter().enumerate() {
+            // An insertion without a branch, which could not be predicted.
+            let mut carried = cumulant;
+            for factor in &mut factors[..=count] {
+                (*factor, carried) = (carried.max(*factor), carried.min(*factor));
+            }
         }
-        factors[..count].sort_unstable_by(|a, b| b.cmp(a));
         Self(factors)
     }
 

@@ -122,6 +122,9 @@ impl BlockSum<'_> {
             || BlockTerms::new(self.choices, self.labels(), rulers.clone(), self.order, embedder());
         let (parts, blocks) = self.walk(progress).collect(collector)?;
         for Sums { powers_of_n, entries, .. } in parts.into_iter().map(|part| part.sums) {
+            // In order, each one finds its neighbours in the processor's cache.
+            let mut entries = Vec::from_iter(entries);
+            entries.sort_unstable_by_key(|&(vertices, _)| vertices);
             for (vertices, amounts) in entries {
                 for (index, amount) in amounts.iter().enumerate().filter(|(_, each)| **each != 0) {
                     let amount = BigInt::from_signed_bytes_le(&amount.to_le_bytes());
