@@ -44,15 +44,15 @@ pub mod ising_d2_nt3_order2 {
         }
     }
 
-    // The free energy, then its terms of order 0 to 2: 22 operations in 5 registers.
+    // The free energy, then its terms of order 0 to 2: 26 operations in 7 registers.
     static F_CONSTANTS: &[&str] = &[
         "1", "2", "1/2",
     ];
     static F_TABLE: &[&str] = &[
-        "FENMJKHBERAEZGC+GgBCCYHOL7EKMBILI7FKOLOI7AApBFFYIcBLSMNnBJKkBDjB+D/BL",
+        "HELKJNHBERAEZGC+GgBCCYHOL7EKMBILI7AApBFKzBFFdCIKYImBKOPcBLUN8MO8FKlBL6JNWDVKDLB",
     ];
 
-    /// The free energy, then its terms of order 0 to 2: 22 operations in 5 registers.
+    /// The free energy, then its terms of order 0 to 2: 26 operations in 7 registers.
     fn f<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 6] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -67,12 +67,12 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 6], outputs: &mut [T]) {
+    fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 8], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
-        let f_total = &registers[4];
-        let f_order0 = &registers[3];
+        let f_total = &registers[2];
+        let f_order0 = &registers[1];
         let f_order1 = &registers[0];
-        let f_order2 = &registers[1];
+        let f_order2 = &registers[4];
         let results = [
             f_total, f_order0, f_order1, f_order2,
         ];
@@ -83,7 +83,7 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn f_part1<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 6]) {
+    fn f_part1<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 8]) {
         let [
             kappa, delta_j, r_cosh_mu, ln_i0, mean, mu2,
         ] = inputs;
@@ -91,7 +91,7 @@ pub mod ising_d2_nt3_order2 {
             c1, c2, c1_2,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, scratch,
+            r0, r1, r2, r3, r4, r5, r6, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -106,37 +106,39 @@ pub mod ising_d2_nt3_order2 {
         r1.increase(delta_j);
         r0.add_product(r2, c1_2, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r2.set_product(mu2, r1);
-        r1.scale(r2);
-        r1.scale(c1_2);
-
         // The lattice sums, with renormalised vertices
         r2.set_product(kappa, kappa);
-        r4.set_product(mu2, mu2);
+        r4.set_product(mu2, r1);
+        r5.set_product(mu2, mu2);
+        r6.set_product(c1_2, r1);
         r2.scale(c1_2);
+        r4.scale(r1);
+        r1.scale(r6);
         r3.scale(r2);
-        r1.add_product(r3, r4, scratch);
+        r2.set(r4);
+        r2.add_product(r3, r5, scratch);
+        r2.add_product(mu2, r1, scratch);
+        r4.decrease(r2);
 
         // The results
-        r4.set_sum(r0, r1);
-        r4.increase(ln_i0);
-        r4.negate();
-        r3.set(ln_i0);
-        r3.negate();
-        r0.negate();
+        r2.set_difference(r0, r4);
+        r2.increase(ln_i0);
+        r2.negate();
+        r1.set(ln_i0);
         r1.negate();
+        r0.negate();
     }
 
-    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 25 operations in 8 registers.
+    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 42 operations in 10 registers.
     static PHI_CONSTANTS: &[&str] = &[
         "1", "2", "1/2",
     ];
     static PHI_TABLE: &[&str] = &[
-        "IEOENLHAEPHCUH8CCfBLIiBBqBKNfBFOHGOmBKHAAOAzBFIdCFGEJwBNlCQQYKOPSMRSJOnBNLkBE",
+        "KEPESOHAEPHCUH8CCfBLIiBBqBKNfBAAHAIzBALdCFInCFGxCFOcBJOKHJO5CRRaCSYNOFfBOKwBQdCFLnCJ",
+        "L0BMTeCGOkCOmBQoCLKuBO0BFR0BGN1BLSlBPyBSOuBEjB",
     ];
 
-    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 25 operations in 8 registers.
+    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 42 operations in 10 registers.
     fn phi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 7] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -151,12 +153,12 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 9], outputs: &mut [T]) {
+    fn phi_body<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 11], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
-        let phi_total = &registers[4];
+        let phi_total = &registers[5];
         let phi_order0 = &inputs[4];
-        let phi_order1 = &registers[3];
-        let phi_order2 = &registers[1];
+        let phi_order1 = &registers[8];
+        let phi_order2 = &registers[4];
         let results = [
             phi_total, phi_order0, phi_order1, phi_order2,
         ];
@@ -167,7 +169,7 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 9]) {
+    fn phi_part1<T: Number>(inputs: &[T; 7], constants: &[T; 3], registers: &mut [T; 11]) {
         let [
             kappa, delta_j, r_cosh_mu, _, mean, mu2, mu3,
         ] = inputs;
@@ -175,7 +177,7 @@ pub mod ising_d2_nt3_order2 {
             c1, c2, c1_2,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -187,40 +189,52 @@ pub mod ising_d2_nt3_order2 {
         r4.set(delta_j);
         r4.add_product(r0, r3, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r3.set_product(mu2, r4);
-        r0.set_product(mu3, r4);
-        r4.scale(r0);
-
         // The lattice sums, with renormalised vertices
-        r0.set_product(kappa, kappa);
-        r1.scale(kappa);
-        r5.set_product(mu2, c2);
-        r6.set_product(mu2, mu3);
-        r0.scale(c1_2);
-        r5.scale(r3);
-        r7.set_sum(r6, r6);
-        r2.scale(r0);
-        r1.scale(r5);
-        r1.add_product(r2, r7, scratch);
-        r1.add_product(c1_2, r4, scratch);
+        r3.set_product(kappa, kappa);
+        r0.set_product(kappa, c2);
+        r5.set_product(kappa, r1);
+        r6.set_product(mu2, c2);
+        r7.set_product(mu2, mu3);
+        r8.set_product(mu2, r4);
+        r3.scale(c1_2);
+        r1.scale(r0);
+        r0.set_product(c1_2, r4);
+        r9.set_sum(r7, r7);
+        r6.scale(r8);
+        r2.scale(r3);
+        r1.scale(mu2);
+        r3.set_product(r4, r0);
+        r5.scale(r6);
+        r6.set_product(mu2, r1);
+        r7.set_product(c1_2, r1);
+        r5.add_product(r2, r9, scratch);
+        r6.add_product(mu3, r4, scratch);
+        r7.scale(r4);
+        r4.scale(r6);
+        r7.add_product(r1, r0, scratch);
+        r5.increase(r4);
+        r5.add_product(mu2, r7, scratch);
+        r5.add_product(mu3, r3, scratch);
+        r5.sub_product(r1, r8, scratch);
+        r4.decrease(r5);
 
         // The results
-        r4.set_sum(r3, r1);
-        r4.increase(mean);
+        r5.set_difference(r8, r4);
+        r5.increase(mean);
+        r4.negate();
     }
 
-    // The explicit χ, then its terms of order 0 to 2: 60 operations in 12 registers.
+    // The explicit χ, then its terms of order 0 to 2: 74 operations in 18 registers.
     static CHI_CONSTANTS: &[&str] = &[
         "1", "2", "1/2", "1/6", "3",
     ];
     static CHI_TABLE: &[&str] = &[
-        "MENFUWHAEPICUI8CCfBOJiBBqBNQfBFRHGRzBHRdCRQmBSaCKmBKzBFKnCKNxCHLrBQQzCFSrBFTuCMdCAAz",
-        "BAJbDAOlDFJvDFFcBGaCKOSuCFoCWYYTOF2BVeCGGoDNwDFOsCTdCKOgBYXDYaCO4CQcDPVcDKRcDFTcDONk",
-        "CJ4CJFWUCF",
+        "SENFXRHAEPICUI8CCfBOJiBBqBNQfBFKHGKzBHL1BFQwBMfBAAdCAJnCFRxCAObDFJlDFFcBKOTdCGUvDFS5",
+        "DKRiDVYQfBFOONcEYkEGGtERZmDRNHFQ3EFOqD6jEKOhFKQIGR4EGQgERrFR9eCNW4ERSkEQ9sFQZuCTmB8k",
+        "EOZyCPYsCRyCF6yCG+yCS7zCOUzCQNlBViDJmBJwCRXGFVjB",
     ];
 
-    /// The explicit χ, then its terms of order 0 to 2: 60 operations in 12 registers.
+    /// The explicit χ, then its terms of order 0 to 2: 74 operations in 18 registers.
     fn chi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 8] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -235,12 +249,12 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 13], outputs: &mut [T]) {
+    fn chi_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 19], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
         let chi_total = &registers[0];
         let chi_order0 = &inputs[5];
-        let chi_order1 = &registers[7];
-        let chi_order2 = &registers[9];
+        let chi_order1 = &registers[10];
+        let chi_order2 = &registers[4];
         let results = [
             chi_total, chi_order0, chi_order1, chi_order2,
         ];
@@ -251,7 +265,7 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 13]) {
+    fn chi_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 19]) {
         let [
             kappa, delta_j, r_cosh_mu, _, mean, mu2, mu3, mu4,
         ] = inputs;
@@ -259,7 +273,7 @@ pub mod ising_d2_nt3_order2 {
             c1, c2, c1_2, c1_6, c3,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -271,70 +285,77 @@ pub mod ising_d2_nt3_order2 {
         r4.set(delta_j);
         r4.add_product(r0, r3, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r3.set_product(mu2, r4);
-        r0.set_product(mu3, r4);
-        r5.set_product(mu4, r4);
-        r6.set_product(r4, r3);
-        r4.scale(r5);
-        r6.scale(c1_2);
-        r4.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r5.set_product(mu2, c1_2);
-        r7.set_product(c1_2, r0);
-        r8.set_product(mu4, c1_6);
-        r4.sub_product(r3, r3, scratch);
-        r8.sub_product(mu2, r5, scratch);
-        r4.sub_product(mu2, r6, scratch);
-        r8.scale(c3);
+        // The cumulants M_k
+        r3.set_product(mu2, c1_2);
+        r0.set_product(mu3, c1_2);
+        r5.set_product(mu4, c1_6);
+        r5.sub_product(mu2, r3, scratch);
+        r5.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r6.set_product(kappa, kappa);
-        r5.set_product(kappa, c2);
-        r9.set_product(kappa, r1);
-        r10.set_product(mu2, c2);
-        r11.set_product(mu2, mu2);
-        r3.scale(mu3);
-        r6.scale(c1_2);
-        r1.scale(r5);
-        r8.scale(mu2);
-        r7.add_product(r9, r11, scratch);
-        r2.scale(r6);
-        r1.scale(mu2);
-        r6.set(r8);
-        r6.add_product(mu3, mu3, scratch);
-        r11.set(r0);
-        r11.add_product(mu2, r1, scratch);
-        r8.increase(r6);
-        r6.set_product(c1_2, r1);
-        r3.add_product(r11, r10, scratch);
-        r0.decrease(r11);
-        r6.scale(r1);
-        r9.scale(r3);
-        r9.add_product(r2, r8, scratch);
-        r9.add_product(c1_2, r4, scratch);
-        r9.add_product(mu2, r6, scratch);
-        r9.add_product(r1, r0, scratch);
+        r3.set_product(kappa, kappa);
+        r6.set_product(kappa, c2);
+        r7.set_product(mu2, r4);
+        r8.set_product(kappa, r1);
+        r9.set_product(mu2, c2);
+        r10.set_product(mu2, mu2);
+        r3.scale(c1_2);
+        r1.scale(r6);
+        r6.set_product(mu3, r7);
+        r11.set_product(mu2, r5);
+        r12.set_product(c1_2, r4);
+        r10.scale(r8);
+        r2.scale(r3);
+        r3.set_product(mu2, r1);
+        r1.scale(r0);
+        r13.set(r11);
+        r13.add_product(mu3, mu3, scratch);
+        r14.set_product(r4, r12);
+        r10.add_product(r4, r0, scratch);
+        r0.set_product(mu2, r3);
+        r15.set_product(mu2, r1);
+        r11.increase(r13);
+        r13.set_product(c1_2, r1);
+        r16.set_product(c1_2, r3);
+        r0.add_product(mu3, r4, scratch);
+        r15.add_product(mu3, r3, scratch);
+        r13.scale(r4);
+        r17.set_product(r4, r16);
+        r6.add_product(r0, r9, scratch);
+        r15.add_product(r4, r5, scratch);
+        r13.add_product(r3, r16, scratch);
+        r17.add_product(r3, r12, scratch);
+        r8.scale(r6);
+        r4.scale(r15);
+        r13.add_product(r1, r12, scratch);
+        r8.add_product(r2, r11, scratch);
+        r8.increase(r4);
+        r8.add_product(mu2, r13, scratch);
+        r8.add_product(mu3, r17, scratch);
+        r8.add_product(r5, r14, scratch);
+        r8.sub_product(r1, r7, scratch);
+        r8.sub_product(r3, r0, scratch);
+        r4.decrease(r8);
 
         // The results
-        r7.scale(c2);
-        r9.scale(c2);
-        r0.set_sum(r9, r7);
-        r0.increase(mu2);
+        r10.scale(c2);
+        r4.scale(c2);
+        r8.set_difference(r4, r10);
+        r0.set_difference(mu2, r8);
+        r4.negate();
     }
 
-    // The gradient of f in `j`, then its Hessian's lower triangle: 68 operations in 15 registers.
+    // The gradient of f in `j`, then its Hessian's lower triangle: 88 operations in 19 registers.
     static HESSIAN_J_CONSTANTS: &[&str] = &[
         "1", "2", "1/2", "1/6", "3",
     ];
     static HESSIAN_J_TABLE: &[&str] = &[
-        "PCQXHAEPICUI8CCfBOJiBBqBNQfBFRHGRzBHRdCRQnCRNmBSaCKmBKzBFKxCKNbDHLrBQQdDFSrBFT4CMdCA",
-        "AzBAJlDAOvDFJ5DFFjEGQaCKOSzBFGcBY4CFyCXZYTOFbCSScBXsBW0BGGyDNaEFOtEKOgBPT2CSkEZYqEOg",
-        "BKUDZiD6mDPWmDKRmDF7mDONiDJnDJVfD",
+        "TCWRHAEPICUI8CCfBOJiBBqBNQfBFKHGKzBHL1BFQwBMfBAAdCAJnCFRxCAObDFJlDFFcBKOTdCGUvDFG5DU",
+        "WiDVYQfBFOONhEYY2DVvDFSmDRNHFQtEFO3EKOaEP6cEYkEGGhFKQIGRuEGQrFKR0ERqD6jER9eCNWuERSbD",
+        "RN1FR+4EQ9kEQ+uCTmB70DW4EO+yCPYaEF6sCRaEG/yCF8bEQUyCG63CZyCS/zCOUzCQNlBVmBJqBJX1C",
     ];
 
-    /// The gradient of f in `j`, then its Hessian's lower triangle: 68 operations in 15
+    /// The gradient of f in `j`, then its Hessian's lower triangle: 88 operations in 19
     /// registers.
     fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 8] = ::core::convert::TryInto::try_into(inputs)
@@ -350,10 +371,10 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn hessian_j_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 16], outputs: &mut [T]) {
+    fn hessian_j_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 20], outputs: &mut [T]) {
         hessian_j_part1(inputs, constants, registers);
-        let df_dj = &registers[3];
-        let d2f_dj_dj = &registers[10];
+        let df_dj = &registers[9];
+        let d2f_dj_dj = &registers[4];
         let results = [
             df_dj, d2f_dj_dj,
         ];
@@ -364,7 +385,7 @@ pub mod ising_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn hessian_j_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 16]) {
+    fn hessian_j_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 20]) {
         let [
             kappa, delta_j, r_cosh_mu, _, mean, mu2, mu3, mu4,
         ] = inputs;
@@ -372,7 +393,8 @@ pub mod ising_d2_nt3_order2 {
             c1, c2, c1_2, c1_6, c3,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, r18,
+            scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -384,63 +406,73 @@ pub mod ising_d2_nt3_order2 {
         r4.set(delta_j);
         r4.add_product(r0, r3, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r3.set_product(mu2, r4);
-        r0.set_product(mu3, r4);
-        r5.set_product(mu4, r4);
-        r6.set_product(r4, r3);
-        r7.set_product(r4, r0);
-        r4.scale(r5);
-        r6.scale(c1_2);
-        r4.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r5.set_product(mu2, c1_2);
-        r8.set_product(c1_2, r0);
-        r9.set_product(mu4, c1_6);
-        r4.sub_product(r3, r3, scratch);
-        r9.sub_product(mu2, r5, scratch);
-        r4.sub_product(mu2, r6, scratch);
-        r9.scale(c3);
+        // The cumulants M_k
+        r3.set_product(mu2, c1_2);
+        r0.set_product(mu3, c1_2);
+        r5.set_product(mu4, c1_6);
+        r5.sub_product(mu2, r3, scratch);
+        r5.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r6.set_product(kappa, kappa);
-        r5.set_product(kappa, c2);
-        r10.set_product(kappa, r1);
-        r11.set_product(mu2, c2);
-        r12.set_product(mu2, mu2);
-        r13.set_product(mu3, r3);
-        r6.scale(c1_2);
-        r1.scale(r5);
-        r5.set_product(mu2, mu3);
-        r3.scale(r11);
-        r9.scale(mu2);
-        r8.add_product(r10, r12, scratch);
-        r2.scale(r6);
-        r1.scale(mu2);
-        r6.set_sum(r5, r5);
-        r3.scale(r10);
-        r5.set(r9);
-        r5.add_product(mu3, mu3, scratch);
-        r12.set(r0);
-        r12.add_product(mu2, r1, scratch);
-        r14.set_product(c1_2, r1);
-        r3.add_product(r2, r6, scratch);
-        r9.increase(r5);
-        r13.add_product(r12, r11, scratch);
-        r14.scale(r1);
-        r3.add_product(c1_2, r7, scratch);
-        r0.decrease(r12);
-        r10.scale(r13);
-        r10.add_product(r2, r9, scratch);
-        r10.add_product(c1_2, r4, scratch);
-        r10.add_product(mu2, r14, scratch);
-        r10.add_product(r1, r0, scratch);
+        r3.set_product(kappa, kappa);
+        r6.set_product(kappa, c2);
+        r7.set_product(mu2, r4);
+        r8.set_product(kappa, r1);
+        r9.set_product(mu2, c2);
+        r10.set_product(mu2, mu2);
+        r3.scale(c1_2);
+        r1.scale(r6);
+        r6.set_product(mu3, r7);
+        r11.set_product(mu2, mu3);
+        r12.set_product(r7, r9);
+        r10.scale(r8);
+        r2.scale(r3);
+        r3.set_product(mu2, r1);
+        r1.scale(r0);
+        r13.set_sum(r11, r11);
+        r12.scale(r8);
+        r11.set_product(mu2, r5);
+        r10.add_product(r4, r0, scratch);
+        r0.set_product(mu2, r3);
+        r14.set_product(mu2, r1);
+        r15.set_product(c1_2, r1);
+        r12.add_product(r2, r13, scratch);
+        r13.set(r11);
+        r13.add_product(mu3, mu3, scratch);
+        r16.set_product(c1_2, r3);
+        r0.add_product(mu3, r4, scratch);
+        r14.add_product(mu3, r3, scratch);
+        r17.set_product(c1_2, r4);
+        r15.scale(r4);
+        r11.increase(r13);
+        r13.set_product(r4, r16);
+        r6.add_product(r0, r9, scratch);
+        r14.add_product(r4, r5, scratch);
+        r9.set_product(r4, r0);
+        r18.set_product(r4, r17);
+        r15.add_product(r3, r16, scratch);
+        r13.add_product(r3, r17, scratch);
+        r8.scale(r6);
+        r4.scale(r14);
+        r12.increase(r9);
+        r15.add_product(r1, r17, scratch);
+        r8.add_product(r2, r11, scratch);
+        r12.add_product(mu2, r13, scratch);
+        r8.increase(r4);
+        r12.add_product(mu3, r18, scratch);
+        r8.add_product(mu2, r15, scratch);
+        r12.sub_product(r3, r7, scratch);
+        r8.add_product(mu3, r13, scratch);
+        r9.decrease(r12);
+        r8.add_product(r5, r18, scratch);
+        r8.sub_product(r1, r7, scratch);
+        r8.sub_product(r3, r0, scratch);
+        r4.decrease(r8);
 
         // The results
-        r10.scale(c2);
-        r10.sub_product(c2, r8, scratch);
-        r10.negate();
+        r4.scale(c2);
+        r4.add_product(c2, r10, scratch);
+        r9.negate();
     }
 
     // The effective potential Γ(m), then its terms of order 0 to 2: 17 operations in 5 registers.
@@ -634,16 +666,16 @@ pub mod xy_d2_nt3_order2 {
         }
     }
 
-    // The free energy, then its terms of order 0 to 2: 30 operations in 9 registers.
+    // The free energy, then its terms of order 0 to 2: 34 operations in 11 registers.
     static F_CONSTANTS: &[&str] = &[
         "1", "2", "1/2",
     ];
     static F_TABLE: &[&str] = &[
-        "JEMSLQHBFRAFZIC+IgBCCpBDDYJON7FMMBINK7GMON7AAzBGGdCGHnCHHxCKNmBNcBTwBO1BPR0BOS0BKMPL",
-        "QMELgCEhCBtB",
+        "LERMLQHBFRAFZIC+IgBCCpBDDYJON7FMMBINK7AAzBGMdCGGnCGHxCHHbDKMlDKNmBNwBMOUcBVaCOfCPSeC",
+        "OT4BQeCGMvBRcCLQ4BE3BKELB",
     ];
 
-    /// The free energy, then its terms of order 0 to 2: 30 operations in 9 registers.
+    /// The free energy, then its terms of order 0 to 2: 34 operations in 11 registers.
     fn f<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 8] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -658,10 +690,10 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(inputs: &[T; 8], constants: &[T; 3], registers: &mut [T; 10], outputs: &mut [T]) {
+    fn f_body<T: Number>(inputs: &[T; 8], constants: &[T; 3], registers: &mut [T; 12], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
-        let f_total = &registers[1];
-        let f_order0 = &registers[7];
+        let f_total = &registers[6];
+        let f_order0 = &registers[1];
         let f_order1 = &registers[0];
         let f_order2 = &registers[5];
         let results = [
@@ -674,7 +706,7 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn f_part1<T: Number>(inputs: &[T; 8], constants: &[T; 3], registers: &mut [T; 10]) {
+    fn f_part1<T: Number>(inputs: &[T; 8], constants: &[T; 3], registers: &mut [T; 12]) {
         let [
             kappa, delta_j, r_cosh_mu, r_sinh_mu, ln_i0, mean, mu2, mu0_rho1,
         ] = inputs;
@@ -682,7 +714,7 @@ pub mod xy_d2_nt3_order2 {
             c1, c2, c1_2,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -698,43 +730,44 @@ pub mod xy_d2_nt3_order2 {
         r1.increase(delta_j);
         r0.add_product(r2, c1_2, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r2.set_product(mu2, r1);
-        r1.scale(r2);
-
         // The lattice sums, with renormalised vertices
         r2.set_product(kappa, kappa);
-        r5.set_product(mu2, mu2);
-        r6.set_product(mu2, mu0_rho1);
-        r7.set_product(mu0_rho1, mu0_rho1);
-        r8.set_product(c1_2, r2);
+        r5.set_product(mu2, r1);
+        r6.set_product(mu2, mu2);
+        r7.set_product(mu2, mu0_rho1);
+        r8.set_product(mu0_rho1, mu0_rho1);
+        r9.set_product(c1_2, r1);
+        r10.set_product(c1_2, r2);
         r4.scale(r2);
-        r3.scale(r8);
-        r5.scale(r3);
-        r5.sub_product(r4, r6, scratch);
-        r5.add_product(r3, r7, scratch);
-        r5.add_product(c1_2, r1, scratch);
+        r5.scale(r1);
+        r1.scale(r9);
+        r3.scale(r10);
+        r6.scale(r3);
+        r6.sub_product(r4, r7, scratch);
+        r6.add_product(r3, r8, scratch);
+        r6.increase(r5);
+        r6.add_product(mu2, r1, scratch);
+        r5.decrease(r6);
 
         // The results
-        r1.set_sum(r0, r5);
-        r1.increase(ln_i0);
+        r6.set_difference(r0, r5);
+        r6.increase(ln_i0);
+        r6.negate();
+        r1.set(ln_i0);
         r1.negate();
-        r7.set(ln_i0);
-        r7.negate();
         r0.negate();
-        r5.negate();
     }
 
-    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 36 operations in 11 registers.
+    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 53 operations in 13 registers.
     static PHI_CONSTANTS: &[&str] = &[
         "1", "2", "1/2",
     ];
     static PHI_TABLE: &[&str] = &[
-        "LESFROHAFPKCUK8CCfBDDpBOLsBB0BNRpBGSHISwBNHAAOAdCGLnCGIxCHIbDHJlDMNcBNaCRFUUyCGJlCWW",
-        "YXOTSPNTQVSPUSMSxBROuBF",
+        "NETFWSHAFPKCUK8CCfBDDpBOLsBB0BNRpBAAHALdCAOnCGLxCGIbDGSlDMRONcBRpBHIFVVkCWYXOGlDHJqB",
+        "GJxCMSaCUnCGOtDXXlDMO5DSVeCPNoCISiDSfCQRwBUmDOVeCPY4BSeCGXeCIZfCOWvBTcCWS4BFtB",
     ];
 
-    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 36 operations in 11 registers.
+    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 53 operations in 13 registers.
     fn phi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 10] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -749,12 +782,12 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 12], outputs: &mut [T]) {
+    fn phi_body<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 14], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
-        let phi_total = &registers[5];
+        let phi_total = &registers[6];
         let phi_order0 = &inputs[5];
-        let phi_order1 = &registers[4];
-        let phi_order2 = &registers[1];
+        let phi_order1 = &registers[9];
+        let phi_order2 = &registers[5];
         let results = [
             phi_total, phi_order0, phi_order1, phi_order2,
         ];
@@ -765,7 +798,7 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 12]) {
+    fn phi_part1<T: Number>(inputs: &[T; 10], constants: &[T; 3], registers: &mut [T; 14]) {
         let [
             kappa, delta_j, r_cosh_mu, r_sinh_mu, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;
@@ -773,7 +806,7 @@ pub mod xy_d2_nt3_order2 {
             c1, c2, c1_2,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -786,47 +819,60 @@ pub mod xy_d2_nt3_order2 {
         r5.set(delta_j);
         r5.add_product(r0, r4, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r4.set_product(mu2, r5);
-        r0.set_product(mu3, r5);
-        r5.scale(r0);
-
         // The lattice sums, with renormalised vertices
-        r0.set_product(kappa, kappa);
-        r1.scale(kappa);
-        r6.set_product(mu2, c2);
-        r7.set_product(mu2, mu3);
-        r8.set_product(mu0_rho1, mu3);
-        r9.set_product(mu0_rho1, mu1_rho1);
-        r10.set_product(c1_2, r0);
-        r3.scale(r0);
-        r6.scale(r4);
-        r0.set_sum(r7, r7);
-        r8.add_product(mu2, mu1_rho1, scratch);
-        r7.set_sum(r9, r9);
+        r4.set_product(kappa, kappa);
+        r0.set_product(kappa, c2);
+        r6.set_product(kappa, r1);
+        r7.set_product(mu2, c2);
+        r8.set_product(mu2, mu3);
+        r9.set_product(mu2, r5);
+        r10.set_product(c1_2, r4);
+        r1.scale(r0);
+        r3.scale(r4);
+        r4.set_product(mu0_rho1, mu3);
+        r0.set_sum(r8, r8);
+        r7.scale(r9);
         r2.scale(r10);
-        r1.scale(r6);
-        r1.add_product(r2, r0, scratch);
-        r1.sub_product(r3, r8, scratch);
-        r1.add_product(r2, r7, scratch);
-        r1.add_product(c1_2, r5, scratch);
+        r1.scale(mu2);
+        r10.set_product(mu0_rho1, mu1_rho1);
+        r4.add_product(mu2, mu1_rho1, scratch);
+        r8.set_product(c1_2, r5);
+        r6.scale(r7);
+        r7.set_product(mu2, r1);
+        r11.set_sum(r10, r10);
+        r10.set_product(c1_2, r1);
+        r12.set_product(r5, r8);
+        r6.add_product(r2, r0, scratch);
+        r7.add_product(mu3, r5, scratch);
+        r10.scale(r5);
+        r6.sub_product(r3, r4, scratch);
+        r5.scale(r7);
+        r10.add_product(r1, r8, scratch);
+        r6.add_product(r2, r11, scratch);
+        r6.increase(r5);
+        r6.add_product(mu2, r10, scratch);
+        r6.add_product(mu3, r12, scratch);
+        r6.sub_product(r1, r9, scratch);
+        r5.decrease(r6);
 
         // The results
-        r5.set_sum(r4, r1);
-        r5.increase(mean);
+        r6.set_difference(r9, r5);
+        r6.increase(mean);
+        r5.negate();
     }
 
-    // The explicit χ, then its terms of order 0 to 2: 78 operations in 16 registers.
+    // The explicit χ, then its terms of order 0 to 2: 92 operations in 20 registers.
     static CHI_CONSTANTS: &[&str] = &[
         "1", "2", "1/2", "1/6", "3",
     ];
     static CHI_TABLE: &[&str] = &[
-        "QESG69HAFPNCUN8CCfBDDpBTOsBB0BSWpBGXHIXdCKXnCXWwBYkCPwBPdCGPxCPSbDLPlDKQ1BWWdDHYnDGY",
-        "1BGZiDRnCAAdCAOvDAT5DGOjEGGmBItEPZOYdCG8cBZiDHnCH7YaBOGmEYuEIIyC9/mDIJcEZkEJJwES4EGT",
-        "4BaBtEPTmDG7iC/qBbB+DbBqETsDWwDUYxDV8wDUZwDPXwDGaBwDTSuCOsDOF96CG",
+        "UEYG+XHAFPNCUN8CCfBDDpBTOsBB0BSWpBGPHLPdCIPnCKQJHWpCGWkCRpBAAxCAObDGXlDATvDGO5DGGjEP",
+        "WO6xCI7tEGZcBW2D8Y/jEGTOYiBaBqBII3EHZhFHSaEXYdCG/rFGToEW4EIJiBcBqBJJ1FPTeCIXsFI/fGP/",
+        "4EGScFWpBPXyCY9sFXZvDXfByFXHXWiD6wBdBwD/W2F/fBmDUaB2FTWnDVbBmDUcBgDXmDGeBmDI9mDZSnDT",
+        "7nD/YvB82DOwBOkDX+cCG8tB",
     ];
 
-    /// The explicit χ, then its terms of order 0 to 2: 78 operations in 16 registers.
+    /// The explicit χ, then its terms of order 0 to 2: 92 operations in 20 registers.
     fn chi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 13] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -841,12 +887,12 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 17], outputs: &mut [T]) {
+    fn chi_body<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 21], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
-        let chi_total = &registers[0];
+        let chi_total = &registers[6];
         let chi_order0 = &inputs[6];
-        let chi_order1 = &registers[8];
-        let chi_order2 = &registers[11];
+        let chi_order1 = &registers[12];
+        let chi_order2 = &registers[5];
         let results = [
             chi_total, chi_order0, chi_order1, chi_order2,
         ];
@@ -857,135 +903,7 @@ pub mod xy_d2_nt3_order2 {
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 17]) {
-        let [
-            kappa, delta_j, r_cosh_mu, r_sinh_mu, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4,
-            mu2_rho1, _,
-        ] = inputs;
-        let [
-            c1, c2, c1_2, c1_6, c3,
-        ] = constants;
-        let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, scratch,
-        ] = registers;
-
-        // The perturbation U as a polynomial in η = φ − mean
-        r0.set_product(kappa, mean);
-        r1.set_sum(c1, r_cosh_mu);
-        r2.set(c1);
-        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
-        r3.set_product(r_sinh_mu, r_sinh_mu);
-        r4.set_product(r1, c2);
-        r5.set(delta_j);
-        r5.add_product(r0, r4, scratch);
-
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r4.set_product(mu2, r5);
-        r0.set_product(mu3, r5);
-        r6.set_product(mu4, r5);
-        r7.set_product(r5, r4);
-        r5.scale(r6);
-        r7.scale(c1_2);
-        r5.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r6.set_product(mu2, c1_2);
-        r8.set_product(c1_2, r0);
-        r9.set_product(mu2_rho1, c1_2);
-        r10.set_product(mu4, c1_6);
-        r5.sub_product(r4, r4, scratch);
-        r9.sub_product(mu0_rho1, r6, scratch);
-        r10.sub_product(mu2, r6, scratch);
-        r5.sub_product(mu2, r7, scratch);
-        r10.scale(c3);
-
-        // The lattice sums, with renormalised vertices
-        r7.set_product(kappa, kappa);
-        r6.set_product(kappa, c2);
-        r11.set_product(kappa, r1);
-        r12.set_product(mu2, c2);
-        r13.set_product(mu2, mu2);
-        r4.scale(mu3);
-        r14.set_product(c1_2, r7);
-        r1.scale(r6);
-        r6.set_product(mu2, r10);
-        r3.scale(r7);
-        r10.scale(mu0_rho1);
-        r7.set_product(mu0_rho1, r9);
-        r2.scale(r14);
-        r1.scale(mu2);
-        r14.set(r6);
-        r14.add_product(mu3, mu3, scratch);
-        r8.add_product(r11, r13, scratch);
-        r10.add_product(mu3, mu1_rho1, scratch);
-        r13.set(r7);
-        r13.add_product(mu1_rho1, mu1_rho1, scratch);
-        r15.set(r0);
-        r15.add_product(mu2, r1, scratch);
-        r6.increase(r14);
-        r14.set_product(c1_2, r1);
-        r10.add_product(mu2, r9, scratch);
-        r7.increase(r13);
-        r4.add_product(r15, r12, scratch);
-        r0.decrease(r15);
-        r14.scale(r1);
-        r11.scale(r4);
-        r11.add_product(r2, r6, scratch);
-        r11.sub_product(r3, r10, scratch);
-        r11.add_product(r2, r7, scratch);
-        r11.add_product(c1_2, r5, scratch);
-        r11.add_product(mu2, r14, scratch);
-        r11.add_product(r1, r0, scratch);
-
-        // The results
-        r8.scale(c2);
-        r11.scale(c2);
-        r0.set_sum(r11, r8);
-        r0.increase(mu2);
-    }
-
-    // The gradient of f in `j`, then its Hessian's lower triangle: 95 operations in 20 registers.
-    static HESSIAN_J_CONSTANTS: &[&str] = &[
-        "1", "2", "1/2", "1/6", "3",
-    ];
-    static HESSIAN_J_TABLE: &[&str] = &[
-        "UCW+HAFPNCUN8CCfBDDpBTOsBB0BSWpBGXHIXdCKXnCXWxCXSwBYkCPwBPdCGPbDPSlDLPvDKQ1BWWnDHYxD",
-        "GY1BGZsDRnCAAdCAO5DATjEGOtEGG3EIWhFPZOYdCGImB/rFG9cBZYcBOGfFYYmB+2BdBeCIInCHIsDHuFS2",
-        "FGTfGHJqBUcBmFYoCGJwDIJ4EeB/hEfBfBfGH8cD+aBrBVZwDG82DbB3EPTeDfBmDJJDeBqBU/aEUdB0ETaG",
-        "8qBP6bEV9aEUfBaEPXaEGbBaETS2DObEO7zD",
-    ];
-
-    /// The gradient of f in `j`, then its Hessian's lower triangle: 95 operations in 20
-    /// registers.
-    fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 13] = ::core::convert::TryInto::try_into(inputs)
-            .expect("the evaluator counts the inputs");
-        let constants: &[T; 5] = ::core::convert::TryInto::try_into(constants)
-            .expect("and the constants");
-        T::run_section(
-            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
-                hessian_j_body(i, c, r, o);
-            }),
-            &inputs[0], inputs, constants, &mut &mut *outputs,
-        );
-    }
-
-    #[inline(always)]
-    fn hessian_j_body<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 21], outputs: &mut [T]) {
-        hessian_j_part1(inputs, constants, registers);
-        let df_dj = &registers[4];
-        let d2f_dj_dj = &registers[12];
-        let results = [
-            df_dj, d2f_dj_dj,
-        ];
-        match outputs {
-            [first] => first.set(results[0]),
-            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
-        }
-    }
-
-    #[inline(always)]
-    fn hessian_j_part1<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 21]) {
+    fn chi_part1<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 21]) {
         let [
             kappa, delta_j, r_cosh_mu, r_sinh_mu, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4,
             mu2_rho1, _,
@@ -1008,81 +926,228 @@ pub mod xy_d2_nt3_order2 {
         r5.set(delta_j);
         r5.add_product(r0, r4, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r4.set_product(mu2, r5);
-        r0.set_product(mu3, r5);
-        r6.set_product(mu4, r5);
-        r7.set_product(r5, r4);
-        r8.set_product(r5, r0);
-        r5.scale(r6);
-        r7.scale(c1_2);
-        r5.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r6.set_product(mu2, c1_2);
-        r9.set_product(c1_2, r0);
-        r10.set_product(mu2_rho1, c1_2);
-        r11.set_product(mu4, c1_6);
-        r5.sub_product(r4, r4, scratch);
-        r10.sub_product(mu0_rho1, r6, scratch);
-        r11.sub_product(mu2, r6, scratch);
-        r5.sub_product(mu2, r7, scratch);
-        r11.scale(c3);
+        // The cumulants M_k
+        r4.set_product(mu2, c1_2);
+        r0.set_product(mu2_rho1, c1_2);
+        r6.set_product(mu3, c1_2);
+        r7.set_product(mu4, c1_6);
+        r0.sub_product(mu0_rho1, r4, scratch);
+        r7.sub_product(mu2, r4, scratch);
+        r7.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r7.set_product(kappa, kappa);
-        r6.set_product(kappa, c2);
-        r12.set_product(kappa, r1);
-        r13.set_product(mu2, c2);
-        r14.set_product(mu2, mu2);
-        r15.set_product(mu3, r4);
-        r16.set_product(c1_2, r7);
+        r4.set_product(kappa, kappa);
+        r8.set_product(kappa, c2);
+        r9.set_product(mu2, r5);
+        r10.set_product(kappa, r1);
+        r11.set_product(mu2, c2);
+        r12.set_product(mu2, mu2);
+        r13.set_product(c1_2, r4);
+        r1.scale(r8);
+        r8.set_product(mu3, r9);
+        r14.set_product(mu2, r7);
+        r3.scale(r4);
+        r12.scale(r10);
+        r2.scale(r13);
+        r13.set_product(mu2, r1);
         r1.scale(r6);
-        r6.set_product(mu2, mu3);
-        r4.scale(r13);
-        r17.set_product(mu2, r11);
-        r3.scale(r7);
-        r2.scale(r16);
-        r1.scale(mu2);
-        r16.set_sum(r6, r6);
-        r4.scale(r12);
-        r6.set(r17);
-        r6.add_product(mu3, mu3, scratch);
-        r7.set_product(mu0_rho1, mu3);
-        r11.scale(mu0_rho1);
-        r18.set(r0);
-        r18.add_product(mu2, r1, scratch);
-        r19.set_product(mu0_rho1, mu1_rho1);
-        r4.add_product(r2, r16, scratch);
-        r17.increase(r6);
-        r7.add_product(mu2, mu1_rho1, scratch);
-        r11.add_product(mu3, mu1_rho1, scratch);
-        r15.add_product(r18, r13, scratch);
-        r13.set_sum(r19, r19);
-        r19.set_product(mu0_rho1, r10);
-        r9.add_product(r12, r14, scratch);
-        r4.sub_product(r3, r7, scratch);
-        r11.add_product(mu2, r10, scratch);
-        r12.scale(r15);
-        r15.set_product(c1_2, r1);
-        r10.set(r19);
-        r10.add_product(mu1_rho1, mu1_rho1, scratch);
-        r0.decrease(r18);
-        r4.add_product(r2, r13, scratch);
-        r12.add_product(r2, r17, scratch);
-        r15.scale(r1);
-        r19.increase(r10);
-        r4.add_product(c1_2, r8, scratch);
-        r12.sub_product(r3, r11, scratch);
-        r12.add_product(r2, r19, scratch);
-        r12.add_product(c1_2, r5, scratch);
-        r12.add_product(mu2, r15, scratch);
-        r12.add_product(r1, r0, scratch);
+        r4.set(r14);
+        r4.add_product(mu3, mu3, scratch);
+        r15.set_product(mu0_rho1, r7);
+        r16.set_product(mu0_rho1, r0);
+        r12.add_product(r5, r6, scratch);
+        r6.set_product(mu2, r13);
+        r17.set_product(mu2, r1);
+        r14.increase(r4);
+        r15.add_product(mu3, mu1_rho1, scratch);
+        r4.set(r16);
+        r4.add_product(mu1_rho1, mu1_rho1, scratch);
+        r18.set_product(c1_2, r1);
+        r6.add_product(mu3, r5, scratch);
+        r17.add_product(mu3, r13, scratch);
+        r19.set_product(c1_2, r13);
+        r15.add_product(mu2, r0, scratch);
+        r16.increase(r4);
+        r4.set_product(c1_2, r5);
+        r8.add_product(r6, r11, scratch);
+        r17.add_product(r5, r7, scratch);
+        r11.set_product(r5, r19);
+        r18.scale(r5);
+        r0.set_product(r5, r4);
+        r10.scale(r8);
+        r5.scale(r17);
+        r11.add_product(r13, r4, scratch);
+        r18.add_product(r13, r19, scratch);
+        r10.add_product(r2, r14, scratch);
+        r18.add_product(r1, r4, scratch);
+        r10.sub_product(r3, r15, scratch);
+        r10.add_product(r2, r16, scratch);
+        r10.increase(r5);
+        r10.add_product(mu2, r18, scratch);
+        r10.add_product(mu3, r11, scratch);
+        r10.add_product(r7, r0, scratch);
+        r10.sub_product(r1, r9, scratch);
+        r10.sub_product(r13, r6, scratch);
+        r5.decrease(r10);
 
         // The results
         r12.scale(c2);
-        r12.sub_product(c2, r9, scratch);
-        r12.negate();
+        r5.scale(c2);
+        r10.set_difference(r5, r12);
+        r6.set_difference(mu2, r10);
+        r5.negate();
+    }
+
+    // The gradient of f in `j`, then its Hessian's lower triangle: 115 operations in 21 registers.
+    static HESSIAN_J_CONSTANTS: &[&str] = &[
+        "1", "2", "1/2", "1/6", "3",
+    ];
+    static HESSIAN_J_TABLE: &[&str] = &[
+        "VCYdBHAFPNCUN8CCfBDDpBTOsBB0BSWpBGPHLPdCIPnCKQJHWpCGWkCRpBAAxCAObDGXlDATvDGO5DGGjEPW",
+        "O6xCI7tEGI3E792D8Y/jEGTOYfFaBaB0E8tEGZcBWpBG/rFGT1FHI4EUcBaFaBiFIIfGHZqBIXsFI/2FGJpG",
+        "HJoEcBgGIJyCW9sFXZ5EVeBzFgBgBpGHSgGGSiD6aEXYdCXW4EUeBuFgB2FJJoFXmDUaBtEPTxCP/yEYkGeB",
+        "1FPXnDVfBqEXfGX6wBeBmDUgBuE/6gG/eBgDdBuETeB4EGfBmDGaB4EIXmDIfB5E/7mDZX5BbBnDT7nD/WnF",
+        "8oFOsFO+3B",
+    ];
+
+    /// The gradient of f in `j`, then its Hessian's lower triangle: 115 operations in 21
+    /// registers.
+    fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
+        let inputs: &[T; 13] = ::core::convert::TryInto::try_into(inputs)
+            .expect("the evaluator counts the inputs");
+        let constants: &[T; 5] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                hessian_j_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
+        );
+    }
+
+    #[inline(always)]
+    fn hessian_j_body<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 22], outputs: &mut [T]) {
+        hessian_j_part1(inputs, constants, registers);
+        let df_dj = &registers[6];
+        let d2f_dj_dj = &registers[17];
+        let results = [
+            df_dj, d2f_dj_dj,
+        ];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
+        }
+    }
+
+    #[inline(always)]
+    fn hessian_j_part1<T: Number>(inputs: &[T; 13], constants: &[T; 5], registers: &mut [T; 22]) {
+        let [
+            kappa, delta_j, r_cosh_mu, r_sinh_mu, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4,
+            mu2_rho1, _,
+        ] = inputs;
+        let [
+            c1, c2, c1_2, c1_6, c3,
+        ] = constants;
+        let [
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, r18,
+            r19, r20, scratch,
+        ] = registers;
+
+        // The perturbation U as a polynomial in η = φ − mean
+        r0.set_product(kappa, mean);
+        r1.set_sum(c1, r_cosh_mu);
+        r2.set(c1);
+        r2.add_product(r_cosh_mu, r_cosh_mu, scratch);
+        r3.set_product(r_sinh_mu, r_sinh_mu);
+        r4.set_product(r1, c2);
+        r5.set(delta_j);
+        r5.add_product(r0, r4, scratch);
+
+        // The cumulants M_k
+        r4.set_product(mu2, c1_2);
+        r0.set_product(mu2_rho1, c1_2);
+        r6.set_product(mu3, c1_2);
+        r7.set_product(mu4, c1_6);
+        r0.sub_product(mu0_rho1, r4, scratch);
+        r7.sub_product(mu2, r4, scratch);
+        r7.scale(c3);
+
+        // The lattice sums, with renormalised vertices
+        r4.set_product(kappa, kappa);
+        r8.set_product(kappa, c2);
+        r9.set_product(mu2, r5);
+        r10.set_product(kappa, r1);
+        r11.set_product(mu2, c2);
+        r12.set_product(mu2, mu2);
+        r13.set_product(c1_2, r4);
+        r1.scale(r8);
+        r8.set_product(mu3, r9);
+        r14.set_product(mu2, mu3);
+        r15.set_product(r9, r11);
+        r12.scale(r10);
+        r2.scale(r13);
+        r13.set_product(mu2, r1);
+        r1.scale(r6);
+        r16.set_sum(r14, r14);
+        r15.scale(r10);
+        r14.set_product(mu2, r7);
+        r3.scale(r4);
+        r4.set_product(mu2, r13);
+        r17.set_product(mu2, r1);
+        r18.set_product(mu0_rho1, mu3);
+        r15.add_product(r2, r16, scratch);
+        r16.set(r14);
+        r16.add_product(mu3, mu3, scratch);
+        r19.set_product(mu0_rho1, r7);
+        r4.add_product(mu3, r5, scratch);
+        r17.add_product(mu3, r13, scratch);
+        r18.add_product(mu2, mu1_rho1, scratch);
+        r20.set_product(mu0_rho1, mu1_rho1);
+        r14.increase(r16);
+        r19.add_product(mu3, mu1_rho1, scratch);
+        r8.add_product(r4, r11, scratch);
+        r17.add_product(r5, r7, scratch);
+        r15.sub_product(r3, r18, scratch);
+        r18.set_sum(r20, r20);
+        r20.set_product(mu0_rho1, r0);
+        r19.add_product(mu2, r0, scratch);
+        r10.scale(r8);
+        r12.add_product(r5, r6, scratch);
+        r6.set_product(r5, r4);
+        r15.add_product(r2, r18, scratch);
+        r18.set(r20);
+        r18.add_product(mu1_rho1, mu1_rho1, scratch);
+        r17.scale(r5);
+        r10.add_product(r2, r14, scratch);
+        r14.set_product(c1_2, r1);
+        r8.set_product(c1_2, r13);
+        r15.increase(r6);
+        r20.increase(r18);
+        r18.set_product(c1_2, r5);
+        r10.sub_product(r3, r19, scratch);
+        r14.scale(r5);
+        r19.set_product(r5, r8);
+        r5.scale(r18);
+        r10.add_product(r2, r20, scratch);
+        r14.add_product(r13, r8, scratch);
+        r19.add_product(r13, r18, scratch);
+        r10.increase(r17);
+        r14.add_product(r1, r18, scratch);
+        r15.add_product(mu2, r19, scratch);
+        r10.add_product(mu2, r14, scratch);
+        r15.add_product(mu3, r5, scratch);
+        r10.add_product(mu3, r19, scratch);
+        r15.sub_product(r13, r9, scratch);
+        r10.add_product(r7, r5, scratch);
+        r6.decrease(r15);
+        r10.sub_product(r1, r9, scratch);
+        r10.sub_product(r13, r4, scratch);
+        r17.decrease(r10);
+
+        // The results
+        r17.scale(c2);
+        r17.add_product(c2, r12, scratch);
+        r6.negate();
     }
 
     // The effective potential Γ(m), then its terms of order 0 to 2: 24 operations in 8 registers.

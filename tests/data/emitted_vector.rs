@@ -40,15 +40,15 @@ pub mod xy_d3_order2 {
         }
     }
 
-    // The free energy, then its terms of order 0 to 2: 20 operations in 5 registers.
+    // The free energy, then its terms of order 0 to 2: 24 operations in 7 registers.
     static F_CONSTANTS: &[&str] = &[
         "6", "1/2", "3/2",
     ];
     static F_TABLE: &[&str] = &[
-        "FEKNJMHBDRADOG7DKMBILH7EKOL7AAfBEEpBFFYIcBLgBLNgBHKPJMMCLiBCjBB/",
+        "HENKJMHBDRADOG7DKMBILH7AAfBEKpBEEzBFFdCHKYIcBKOPmBLqBLOkBMqBEKbBNoBJMkBCjBKCLB",
     ];
 
-    /// The free energy, then its terms of order 0 to 2: 20 operations in 5 registers.
+    /// The free energy, then its terms of order 0 to 2: 24 operations in 7 registers.
     fn f<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 6] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -63,10 +63,10 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 6], outputs: &mut [T]) {
+    fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 8], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
-        let f_total = &registers[1];
-        let f_order0 = &registers[4];
+        let f_total = &registers[4];
+        let f_order0 = &registers[1];
         let f_order1 = &registers[0];
         let f_order2 = &registers[3];
         let results = [
@@ -79,7 +79,7 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn f_part1<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 6]) {
+    fn f_part1<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 8]) {
         let [
             kappa, delta_j, ln_i0, mean, mu2, mu0_rho1,
         ] = inputs;
@@ -87,7 +87,7 @@ pub mod xy_d3_order2 {
             c6, c1_2, c3_2,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, scratch,
+            r0, r1, r2, r3, r4, r5, r6, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -98,38 +98,40 @@ pub mod xy_d3_order2 {
         r1.increase(delta_j);
         r0.add_product(r2, c1_2, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r2.set_product(mu2, r1);
-        r1.scale(r2);
-
         // The lattice sums, with renormalised vertices
         r2.set_product(kappa, kappa);
-        r3.set_product(mu2, mu2);
-        r4.set_product(mu0_rho1, mu0_rho1);
+        r3.set_product(mu2, r1);
+        r4.set_product(mu2, mu2);
+        r5.set_product(mu0_rho1, mu0_rho1);
+        r6.set_product(c1_2, r1);
         r2.scale(c3_2);
-        r3.scale(r2);
-        r3.add_product(r2, r4, scratch);
-        r3.add_product(c1_2, r1, scratch);
+        r3.scale(r1);
+        r1.scale(r6);
+        r4.scale(r2);
+        r4.add_product(r2, r5, scratch);
+        r4.increase(r3);
+        r4.add_product(mu2, r1, scratch);
+        r3.decrease(r4);
 
         // The results
-        r1.set_sum(r0, r3);
-        r1.increase(ln_i0);
-        r1.negate();
-        r4.set(ln_i0);
+        r4.set_difference(r0, r3);
+        r4.increase(ln_i0);
         r4.negate();
+        r1.set(ln_i0);
+        r1.negate();
         r0.negate();
-        r3.negate();
     }
 
-    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 24 operations in 8 registers.
+    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 40 operations in 12 registers.
     static PHI_CONSTANTS: &[&str] = &[
         "6", "1/2", "2", "3", "3/2",
     ];
     static PHI_TABLE: &[&str] = &[
-        "IEODNQHADKBSNIHEO7GOOP7AAfBALpBEKzBEGdCFHYMmBNlCSSxBTTcBRgBPUgBPSgBJOPNQMD",
+        "MEQDTOHADKBSNIHAA7AIfBALpBEKzBEGdCEOEMYEnCFHxCJO5CSSmBTzBEPjDUUnCJPvDOVcBR0BGOkCOgBN",
+        "WOSoCPVgBNXaBOgBEUgBGYhBPTNQeBTOaBDL",
     ];
 
-    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 24 operations in 8 registers.
+    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 40 operations in 12 registers.
     fn phi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 8] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -144,12 +146,12 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 9], outputs: &mut [T]) {
+    fn phi_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 13], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
-        let phi_total = &registers[1];
+        let phi_total = &registers[3];
         let phi_order0 = &inputs[3];
-        let phi_order1 = &registers[0];
-        let phi_order2 = &registers[3];
+        let phi_order1 = &registers[6];
+        let phi_order2 = &registers[1];
         let results = [
             phi_total, phi_order0, phi_order1, phi_order2,
         ];
@@ -160,7 +162,7 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 9]) {
+    fn phi_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 13]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;
@@ -168,7 +170,7 @@ pub mod xy_d3_order2 {
             c6, c1_2, c2, c3, c3_2,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -176,42 +178,53 @@ pub mod xy_d3_order2 {
         r1.set(delta_j);
         r1.add_product(r0, c6, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r0.set_product(mu2, r1);
-        r2.set_product(mu3, r1);
-        r1.scale(r2);
-
         // The lattice sums, with renormalised vertices
-        r2.set_product(kappa, kappa);
+        r0.set_product(kappa, kappa);
+        r2.set_product(kappa, c6);
         r3.set_product(kappa, c3);
         r4.set_product(mu2, c2);
         r5.set_product(mu2, mu3);
-        r6.set_product(mu0_rho1, mu1_rho1);
-        r2.scale(c3_2);
-        r4.scale(r0);
-        r7.set_sum(r5, r5);
-        r5.set_sum(r6, r6);
+        r6.set_product(mu2, r1);
+        r0.scale(c3_2);
+        r2.scale(mu2);
+        r7.set_product(mu0_rho1, mu1_rho1);
+        r8.set_product(c1_2, r1);
+        r9.set_sum(r5, r5);
+        r4.scale(r6);
+        r5.set_product(mu2, r2);
+        r10.set_sum(r7, r7);
+        r7.set_product(c1_2, r2);
+        r11.set_product(r1, r8);
         r3.scale(r4);
-        r3.add_product(r2, r7, scratch);
-        r3.add_product(r2, r5, scratch);
-        r3.add_product(c1_2, r1, scratch);
+        r5.add_product(mu3, r1, scratch);
+        r7.scale(r1);
+        r3.add_product(r0, r9, scratch);
+        r1.scale(r5);
+        r7.add_product(r2, r8, scratch);
+        r3.add_product(r0, r10, scratch);
+        r3.increase(r1);
+        r3.add_product(mu2, r7, scratch);
+        r3.add_product(mu3, r11, scratch);
+        r3.sub_product(r2, r6, scratch);
+        r1.decrease(r3);
 
         // The results
-        r1.set_sum(r0, r3);
-        r1.increase(mean);
+        r3.set_difference(r6, r1);
+        r3.increase(mean);
+        r1.negate();
     }
 
-    // The explicit χ, then its terms of order 0 to 2: 63 operations in 14 registers.
+    // The explicit χ, then its terms of order 0 to 2: 77 operations in 18 registers.
     static CHI_CONSTANTS: &[&str] = &[
         "6", "1/2", "1/6", "2", "3", "3/2",
     ];
     static CHI_TABLE: &[&str] = &[
-        "OETEWZHADKBSRLHES7GSfBISpBSROUmBMOMfBEMzBMTdCJMnCINTRRfCFUpCEUTEVkCPpBAAfBALxCAPbDEO",
-        "lDEEEGmBQcBEkCEaCF0BZ7eDTmDEUoDYwDGGyDXaEHHjEMUI76iC84B9gEUX7uCRyCVYyCVXyCMSyCE+yCUT",
-        "wBOuCOZZWWE",
+        "SE+E6SHADKBSRLHEM7JMfBGMpBIN9FRrBERmBPHAAzBALdCESnCAPxCEObDEEEQlDEWwBUvDGX5DEV4CYYFj",
+        "EE7tEEW3EMWaF9iFGGcDSU+TgBHHkEGSuEG7rFM70DbBhFMSWUwD+ZuESVxCScB0ESfBSbBkC8O/yC7bB4E7",
+        "cBoCR94EWbBoCRTiCSoCEaBoCGZoCVUpCWXpC7+NY4COOOmCS6iEEYL",
     ];
 
-    /// The explicit χ, then its terms of order 0 to 2: 63 operations in 14 registers.
+    /// The explicit χ, then its terms of order 0 to 2: 77 operations in 18 registers.
     fn chi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 11] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -226,12 +239,12 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 15], outputs: &mut [T]) {
+    fn chi_body<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 19], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
-        let chi_total = &registers[2];
+        let chi_total = &registers[13];
         let chi_order0 = &inputs[4];
-        let chi_order1 = &registers[5];
-        let chi_order2 = &registers[8];
+        let chi_order1 = &registers[9];
+        let chi_order2 = &registers[1];
         let results = [
             chi_total, chi_order0, chi_order1, chi_order2,
         ];
@@ -242,121 +255,7 @@ pub mod xy_d3_order2 {
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 15]) {
-        let [
-            kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
-        ] = inputs;
-        let [
-            c6, c1_2, c1_6, c2, c3, c3_2,
-        ] = constants;
-        let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, scratch,
-        ] = registers;
-
-        // The perturbation U as a polynomial in η = φ − mean
-        r0.set_product(kappa, mean);
-        r1.set(delta_j);
-        r1.add_product(r0, c6, scratch);
-
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r0.set_product(mu2, r1);
-        r2.set_product(mu3, r1);
-        r3.set_product(mu4, r1);
-        r4.set_product(r1, r0);
-        r1.scale(r3);
-        r4.scale(c1_2);
-        r1.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r3.set_product(mu2, c1_2);
-        r5.set_product(c1_2, r2);
-        r6.set_product(mu2_rho1, c1_2);
-        r7.set_product(mu4, c1_6);
-        r1.sub_product(r0, r0, scratch);
-        r6.sub_product(mu0_rho1, r3, scratch);
-        r7.sub_product(mu2, r3, scratch);
-        r1.sub_product(mu2, r4, scratch);
-        r7.scale(c3);
-
-        // The lattice sums, with renormalised vertices
-        r4.set_product(kappa, kappa);
-        r3.set_product(kappa, c6);
-        r8.set_product(kappa, c3);
-        r9.set_product(mu2, c2);
-        r10.set_product(mu2, mu2);
-        r0.scale(mu3);
-        r4.scale(c3_2);
-        r3.scale(mu2);
-        r7.scale(mu2);
-        r6.scale(mu0_rho1);
-        r5.add_product(r8, r10, scratch);
-        r10.set(r2);
-        r10.add_product(mu2, r3, scratch);
-        r11.set(r7);
-        r11.add_product(mu3, mu3, scratch);
-        r12.set(r6);
-        r12.add_product(mu1_rho1, mu1_rho1, scratch);
-        r13.set_product(c1_2, r3);
-        r0.add_product(r10, r9, scratch);
-        r7.increase(r11);
-        r6.increase(r12);
-        r13.scale(r3);
-        r2.decrease(r10);
-        r8.scale(r0);
-        r8.add_product(r4, r7, scratch);
-        r8.add_product(r4, r6, scratch);
-        r8.add_product(c1_2, r1, scratch);
-        r8.add_product(mu2, r13, scratch);
-        r8.add_product(r3, r2, scratch);
-
-        // The results
-        r5.scale(c2);
-        r8.scale(c2);
-        r2.set_sum(r8, r5);
-        r2.increase(mu2);
-    }
-
-    // The gradient of f in `j`, then its Hessian's lower triangle: 75 operations in 18 registers.
-    static HESSIAN_J_CONSTANTS: &[&str] = &[
-        "6", "1/2", "1/6", "2", "3", "3/2",
-    ];
-    static HESSIAN_J_TABLE: &[&str] = &[
-        "SCR6HADKBSRLHES7GSfBISpBSRzBSTOUmBMOMfBEMdCMTnCJMxCINTRRpCFUzCEUTEVuCPpBAAfBALbDAPlD",
-        "EOvDEE5DGRmBQcBEjEEGE7uCEtEFHkCFwET4EEUfF++E6cEZkEGGpF//mEYuEHHaEaB7eC68IVbBsC+jEMUi",
-        "C/4C9XaBIVcBgEUcDVZIMWcDVYcDMScDE+cDUT4COdDOX1C",
-    ];
-
-    /// The gradient of f in `j`, then its Hessian's lower triangle: 75 operations in 18
-    /// registers.
-    fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 11] = ::core::convert::TryInto::try_into(inputs)
-            .expect("the evaluator counts the inputs");
-        let constants: &[T; 6] = ::core::convert::TryInto::try_into(constants)
-            .expect("and the constants");
-        T::run_section(
-            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
-                hessian_j_body(i, c, r, o);
-            }),
-            &inputs[0], inputs, constants, &mut &mut *outputs,
-        );
-    }
-
-    #[inline(always)]
-    fn hessian_j_body<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 19], outputs: &mut [T]) {
-        hessian_j_part1(inputs, constants, registers);
-        let df_dj = &registers[0];
-        let d2f_dj_dj = &registers[9];
-        let results = [
-            df_dj, d2f_dj_dj,
-        ];
-        match outputs {
-            [first] => first.set(results[0]),
-            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
-        }
-    }
-
-    #[inline(always)]
-    fn hessian_j_part1<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 19]) {
+    fn chi_part1<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 19]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
         ] = inputs;
@@ -372,71 +271,204 @@ pub mod xy_d3_order2 {
         r1.set(delta_j);
         r1.add_product(r0, c6, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r0.set_product(mu2, r1);
-        r2.set_product(mu3, r1);
-        r3.set_product(mu4, r1);
-        r4.set_product(r1, r0);
-        r5.set_product(r1, r2);
-        r1.scale(r3);
-        r4.scale(c1_2);
-        r1.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r3.set_product(mu2, c1_2);
-        r6.set_product(c1_2, r2);
-        r7.set_product(mu2_rho1, c1_2);
-        r8.set_product(mu4, c1_6);
-        r1.sub_product(r0, r0, scratch);
-        r7.sub_product(mu0_rho1, r3, scratch);
-        r8.sub_product(mu2, r3, scratch);
-        r1.sub_product(mu2, r4, scratch);
-        r8.scale(c3);
+        // The cumulants M_k
+        r0.set_product(mu2, c1_2);
+        r2.set_product(mu2_rho1, c1_2);
+        r3.set_product(mu3, c1_2);
+        r4.set_product(mu4, c1_6);
+        r2.sub_product(mu0_rho1, r0, scratch);
+        r4.sub_product(mu2, r0, scratch);
+        r4.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r4.set_product(kappa, kappa);
-        r3.set_product(kappa, c6);
-        r9.set_product(kappa, c3);
-        r10.set_product(mu2, c2);
-        r11.set_product(mu2, mu2);
-        r12.set_product(mu3, r0);
-        r4.scale(c3_2);
-        r3.scale(mu2);
-        r13.set_product(mu2, mu3);
-        r0.scale(r10);
-        r8.scale(mu2);
-        r14.set_product(mu0_rho1, mu1_rho1);
-        r7.scale(mu0_rho1);
-        r15.set(r2);
-        r15.add_product(mu2, r3, scratch);
-        r16.set_sum(r13, r13);
-        r0.scale(r9);
-        r13.set(r8);
-        r13.add_product(mu3, mu3, scratch);
-        r17.set_sum(r14, r14);
-        r14.set(r7);
-        r14.add_product(mu1_rho1, mu1_rho1, scratch);
-        r12.add_product(r15, r10, scratch);
-        r6.add_product(r9, r11, scratch);
-        r0.add_product(r4, r16, scratch);
-        r8.increase(r13);
-        r13.set_product(c1_2, r3);
-        r7.increase(r14);
-        r9.scale(r12);
-        r2.decrease(r15);
-        r0.add_product(r4, r17, scratch);
-        r13.scale(r3);
-        r9.add_product(r4, r8, scratch);
-        r0.add_product(c1_2, r5, scratch);
-        r9.add_product(r4, r7, scratch);
-        r9.add_product(c1_2, r1, scratch);
-        r9.add_product(mu2, r13, scratch);
-        r9.add_product(r3, r2, scratch);
+        r0.set_product(kappa, kappa);
+        r5.set_product(kappa, c6);
+        r6.set_product(mu2, r1);
+        r7.set_product(kappa, c3);
+        r8.set_product(mu2, c2);
+        r9.set_product(mu2, mu2);
+        r0.scale(c3_2);
+        r10.set_product(mu2, r5);
+        r5.scale(r3);
+        r11.set_product(mu3, r6);
+        r12.set_product(mu2, r4);
+        r9.scale(r7);
+        r2.scale(mu0_rho1);
+        r13.set_product(mu2, r10);
+        r14.set_product(mu2, r5);
+        r15.set_product(c1_2, r5);
+        r16.set(r12);
+        r16.add_product(mu3, mu3, scratch);
+        r9.add_product(r1, r3, scratch);
+        r3.set(r2);
+        r3.add_product(mu1_rho1, mu1_rho1, scratch);
+        r13.add_product(mu3, r1, scratch);
+        r14.add_product(mu3, r10, scratch);
+        r17.set_product(c1_2, r10);
+        r12.increase(r16);
+        r16.set_product(c1_2, r1);
+        r2.increase(r3);
+        r11.add_product(r13, r8, scratch);
+        r14.add_product(r1, r4, scratch);
+        r8.set_product(r1, r17);
+        r15.scale(r1);
+        r3.set_product(r1, r16);
+        r7.scale(r11);
+        r1.scale(r14);
+        r8.add_product(r10, r16, scratch);
+        r15.add_product(r10, r17, scratch);
+        r7.add_product(r0, r12, scratch);
+        r15.add_product(r5, r16, scratch);
+        r7.add_product(r0, r2, scratch);
+        r7.increase(r1);
+        r7.add_product(mu2, r15, scratch);
+        r7.add_product(mu3, r8, scratch);
+        r7.add_product(r4, r3, scratch);
+        r7.sub_product(r5, r6, scratch);
+        r7.sub_product(r10, r13, scratch);
+        r1.decrease(r7);
 
         // The results
         r9.scale(c2);
-        r9.sub_product(c2, r6, scratch);
-        r9.negate();
+        r1.scale(c2);
+        r7.set_difference(r1, r9);
+        r13.set_difference(mu2, r7);
+        r1.negate();
+    }
+
+    // The gradient of f in `j`, then its Hessian's lower triangle: 95 operations in 20 registers.
+    static HESSIAN_J_CONSTANTS: &[&str] = &[
+        "6", "1/2", "1/6", "2", "3", "3/2",
+    ];
+    static HESSIAN_J_TABLE: &[&str] = &[
+        "UC8aBHADKBSRLHEM7JMfBGMpBIN9FRrBERmBPHAAzBALdCESnCAPxCEObDEEEQlDEWwBUvDGX5DXZ4CYjEEG",
+        "tEE73EEWhFEV2DYrFFHzF++uEGS4EG7cEbBkEGGYFdGcBcBaERdBwD/Z4ESVcF+cETkEHHcDSUaEReBkC8vD",
+        "S/0ESW+jEMWfGM7oCRbB0D8hFMSgESfBSeBoCRTObBkE7eBgB7bBiCaBkEWbBaEEUoCE+aEGSoCGUbE7XoCV",
+        "SrD9pCWXpC7/zEY0EO4EO6pD",
+    ];
+
+    /// The gradient of f in `j`, then its Hessian's lower triangle: 95 operations in 20
+    /// registers.
+    fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
+        let inputs: &[T; 11] = ::core::convert::TryInto::try_into(inputs)
+            .expect("the evaluator counts the inputs");
+        let constants: &[T; 6] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                hessian_j_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
+        );
+    }
+
+    #[inline(always)]
+    fn hessian_j_body<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 21], outputs: &mut [T]) {
+        hessian_j_part1(inputs, constants, registers);
+        let df_dj = &registers[11];
+        let d2f_dj_dj = &registers[15];
+        let results = [
+            df_dj, d2f_dj_dj,
+        ];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
+        }
+    }
+
+    #[inline(always)]
+    fn hessian_j_part1<T: Number>(inputs: &[T; 11], constants: &[T; 6], registers: &mut [T; 21]) {
+        let [
+            kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
+        ] = inputs;
+        let [
+            c6, c1_2, c1_6, c2, c3, c3_2,
+        ] = constants;
+        let [
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, r18,
+            r19, scratch,
+        ] = registers;
+
+        // The perturbation U as a polynomial in η = φ − mean
+        r0.set_product(kappa, mean);
+        r1.set(delta_j);
+        r1.add_product(r0, c6, scratch);
+
+        // The cumulants M_k
+        r0.set_product(mu2, c1_2);
+        r2.set_product(mu2_rho1, c1_2);
+        r3.set_product(mu3, c1_2);
+        r4.set_product(mu4, c1_6);
+        r2.sub_product(mu0_rho1, r0, scratch);
+        r4.sub_product(mu2, r0, scratch);
+        r4.scale(c3);
+
+        // The lattice sums, with renormalised vertices
+        r0.set_product(kappa, kappa);
+        r5.set_product(kappa, c6);
+        r6.set_product(mu2, r1);
+        r7.set_product(kappa, c3);
+        r8.set_product(mu2, c2);
+        r9.set_product(mu2, mu2);
+        r0.scale(c3_2);
+        r10.set_product(mu2, r5);
+        r5.scale(r3);
+        r11.set_product(mu3, r6);
+        r12.set_product(r6, r8);
+        r9.scale(r7);
+        r13.set_product(mu2, mu3);
+        r14.set_product(mu2, r10);
+        r15.set_product(mu2, r5);
+        r16.set_product(mu2, r4);
+        r12.scale(r7);
+        r17.set_product(mu0_rho1, mu1_rho1);
+        r18.set_sum(r13, r13);
+        r14.add_product(mu3, r1, scratch);
+        r15.add_product(mu3, r10, scratch);
+        r13.set(r16);
+        r13.add_product(mu3, mu3, scratch);
+        r2.scale(mu0_rho1);
+        r19.set_sum(r17, r17);
+        r12.add_product(r0, r18, scratch);
+        r11.add_product(r14, r8, scratch);
+        r15.add_product(r1, r4, scratch);
+        r16.increase(r13);
+        r13.set(r2);
+        r13.add_product(mu1_rho1, mu1_rho1, scratch);
+        r9.add_product(r1, r3, scratch);
+        r12.add_product(r0, r19, scratch);
+        r7.scale(r11);
+        r11.set_product(r1, r14);
+        r15.scale(r1);
+        r2.increase(r13);
+        r13.set_product(c1_2, r5);
+        r19.set_product(c1_2, r10);
+        r7.add_product(r0, r16, scratch);
+        r12.increase(r11);
+        r16.set_product(c1_2, r1);
+        r13.scale(r1);
+        r3.set_product(r1, r19);
+        r7.add_product(r0, r2, scratch);
+        r1.scale(r16);
+        r13.add_product(r10, r19, scratch);
+        r3.add_product(r10, r16, scratch);
+        r7.increase(r15);
+        r13.add_product(r5, r16, scratch);
+        r12.add_product(mu2, r3, scratch);
+        r7.add_product(mu2, r13, scratch);
+        r12.add_product(mu3, r1, scratch);
+        r7.add_product(mu3, r3, scratch);
+        r12.sub_product(r10, r6, scratch);
+        r7.add_product(r4, r1, scratch);
+        r11.decrease(r12);
+        r7.sub_product(r5, r6, scratch);
+        r7.sub_product(r10, r14, scratch);
+        r15.decrease(r7);
+
+        // The results
+        r15.scale(c2);
+        r15.add_product(c2, r9, scratch);
+        r11.negate();
     }
 
     // The effective potential Γ(m), then its terms of order 0 to 2: 14 operations in 4 registers.
@@ -625,15 +657,15 @@ pub mod phi4_o4_d3_order2 {
         }
     }
 
-    // The free energy, then its terms of order 0 to 2: 21 operations in 6 registers.
+    // The free energy, then its terms of order 0 to 2: 25 operations in 8 registers.
     static F_CONSTANTS: &[&str] = &[
         "6", "1/2", "3/2",
     ];
     static F_TABLE: &[&str] = &[
-        "GEKNJOHBDRADOG7DKMBILH7EKOL7AAfBEEpBFFzBLIYHwBM0BLN0BHKPJOMCLiBCjBBtB",
+        "IEQKJMHBDRADOG7DKMBILH7AAfBEKpBEEzBFFdCHKnCLIYHcBKOPkCNoCLOiCMoCEKbBQmCJMiCChCKCLB",
     ];
 
-    /// The free energy, then its terms of order 0 to 2: 21 operations in 6 registers.
+    /// The free energy, then its terms of order 0 to 2: 25 operations in 8 registers.
     fn f<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 6] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -648,12 +680,12 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 7], outputs: &mut [T]) {
+    fn f_body<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 9], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
-        let f_total = &registers[1];
-        let f_order0 = &registers[4];
+        let f_total = &registers[7];
+        let f_order0 = &registers[1];
         let f_order1 = &registers[0];
-        let f_order2 = &registers[5];
+        let f_order2 = &registers[3];
         let results = [
             f_total, f_order0, f_order1, f_order2,
         ];
@@ -664,7 +696,7 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn f_part1<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 7]) {
+    fn f_part1<T: Number>(inputs: &[T; 6], constants: &[T; 3], registers: &mut [T; 9]) {
         let [
             kappa, delta_j, ln_i0, mean, mu2, mu0_rho1,
         ] = inputs;
@@ -672,7 +704,7 @@ pub mod phi4_o4_d3_order2 {
             c6, c1_2, c3_2,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -683,39 +715,41 @@ pub mod phi4_o4_d3_order2 {
         r1.increase(delta_j);
         r0.add_product(r2, c1_2, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r2.set_product(mu2, r1);
-        r1.scale(r2);
-
         // The lattice sums, with renormalised vertices
         r2.set_product(kappa, kappa);
-        r3.set_product(mu2, mu2);
-        r4.set_product(mu0_rho1, mu0_rho1);
-        r5.set_product(r2, c3_2);
+        r3.set_product(mu2, r1);
+        r4.set_product(mu2, mu2);
+        r5.set_product(mu0_rho1, mu0_rho1);
+        r6.set_product(c1_2, r1);
+        r7.set_product(r2, c3_2);
         r2.scale(c1_2);
-        r5.scale(r3);
-        r5.add_product(r2, r4, scratch);
-        r5.add_product(c1_2, r1, scratch);
+        r3.scale(r1);
+        r1.scale(r6);
+        r7.scale(r4);
+        r7.add_product(r2, r5, scratch);
+        r7.increase(r3);
+        r7.add_product(mu2, r1, scratch);
+        r3.decrease(r7);
 
         // The results
-        r1.set_sum(r0, r5);
-        r1.increase(ln_i0);
+        r7.set_difference(r0, r3);
+        r7.increase(ln_i0);
+        r7.negate();
+        r1.set(ln_i0);
         r1.negate();
-        r4.set(ln_i0);
-        r4.negate();
         r0.negate();
-        r5.negate();
     }
 
-    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 25 operations in 9 registers.
+    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 41 operations in 13 registers.
     static PHI_CONSTANTS: &[&str] = &[
         "6", "1/2", "2", "3", "3/2",
     ];
     static PHI_TABLE: &[&str] = &[
-        "JEODNQHADKBSNIHEO7GOOP7AAfBALpBEKzBEGdCFHnCPMYJmBNvCSSxBTTcBRgBUVgBPSgBJOPNQMD",
+        "NEQDTOHADKBSNIHAA7AIfBALpBEKzBEGdCEOnCNMYEEJxCFH5CSSmBTzBJOlDEPvDJP3DVVcBRpBOSmDGOsD",
+        "OgBUWOXwDPSgBNZaBOgBEYgBGRhBPTNQeBTOaBDL",
     ];
 
-    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 25 operations in 9 registers.
+    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 41 operations in 13 registers.
     fn phi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 8] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -730,12 +764,12 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 10], outputs: &mut [T]) {
+    fn phi_body<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 14], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
-        let phi_total = &registers[1];
+        let phi_total = &registers[3];
         let phi_order0 = &inputs[3];
-        let phi_order1 = &registers[0];
-        let phi_order2 = &registers[3];
+        let phi_order1 = &registers[6];
+        let phi_order2 = &registers[1];
         let results = [
             phi_total, phi_order0, phi_order1, phi_order2,
         ];
@@ -746,7 +780,7 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 10]) {
+    fn phi_part1<T: Number>(inputs: &[T; 8], constants: &[T; 5], registers: &mut [T; 14]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1,
         ] = inputs;
@@ -754,7 +788,7 @@ pub mod phi4_o4_d3_order2 {
             c6, c1_2, c2, c3, c3_2,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -762,43 +796,54 @@ pub mod phi4_o4_d3_order2 {
         r1.set(delta_j);
         r1.add_product(r0, c6, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r0.set_product(mu2, r1);
-        r2.set_product(mu3, r1);
-        r1.scale(r2);
-
         // The lattice sums, with renormalised vertices
-        r2.set_product(kappa, kappa);
+        r0.set_product(kappa, kappa);
+        r2.set_product(kappa, c6);
         r3.set_product(kappa, c3);
         r4.set_product(mu2, c2);
         r5.set_product(mu2, mu3);
-        r6.set_product(mu0_rho1, mu1_rho1);
-        r7.set_product(r2, c3_2);
-        r2.scale(c1_2);
-        r4.scale(r0);
-        r8.set_sum(r5, r5);
-        r5.set_sum(r6, r6);
+        r6.set_product(mu2, r1);
+        r7.set_product(r0, c3_2);
+        r2.scale(mu2);
+        r0.scale(c1_2);
+        r8.set_product(mu0_rho1, mu1_rho1);
+        r9.set_sum(r5, r5);
+        r4.scale(r6);
+        r5.set_product(c1_2, r1);
+        r10.set_product(mu2, r2);
+        r11.set_product(c1_2, r2);
+        r12.set_sum(r8, r8);
         r3.scale(r4);
-        r3.add_product(r7, r8, scratch);
-        r3.add_product(r2, r5, scratch);
-        r3.add_product(c1_2, r1, scratch);
+        r4.set_product(r1, r5);
+        r10.add_product(mu3, r1, scratch);
+        r11.scale(r1);
+        r3.add_product(r7, r9, scratch);
+        r1.scale(r10);
+        r11.add_product(r2, r5, scratch);
+        r3.add_product(r0, r12, scratch);
+        r3.increase(r1);
+        r3.add_product(mu2, r11, scratch);
+        r3.add_product(mu3, r4, scratch);
+        r3.sub_product(r2, r6, scratch);
+        r1.decrease(r3);
 
         // The results
-        r1.set_sum(r0, r3);
-        r1.increase(mean);
+        r3.set_difference(r6, r1);
+        r3.increase(mean);
+        r1.negate();
     }
 
-    // The explicit χ, then its terms of order 0 to 2: 66 operations in 15 registers.
+    // The explicit χ, then its terms of order 0 to 2: 80 operations in 19 registers.
     static CHI_CONSTANTS: &[&str] = &[
         "6", "1/2", "1/3", "1/6", "2", "3", "3/2",
     ];
     static CHI_TABLE: &[&str] = &[
-        "PEUEXYHADKBSSLHET7GTfBITpBTSOVmBMOMfBEMzBMUdCFNnCJOxCIOTSSpCVYzCEVTEWkCQuCQpBAAfBALd",
-        "CAQbDEPlDEEEGvDWRcBEuCEmBMkCF0BY8eDUmDEVyD6aEGGjEMVmEZuEHHI87sC+gEViCaBX8aCSeC96eCWZ",
-        "eCMTeCE/eCVUwBPaCPZYXWE",
+        "TEaBE7THADKBSSLHEM7FNfBJOpBGMzBIOhBSU1BEScBQwBQHAA7ALdCETnCAQxCEPbDEElDSRvDEUYW5DGYj",
+        "EEX4CZEMtEE93EEUcBFaF/iFGGcDTWpBMUuEGT4EG9kFVsFHHeEcBhFM91FMTaEaB64ETXaBdBmBTrFTcBxC",
+        "TeBkC+ObBqB9cBsF9eBoC8/qBUeBoCSViCToCEWoCGdBoCX6pCUYpC9aBNZ4CPOPmCT7sEEZL",
     ];
 
-    /// The explicit χ, then its terms of order 0 to 2: 66 operations in 15 registers.
+    /// The explicit χ, then its terms of order 0 to 2: 80 operations in 19 registers.
     fn chi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 11] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -813,12 +858,12 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 16], outputs: &mut [T]) {
+    fn chi_body<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 20], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
-        let chi_total = &registers[2];
+        let chi_total = &registers[14];
         let chi_order0 = &inputs[4];
-        let chi_order1 = &registers[5];
-        let chi_order2 = &registers[6];
+        let chi_order1 = &registers[9];
+        let chi_order2 = &registers[1];
         let results = [
             chi_total, chi_order0, chi_order1, chi_order2,
         ];
@@ -829,124 +874,7 @@ pub mod phi4_o4_d3_order2 {
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 16]) {
-        let [
-            kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
-        ] = inputs;
-        let [
-            c6, c1_2, c1_3, c1_6, c2, c3, c3_2,
-        ] = constants;
-        let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, scratch,
-        ] = registers;
-
-        // The perturbation U as a polynomial in η = φ − mean
-        r0.set_product(kappa, mean);
-        r1.set(delta_j);
-        r1.add_product(r0, c6, scratch);
-
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r0.set_product(mu2, r1);
-        r2.set_product(mu3, r1);
-        r3.set_product(mu4, r1);
-        r4.set_product(r1, r0);
-        r1.scale(r3);
-        r4.scale(c1_2);
-        r1.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r3.set_product(mu2, c1_2);
-        r5.set_product(c1_2, r2);
-        r6.set_product(mu0_rho1, c1_3);
-        r7.set_product(mu2_rho1, c1_6);
-        r8.set_product(mu4, c1_6);
-        r1.sub_product(r0, r0, scratch);
-        r7.sub_product(r3, r6, scratch);
-        r8.sub_product(mu2, r3, scratch);
-        r1.sub_product(mu2, r4, scratch);
-        r7.scale(c3);
-        r8.scale(c3);
-
-        // The lattice sums, with renormalised vertices
-        r4.set_product(kappa, kappa);
-        r3.set_product(kappa, c6);
-        r6.set_product(kappa, c3);
-        r9.set_product(mu2, c2);
-        r10.set_product(mu2, mu2);
-        r0.scale(mu3);
-        r11.set_product(r4, c3_2);
-        r3.scale(mu2);
-        r8.scale(mu2);
-        r4.scale(c1_2);
-        r7.scale(mu0_rho1);
-        r5.add_product(r6, r10, scratch);
-        r10.set(r2);
-        r10.add_product(mu2, r3, scratch);
-        r12.set(r8);
-        r12.add_product(mu3, mu3, scratch);
-        r13.set_product(c1_2, r3);
-        r14.set(r7);
-        r14.add_product(mu1_rho1, mu1_rho1, scratch);
-        r0.add_product(r10, r9, scratch);
-        r8.increase(r12);
-        r13.scale(r3);
-        r7.increase(r14);
-        r2.decrease(r10);
-        r6.scale(r0);
-        r6.add_product(r11, r8, scratch);
-        r6.add_product(r4, r7, scratch);
-        r6.add_product(c1_2, r1, scratch);
-        r6.add_product(mu2, r13, scratch);
-        r6.add_product(r3, r2, scratch);
-
-        // The results
-        r5.scale(c2);
-        r6.scale(c2);
-        r2.set_sum(r6, r5);
-        r2.increase(mu2);
-    }
-
-    // The gradient of f in `j`, then its Hessian's lower triangle: 78 operations in 19 registers.
-    static HESSIAN_J_CONSTANTS: &[&str] = &[
-        "6", "1/2", "1/3", "1/6", "2", "3", "3/2",
-    ];
-    static HESSIAN_J_TABLE: &[&str] = &[
-        "TCSZHADKBSSLHET7GTfBITpBTSzBTUOVmBMOMfBEMdCMUnCFNxCJObDIOTSSzCVZdDEVTEWuCQ4CQpBAAfBA",
-        "LnCAQlDEPvDEE5DGSjEWRcBEtEEGE84CEmBM3EFHaFUiFEVpFaBaBEZmE7uEGGuCFzFbBbBaEcB8eCZ9I/dB",
-        "2CaBmE6uEHHrFMVkC+XcBIWeBsCaBoFVoC/7IMXoCW6oCMToCEdBoCVUkCPpCPYhC",
-    ];
-
-    /// The gradient of f in `j`, then its Hessian's lower triangle: 78 operations in 19
-    /// registers.
-    fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
-        let inputs: &[T; 11] = ::core::convert::TryInto::try_into(inputs)
-            .expect("the evaluator counts the inputs");
-        let constants: &[T; 7] = ::core::convert::TryInto::try_into(constants)
-            .expect("and the constants");
-        T::run_section(
-            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
-                hessian_j_body(i, c, r, o);
-            }),
-            &inputs[0], inputs, constants, &mut &mut *outputs,
-        );
-    }
-
-    #[inline(always)]
-    fn hessian_j_body<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 20], outputs: &mut [T]) {
-        hessian_j_part1(inputs, constants, registers);
-        let df_dj = &registers[0];
-        let d2f_dj_dj = &registers[7];
-        let results = [
-            df_dj, d2f_dj_dj,
-        ];
-        match outputs {
-            [first] => first.set(results[0]),
-            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
-        }
-    }
-
-    #[inline(always)]
-    fn hessian_j_part1<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 20]) {
+    fn chi_part1<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 20]) {
         let [
             kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
         ] = inputs;
@@ -963,74 +891,210 @@ pub mod phi4_o4_d3_order2 {
         r1.set(delta_j);
         r1.add_product(r0, c6, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r0.set_product(mu2, r1);
-        r2.set_product(mu3, r1);
-        r3.set_product(mu4, r1);
-        r4.set_product(r1, r0);
-        r5.set_product(r1, r2);
-        r1.scale(r3);
-        r4.scale(c1_2);
-        r1.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r3.set_product(mu2, c1_2);
-        r6.set_product(c1_2, r2);
-        r7.set_product(mu0_rho1, c1_3);
-        r8.set_product(mu2_rho1, c1_6);
-        r9.set_product(mu4, c1_6);
-        r1.sub_product(r0, r0, scratch);
-        r8.sub_product(r3, r7, scratch);
-        r9.sub_product(mu2, r3, scratch);
-        r1.sub_product(mu2, r4, scratch);
-        r8.scale(c3);
-        r9.scale(c3);
+        // The cumulants M_k
+        r0.set_product(mu2, c1_2);
+        r2.set_product(mu0_rho1, c1_3);
+        r3.set_product(mu2_rho1, c1_6);
+        r4.set_product(mu3, c1_2);
+        r5.set_product(mu4, c1_6);
+        r3.sub_product(r0, r2, scratch);
+        r5.sub_product(mu2, r0, scratch);
+        r3.scale(c3);
+        r5.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r4.set_product(kappa, kappa);
-        r3.set_product(kappa, c6);
+        r0.set_product(kappa, kappa);
+        r2.set_product(kappa, c6);
+        r6.set_product(mu2, r1);
         r7.set_product(kappa, c3);
-        r10.set_product(mu2, c2);
-        r11.set_product(mu2, mu2);
-        r12.set_product(mu3, r0);
-        r13.set_product(r4, c3_2);
-        r3.scale(mu2);
-        r14.set_product(mu2, mu3);
-        r0.scale(r10);
-        r9.scale(mu2);
-        r4.scale(c1_2);
-        r15.set_product(mu0_rho1, mu1_rho1);
-        r16.set(r2);
-        r16.add_product(mu2, r3, scratch);
-        r17.set_sum(r14, r14);
-        r0.scale(r7);
-        r14.set(r9);
-        r14.add_product(mu3, mu3, scratch);
-        r8.scale(mu0_rho1);
-        r18.set_sum(r15, r15);
-        r12.add_product(r16, r10, scratch);
-        r6.add_product(r7, r11, scratch);
-        r0.add_product(r13, r17, scratch);
-        r9.increase(r14);
-        r14.set(r8);
-        r14.add_product(mu1_rho1, mu1_rho1, scratch);
-        r17.set_product(c1_2, r3);
+        r8.set_product(mu2, c2);
+        r9.set_product(mu2, mu2);
+        r10.set_product(r0, c3_2);
+        r11.set_product(mu2, r2);
+        r2.scale(r4);
+        r12.set_product(mu3, r6);
+        r13.set_product(mu2, r5);
+        r9.scale(r7);
+        r0.scale(c1_2);
+        r14.set_product(mu2, r11);
+        r15.set_product(mu2, r2);
+        r3.scale(mu0_rho1);
+        r16.set(r13);
+        r16.add_product(mu3, mu3, scratch);
+        r9.add_product(r1, r4, scratch);
+        r4.set_product(c1_2, r2);
+        r14.add_product(mu3, r1, scratch);
+        r15.add_product(mu3, r11, scratch);
+        r17.set(r3);
+        r17.add_product(mu1_rho1, mu1_rho1, scratch);
+        r13.increase(r16);
+        r16.set_product(c1_2, r11);
+        r18.set_product(c1_2, r1);
+        r12.add_product(r14, r8, scratch);
+        r15.add_product(r1, r5, scratch);
+        r3.increase(r17);
+        r4.scale(r1);
+        r17.set_product(r1, r16);
+        r8.set_product(r1, r18);
         r7.scale(r12);
-        r2.decrease(r16);
-        r0.add_product(r4, r18, scratch);
-        r8.increase(r14);
-        r17.scale(r3);
-        r7.add_product(r13, r9, scratch);
-        r0.add_product(c1_2, r5, scratch);
-        r7.add_product(r4, r8, scratch);
-        r7.add_product(c1_2, r1, scratch);
-        r7.add_product(mu2, r17, scratch);
-        r7.add_product(r3, r2, scratch);
+        r1.scale(r15);
+        r4.add_product(r11, r16, scratch);
+        r17.add_product(r11, r18, scratch);
+        r7.add_product(r10, r13, scratch);
+        r4.add_product(r2, r18, scratch);
+        r7.add_product(r0, r3, scratch);
+        r7.increase(r1);
+        r7.add_product(mu2, r4, scratch);
+        r7.add_product(mu3, r17, scratch);
+        r7.add_product(r5, r8, scratch);
+        r7.sub_product(r2, r6, scratch);
+        r7.sub_product(r11, r14, scratch);
+        r1.decrease(r7);
 
         // The results
-        r7.scale(c2);
-        r7.sub_product(c2, r6, scratch);
-        r7.negate();
+        r9.scale(c2);
+        r1.scale(c2);
+        r7.set_difference(r1, r9);
+        r14.set_difference(mu2, r7);
+        r1.negate();
+    }
+
+    // The gradient of f in `j`, then its Hessian's lower triangle: 98 operations in 20 registers.
+    static HESSIAN_J_CONSTANTS: &[&str] = &[
+        "6", "1/2", "1/3", "1/6", "2", "3", "3/2",
+    ];
+    static HESSIAN_J_TABLE: &[&str] = &[
+        "UC+cBHADKBSSLHEM7FNfBJOpBGMzBIOhBSU1BEScBQwBQHAA7ALdCETnCAQxCEPbDEElDSRvDEUYW5DGYjEY",
+        "64CZtEEG3EE9hFEUrFEXgEZEMzFaBaB4EGTiFG9mEdBuEGGfGFHcBFkE8eBaEbB6iFTXmFaBrEfBfB4FVgGH",
+        "HcDTWkC+5DTbBeFTkESaBaBfBfGMUoC8dBrFM9lDMTeE+cGToCSVfBTdBO8gG9dBiCcBgB98gGU8kEEVoCEf",
+        "BkEGToCGVlE9YoCXT1D/pCUYpC9bBdFZeFPiFP7zD",
+    ];
+
+    /// The gradient of f in `j`, then its Hessian's lower triangle: 98 operations in 20
+    /// registers.
+    fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
+        let inputs: &[T; 11] = ::core::convert::TryInto::try_into(inputs)
+            .expect("the evaluator counts the inputs");
+        let constants: &[T; 7] = ::core::convert::TryInto::try_into(constants)
+            .expect("and the constants");
+        T::run_section(
+            #[inline(always)] |i, c, o| T::with_registers(&i[0], #[inline(always)] |r| {
+                hessian_j_body(i, c, r, o);
+            }),
+            &inputs[0], inputs, constants, &mut &mut *outputs,
+        );
+    }
+
+    #[inline(always)]
+    fn hessian_j_body<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 21], outputs: &mut [T]) {
+        hessian_j_part1(inputs, constants, registers);
+        let df_dj = &registers[12];
+        let d2f_dj_dj = &registers[16];
+        let results = [
+            df_dj, d2f_dj_dj,
+        ];
+        match outputs {
+            [first] => first.set(results[0]),
+            _ => outputs.iter_mut().zip(results).for_each(|(output, result)| output.set(result)),
+        }
+    }
+
+    #[inline(always)]
+    fn hessian_j_part1<T: Number>(inputs: &[T; 11], constants: &[T; 7], registers: &mut [T; 21]) {
+        let [
+            kappa, delta_j, _, mean, mu2, mu0_rho1, mu3, mu1_rho1, mu4, mu2_rho1, _,
+        ] = inputs;
+        let [
+            c6, c1_2, c1_3, c1_6, c2, c3, c3_2,
+        ] = constants;
+        let [
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, r18,
+            r19, scratch,
+        ] = registers;
+
+        // The perturbation U as a polynomial in η = φ − mean
+        r0.set_product(kappa, mean);
+        r1.set(delta_j);
+        r1.add_product(r0, c6, scratch);
+
+        // The cumulants M_k
+        r0.set_product(mu2, c1_2);
+        r2.set_product(mu0_rho1, c1_3);
+        r3.set_product(mu2_rho1, c1_6);
+        r4.set_product(mu3, c1_2);
+        r5.set_product(mu4, c1_6);
+        r3.sub_product(r0, r2, scratch);
+        r5.sub_product(mu2, r0, scratch);
+        r3.scale(c3);
+        r5.scale(c3);
+
+        // The lattice sums, with renormalised vertices
+        r0.set_product(kappa, kappa);
+        r2.set_product(kappa, c6);
+        r6.set_product(mu2, r1);
+        r7.set_product(kappa, c3);
+        r8.set_product(mu2, c2);
+        r9.set_product(mu2, mu2);
+        r10.set_product(r0, c3_2);
+        r11.set_product(mu2, r2);
+        r2.scale(r4);
+        r12.set_product(mu3, r6);
+        r13.set_product(r6, r8);
+        r9.scale(r7);
+        r14.set_product(mu2, mu3);
+        r15.set_product(mu2, r11);
+        r16.set_product(mu2, r2);
+        r17.set_product(mu2, r5);
+        r13.scale(r7);
+        r0.scale(c1_2);
+        r18.set_sum(r14, r14);
+        r15.add_product(mu3, r1, scratch);
+        r16.add_product(mu3, r11, scratch);
+        r14.set(r17);
+        r14.add_product(mu3, mu3, scratch);
+        r19.set_product(mu0_rho1, mu1_rho1);
+        r3.scale(mu0_rho1);
+        r13.add_product(r10, r18, scratch);
+        r12.add_product(r15, r8, scratch);
+        r16.add_product(r1, r5, scratch);
+        r17.increase(r14);
+        r14.set_sum(r19, r19);
+        r19.set(r3);
+        r19.add_product(mu1_rho1, mu1_rho1, scratch);
+        r9.add_product(r1, r4, scratch);
+        r7.scale(r12);
+        r12.set_product(r1, r15);
+        r16.scale(r1);
+        r13.add_product(r0, r14, scratch);
+        r3.increase(r19);
+        r19.set_product(c1_2, r2);
+        r7.add_product(r10, r17, scratch);
+        r17.set_product(c1_2, r11);
+        r10.set_product(c1_2, r1);
+        r13.increase(r12);
+        r19.scale(r1);
+        r7.add_product(r0, r3, scratch);
+        r3.set_product(r1, r17);
+        r1.scale(r10);
+        r19.add_product(r11, r17, scratch);
+        r7.increase(r16);
+        r3.add_product(r11, r10, scratch);
+        r19.add_product(r2, r10, scratch);
+        r13.add_product(mu2, r3, scratch);
+        r7.add_product(mu2, r19, scratch);
+        r13.add_product(mu3, r1, scratch);
+        r7.add_product(mu3, r3, scratch);
+        r13.sub_product(r11, r6, scratch);
+        r7.add_product(r5, r1, scratch);
+        r12.decrease(r13);
+        r7.sub_product(r2, r6, scratch);
+        r7.sub_product(r11, r15, scratch);
+        r16.decrease(r7);
+
+        // The results
+        r16.scale(c2);
+        r16.add_product(c2, r9, scratch);
+        r12.negate();
     }
 
     // The effective potential Γ(m), then its terms of order 0 to 2: 14 operations in 4 registers.

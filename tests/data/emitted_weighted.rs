@@ -44,16 +44,17 @@ pub mod ising_sawtooth_d1_order2 {
         }
     }
 
-    // The free energy, then its terms of order 0 to 2: 48 operations in 9 registers.
+    // The free energy, then its terms of order 0 to 2: 56 operations in 13 registers.
     static F_CONSTANTS: &[&str] = &[
         "3", "4", "9", "16", "2", "1/4", "1/2", "1/64",
     ];
     static F_TABLE: &[&str] = &[
-        "JET6SXHBGRAG7AH+KgBDLpBDDzBTOcBP2BMeCWN0BUVOVfBGXuBBIVQfBIXwBVwBQdBBC7HTpBHVMVqBQU7J",
-        "TOU7AAfBIInCIJvCEFCWpBPUYRuCQEQmBVaCUqBYZ0BOW0BQTwBQPSXM6LrCBtB",
+        "NEV+SZHBGRAG7AH+KgBDLpBDDzBTOcBP2BMeCWN0BUVOVfBGXuBBIVQdBBC7HTpBHVMVqBQU7AAfBIXnCJTx",
+        "CIIbDIJlDQXvDPUYRcBX3DEFCWwB8sD6aCUkCT7QT2DQEQwDY7OUUV8O98IXbBUbBZhBJTiCVkCQeBSZaB+/",
+        "zDB",
     ];
 
-    /// The free energy, then its terms of order 0 to 2: 48 operations in 9 registers.
+    /// The free energy, then its terms of order 0 to 2: 56 operations in 13 registers.
     fn f<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 10] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -68,12 +69,12 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn f_body<T: Number>(inputs: &[T; 10], constants: &[T; 8], registers: &mut [T; 10], outputs: &mut [T]) {
+    fn f_body<T: Number>(inputs: &[T; 10], constants: &[T; 8], registers: &mut [T; 14], outputs: &mut [T]) {
         f_part1(inputs, constants, registers);
-        let f_total = &registers[1];
-        let f_order0 = &registers[8];
+        let f_total = &registers[3];
+        let f_order0 = &registers[12];
         let f_order1 = &registers[0];
-        let f_order2 = &registers[5];
+        let f_order2 = &registers[7];
         let results = [
             f_total, f_order0, f_order1, f_order2,
         ];
@@ -84,7 +85,7 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn f_part1<T: Number>(inputs: &[T; 10], constants: &[T; 8], registers: &mut [T; 10]) {
+    fn f_part1<T: Number>(inputs: &[T; 10], constants: &[T; 8], registers: &mut [T; 14]) {
         let [
             kappa, delta_j, delta1, bond0, ln_i0_site0, ln_i0_site1, mean_site0, mean_site1,
             mu2_site0, mu2_site1,
@@ -93,7 +94,7 @@ pub mod ising_sawtooth_d1_order2 {
             c3, c4, c9, c16, c2, c1_4, c1_2, c1_64,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -113,11 +114,6 @@ pub mod ising_sawtooth_d1_order2 {
         r5.increase(delta_j);
         r0.add_product(r3, c1_2, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r3.set_product(mu2_site0, r5);
-        r5.scale(r3);
-        r5.scale(c1_2);
-
         // The perturbation U as a polynomial in η = φ − mean
         r3.set_sum(delta_j, delta1);
         r2.set_product(mean_site1, r1);
@@ -125,47 +121,56 @@ pub mod ising_sawtooth_d1_order2 {
         r1.increase(r3);
         r4.add_product(c1_2, r2, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r2.set_product(mu2_site1, r1);
-        r1.scale(r2);
-
         // The lattice sums, with renormalised vertices
         r2.set_product(kappa, kappa);
-        r3.set_product(mu2_site0, mu2_site0);
-        r7.set_product(mu2_site0, mu2_site1);
-        r8.set_sum(ln_i0_site0, ln_i0_site1);
-        r0.increase(r4);
-        r4.set_product(c1_4, r2);
+        r3.set_product(mu2_site0, r5);
+        r7.set_product(mu2_site1, r1);
+        r8.set_product(mu2_site0, mu2_site0);
+        r9.set_product(mu2_site0, mu2_site1);
+        r10.set_product(c1_2, r5);
+        r11.set_product(c1_4, r2);
         r2.scale(c1_64);
-        r8.scale(c1_2);
-        r0.scale(c1_2);
-        r4.scale(r3);
+        r3.scale(r5);
+        r12.set_sum(ln_i0_site0, ln_i0_site1);
+        r0.increase(r4);
+        r5.scale(r10);
+        r11.scale(r8);
         r6.scale(r2);
-        r4.add_product(r6, r7, scratch);
-        r5.add_product(c2, r4, scratch);
-        r5.add_product(c1_2, r1, scratch);
-        r5.scale(c1_2);
+        r7.scale(r1);
+        r2.set_product(c1_2, r1);
+        r12.scale(c1_2);
+        r0.scale(c1_2);
+        r11.add_product(r6, r9, scratch);
+        r1.scale(r2);
+        r2.set(r3);
+        r2.add_product(c2, r11, scratch);
+        r2.add_product(mu2_site0, r5, scratch);
+        r3.decrease(r2);
+        r3.decrease(r7);
+        r3.sub_product(mu2_site1, r1, scratch);
+        r7.increase(r3);
+        r7.scale(c1_2);
 
         // The results
-        r1.set_sum(r0, r5);
-        r1.increase(r8);
-        r1.negate();
-        r8.negate();
+        r3.set_difference(r0, r7);
+        r3.increase(r12);
+        r3.negate();
+        r12.negate();
         r0.negate();
-        r5.negate();
     }
 
-    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 57 operations in 14 registers.
+    // The explicit ⟨φ⟩, then its terms of order 0 to 2: 89 operations in 18 registers.
     static PHI_CONSTANTS: &[&str] = &[
         "3", "4", "9", "16", "2", "1/4", "1/2", "1/8", "1/64",
     ];
     static PHI_TABLE: &[&str] = &[
-        "OEYcBWZHAGRAHUM8DNfBDDpBVQzBXR2BOeCYPqBW6kBBRIZfBKZmBYmBSdBBCgBV6zBJYHLYcBVHAAnCATxC",
-        "ASbDIQlDI6vDIK5DRVY8EU4CWmDJWlCaBaBvDJKhEGHaCVuC+M6wDILgESyCX/OSyCbB8yC7aBqBQ9qBSYmB",
-        "SdBWZaBcB",
+        "SEZfBYXHAGRAHUM8DNfBDDpBVQzBXR2BOeCYPqBW6kBBPBCSV6zBAAHAIfBATnCIZxCASbDJWlDIQvDR6YYf",
+        "BIKwBU5DI+iD8jEJKIJXtEIX1EYYaEJ8uC/aC6zBQVlDQdBkEILfBSZyCXbBEZ5DI67J/fFGHrFZYyCaBeBI",
+        "6YaEKZ8LWdB8+3ESWyC7cBqEWmBbBYWeFSOeBcBSuE/eBwEZ4EQ94EIV4EKgB5E68lBeBlBXrBJdBrBLWqB/",
+        "+WZYSoBYXkBfBV",
     ];
 
-    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 57 operations in 14 registers.
+    /// The explicit ⟨φ⟩, then its terms of order 0 to 2: 89 operations in 18 registers.
     fn phi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 12] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -180,12 +185,12 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn phi_body<T: Number>(inputs: &[T; 12], constants: &[T; 9], registers: &mut [T; 15], outputs: &mut [T]) {
+    fn phi_body<T: Number>(inputs: &[T; 12], constants: &[T; 9], registers: &mut [T; 19], outputs: &mut [T]) {
         phi_part1(inputs, constants, registers);
-        let phi_total = &registers[3];
-        let phi_order0 = &registers[13];
-        let phi_order1 = &registers[1];
-        let phi_order2 = &registers[4];
+        let phi_total = &registers[4];
+        let phi_order0 = &registers[16];
+        let phi_order1 = &registers[3];
+        let phi_order2 = &registers[2];
         let results = [
             phi_total, phi_order0, phi_order1, phi_order2,
         ];
@@ -196,7 +201,7 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn phi_part1<T: Number>(inputs: &[T; 12], constants: &[T; 9], registers: &mut [T; 15]) {
+    fn phi_part1<T: Number>(inputs: &[T; 12], constants: &[T; 9], registers: &mut [T; 19]) {
         let [
             kappa, delta_j, delta1, bond0, _, _, mean_site0, mean_site1, mu2_site0, mu2_site1,
             mu3_site0, mu3_site1,
@@ -205,7 +210,7 @@ pub mod ising_sawtooth_d1_order2 {
             c3, c4, c9, c16, c2, c1_4, c1_2, c1_8, c1_64,
         ] = constants;
         let [
-            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, scratch,
+            r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -221,67 +226,88 @@ pub mod ising_sawtooth_d1_order2 {
         r4.add_product(r1, r5, scratch);
         r4.increase(delta_j);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(mu2_site0, r4);
-        r3.set_product(mu3_site0, r4);
-        r4.scale(r3);
-        r4.scale(c1_2);
-
         // The perturbation U as a polynomial in η = φ − mean
-        r3.set_sum(delta_j, delta1);
-        r3.add_product(r0, r5, scratch);
-
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r5.set_product(mu2_site1, r3);
-        r0.set_product(mu3_site1, r3);
-        r3.scale(r0);
+        r1.set_sum(delta_j, delta1);
+        r1.add_product(r0, r5, scratch);
 
         // The lattice sums, with renormalised vertices
-        r0.set_product(kappa, kappa);
-        r7.set_product(kappa, c1_8);
+        r5.set_product(kappa, kappa);
+        r0.set_product(kappa, mu2_site0);
+        r3.set_product(kappa, c1_8);
+        r7.set_product(mu2_site0, r4);
         r8.set_product(kappa, c1_2);
-        r9.set_product(mu2_site0, c2);
-        r10.set_product(mu2_site0, r5);
-        r11.set_product(mu2_site0, mu3_site0);
-        r12.set_product(c1_4, r0);
-        r2.scale(r7);
-        r0.scale(c1_64);
-        r9.scale(r1);
-        r10.add_product(mu2_site1, r1, scratch);
-        r7.set_sum(r11, r11);
-        r11.set_product(mu2_site1, mu3_site0);
-        r13.set_sum(mean_site0, mean_site1);
-        r6.scale(r0);
-        r8.scale(r9);
-        r1.increase(r5);
-        r11.add_product(mu2_site0, mu3_site1, scratch);
-        r13.scale(c1_2);
-        r8.add_product(r2, r10, scratch);
-        r1.scale(c1_2);
-        r8.add_product(r12, r7, scratch);
-        r8.add_product(r6, r11, scratch);
-        r4.add_product(c2, r8, scratch);
-        r4.add_product(c1_2, r3, scratch);
-        r4.scale(c1_2);
+        r9.set_product(mu2_site1, r1);
+        r10.set_product(mu2_site0, c2);
+        r11.set_product(c1_4, r5);
+        r2.scale(r3);
+        r3.set_product(mu2_site0, mu3_site0);
+        r5.scale(c1_64);
+        r12.set_product(mu2_site0, r9);
+        r10.scale(r7);
+        r13.set_product(mu2_site1, mu3_site0);
+        r0.add_product(mu2_site1, r2, scratch);
+        r14.set_product(mu2_site0, r2);
+        r15.set_sum(r3, r3);
+        r12.add_product(mu2_site1, r7, scratch);
+        r8.scale(r10);
+        r6.scale(r5);
+        r5.set_product(c2, r0);
+        r10.set_product(c2, r14);
+        r13.add_product(mu2_site0, mu3_site1, scratch);
+        r3.set_product(c1_2, r4);
+        r8.add_product(r2, r12, scratch);
+        r0.scale(r4);
+        r12.set_product(mu2_site0, r5);
+        r2.set_product(mu2_site1, r10);
+        r16.set_sum(mean_site0, mean_site1);
+        r17.set_product(r4, r3);
+        r8.add_product(r11, r15, scratch);
+        r0.add_product(r5, r3, scratch);
+        r12.add_product(mu3_site0, r4, scratch);
+        r2.add_product(mu3_site1, r1, scratch);
+        r3.set_sum(r7, r9);
+        r15.set_product(c1_2, r1);
+        r8.add_product(r6, r13, scratch);
+        r14.scale(r1);
+        r4.scale(r12);
+        r2.scale(r1);
+        r16.scale(c1_2);
+        r1.scale(r15);
+        r3.scale(c1_2);
+        r14.add_product(r10, r15, scratch);
+        r15.set(r4);
+        r15.add_product(c2, r8, scratch);
+        r15.add_product(mu2_site0, r0, scratch);
+        r15.add_product(mu3_site0, r17, scratch);
+        r15.sub_product(r5, r7, scratch);
+        r4.decrease(r15);
+        r4.decrease(r2);
+        r4.sub_product(mu2_site1, r14, scratch);
+        r4.sub_product(mu3_site1, r1, scratch);
+        r4.add_product(r10, r9, scratch);
+        r2.increase(r4);
+        r2.scale(c1_2);
 
         // The results
-        r3.set_sum(r1, r4);
-        r3.increase(r13);
+        r4.set_difference(r3, r2);
+        r4.increase(r16);
+        r2.negate();
     }
 
-    // The explicit χ, then its terms of order 0 to 2: 123 operations in 25 registers.
+    // The explicit χ, then its terms of order 0 to 2: 151 operations in 33 registers.
     static CHI_CONSTANTS: &[&str] = &[
         "3", "4", "9", "16", "2", "1/4", "1/2", "1/6", "1/8", "1/64",
     ];
     static CHI_TABLE: &[&str] = &[
-        "ZEY/bB8HAGRAHUO8DPfBDDpBYSzB6T2BQeC7RqBZ9kBBRI8fBK8nCM8xC8ZmB/uCUmBUnCIUbDU7lDKUvDMV",
-        "rBZZxDI/rBIaBmBUvCBCyCY9zBJaBHLaB5DNaBjEaB9uCeBgEUuCU5DJUtELU3ENVsDOzC995EJeBzCJfB0E",
-        "OjEAAhFAIrFAW1FAUfGISpGIIzGKZdHIJYjBiD9zBTfBmGkBrFIdBgEXiFJ6nHI6sDJqG6oB2GjBeHKKaCfB",
-        "jESiBxHSpBwDKLcDSmBmFoBiCeByD7aEIfB2GYeHJqBwDIhBeFfBcDUYkHqB0GeBlBmDIoBbBeBDoByFnBmD",
-        "JeBmDZgB2F6cB2F9jB2F+dBqBSkBqBIiBqBfB7qBUaBqBJpBqBqBYFbB8C/",
+        "bBEwBZkByBHAGRAHUO8DPfBDDpBYSzB6T2BQeC7RqBZ9kBBRIUfBKUnCMVpCIZvCBCyCY9zBJUHLUbDNVkCO",
+        "dDJ94COlDAAvDAI5DA7jEAWtEI83EJaBhFAUrFIS1FIIYfBjEKgBfGIJpG7hBzGTcByFiBwDJ6aEY6dHI6nH",
+        "76xHI/2F6lBfGSdBbISeBlISoBvISpByIqBaJKKiDXjJIlBtJIrB3JJsBhKJtBsHuBaCcBkJK8uJKlB4JLaB",
+        "iKLsBlDJ/yFSkEvBjBuJ8/qGIxBiKaBbBmDKL2F87eFfBqJ8qGJvBjEU8mDIbBfB8dB2D8M9qGYgBmBfB2Fa",
+        "BYgBlBfBaEdBlBeKaBiF6mBpGUaB7aBoBkHaBaErBfBiFnBqBuCmB8sBmBoHoBsBiF+cBoHtBmBiGwBqGSiB",
+        "qGIeBqGK7qG/8rGrBgBrGlBvBpJmBpJyBvJJpBvJL6vJbBaBuJtBhBuJsBxBcKwBsJkByBoJZbK",
     ];
 
-    /// The explicit χ, then its terms of order 0 to 2: 123 operations in 25 registers.
+    /// The explicit χ, then its terms of order 0 to 2: 151 operations in 33 registers.
     fn chi<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 14] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -296,12 +322,12 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn chi_body<T: Number>(inputs: &[T; 14], constants: &[T; 10], registers: &mut [T; 26], outputs: &mut [T]) {
+    fn chi_body<T: Number>(inputs: &[T; 14], constants: &[T; 10], registers: &mut [T; 34], outputs: &mut [T]) {
         chi_part1(inputs, constants, registers);
-        let chi_total = &registers[0];
-        let chi_order0 = &registers[7];
-        let chi_order1 = &registers[9];
-        let chi_order2 = &registers[4];
+        let chi_total = &registers[30];
+        let chi_order0 = &registers[1];
+        let chi_order1 = &registers[18];
+        let chi_order2 = &registers[32];
         let results = [
             chi_total, chi_order0, chi_order1, chi_order2,
         ];
@@ -312,7 +338,7 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn chi_part1<T: Number>(inputs: &[T; 14], constants: &[T; 10], registers: &mut [T; 26]) {
+    fn chi_part1<T: Number>(inputs: &[T; 14], constants: &[T; 10], registers: &mut [T; 34]) {
         let [
             kappa, delta_j, delta1, bond0, _, _, mean_site0, mean_site1, mu2_site0, mu2_site1,
             mu3_site0, mu3_site1, mu4_site0, mu4_site1,
@@ -322,7 +348,7 @@ pub mod ising_sawtooth_d1_order2 {
         ] = constants;
         let [
             r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, r18,
-            r19, r20, r21, r22, r23, r24, scratch,
+            r19, r20, r21, r22, r23, r24, r25, r26, r27, r28, r29, r30, r31, r32, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -338,120 +364,133 @@ pub mod ising_sawtooth_d1_order2 {
         r4.add_product(r1, r5, scratch);
         r4.increase(delta_j);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(mu2_site0, r4);
-        r3.set_product(mu3_site0, r4);
-        r7.set_product(mu4_site0, r4);
-        r8.set_product(r4, r1);
-        r4.scale(r7);
-        r8.scale(c1_2);
-        r4.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r7.set_product(mu2_site0, c1_2);
-        r9.set_product(c1_2, r3);
-        r10.set_product(mu3_site0, c1_2);
-        r11.set_product(mu4_site0, c1_6);
-        r4.sub_product(r1, r1, scratch);
-        r11.sub_product(mu2_site0, r7, scratch);
-        r4.sub_product(mu2_site0, r8, scratch);
-        r4.scale(c1_2);
+        // The cumulants M_k
+        r1.set_product(mu2_site0, c1_2);
+        r3.set_product(mu3_site0, c1_2);
+        r7.set_product(mu4_site0, c1_6);
+        r7.sub_product(mu2_site0, r1, scratch);
 
         // The perturbation U as a polynomial in η = φ − mean
         r8.set_sum(delta_j, delta1);
         r8.add_product(r0, r5, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r5.set_product(mu2_site1, r8);
-        r0.set_product(mu3_site1, r8);
-        r12.set_product(mu4_site1, r8);
-        r13.set_product(r8, r5);
-        r8.scale(r12);
-        r13.scale(c1_2);
-        r8.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r12.set_product(mu2_site1, c1_2);
-        r14.set_product(mu3_site1, c1_2);
-        r15.set_product(mu4_site1, c1_6);
-        r11.scale(c3);
-        r8.sub_product(r5, r5, scratch);
-        r15.sub_product(mu2_site1, r12, scratch);
-        r8.sub_product(mu2_site1, r13, scratch);
-        r15.scale(c3);
+        // The cumulants M_k
+        r5.set_product(mu2_site1, c1_2);
+        r0.set_product(mu3_site1, c1_2);
+        r9.set_product(mu4_site1, c1_6);
+        r7.scale(c3);
+        r9.sub_product(mu2_site1, r5, scratch);
+        r9.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r13.set_product(kappa, kappa);
-        r16.set_product(kappa, mu2_site0);
-        r17.set_product(kappa, c1_8);
-        r18.set_product(kappa, c1_2);
-        r19.set_product(mu2_site0, c2);
-        r20.set_product(mu2_site0, mu2_site0);
-        r21.set_product(mu3_site0, r1);
-        r22.set_product(mu2_site0, mu2_site1);
-        r2.scale(r17);
-        r10.scale(r5);
-        r5.set_product(c1_4, r13);
-        r20.scale(r18);
-        r17.set_product(mu2_site0, r11);
-        r13.scale(c1_64);
-        r16.add_product(mu2_site1, r2, scratch);
-        r23.set_product(mu2_site0, r2);
-        r11.scale(mu2_site1);
-        r20.add_product(r2, r22, scratch);
-        r22.set(r17);
-        r22.add_product(mu3_site0, mu3_site0, scratch);
-        r6.scale(r13);
-        r13.set_product(c2, r16);
-        r24.set_product(c2, r23);
-        r11.add_product(mu3_site0, mu3_site1, scratch);
-        r9.add_product(c2, r20, scratch);
-        r17.increase(r22);
-        r7.increase(r12);
-        r12.set(r3);
-        r12.add_product(mu2_site0, r13, scratch);
-        r22.set(r0);
-        r22.add_product(mu2_site1, r24, scratch);
-        r11.add_product(mu2_site0, r15, scratch);
+        r10.set_product(kappa, kappa);
+        r11.set_product(kappa, mu2_site0);
+        r12.set_product(kappa, r3);
+        r13.set_product(kappa, c1_8);
+        r14.set_product(mu2_site0, r4);
+        r15.set_product(mu2_site1, r8);
+        r16.set_product(kappa, c1_2);
+        r17.set_product(mu2_site0, c2);
+        r18.set_product(mu2_site0, mu2_site0);
+        r2.scale(r13);
+        r13.set_product(mu3_site0, r14);
+        r19.set_product(mu2_site0, mu2_site1);
+        r20.set_product(r3, r15);
+        r21.set_product(c1_4, r10);
+        r18.scale(r16);
+        r11.add_product(mu2_site1, r2, scratch);
+        r12.add_product(r0, r2, scratch);
+        r22.set_product(mu2_site0, r2);
+        r23.set_product(r3, r2);
+        r24.set_product(mu2_site0, r7);
+        r18.add_product(r2, r19, scratch);
+        r19.set_product(c2, r11);
+        r25.set_product(c2, r12);
+        r26.set_product(c2, r22);
+        r27.set_product(c2, r23);
+        r28.set(r24);
+        r28.add_product(mu3_site0, mu3_site0, scratch);
+        r10.scale(c1_64);
+        r29.set_product(mu2_site0, r19);
+        r30.set_product(mu2_site0, r25);
+        r31.set_product(mu2_site1, r26);
+        r32.set_product(mu2_site1, r27);
+        r24.increase(r28);
+        r6.scale(r10);
+        r29.add_product(mu3_site0, r4, scratch);
+        r30.add_product(mu3_site0, r19, scratch);
+        r31.add_product(mu3_site1, r8, scratch);
+        r32.add_product(mu3_site1, r26, scratch);
+        r10.set_product(mu2_site1, r7);
+        r18.scale(c2);
+        r13.add_product(r29, r17, scratch);
+        r30.add_product(r4, r7, scratch);
+        r20.add_product(mu2_site0, r31, scratch);
+        r32.add_product(r8, r9, scratch);
+        r10.add_product(mu3_site0, mu3_site1, scratch);
+        r18.add_product(r4, r3, scratch);
         r16.scale(r13);
-        r9.add_product(c1_2, r0, scratch);
-        r23.scale(r24);
-        r21.add_product(r12, r19, scratch);
-        r10.add_product(mu2_site0, r22, scratch);
-        r3.decrease(r12);
-        r0.decrease(r22);
-        r18.scale(r21);
-        r10.add_product(mu2_site1, r12, scratch);
-        r10.add_product(r1, r14, scratch);
-        r18.add_product(r2, r10, scratch);
-        r18.add_product(r5, r17, scratch);
-        r18.add_product(r6, r11, scratch);
-        r4.add_product(c2, r18, scratch);
-        r4.add_product(mu2_site0, r16, scratch);
-        r4.add_product(r13, r3, scratch);
-        r4.add_product(c1_2, r8, scratch);
-        r4.add_product(mu2_site1, r23, scratch);
-        r4.add_product(r24, r0, scratch);
+        r30.scale(r4);
+        r20.add_product(mu2_site1, r29, scratch);
+        r13.set_product(c1_2, r4);
+        r10.add_product(mu2_site0, r9, scratch);
+        r3.set_product(r4, r11);
+        r12.scale(r4);
+        r1.increase(r5);
+        r20.add_product(r0, r14, scratch);
+        r4.scale(r13);
+        r18.add_product(r8, r0, scratch);
+        r3.add_product(r19, r13, scratch);
+        r12.add_product(r11, r19, scratch);
+        r32.scale(r8);
+        r16.add_product(r2, r20, scratch);
+        r20.set_product(c1_2, r8);
+        r2.set_product(r8, r22);
+        r23.scale(r8);
+        r12.add_product(r25, r13, scratch);
+        r16.add_product(r21, r24, scratch);
+        r8.scale(r20);
+        r2.add_product(r26, r20, scratch);
+        r23.add_product(r22, r26, scratch);
+        r16.add_product(r6, r10, scratch);
+        r23.add_product(r27, r20, scratch);
+        r20.set(r30);
+        r20.add_product(c2, r16, scratch);
+        r20.add_product(mu2_site0, r12, scratch);
+        r20.add_product(mu3_site0, r3, scratch);
+        r20.add_product(r7, r4, scratch);
+        r20.sub_product(r25, r14, scratch);
+        r20.sub_product(r19, r29, scratch);
+        r30.decrease(r20);
+        r30.decrease(r32);
+        r30.sub_product(mu2_site1, r23, scratch);
+        r30.sub_product(mu3_site1, r2, scratch);
+        r30.sub_product(r9, r8, scratch);
+        r30.add_product(r27, r15, scratch);
+        r30.add_product(r26, r31, scratch);
+        r32.increase(r30);
 
         // The results
-        r0.set_sum(r9, r4);
-        r0.increase(r7);
+        r30.set_difference(r18, r32);
+        r30.increase(r1);
+        r32.negate();
     }
 
-    // The gradient of f in `j`, then its Hessian's lower triangle: 145 operations in 31 registers.
+    // The gradient of f in `j`, then its Hessian's lower triangle: 185 operations in 32 registers.
     static HESSIAN_J_CONSTANTS: &[&str] = &[
         "3", "4", "9", "16", "2", "1/4", "1/2", "1/6", "1/8", "1/64",
     ];
     static HESSIAN_J_TABLE: &[&str] = &[
-        "/CbBcBHAGRAHUO8DPfBDDpBYSzB6T2BQeC7RqBZ9kBBRI8fBK8nCM8xC8ZbD87mB/uCU4CUmBUnCIUlDU7vD",
-        "KU5DMVrBZZbEI/rBIaBmBUvCBCyCY9zBJaBHLaBnCNaBjEaB9tEaBYuC/gEUuCUnCJU3ELUhFNV2DOzC99jF",
-        "J/zCJfBeFOjEAAnCAIrFAW1FAUfGISpGIIzGKZdHIJYjBrFI9nHZlBmGkBsD9zBTfBoCJ6xHI6kHkBsFJZqG",
-        "6oBdHIKbIS/lISqBvIIeBoH6jBgEXpFoBoB2G7eHIrByIYaJJsBcJtBkJKKtJJKaCfBoH9jB0GoBlBwDIuBq",
-        "IvBuJIL2DJmDSmByFnBwDJoBkCrBoH+wBaEKLbBoBmDUYwDZhBuHsBcDSpBaEIiBDuB2F6dBcDUgB2F9tB4C",
-        "U2F+eBqBSkBqBI/qBrB7qBUaBqBJqBqBsBYhD8",
+        "aBCwBiBHAGRAHUO8DPfBDDpBYSzB6T2BQeC7RqBZ9kBBRIUfBKUnCMVpCIZPBCSY9zBJUHLUxCNVkCOzCJ9u",
+        "COzBAAbDAIlDA7vDAW5DI8jEJZtEAU3EIShFIIYdBvDKeBrFIJ1FIfBfGeBhBeFgBcDJ6mDY6pGI6zG76cGg",
+        "BdH7fBnHSbBxHScBbISmBlISnB2FJeBiF6jBrFIpBvIIqB5IJrBjJJsBgG6kB1FT9sFK8wIKpBaJLZkJLrBt",
+        "JIK3JI/wDjBhBwI8/eHIuBkJZaB1EwBwBmJxBuJKKqEdBwBXeHJjBvDJKgGkBhByJwBtJJ/aC9eHYeBwDILe",
+        "FSzB8jBuJKLsI8uE6oBgG+dBiF87fBU8uJIaBvD8bBuEkBxBwJ94JSlBiD8mB7iFZYwDpB7uE+wBtJZuBmDb",
+        "BpBgJZbDUZ4JIdB2BtBeCSgBtEZmBmDqB7wGZObB4JK8uErBbBeCIcB0GmBrB5JpBeBeCKdB0GsBbBvBxBeC",
+        "/8vBwBfCqBeB1BJgBfCpBjB1BLZrI+0BrBfBrIvBoJ9xIJnBqJUxILgBxIaBZwIsBfBwIrBuBeJtBcFvBnJ",
     ];
 
-    /// The gradient of f in `j`, then its Hessian's lower triangle: 145 operations in 31
+    /// The gradient of f in `j`, then its Hessian's lower triangle: 185 operations in 32
     /// registers.
     fn hessian_j<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 14] = ::core::convert::TryInto::try_into(inputs)
@@ -467,10 +506,10 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn hessian_j_body<T: Number>(inputs: &[T; 14], constants: &[T; 10], registers: &mut [T; 32], outputs: &mut [T]) {
+    fn hessian_j_body<T: Number>(inputs: &[T; 14], constants: &[T; 10], registers: &mut [T; 33], outputs: &mut [T]) {
         hessian_j_part1(inputs, constants, registers);
-        let df_dj = &registers[9];
-        let d2f_dj_dj = &registers[10];
+        let df_dj = &registers[30];
+        let d2f_dj_dj = &registers[16];
         let results = [
             df_dj, d2f_dj_dj,
         ];
@@ -481,7 +520,7 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn hessian_j_part1<T: Number>(inputs: &[T; 14], constants: &[T; 10], registers: &mut [T; 32]) {
+    fn hessian_j_part1<T: Number>(inputs: &[T; 14], constants: &[T; 10], registers: &mut [T; 33]) {
         let [
             kappa, delta_j, delta1, bond0, _, _, mean_site0, mean_site1, mu2_site0, mu2_site1,
             mu3_site0, mu3_site1, mu4_site0, mu4_site1,
@@ -491,7 +530,7 @@ pub mod ising_sawtooth_d1_order2 {
         ] = constants;
         let [
             r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, r18,
-            r19, r20, r21, r22, r23, r24, r25, r26, r27, r28, r29, r30, scratch,
+            r19, r20, r21, r22, r23, r24, r25, r26, r27, r28, r29, r30, r31, scratch,
         ] = registers;
 
         // The perturbation U as a polynomial in η = φ − mean
@@ -507,138 +546,163 @@ pub mod ising_sawtooth_d1_order2 {
         r4.add_product(r1, r5, scratch);
         r4.increase(delta_j);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r1.set_product(mu2_site0, r4);
-        r3.set_product(mu3_site0, r4);
-        r7.set_product(mu4_site0, r4);
-        r8.set_product(r4, r1);
-        r9.set_product(r4, r3);
-        r4.scale(r7);
-        r8.scale(c1_2);
-        r9.scale(c1_2);
-        r4.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r7.set_product(mu2_site0, c1_2);
-        r10.set_product(c1_2, r3);
-        r11.set_product(mu3_site0, c1_2);
-        r12.set_product(mu4_site0, c1_6);
-        r4.sub_product(r1, r1, scratch);
-        r12.sub_product(mu2_site0, r7, scratch);
-        r4.sub_product(mu2_site0, r8, scratch);
-        r4.scale(c1_2);
+        // The cumulants M_k
+        r1.set_product(mu2_site0, c1_2);
+        r3.set_product(mu3_site0, c1_2);
+        r7.set_product(mu4_site0, c1_6);
+        r7.sub_product(mu2_site0, r1, scratch);
 
         // The perturbation U as a polynomial in η = φ − mean
-        r8.set_sum(delta_j, delta1);
-        r8.add_product(r0, r5, scratch);
+        r1.set_sum(delta_j, delta1);
+        r1.add_product(r0, r5, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r5.set_product(mu2_site1, r8);
-        r0.set_product(mu3_site1, r8);
-        r7.set_product(mu4_site1, r8);
-        r13.set_product(r8, r5);
-        r14.set_product(r8, r0);
-        r8.scale(r7);
-        r13.scale(c1_2);
-        r8.scale(c1_2);
-
-        // The cumulants M_k as series in δ
-        r7.set_product(mu2_site1, c1_2);
-        r15.set_product(mu3_site1, c1_2);
-        r16.set_product(mu4_site1, c1_6);
-        r12.scale(c3);
-        r8.sub_product(r5, r5, scratch);
-        r16.sub_product(mu2_site1, r7, scratch);
-        r8.sub_product(mu2_site1, r13, scratch);
-        r16.scale(c3);
+        // The cumulants M_k
+        r5.set_product(mu2_site1, c1_2);
+        r0.set_product(mu3_site1, c1_2);
+        r8.set_product(mu4_site1, c1_6);
+        r7.scale(c3);
+        r8.sub_product(mu2_site1, r5, scratch);
+        r8.scale(c3);
 
         // The lattice sums, with renormalised vertices
-        r13.set_product(kappa, kappa);
-        r7.set_product(kappa, mu2_site0);
-        r17.set_product(kappa, c1_8);
-        r18.set_product(kappa, c1_2);
-        r19.set_product(mu2_site0, c2);
-        r20.set_product(mu2_site0, mu2_site0);
-        r21.set_product(mu3_site0, r1);
-        r22.set_product(mu2_site0, mu2_site1);
-        r2.scale(r17);
-        r17.set_product(mu2_site0, r5);
-        r23.set_product(r1, r19);
-        r20.scale(r18);
-        r11.scale(r5);
-        r5.set_product(c1_4, r13);
-        r7.add_product(mu2_site1, r2, scratch);
-        r24.set_product(mu2_site0, r2);
-        r23.scale(r18);
-        r17.add_product(mu2_site1, r1, scratch);
-        r20.add_product(r2, r22, scratch);
-        r22.set_product(mu2_site0, mu3_site0);
-        r25.set_product(c2, r7);
-        r26.set_product(c2, r24);
-        r27.set_product(mu2_site0, r12);
-        r23.add_product(r2, r17, scratch);
-        r13.scale(c1_64);
-        r17.set_sum(r22, r22);
-        r22.set(r3);
-        r22.add_product(mu2_site0, r25, scratch);
-        r28.set(r0);
-        r28.add_product(mu2_site1, r26, scratch);
-        r29.set(r27);
-        r29.add_product(mu3_site0, mu3_site0, scratch);
-        r30.set_product(mu2_site1, mu3_site0);
-        r6.scale(r13);
-        r23.add_product(r5, r17, scratch);
-        r21.add_product(r22, r19, scratch);
-        r11.add_product(mu2_site0, r28, scratch);
-        r27.increase(r29);
-        r30.add_product(mu2_site0, mu3_site1, scratch);
-        r12.scale(mu2_site1);
-        r10.add_product(c2, r20, scratch);
-        r18.scale(r21);
-        r11.add_product(mu2_site1, r22, scratch);
-        r7.scale(r25);
-        r23.add_product(r6, r30, scratch);
-        r12.add_product(mu3_site0, mu3_site1, scratch);
-        r3.decrease(r22);
-        r10.add_product(c1_2, r0, scratch);
-        r11.add_product(r1, r15, scratch);
-        r24.scale(r26);
-        r9.add_product(c2, r23, scratch);
-        r12.add_product(mu2_site0, r16, scratch);
-        r0.decrease(r28);
-        r18.add_product(r2, r11, scratch);
-        r9.add_product(c1_2, r14, scratch);
-        r18.add_product(r5, r27, scratch);
-        r9.scale(c1_2);
-        r18.add_product(r6, r12, scratch);
-        r4.add_product(c2, r18, scratch);
-        r4.add_product(mu2_site0, r7, scratch);
-        r4.add_product(r25, r3, scratch);
-        r4.add_product(c1_2, r8, scratch);
-        r4.add_product(mu2_site1, r24, scratch);
-        r4.add_product(r26, r0, scratch);
+        r5.set_product(kappa, kappa);
+        r9.set_product(kappa, mu2_site0);
+        r10.set_product(kappa, r3);
+        r11.set_product(kappa, c1_8);
+        r12.set_product(mu2_site0, r4);
+        r13.set_product(mu2_site1, r1);
+        r14.set_product(kappa, c1_2);
+        r15.set_product(mu2_site0, c2);
+        r16.set_product(mu2_site0, mu2_site0);
+        r2.scale(r11);
+        r11.set_product(mu3_site0, r12);
+        r17.set_product(mu2_site0, mu2_site1);
+        r18.set_product(mu2_site0, r13);
+        r19.set_product(r12, r15);
+        r16.scale(r14);
+        r9.add_product(mu2_site1, r2, scratch);
+        r10.add_product(r0, r2, scratch);
+        r20.set_product(mu2_site0, r2);
+        r21.set_product(r3, r2);
+        r19.scale(r14);
+        r22.set_product(r3, r13);
+        r23.set_product(c2, r9);
+        r24.set_product(c2, r10);
+        r25.set_product(c2, r20);
+        r26.set_product(c2, r21);
+        r18.add_product(mu2_site1, r12, scratch);
+        r16.add_product(r2, r17, scratch);
+        r17.set_product(mu2_site0, r23);
+        r27.set_product(mu2_site0, r24);
+        r28.set_product(mu2_site1, r25);
+        r29.set_product(mu2_site1, r26);
+        r19.add_product(r2, r18, scratch);
+        r18.set_product(c1_4, r5);
+        r17.add_product(mu3_site0, r4, scratch);
+        r27.add_product(mu3_site0, r23, scratch);
+        r28.add_product(mu3_site1, r1, scratch);
+        r29.add_product(mu3_site1, r25, scratch);
+        r30.set_product(mu2_site0, mu3_site0);
+        r31.set_product(mu2_site0, r7);
+        r11.add_product(r17, r15, scratch);
+        r27.add_product(r4, r7, scratch);
+        r22.add_product(mu2_site0, r28, scratch);
+        r29.add_product(r1, r8, scratch);
+        r15.set_sum(r30, r30);
+        r30.set(r31);
+        r30.add_product(mu3_site0, mu3_site0, scratch);
+        r14.scale(r11);
+        r5.scale(c1_64);
+        r22.add_product(mu2_site1, r17, scratch);
+        r11.set_product(mu2_site1, mu3_site0);
+        r19.add_product(r18, r15, scratch);
+        r31.increase(r30);
+        r30.set_product(mu2_site1, r7);
+        r6.scale(r5);
+        r22.add_product(r0, r12, scratch);
+        r11.add_product(mu2_site0, mu3_site1, scratch);
+        r16.scale(c2);
+        r5.set_product(r4, r17);
+        r30.add_product(mu3_site0, mu3_site1, scratch);
+        r27.scale(r4);
+        r14.add_product(r2, r22, scratch);
+        r19.add_product(r6, r11, scratch);
+        r16.add_product(r4, r3, scratch);
+        r3.set_product(c1_2, r4);
+        r30.add_product(mu2_site0, r8, scratch);
+        r11.set_product(r4, r9);
+        r14.add_product(r18, r31, scratch);
+        r31.set(r5);
+        r31.add_product(c2, r19, scratch);
+        r10.scale(r4);
+        r4.scale(r3);
+        r16.add_product(r1, r0, scratch);
+        r11.add_product(r23, r3, scratch);
+        r14.add_product(r6, r30, scratch);
+        r30.set_product(r1, r28);
+        r10.add_product(r9, r23, scratch);
+        r29.scale(r1);
+        r9.set_product(c1_2, r1);
+        r31.add_product(mu2_site0, r11, scratch);
+        r6.set(r27);
+        r6.add_product(c2, r14, scratch);
+        r14.set_product(r1, r20);
+        r10.add_product(r24, r3, scratch);
+        r21.scale(r1);
+        r1.scale(r9);
+        r31.add_product(mu3_site0, r4, scratch);
+        r14.add_product(r25, r9, scratch);
+        r6.add_product(mu2_site0, r10, scratch);
+        r21.add_product(r20, r25, scratch);
+        r31.sub_product(r23, r12, scratch);
+        r6.add_product(mu3_site0, r11, scratch);
+        r21.add_product(r26, r9, scratch);
+        r5.decrease(r31);
+        r6.add_product(r7, r4, scratch);
+        r5.decrease(r30);
+        r6.sub_product(r24, r12, scratch);
+        r5.sub_product(mu2_site1, r14, scratch);
+        r6.sub_product(r23, r17, scratch);
+        r5.sub_product(mu3_site1, r1, scratch);
+        r27.decrease(r6);
+        r5.add_product(r25, r13, scratch);
+        r27.decrease(r29);
+        r30.increase(r5);
+        r27.sub_product(mu2_site1, r21, scratch);
+        r30.scale(c1_2);
+        r27.sub_product(mu3_site1, r14, scratch);
+        r27.sub_product(r8, r1, scratch);
+        r27.add_product(r26, r13, scratch);
+        r27.add_product(r25, r28, scratch);
+        r29.increase(r27);
 
         // The results
-        r10.decrease(r4);
+        r16.increase(r29);
+        r30.negate();
     }
 
-    // The gradient of f in `j, dj.tip`, then its Hessian's lower triangle: 205 operations in 29 registers.
+    // The gradient of f in `j, dj.tip`, then its Hessian's lower triangle: 293 operations in 52 registers.
     static HESSIAN_JDJTIP_CONSTANTS: &[&str] = &[
         "1/2", "1/4", "2", "3", "4", "9", "16", "1/64",
     ];
     static HESSIAN_JDJTIP_TABLE: &[&str] = &[
-        "9FmBnBW6fBHIORKO7MOfBIQpBJOzBLOdCNOnCJJ9IWHJQfCJ6oBN99IZdB99EJ8II5BWlBWiC8D6bBWHBXpB",
-        "AXdCAIxCAGbDA7lDALvDAJ5DAHcERkEDStEDD3EQ+gEPaFTiFeBU4CdBiDdBsDdB4EcBdB5D6dBtE8dBkF/s",
-        "FQ6uCdBcEbBkEQ8dCG/pBIbBzFBfBfGIdBiG6qGGaBsGjB0GGhB0GXfBIOlBzGI/3EIaBRIhBgGKiBdHIiB4",
-        "EKbBSKdB4CmBiDmBoFmBnHbBmBSYiBaHdBcDbB6mDbBjBsFdBjBoH6iBeHiBjBcDiBlBmDdB6sFiBXkHOaHO",
-        "4COmDiBfBoFOiDO1EBC1F7+RJeBwBfBpBLfBcEXkEL+sGX0GHcBsCfBwE74EOiBqBOdBwFlB0BOiB1F9+zGL",
-        "eBjEL+fGJ+vD+iBqHlByHZ+0GJcBMdBbIeBdB2DjBgE+cGeBwFlBcI+oBaEeBXgG+XaE+iB1FAAxCIKRIYtE",
-        "ILxHKLkCIzGPiBjI++qCXyCKKyFVoIeBwIJKyIoBaJJYyHIZiIlBM+eFiBC70I9qBOkB4EO8wGXmIgBrBqEg",
-        "BuHgBkCgBmBO0GgBsBeHQqBoHQeBmDQoBcDQ9sFQlBeHOjBoHOdBmDOpBcDObBsFOcBaHOkHOrBOaBzE/DhB",
+        "uBFxBcCWmBlBHIORKO7MOfBIQpBJOzBLOdCNOnCJJ9IWHJQfCJ6oBN99IZdB99EJ8II5BWlBWiC8D6bBWHBX",
+        "pBAXdCAIxCAGbDA7lDALvDAJ5DAHcERkEDStEDD3EQ+gEPaFTiFeBU4CdBiDdBsDdB4EcBdB5D6dBtE8dBkF",
+        "/sFQ6uCdBcEbBkEQ8dCG/pBIbBzFBfBfGIdBiG6qGGaBsGjB0GGhB0GXfBIOlBxGBC3E7+RJeBwBlBdHLlBg",
+        "HXoHL+qHXyHHcBsClBsG70GOfBeHOnByEoB0BOfB3EAAxHIiBgGKiBnHIhBbIIaBlII/vIJ+5IL+jJLeBoHK",
+        "dBcIKbBtJ9+3JPfBMsBaKtBiKJcBoHYiBkJZ+rKIK1KIY0EVcKuBfLILpLKLxLxBxBkKyBsKKKeFfB3EI92L",
+        "zBeMJKgM0BoMJYwLvBwKxBqLIZcLgBrKgBfBiMfB0LgB2B0JyBmLgB1KdBoBdMiBjB3EbBoBxM6iB4JgB3Bn",
+        "MhBoBaFyBiFQ1BzLdBjB0MfBcNQzBkHiBfLaBoBeN3BmNQvBcF2BcGbB2M4B3JdB6oNzBwNQ0BgN1B4HiBuH",
+        "/mBbBiIiBqNjBgNnBpLO/yNoBaOQxBrKOaBjOOhBqNvBtOObB3OOdB0N6hPOiBgOiBqNpBrPiBeC1PiBfC0N",
+        "qBfQiBgCkOdBfCoKiBsPbBgC2PdBgCyF0BC7kOhBgCsKdBeCcNIhCiFIiC2FbBeCeHOkBmNIdCsKbBfCzE5B",
+        "iFKjC2F/gC0GO8mNKiCsKaBgCsMfBxKgBaOIiB1FeBrBmNYjCwNIxBrK+X4LyBtHcC5N+sBjMaCwNKhCsIcB",
+        "5LiBkBoBtMcCuL3BbLbCOeB5LxBgI6eK+iH1BaGzB2IeBgJ+qJ+fLOcBjHrByJjBfGOeBzLO+hIuBcL+jHX2",
+        "HvB3J+jBuC1BaHOgLeBjBjHwB3HsB4JeB1BtEL+kC+gLcB1B3HtBfMJvBtMeB0JLpHJzBhI95LeB0N4B3HvB",
+        "jHvBoJqBwF2B2NOdIZ+jH9mKiB0IpBqInBoKOeJsBMrBcKXeHOtBuGuBCwBlKzN",
     ];
 
-    /// The gradient of f in `j, dj.tip`, then its Hessian's lower triangle: 205 operations in
-    /// 29 registers.
+    /// The gradient of f in `j, dj.tip`, then its Hessian's lower triangle: 293 operations in
+    /// 52 registers.
     fn hessian_jdjtip<T: Number>(inputs: &[T], constants: &[T], outputs: &mut [T]) {
         let inputs: &[T; 14] = ::core::convert::TryInto::try_into(inputs)
             .expect("the evaluator counts the inputs");
@@ -653,13 +717,13 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn hessian_jdjtip_body<T: Number>(inputs: &[T; 14], constants: &[T; 8], registers: &mut [T; 30], outputs: &mut [T]) {
+    fn hessian_jdjtip_body<T: Number>(inputs: &[T; 14], constants: &[T; 8], registers: &mut [T; 53], outputs: &mut [T]) {
         hessian_jdjtip_part1(inputs, constants, registers);
-        let df_dv0 = &registers[22];
-        let df_dv1 = &registers[23];
+        let df_dv0 = &registers[33];
+        let df_dv1 = &registers[44];
         let d2f_dv0_dv0 = &registers[0];
-        let d2f_dv1_dv0 = &registers[4];
-        let d2f_dv1_dv1 = &registers[15];
+        let d2f_dv1_dv0 = &registers[22];
+        let d2f_dv1_dv1 = &registers[21];
         let results = [
             df_dv0, df_dv1, d2f_dv0_dv0, d2f_dv1_dv0, d2f_dv1_dv1,
         ];
@@ -670,7 +734,7 @@ pub mod ising_sawtooth_d1_order2 {
     }
 
     #[inline(always)]
-    fn hessian_jdjtip_part1<T: Number>(inputs: &[T; 14], constants: &[T; 8], registers: &mut [T; 30]) {
+    fn hessian_jdjtip_part1<T: Number>(inputs: &[T; 14], constants: &[T; 8], registers: &mut [T; 53]) {
         let [
             kappa, delta_j, delta1, bond0, _, _, mean_site0, mean_site1, mu2_site0, mu2_site1,
             mu3_site0, mu3_site1, mu4_site0, mu4_site1,
@@ -680,7 +744,8 @@ pub mod ising_sawtooth_d1_order2 {
         ] = constants;
         let [
             r0, r1, r2, r3, r4, r5, r6, r7, r8, r9, r10, r11, r12, r13, r14, r15, r16, r17, r18,
-            r19, r20, r21, r22, r23, r24, r25, r26, r27, r28, scratch,
+            r19, r20, r21, r22, r23, r24, r25, r26, r27, r28, r29, r30, r31, r32, r33, r34, r35,
+            r36, r37, r38, r39, r40, r41, r42, r43, r44, r45, r46, r47, r48, r49, r50, r51, scratch,
         ] = registers;
 
         // The derivatives of the moments
@@ -744,119 +809,204 @@ pub mod ising_sawtooth_d1_order2 {
         r21.add_product(r1, r15, scratch);
         r0.add_product(c1_2, r21, scratch);
 
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r21.set_product(mu2_site0, r9);
-        r15.set_product(mu2_site0, r10);
-        r1.set_product(mu2_site0, r17);
-        r19.add_product(mu3_site0, r18, scratch);
-        r22.set_product(mu2_site0, r18);
-        r15.add_product(mu3_site0, r11, scratch);
-        r1.add_product(mu3_site0, r13, scratch);
-        r9.scale(r22);
-        r10.scale(r22);
-        r17.scale(r22);
-        r23.set_product(r11, r22);
-        r1.add_product(r2, r18, scratch);
-        r22.scale(r13);
-        r9.add_product(r11, r4, scratch);
-        r10.add_product(r11, r19, scratch);
-        r17.add_product(r13, r19, scratch);
-        r23.add_product(r4, r18, scratch);
-        r22.add_product(r18, r19, scratch);
-        r9.add_product(r18, r21, scratch);
-        r10.add_product(r13, r4, scratch);
-        r17.add_product(r18, r1, scratch);
-        r23.scale(c1_2);
-        r22.scale(c1_2);
-        r9.scale(c1_2);
-        r10.add_product(r18, r15, scratch);
-        r17.scale(c1_2);
-        r10.scale(c1_2);
-
         // The perturbation U as a polynomial in η = φ − mean
-        r15.set_sum(delta_j, delta1);
-        r18.set_product(r5, r8);
+        r21.set_sum(delta_j, delta1);
+        r15.set_product(r5, r8);
         r1.set_product(mu2_site1, r14);
-        r5.scale(r15);
-        r4.set_product(mu3_site1, r15);
-        r13.set(r1);
-        r13.add_product(mu3_site1, r8, scratch);
-        r21.set(r1);
-        r21.add_product(mean_site1, r12, scratch);
-        r8.increase(r15);
-        r15.set(r5);
-        r15.add_product(c1_2, r18, scratch);
-        r4.add_product(c1_2, r13, scratch);
-        r18.increase(r21);
-        r5.add_product(c1_2, r18, scratch);
-
-        // The mixed moments ⟨η^k U^r⟩ / r!
-        r18.set_product(r7, r8);
-        r21.set_product(mu3_site1, r14);
-        r13.set_product(mu3_site1, r8);
-        r19.set_product(mu2_site1, r8);
-        r11.set_product(r8, r18);
-        r24.set(r21);
-        r24.add_product(r3, r8, scratch);
-        r21.add_product(mu2_site1, r12, scratch);
-        r1.increase(r13);
-        r25.set_product(r14, r13);
-        r12.scale(r19);
-        r13.scale(r8);
-        r19.scale(r14);
-        r18.increase(r21);
-        r25.add_product(r8, r24, scratch);
-        r12.add_product(r14, r1, scratch);
-        r19.add_product(r8, r1, scratch);
-        r12.add_product(r8, r18, scratch);
+        r5.scale(r21);
+        r22.set_product(mu3_site1, r21);
+        r23.set(r1);
+        r23.add_product(mu3_site1, r8, scratch);
+        r24.set(r1);
+        r24.add_product(mean_site1, r12, scratch);
+        r8.increase(r21);
+        r21.set(r5);
+        r21.add_product(c1_2, r15, scratch);
+        r22.add_product(c1_2, r23, scratch);
+        r15.increase(r24);
+        r5.add_product(c1_2, r15, scratch);
 
         // The lattice sums, with renormalised vertices
-        r18.set_product(kappa, kappa);
-        r8.set_product(mu2_site0, mu3_site0);
-        r1.set_product(mu2_site0, r2);
-        r14.set_product(mu2_site0, mu3_site1);
-        r24.set_product(mu3_site0, mu3_site1);
-        r7.scale(mu2_site0);
-        r21.set_product(c1_4, r18);
-        r26.set_sum(r8, r8);
-        r8.set(r1);
-        r8.add_product(mu3_site0, mu3_site0, scratch);
-        r18.scale(c1_64);
-        r27.set(r14);
-        r27.add_product(mu2_site1, mu3_site0, scratch);
-        r28.set(r24);
-        r28.add_product(mu2_site1, r2, scratch);
-        r24.add_product(mu2_site0, r3, scratch);
-        r26.scale(r21);
-        r1.increase(r8);
-        r16.scale(r18);
+        r15.set_product(kappa, kappa);
+        r24.set_product(mu2_site0, r18);
+        r19.add_product(mu3_site0, r18, scratch);
+        r23.set_product(mu2_site0, r17);
+        r25.set_product(mu2_site0, r10);
+        r26.set_product(mu2_site0, r9);
+        r27.set_product(mu2_site1, r8);
+        r28.set_product(mu3_site1, r8);
+        r29.set_product(mu3_site1, r14);
+        r23.add_product(mu3_site0, r13, scratch);
+        r25.add_product(mu3_site0, r11, scratch);
+        r30.set_product(r7, r8);
+        r31.set_product(c1_4, r15);
+        r1.increase(r28);
+        r32.set(r29);
+        r32.add_product(mu2_site1, r12, scratch);
+        r23.add_product(r2, r18, scratch);
+        r29.add_product(r3, r8, scratch);
+        r33.set_product(mu2_site0, mu3_site0);
+        r34.set_product(mu2_site0, r2);
+        r15.scale(c1_64);
+        r32.increase(r30);
+        r35.set_product(mu2_site0, mu3_site1);
+        r36.set_product(mu3_site0, mu3_site1);
+        r37.set_sum(r33, r33);
+        r33.set(r34);
+        r33.add_product(mu3_site0, mu3_site0, scratch);
+        r16.scale(r15);
+        r15.set_product(mu2_site0, r7);
+        r38.set(r35);
+        r38.add_product(mu2_site1, mu3_site0, scratch);
+        r39.set(r36);
+        r39.add_product(mu2_site1, r2, scratch);
+        r37.scale(r31);
+        r34.increase(r33);
+        r36.add_product(mu2_site0, r3, scratch);
+        r35.scale(r16);
+        r33.set_product(r16, r15);
+        r39.increase(r15);
+        r37.add_product(r16, r38, scratch);
+        r31.scale(r34);
+        r36.scale(r16);
+        r34.set_product(r13, r24);
+        r38.set_product(r18, r19);
+        r15.set_product(r11, r24);
+        r40.set_product(r4, r18);
+        r31.add_product(r16, r39, scratch);
+        r39.set_product(r17, r24);
+        r16.set(r34);
+        r16.add_product(c2, r37, scratch);
+        r37.set_product(r13, r19);
+        r41.set(r15);
+        r41.add_product(c2, r35, scratch);
+        r23.scale(r18);
+        r35.set_product(r10, r24);
+        r42.set(r39);
+        r42.add_product(c2, r31, scratch);
+        r16.increase(r38);
+        r19.scale(r11);
+        r41.increase(r40);
+        r31.set_product(r13, r4);
+        r43.set(r35);
+        r43.add_product(c2, r36, scratch);
+        r42.increase(r37);
+        r25.scale(r18);
+        r24.scale(r9);
+        r4.scale(r11);
+        r26.scale(r18);
+        r43.increase(r19);
+        r42.increase(r23);
+        r36.set_product(c1_2, r9);
+        r44.set(r24);
+        r44.add_product(c2, r33, scratch);
+        r33.set_product(c1_2, r10);
+        r45.set_product(c1_2, r17);
+        r43.increase(r31);
+        r46.set_product(c1_2, r11);
+        r47.set_product(c1_2, r13);
+        r44.increase(r4);
+        r48.set_product(c1_2, r18);
+        r45.scale(r18);
+        r43.increase(r25);
+        r49.set_product(r18, r46);
+        r50.set_product(r18, r47);
+        r44.increase(r26);
+        r51.set_product(r18, r48);
+        r45.add_product(r13, r47, scratch);
+        r33.scale(r18);
+        r49.add_product(r11, r48, scratch);
+        r50.add_product(r13, r48, scratch);
+        r18.scale(r36);
         r0.increase(r5);
-        r28.increase(r7);
-        r4.add_product(c1_2, r20, scratch);
-        r15.add_product(c1_2, r6, scratch);
-        r21.scale(r1);
-        r26.add_product(r16, r27, scratch);
-        r14.scale(r16);
-        r24.scale(r16);
-        r7.scale(r16);
-        r4.scale(c1_2);
-        r21.add_product(r16, r28, scratch);
-        r22.add_product(c2, r26, scratch);
-        r23.add_product(c2, r14, scratch);
-        r10.add_product(c2, r24, scratch);
-        r9.add_product(c2, r7, scratch);
-        r17.add_product(c2, r21, scratch);
-        r22.add_product(c1_2, r19, scratch);
-        r23.add_product(c1_2, r13, scratch);
-        r10.add_product(c1_2, r25, scratch);
-        r9.add_product(c1_2, r11, scratch);
-        r17.add_product(c1_2, r12, scratch);
+        r45.add_product(r17, r48, scratch);
+        r33.add_product(r13, r46, scratch);
+        r41.add_product(mu2_site0, r49, scratch);
+        r16.add_product(mu2_site0, r50, scratch);
+        r18.add_product(r11, r46, scratch);
+        r22.add_product(c1_2, r20, scratch);
+        r42.add_product(mu2_site0, r45, scratch);
+        r33.add_product(r11, r47, scratch);
+        r15.decrease(r41);
+        r16.add_product(mu3_site0, r51, scratch);
+        r18.add_product(r9, r48, scratch);
+        r21.add_product(c1_2, r6, scratch);
+        r42.add_product(mu3_site0, r50, scratch);
+        r33.add_product(r10, r48, scratch);
+        r40.increase(r15);
+        r34.decrease(r16);
+        r44.add_product(mu2_site0, r18, scratch);
+        r18.set_product(r14, r27);
+        r42.add_product(r2, r51, scratch);
+        r43.add_product(mu2_site0, r33, scratch);
+        r33.set_product(r8, r1);
+        r38.increase(r34);
+        r24.decrease(r44);
+        r44.set_product(r8, r28);
+        r39.decrease(r42);
+        r43.add_product(mu3_site0, r49, scratch);
+        r27.scale(r12);
+        r38.decrease(r18);
+        r4.increase(r24);
+        r40.decrease(r44);
+        r37.increase(r39);
+        r35.decrease(r43);
+        r1.scale(r14);
+        r38.decrease(r33);
+        r26.increase(r4);
+        r32.scale(r8);
+        r23.increase(r37);
+        r19.increase(r35);
+        r28.scale(r14);
+        r29.scale(r8);
+        r30.scale(r8);
+        r35.set_product(c1_2, r12);
+        r23.decrease(r27);
+        r31.increase(r19);
+        r19.set_product(c1_2, r14);
+        r37.set_product(c1_2, r8);
+        r26.decrease(r30);
+        r35.scale(r8);
+        r23.decrease(r1);
+        r25.increase(r31);
+        r31.set_product(r8, r19);
+        r8.scale(r37);
         r22.scale(c1_2);
-        r23.scale(c1_2);
+        r35.add_product(r14, r19, scratch);
+        r23.decrease(r32);
+        r25.decrease(r28);
+        r31.add_product(r14, r37, scratch);
+        r14.set_product(mu3_site1, r8);
+        r7.scale(r8);
+        r35.add_product(r12, r37, scratch);
+        r25.decrease(r29);
+        r38.sub_product(mu2_site1, r31, scratch);
+        r40.decrease(r14);
+        r31.scale(mu3_site1);
+        r23.sub_product(mu2_site1, r35, scratch);
+        r26.decrease(r7);
+        r38.decrease(r14);
+        r44.increase(r40);
+        r25.decrease(r31);
+        r23.decrease(r31);
+        r30.increase(r26);
+        r18.increase(r38);
+        r44.scale(c1_2);
+        r25.sub_product(r3, r8, scratch);
+        r23.decrease(r7);
+        r33.increase(r18);
+        r28.increase(r25);
+        r27.increase(r23);
+        r33.scale(c1_2);
+        r29.increase(r28);
+        r1.increase(r27);
+        r32.increase(r1);
 
         // The results
-        r4.sub_product(c1_2, r10, scratch);
-        r15.decrease(r9);
-        r0.decrease(r17);
+        r22.add_product(c1_2, r29, scratch);
+        r21.increase(r30);
+        r0.increase(r32);
+        r33.negate();
+        r44.negate();
     }
 }

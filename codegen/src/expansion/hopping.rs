@@ -165,6 +165,7 @@ impl Hopping {
             kappa,
             weights: self.weights.at(bonds),
             held,
+            pulls: &[],
         }
     }
 

@@ -33,7 +33,7 @@ pub(crate) use hopping::{Components, Hopping, Span, constant_series};
 pub use kind::ExpansionKind;
 pub use paper::{Counting, DiagramExpansion};
 pub(crate) use product::Labels;
-pub(crate) use renormalise::{Dressing, Held, exponential, on_each_kind};
+pub(crate) use renormalise::{Dressing, Held, Renormalisation, exponential, on_each_kind};
 pub(crate) use series::{Summand, TermSum, add_series_product, derivative};
 pub use shard::Shard;
 use sum::{BlockSum, Terms};

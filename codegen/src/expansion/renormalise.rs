@@ -48,6 +48,8 @@ pub(crate) struct Renormalisation<'a, N> {
     /// The values of the terms' weights.
     pub weights: Vec<N>,
     pub held: Held<'a, N>,
+    /// For each kind of site, the u of a further term δ u M̃₁ of Φ. There may be none.
+    pub pulls: &'a [N],
 }
 
 /// Lets `add` put the part of one site of each kind into a series for the mean site.
@@ -107,6 +109,9 @@ impl<N: Number> Renormalisation<'_, N> {
                             .times(&per_site),
                     });
                 }
+                if let (1, Some(pull)) = (step, self.pulls.get(kind)) {
+                    fields[1][0].increase(pull);
+                }
             }
             for (kind, dressing) in all.iter_mut().enumerate() {
                 self.dress(dressing, bare[kind], kind, step);
@@ -159,6 +164,9 @@ impl<N: Number> Renormalisation<'_, N> {
             let Dressing { fields, dressed } = &all[kind];
             let bare = bare[kind];
             add_series_product(series, 0, &[zero.integer(1)], &bare[0]);
+            if let Some(pull) = self.pulls.get(kind) {
+                add_series_product(series, 1, std::slice::from_ref(pull), &dressed[1]);
+            }
             for (s, insertion) in
                 nonlinear_insertions(fields, indexing, &zero, self.order).iter().enumerate()
             {

@@ -9,9 +9,9 @@ use lattice_lde_runtime::Number;
 use lattice_lde_runtime::internal::{Basis, Inputs, Jet, moments_of_kind, operator_about};
 use num_rational::BigRational;
 
-use super::cumulants::{joint_cumulants, mixed_moments};
+use super::cumulants::{cumulants_of, joint_cumulants, mixed_moments};
 use crate::algebra::factorial;
-use crate::expansion::Hopping;
+use crate::expansion::{Held, Hopping, Renormalisation, constant_series};
 
 /// Told the label of each stage as it begins.
 pub(super) type Stages<'a> = &'a dyn Fn(&'static str);
@@ -21,6 +21,14 @@ pub(super) type Stages<'a> = &'a dyn Fn(&'static str);
 pub(crate) struct Kernel<'a> {
     pub hopping: &'a Hopping,
     pub powers: &'a [usize],
+}
+
+/// The side of each kind of site.
+struct Sites<N> {
+    /// The cumulants of φ, as series in δ.
+    cumulants: Vec<Vec<Vec<N>>>,
+    /// The slope of U, if it is linear. It then acts as one more neighbour, and leaves the cumulants constant.
+    pulls: Vec<N>,
 }
 
 impl Kernel<'_> {
@@ -47,16 +55,11 @@ impl Kernel<'_> {
     /// \[δ^r\] W for r = 0 … R.
     pub fn terms<N: Number>(&self, inputs: &[N], stages: Stages) -> Vec<N> {
         let inputs = Inputs::split(inputs, self.powers.len(), self.hopping.bond_inputs);
-        let mut cumulants = self.cumulants(&inputs, 0, stages);
-        for own in cumulants.iter_mut().filter(|_| self.hopping.is_block_sum) {
+        let mut sites = self.sites(&inputs, 0, stages);
+        for own in sites.cumulants.iter_mut().filter(|_| self.hopping.is_block_sum) {
             own[1][0] = inputs.kappa.integer(0);
         }
-        stages("The lattice sums, with renormalised vertices");
-        self.hopping.series(
-            inputs.kappa,
-            inputs.bonds,
-            &cumulants.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-        )
+        self.series(inputs.kappa, inputs.bonds, &sites, stages)
     }
 
     /// \[δ^r\] W as jets in the source, variable 0 of the basis. Since ∂M_k/∂J = −M_(k+1), the
@@ -69,48 +72,47 @@ impl Kernel<'_> {
         stages: Stages,
     ) -> Vec<Jet<'b, N>> {
         let inputs = Inputs::split(inputs, self.powers.len(), self.hopping.bond_inputs);
-        let cumulants = self.cumulants(&inputs, derivatives, stages);
+        let sites = self.sites(&inputs, derivatives, stages);
         let order = self.hopping.order;
         let indexing = self.hopping.indexing();
+        let zero = inputs.kappa.integer(0);
         let raised = |k: usize, n: usize| indexing.joined(k, indexing.index(n, 0));
         let taylor = |n: usize| BigRational::new((-1i32).pow(n as u32).into(), factorial(n));
         let jet = |cumulants: &[Vec<N>], k: usize, r: usize| {
             let mut coefficients: Vec<N> = (0..=derivatives)
-                .map(|n| cumulants[raised(k, n)][r].times(&inputs.kappa.ratio(&taylor(n))))
+                .map(|n| {
+                    cumulants[raised(k, n)].get(r).unwrap_or(&zero).times(&zero.ratio(&taylor(n)))
+                })
                 .collect();
             if (k, r) == (1, 0) && self.hopping.is_block_sum {
-                coefficients[0] = inputs.kappa.integer(0);
+                coefficients[0].set(&zero);
             }
             Jet::new(basis, coefficients)
         };
         let jets_of = |own: &Vec<Vec<N>>| -> Vec<Vec<_>> {
-            let series = |k| (0..=order - indexing.degree(k)).map(|r| jet(own, k, r)).collect();
+            let length = |k: usize| own[k].len().min(order + 1 - indexing.degree(k));
+            let series = |k| (0..length(k)).map(|r| jet(own, k, r)).collect();
             (0..indexing.count(order)).map(series).collect()
         };
-        let jets: Vec<_> = cumulants.iter().map(jets_of).collect();
-        stages("The lattice sums, with renormalised vertices");
-        let constant = |value: &N| Jet::constant(basis, value.clone());
-        let bonds: Vec<_> = inputs.bonds.iter().map(constant).collect();
-        self.hopping.series(
-            &constant(inputs.kappa),
-            &bonds,
-            &jets.iter().map(Vec::as_slice).collect::<Vec<_>>(),
-        )
+        let constants = |values: &[N]| -> Vec<_> {
+            values.iter().map(|value| Jet::constant(basis, value.clone())).collect()
+        };
+        let jets = Sites {
+            cumulants: sites.cumulants.iter().map(jets_of).collect(),
+            pulls: constants(&sites.pulls),
+        };
+        let kappa = Jet::constant(basis, inputs.kappa.clone());
+        self.series(&kappa, &constants(inputs.bonds), &jets, stages)
     }
 
-    /// The cumulants of φ on each kind of site as series in δ, with `extra` more of them than W needs.
-    fn cumulants<N: Number>(
-        &self,
-        inputs: &Inputs<N>,
-        extra: usize,
-        stages: Stages,
-    ) -> Vec<Vec<Vec<N>>> {
+    /// It has `extra` more cumulants than W needs.
+    fn sites<N: Number>(&self, inputs: &Inputs<N>, extra: usize, stages: Stages) -> Sites<N> {
         let kinds = self.kinds();
         let order = self.hopping.order;
         let indexing = self.hopping.indexing();
         let zero = inputs.kappa.integer(0);
         let (shared, offsets) = inputs.differences.split_at(self.powers.len() + 1 - kinds);
-        let mut all = Vec::new();
+        let mut sites = Sites { cumulants: Vec::new(), pulls: Vec::new() };
         for kind in 0..kinds {
             let moments = moments_of_kind(inputs.moments, kind, kinds);
             let mean = &moments[1];
@@ -133,18 +135,45 @@ impl Kernel<'_> {
                 perturbation[1].increase(&mean_field);
             }
 
-            stages("The mixed moments ⟨η^k U^r⟩ / r!");
-            let count = indexing.count((self.degree() * order + extra).max(1));
-            let central = [&[zero.integer(1), zero.clone()], &moments[2..count]].concat();
-            let mixed = mixed_moments(indexing, central, &perturbation, order);
-
-            stages("The cumulants M_k as series in δ");
-            let mut cumulants = joint_cumulants(self.hopping.components, &mixed, extra);
+            let mut cumulants = if self.degree() == 1 && self.hopping.is_block_sum {
+                stages("The cumulants M_k");
+                sites.pulls.push(perturbation[1].clone());
+                let mut bare = constant_series(&cumulants_of(
+                    self.hopping.components,
+                    &moments,
+                    order + extra,
+                ));
+                bare[0].push(zero.clone());
+                bare
+            } else {
+                stages("The mixed moments ⟨η^k U^r⟩ / r!");
+                let count = indexing.count((self.degree() * order + extra).max(1));
+                let central = [&[zero.integer(1), zero.clone()], &moments[2..count]].concat();
+                let mixed = mixed_moments(indexing, central, &perturbation, order);
+                stages("The cumulants M_k as series in δ");
+                joint_cumulants(self.hopping.components, &mixed, extra)
+            };
             cumulants[0][0].set(&moments[0]);
             cumulants[0][1].increase(&perturbation[0]);
             cumulants[1][0].set(mean);
-            all.push(cumulants);
+            sites.cumulants.push(cumulants);
         }
-        all
+        sites
+    }
+
+    fn series<N: Number>(
+        &self,
+        kappa: &N,
+        bonds: &[N],
+        sites: &Sites<N>,
+        stages: Stages,
+    ) -> Vec<N> {
+        stages("The lattice sums, with renormalised vertices");
+        let cumulants: Vec<_> = sites.cumulants.iter().map(Vec::as_slice).collect();
+        if sites.pulls.is_empty() {
+            return self.hopping.series(kappa, bonds, &cumulants);
+        }
+        let plain = self.hopping.renormalisation(kappa, bonds, Held::Source);
+        Renormalisation { pulls: &sites.pulls, ..plain }.series(&cumulants)
     }
 }
