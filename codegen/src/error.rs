@@ -74,11 +74,17 @@ pub(crate) fn check_plain(lattice: &LatticeSummary, purpose: &str) -> Result<()>
     )))
 }
 
-/// Refuses a vector field, or the parameters of bonds, for a `purpose` that has neither.
-pub(crate) fn check_plain_scalar(model: &Model, purpose: &str) -> Result<()> {
+/// Refuses the parameters of bonds, for a `purpose` that has none.
+pub(crate) fn check_no_bonds(model: &Model, purpose: &str) -> Result<()> {
     if model.layout().bond_count() > 0 {
         return Err(Error::InvalidInput(format!("{purpose} take no time axis or named coupling")));
     }
+    Ok(())
+}
+
+/// The same, and a vector field too.
+pub(crate) fn check_plain_scalar(model: &Model, purpose: &str) -> Result<()> {
+    check_no_bonds(model, purpose)?;
     match model.components() {
         1 => Ok(()),
         _ => {

@@ -64,7 +64,7 @@ fn bad_input_is_named() {
         ("critical --model xy --kappa 0.1 --mu 1 --for mu", "mu cannot be given"),
         ("critical --model xy --for source", "no critical value"),
         ("series --model ising --nt 4 --quantity mu2", "needs distances"),
-        ("formula --model xy --order 2", "one component"),
+        ("formula --model phi4-o2 --order 3", "1 to 2"),
         ("expand --kind tensor --out x.lde", "the kinds are"),
         ("diagrams --order 10", "1 to 9"),
         ("formula --model phi4 --order 20", "1 to 7"),

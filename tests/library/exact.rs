@@ -1,7 +1,7 @@
 //! Fractions and formulas, held against numerical results.
 
 use lattice_lde::{Exact, Model, Moments, Number, Quantity};
-use lattice_lde_codegen::{Expansion, Lattice, critical_kappa_in_dimension};
+use lattice_lde_codegen::{Expansion, ExpansionKind, Lattice, critical_kappa_in_dimension};
 
 use crate::support::*;
 
@@ -77,6 +77,20 @@ fn the_formula_in_alpha() {
     );
     let in_both = critical_kappa_in_dimension(&Model::spin1(), None, 7).unwrap();
     assert_eq!(in_both.evaluate(&[ratio("1/2"), ratio("4")]), Some(ratio("112633500/412533251")));
+}
+
+#[test]
+fn the_terms_of_a_vector_as_formulas() {
+    let (model, physical, trial) = (Model::heisenberg(), [0.6, 0.1], [0.8]);
+    let expansion = Expansion::of_kind(&cubic(), 3, ExpansionKind::Vector).unwrap();
+    let third = &expansion.free_energy_terms(&model).unwrap()[2];
+    assert_eq!(third.variables(), ["kappa", "dj", "m1", "m2", "m0t1", "m3", "m1t1"]);
+    let m = Moments::new(&model, &trial, 3).unwrap().raw();
+    let values = [0.6, 0.7, m[1], m[2], 1.0 - m[2], m[3], m[1] - m[3]]
+        .map(|value| lattice_lde::BigRational::from_float(value).unwrap());
+    let evaluator = expansion.interpreter(&model).unwrap();
+    let terms = evaluator.terms(Quantity::FreeEnergy, &physical, &trial).unwrap();
+    assert_close(&(0.0.ratio(&third.evaluate(&values).unwrap()) / -6.0), &terms[3], 9);
 }
 
 #[test]

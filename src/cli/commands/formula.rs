@@ -10,12 +10,11 @@ use crate::cli::terminal::print;
 
 /// The terms f_1 to f_R in the site moments, where f = -ln I_0 - sum f_n / n!
 #[derive(Args, Debug)]
-#[command(
-    after_help = "In the formulas, dj = j - J, dk = k - alpha, dl = l - g, and mP = <phi^P>. The limit is order 7.
+#[command(after_help = "In the formulas, dj = j - J, dk = k - alpha, dl = l - g, and mP = <phi^P>.
+For a vector, mP = <phi_1^P> and mPtQ = <phi_1^P phi_T^2Q>. The limits are order 7 and 28 moments.
 
 Example:
-  lde formula --model phi4 --order 2 --latex"
-)]
+  lde formula --model phi4 --order 2 --latex")]
 pub struct Formula {
     #[command(flatten)]
     system: SystemOptions,
