@@ -6,6 +6,32 @@ use lattice_lde_codegen::read_model;
 use crate::support::*;
 
 #[test]
+fn vectors_keep_their_digits_in_weak_and_strong_sources() {
+    let phi4 = |components| Model::phi4().with_components(components).unwrap();
+    for (model, couplings) in [
+        (Model::xy(), &[][..]),
+        (Model::heisenberg(), &[]),
+        (phi4(2), &[4.5, 0.25]),
+        (phi4(3), &[-9.0, 25.0]),
+        (phi4(4), &[-400.0, 200.0]),
+    ] {
+        let double = interpreted(&model, &cubic(), 4);
+        let wide = double.with_precision::<lattice_lde::Float>(BITS).unwrap();
+        for j in [1e-30, -0.3, 2.0, -25.0, 400.0, 1e5] {
+            let (physical, trial) =
+                ([&[0.1, j - 0.1 * f64::tanh(j)], couplings].concat(), [&[j], couplings].concat());
+            for quantity in [Quantity::FreeEnergy, Quantity::Phi, Quantity::Chi] {
+                let exact = wide.evaluate(quantity, &widen(&physical), &widen(&trial)).unwrap();
+                let mut found = [0.0; 2];
+                double.evaluate_batch(quantity, &physical, &trial, &mut found[..1]).unwrap();
+                found[1] = double.evaluate(quantity, &physical, &trial).unwrap();
+                found.iter().for_each(|found| assert_close(found, &exact.to_f64(), 11));
+            }
+        }
+    }
+}
+
+#[test]
 fn a_batch_matches_single_points() {
     let mut cases: Vec<_> = generic_points()
         .into_iter()

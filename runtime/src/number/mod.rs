@@ -226,6 +226,18 @@ pub trait Real:
     fn sign(&self) -> i32;
 }
 
+/// Whether the type has any width that is asked for.
+pub(crate) fn is_widenable<T: Real>(like: &T) -> bool {
+    T::with_bits(0.0, like.bits() + 1).bits() > like.bits()
+}
+
+/// The weight on [0, 1] of the point at this angle, in Fejér's first rule of an even number of points.
+pub(crate) fn fejer_weight(angle: f64, points: usize) -> f64 {
+    // This form of it has no cancellation near the ends.
+    let wave = |n: usize| ((2 * n - 1) as f64 * angle).sin() / (2 * n - 1) as f64;
+    2.0 * angle.sin() * (1..=points / 2).map(wave).sum::<f64>() / points as f64
+}
+
 pub(crate) fn square<T: Real>(x: &T) -> T {
     x.clone() * x
 }

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 
 use super::zeros::inverse_zeros;
 use crate::linear::solve;
+use crate::number::fejer_weight;
 
 /// The degrees of Q that are tried lie this far either side of the diagonal.
 const HALF_BAND: usize = 2;
@@ -16,11 +17,7 @@ const POINTS: usize = 96;
 /// Fejér's first rule on [0, 1]: the points, and their weights.
 static RULE: LazyLock<[[f64; POINTS]; 2]> = LazyLock::new(|| {
     let angles: [f64; POINTS] = std::array::from_fn(|k| PI * (k as f64 + 0.5) / POINTS as f64);
-    let weight = |angle: f64| {
-        let wave = |n: usize| (2.0 * n as f64 * angle).cos() / (4 * n * n - 1) as f64;
-        (1.0 - 2.0 * (1..=POINTS / 2).map(wave).sum::<f64>()) / POINTS as f64
-    };
-    [angles.map(|angle| (1.0 + angle.cos()) / 2.0), angles.map(weight)]
+    [angles.map(|angle| (1.0 + angle.cos()) / 2.0), angles.map(|angle| fejer_weight(angle, POINTS))]
 });
 
 pub(super) struct Dlog {

@@ -34,13 +34,20 @@ fn pi<T: Real>(like: &T) -> T {
     square(&(mean + geometric)) / rest / 4.0
 }
 
+/// B_0(0), the area of the unit sphere in so many dimensions.
+pub(super) fn sphere_area<T: Real>(components: usize, like: &T) -> T {
+    let two_pi = pi(like) * 2.0;
+    let mut area = if components % 2 == 1 { like.real(2.0) } else { two_pi.clone() };
+    for lower in (2 - components % 2..components).step_by(2) {
+        area = area * &two_pi / lower as f64;
+    }
+    area
+}
+
 impl<T: Real> Ladder<T> {
     pub fn new(components: usize, top: usize, like: &T) -> Self {
         let two_pi = pi(like) * 2.0;
-        let mut at_origin = if components % 2 == 1 { like.real(2.0) } else { two_pi.clone() };
-        for lower in (2 - components % 2..components).step_by(2) {
-            at_origin = at_origin * &two_pi / lower as f64;
-        }
+        let mut at_origin = sphere_area(components, like);
         for q in 0..top {
             at_origin = at_origin / (components + 2 * q) as f64;
         }

@@ -6,87 +6,16 @@ use arrayvec::ArrayVec;
 
 use super::Site;
 use super::discrete::States;
-use super::grid::{Grid, Polynomial};
+use super::grid::Polynomial;
 use super::nodes::{Node, VALUES_PER_NODE, nodes_in, sum_moments};
-use super::quadrature::{Run, ln_coarse_tolerance};
+use super::quadrature::{Run, is_converged};
+use super::span::{SharedSpan, Span, corners};
+use super::vector_lanes::VectorInLanes;
 use crate::number::{Elementary, LaneWork, Lanes, MAX_LANES, Number, Register};
 
 /// The limits of [`moments_across_nodes`], which keeps everything on the stack.
 const MAX_NODE_GROUPS: usize = 48;
 const MAX_MOMENTS: usize = 128;
-
-/// A grid that has only one window.
-#[derive(Clone, Copy, Debug, Default)]
-struct Span {
-    start: f64,
-    step: f64,
-    centre: f64,
-    count: usize,
-}
-
-impl Span {
-    fn plan(potential: &[f64], moments: usize) -> Option<Self> {
-        if potential[potential.len() - 1] <= 0.0 || !potential.iter().all(|c| c.is_finite()) {
-            return None;
-        }
-        let grid = Grid::plan(potential, f64::MANTISSA_DIGITS, moments - 1, 0).ok()?;
-        let [window] = grid.windows[..] else { return None };
-        let start = window.first * grid.step;
-        let step = grid.step;
-        Some(Self { start, step, centre: grid.reference, count: window.count })
-    }
-
-    fn end(&self) -> f64 {
-        (self.step * self.count as f64).abs()
-    }
-}
-
-/// A grid from the origin that serves a box of potentials, whose only odd term is −|j| φ.
-struct SharedSpan {
-    span: Span,
-    softest: Polynomial<f64>,
-    hardest: Polynomial<f64>,
-}
-
-impl SharedSpan {
-    /// Lowering any coefficient only moves the edge of a well outwards, so the grids at two corners
-    /// bound the rest. The box is widened a little, to serve the points that follow.
-    fn plan(
-        mut softest: Polynomial<f64>,
-        mut hardest: Polynomial<f64>,
-        moments: usize,
-    ) -> Option<Self> {
-        const WIDEST: f64 = 8.0;
-        let at =
-            |potential: &[f64]| Span::plan(potential, moments).filter(|span| span.start == 0.0);
-        let end = at(&softest)?.end();
-        let top = softest.len() - 1;
-        for power in (1..=top).filter(|&power| power == 1 || power % 2 == 0) {
-            // This change moves no exponent by more than 1.
-            let margin = end.powi(-(power as i32));
-            if hardest[power] - softest[power] > WIDEST * margin {
-                return None;
-            }
-            let margin = if power == top { margin.min(0.1 * softest[top]) } else { margin };
-            softest[power] -= margin;
-            hardest[power] += margin;
-        }
-        hardest[1] = hardest[1].min(0.0);
-        let (outer, inner) = (at(&softest)?, at(&hardest)?);
-        let step = inner.step.abs().min(outer.step.abs());
-        let count = (inner.end().max(outer.end()) / step).ceil() as usize;
-        let centre = step * (0.5 * (inner.centre.abs() + outer.centre.abs()) / step).round();
-        Some(Self { span: Span { start: 0.0, step, centre, count }, softest, hardest })
-    }
-
-    fn has_small_gaps(&self) -> bool {
-        2.0 * self.softest[1].abs() * self.span.step < 0.5
-    }
-
-    fn serves(&self, softest: &[f64], hardest: &[f64]) -> bool {
-        (1..softest.len()).all(|p| self.softest[p] <= softest[p] && hardest[p] <= self.hardest[p])
-    }
-}
 
 /// A site for one group of points after another.
 pub(crate) struct SiteInLanes<'a, R> {
@@ -94,6 +23,7 @@ pub(crate) struct SiteInLanes<'a, R> {
     states: Option<States<Lanes<R>>>,
     scratch: Vec<Lanes<R>>,
     shared: Option<SharedSpan>,
+    vector: VectorInLanes<R>,
 }
 
 impl<'a, R: Register> SiteInLanes<'a, R> {
@@ -104,7 +34,8 @@ impl<'a, R: Register> SiteInLanes<'a, R> {
             Site::Continuous(_) | Site::Vector { .. } => None,
         };
         let scratch = vec![zero; states.as_ref().map_or(0, States::scratch_len)];
-        Self { site, states, scratch, shared: None }
+        let components = if let Site::Vector { components, .. } = site { *components } else { 1 };
+        Self { site, states, scratch, shared: None, vector: VectorInLanes::new(components) }
     }
 
     /// Returns false if a lane needs the scalar path.
@@ -118,28 +49,11 @@ impl<'a, R: Register> SiteInLanes<'a, R> {
             (None, Site::Continuous(powers)) => {
                 self.integrate(&Site::potential(powers, couplings), moments)
             }
-            (None, Site::Vector { .. }) => self.lane_by_lane(couplings, moments),
+            (None, Site::Vector { powers, .. }) => {
+                self.vector.moments(&Site::potential(powers, couplings), moments)
+            }
             (None, Site::Discrete(_)) => false,
         }
-    }
-
-    /// Each lane of a vector field may need another precision.
-    #[inline(always)]
-    fn lane_by_lane(&self, couplings: &[Lanes<R>], moments: &mut [Lanes<R>]) -> bool {
-        let mut rows = vec![vec![0.0; moments.len()]; R::WIDTH];
-        for (lane, row) in rows.iter_mut().enumerate() {
-            let mut own = Vec::new();
-            for coupling in couplings {
-                own.push(coupling.values()[lane]);
-            }
-            if !own.iter().all(|value| value.is_finite()) || self.site.moments(&own, row).is_err() {
-                return false;
-            }
-        }
-        for (index, moment) in moments.iter_mut().enumerate() {
-            *moment = moment.gather(|lane| rows[lane][index]);
-        }
-        true
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -177,14 +91,7 @@ impl<'a, R: Register> SiteInLanes<'a, R> {
     ) -> Option<[Span; MAX_LANES]> {
         let of_lane =
             |lane: usize| potential.iter().map(|values| values[lane]).collect::<Polynomial<f64>>();
-        let (mut softest, mut hardest) = (Polynomial::new(), Polynomial::new());
-        for (power, values) in potential.iter().enumerate() {
-            let folded = values[..R::WIDTH]
-                .iter()
-                .map(|&value| if power % 2 == 1 { -value.abs() } else { value });
-            softest.push(folded.clone().fold(f64::MAX, f64::min));
-            hardest.push(folded.fold(f64::MIN, f64::max));
-        }
+        let (softest, hardest) = corners(potential, R::WIDTH);
         if softest.iter().skip(3).step_by(2).all(|&odd| odd == 0.0) {
             if !self.shared.as_ref().is_some_and(|shared| shared.serves(&softest, &hardest)) {
                 self.shared = SharedSpan::plan(softest, hardest, moments);
@@ -203,11 +110,6 @@ impl<'a, R: Register> SiteInLanes<'a, R> {
         }
         Some(spans)
     }
-}
-
-#[inline(always)]
-fn is_converged(coarse_error: f64) -> bool {
-    coarse_error.abs() <= f64::exp(ln_coarse_tolerance(f64::MANTISSA_DIGITS))
 }
 
 /// The moments of one potential. Returns false if that needs the scalar path.

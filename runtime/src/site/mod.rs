@@ -10,9 +10,15 @@ mod kinked;
 mod lanes;
 mod nodes;
 mod perturb;
+mod plane;
 mod quadrature;
 mod radial;
+mod radial_series;
+mod slices;
+mod span;
+mod sphere;
 mod vector;
+mod vector_lanes;
 
 use discrete::States;
 pub use fractions::exact_moments;
@@ -113,7 +119,15 @@ impl<T: Real> Site<T> {
             }
             Self::Vector { components, powers } => {
                 let terms = self.check_normalisable(couplings)?;
-                vector::moments(*components, &Self::potential(powers, &couplings[..terms]), moments)
+                let potential = Self::potential(powers, &couplings[..terms]);
+                let in_slices = |(potential, moments)| {
+                    vector_lanes::moments_across_slices(*components, potential, moments)
+                };
+                if T::as_doubles(&potential, moments).is_some_and(in_slices) {
+                    Ok(())
+                } else {
+                    vector::moments(*components, &potential, moments)
+                }
             }
         }
     }

@@ -44,7 +44,7 @@ pub(super) struct Weights<'a, E> {
 }
 
 /// A node during the recurrence.
-struct Recurrence<E> {
+pub(super) struct Recurrence<E> {
     /// x − M, and its square.
     near: E,
     near_squared: E,
@@ -61,7 +61,7 @@ struct Recurrence<E> {
 impl<E: Elementary> Recurrence<E> {
     /// `shift` is M minus the reference point.
     #[inline(always)]
-    fn new(node: &mut Node<E>, mean: &E, shift: &E) -> Self {
+    pub fn new(node: &mut Node<E>, mean: &E, shift: &E) -> Self {
         let Weights { position, offset, excess, paired, .. } = weights(node);
         let near = offset.minus(shift);
         let far = position.plus(mean);
@@ -73,6 +73,25 @@ impl<E: Elementary> Recurrence<E> {
             d: excess.clone(),
             b: paired.clone(),
         }
+    }
+
+    /// Goes on from p to p + 2.
+    #[inline(always)]
+    pub fn advance(&mut self, scratch: &mut E) {
+        self.d.scale(&self.near_squared);
+        self.d.sub_product(&self.coupling, &self.b, scratch);
+        self.b.scale(&self.far_squared);
+    }
+
+    /// Its share of μ_p, or else of μ_(p+1).
+    #[inline(always)]
+    pub fn power(&self, is_even: bool, mean: &E) -> E {
+        if is_even {
+            return self.d.plus(&self.b);
+        }
+        let mut odd = self.d.times(&self.near);
+        odd.sub_product(mean, &self.b, &mut mean.clone());
+        odd
     }
 }
 
@@ -167,9 +186,7 @@ fn add_moments<E: Elementary, const COUNT: usize>(
     let (mut paired, mut scratch) = (mean.clone(), mean.clone());
     for pair in moments[2..].chunks_mut(2) {
         for (index, node) in nodes.iter_mut().enumerate() {
-            node.d.scale(&node.near_squared);
-            node.d.sub_product(&node.coupling, &node.b, &mut scratch);
-            node.b.scale(&node.far_squared);
+            node.advance(&mut scratch);
             if index == 0 {
                 even.set(&node.d);
                 paired.set(&node.b);

@@ -9,7 +9,9 @@ use super::nodes::{
 };
 use crate::cancel::stop_if_cancelled;
 use crate::error::{Error, Result};
-use crate::number::{Elementary, Real, horner, shift_polynomial, square, with_features};
+use crate::number::{
+    Elementary, Real, horner, is_widenable, shift_polynomial, square, with_features,
+};
 
 const MAX_REFINEMENTS: u32 = 4;
 
@@ -175,10 +177,10 @@ impl<T: Real> Run<T> {
 }
 
 /// exp(−p(n)) for n = 0, 1, 2, …, from the forward differences of a polynomial p.
-struct Differences<T>(Polynomial<T>);
+pub(super) struct Differences<T>(Polynomial<T>);
 
 impl<T: Real> Differences<T> {
-    fn new(coefficients: usize, polynomial: impl Fn(usize) -> T) -> Self {
+    pub fn new(coefficients: usize, polynomial: impl Fn(usize) -> T) -> Self {
         let mut table: Polynomial<T> = (0..coefficients).map(polynomial).collect();
         for level in 1..coefficients {
             for index in (level..coefficients).rev() {
@@ -188,11 +190,11 @@ impl<T: Real> Differences<T> {
         Self(table.iter().map(|difference| difference.negated().exp()).collect())
     }
 
-    fn value(&self) -> &T {
+    pub fn value(&self) -> &T {
         &self.0[0]
     }
 
-    fn advance(&mut self) {
+    pub fn advance(&mut self) {
         for level in 1..self.0.len() {
             let (lower, higher) = self.0.split_at_mut(level);
             lower[level - 1].scale(&higher[0]);
@@ -202,8 +204,14 @@ impl<T: Real> Differences<T> {
 
 /// How much error a grid twice as coarse may have, as a logarithm. Halving the step of a Gaussian
 /// raises the error to its fourth power.
-pub(super) fn ln_coarse_tolerance(bits: u32) -> f64 {
+fn ln_coarse_tolerance(bits: u32) -> f64 {
     -f64::from(bits) * LN_2 / 4.0
+}
+
+/// The same test in `f64`, of the coarse grid's relative error.
+#[inline(always)]
+pub(super) fn is_converged(coarse_error: f64) -> bool {
+    coarse_error.abs() <= f64::exp(ln_coarse_tolerance(f64::MANTISSA_DIGITS))
 }
 
 /// Fills `moments` with ln I₀, the mean and the central moments. The potential's last coefficient
@@ -215,8 +223,7 @@ pub(super) fn moments<T: Real>(potential: &[T], moments: &mut [T]) -> Result<()>
     if !rough.iter().all(|c| c.is_finite()) || rough[rough.len() - 1] == 0.0 {
         return Err(Error::OutOfRange("a coupling is too large or too small to integrate".into()));
     }
-    let can_widen = like.bits() > f64::MANTISSA_DIGITS
-        && T::with_bits(0.0, like.bits() + 1).bits() > like.bits();
+    let can_widen = is_widenable(like);
     for refinements in 0..=MAX_REFINEMENTS {
         let grid = Grid::plan(&rough, like.bits(), moments.len() - 1, refinements)?;
         let converged = like.with_scratch(VALUES_PER_NODE * grid.node_count(), |scratch| {

@@ -13,7 +13,7 @@ use crate::number::{Real, horner, power, shift_polynomial, square};
 
 const MAX_REFINEMENTS: u32 = 4;
 /// The share of the planned step at which even every other node gives half of the digits.
-const STEP_SHARE: f64 = 0.7;
+pub(super) const STEP_SHARE: f64 = 0.7;
 /// The same for the mapped rule: half of the distance from the real axis within which it is analytic.
 const STRIP: f64 = 0.55;
 
@@ -24,10 +24,10 @@ pub(super) struct Integrals<T> {
     pub radius: T,
 }
 
-struct Node<T> {
+pub(super) struct Node<T> {
     /// From the centre of its window.
-    offset: T,
-    width: T,
+    pub offset: T,
+    pub width: T,
 }
 
 fn even_nodes<T: Real>(window: &Window, planned: f64, like: &T) -> Vec<Node<T>> {
@@ -37,8 +37,13 @@ fn even_nodes<T: Real>(window: &Window, planned: f64, like: &T) -> Vec<Node<T>> 
     (0..(window.count as f64 / STEP_SHARE) as usize).map(node).collect()
 }
 
-/// `spacing` is the step in t, and `lowest` the logarithm of the least r/A that counts.
-fn mapped_nodes<T: Real>(
+/// The step in t, and the logarithm of the least r/A that counts.
+pub(super) fn mapping(bits: u32, components: usize, refinements: u32) -> [f64; 2] {
+    let digits = f64::from(bits) * LN_2;
+    [TAU * STRIP / digits / f64::from(1 << refinements), -digits / components as f64 - 5.0]
+}
+
+pub(super) fn mapped_nodes<T: Real>(
     window: &Window,
     planned: f64,
     [spacing, lowest]: [f64; 2],
@@ -89,8 +94,7 @@ pub(super) fn integrals<T: Real>(
         let grid = Grid::plan(&rough, bits, top + components - 1, refinements)?;
         let floor = horner(tilted, &like.real(grid.reference));
         let radius = like.real(grid.reference + grid.step * f64::from(4 << refinements));
-        let mapping =
-            [TAU * STRIP / digits / f64::from(1 << refinements), -digits / components as f64 - 5.0];
+        let mapping = mapping(bits, components, refinements);
         let (mut sums, mut scratch) = (vec![like.real(0.0); top + 1], like.clone());
         let checked = [0, top / 2];
         let mut coarse_errors = [like.real(0.0), like.real(0.0)];

@@ -9,9 +9,10 @@
 
 use super::bessel::Ladder;
 use super::radial::{self, Integrals};
+use super::radial_series;
 use crate::error::{Error, Result};
 use crate::model::Indexing;
-use crate::number::{DoubleDouble, Number, Real};
+use crate::number::{DoubleDouble, Number, Real, is_widenable};
 
 /// A type of fixed width may lose this many bits of a moment.
 const TOLERATED_LOSS: f64 = 9.0;
@@ -83,6 +84,11 @@ impl<T: Real> Problem<T> {
         if self.potential.len() > 2 {
             let mut tilted = self.potential.clone();
             tilted[1] = field.negated();
+            let series = is_widenable(field)
+                .then(|| radial_series::integrals(&tilted, self.components, self.top));
+            if let Some(found) = series.flatten() {
+                return Ok(found);
+            }
             return radial::integrals(&tilted, self.components, self.top, self.bits);
         }
         let mut ladder = Ladder::new(self.components, self.top, field);
@@ -99,9 +105,11 @@ impl<T: Real> Problem<T> {
         let mut rows = raw_moments(lowest, &field.times(&radius), self.components);
         let mean = rows[0][1].clone();
         let mut worst = j.real(1.0);
+        // The sizes of the terms need few digits.
+        let rough = T::with_bits(0.0, f64::MANTISSA_DIGITS);
         for row in &mut rows {
-            let mut sizes = row.clone();
-            shift_moments(&mut sizes, &mean);
+            let mut sizes: Vec<T> = row.iter().map(|moment| rough.plus(moment)).collect();
+            shift_moments(&mut sizes, &rough.plus(&mean));
             shift_moments(row, &mean.negated());
             // An odd moment may rightly be zero, and is as good as its neighbours.
             for (size, moment) in sizes.into_iter().zip(row.iter()).step_by(2) {
@@ -187,7 +195,7 @@ pub(super) fn moments<T: Real>(
     let mut keep =
         |found: Vec<T>| moments.iter_mut().zip(&found).for_each(|(x, found)| x.set(found));
     let first_guard = 32 + top as u32 / 2;
-    if T::with_bits(0.0, like.bits() + 1).bits() > like.bits() {
+    if is_widenable(like) {
         return problem.with_guard_bits(first_guard).map(keep);
     }
     if top <= MAX_FIXED_DEGREE {
