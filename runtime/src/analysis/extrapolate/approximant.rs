@@ -7,8 +7,9 @@
 use num_complex::Complex64;
 
 use super::apparent::Equation;
+use super::mahler::Systems;
 use crate::linear::solve;
-use crate::number::{Real, dot, horner, power, to_doubles};
+use crate::number::{Real, dot, horner, power, reciprocal, to_doubles};
 use crate::resum::inverse_zeros;
 
 /// Another zero near the positive axis makes an approximant defective if it comes before the
@@ -19,6 +20,8 @@ const DEFECT_RADIUS: f64 = 1.15;
 const DOUBLE_ZERO: f64 = 1e-5;
 /// The last relative step of a zero that has converged.
 const SETTLED: f64 = 1e-10;
+/// After so small a step, the next one would be far below the digits of `f64`.
+const CONVERGED: f64 = 1e-14;
 const MIN_DEGREE: usize = 2;
 /// P has up to this many coefficients.
 const MAX_INHOMOGENEOUS: usize = 8;
@@ -102,23 +105,69 @@ impl Shape {
         solve(rows, &right)
     }
 
+    /// The shapes that share one tower of [`Systems`] have the same key.
+    pub fn tower(&self) -> [usize; 2] {
+        [self.order(), self.inhomogeneous]
+    }
+
+    /// That tower. A `bias` puts the factor 1 − x/x_c of Q_K into its series instead.
+    pub fn systems<T: Real>(&self, series: &[T], bias: Option<&T>) -> Systems<T> {
+        let derived = |k: u32| {
+            series.iter().zip(0usize..).map(|(term, n)| term.clone() * n.pow(k) as f64).collect()
+        };
+        let mut all: Vec<Vec<T>> = (0..=self.order() as u32).map(derived).collect();
+        if let Some(position) = bias {
+            vanish_at(&mut all[self.order()], position);
+        }
+        Systems::new(all, self.inhomogeneous)
+    }
+
+    /// The Q_k, with Q_K(0) = 1, and then P.
+    fn polynomials<T: Real>(
+        &self,
+        systems: &mut Systems<T>,
+        bias: Option<&T>,
+    ) -> Option<Vec<Vec<T>>> {
+        let order = self.order();
+        let mut sizes: Vec<usize> = self.degrees.iter().map(|degree| degree + 1).collect();
+        sizes[order] -= usize::from(bias.is_some());
+        let mut all = systems.fit(&sizes)?;
+        let first = all[order][0].clone();
+        if let Some(position) = bias {
+            all[order].push(first.real(0.0));
+            vanish_at(&mut all[order], position);
+        }
+        let unit = reciprocal(&first);
+        all.iter_mut().flatten().for_each(|coefficient| coefficient.scale(&unit));
+        unit.is_finite().then_some(all)
+    }
+
+    /// The same by elimination, which copes with a series that a smaller shape fits exactly.
+    fn eliminated<T: Real>(&self, series: &[T], bias: Option<&T>) -> Option<Vec<Vec<T>>> {
+        let is_leading = |k: usize, _| series[0].integer((k == self.order()).into());
+        let constraints = bias.iter().map(|x| self.constraint(*x, is_leading));
+        let coefficients = self.fit(series, series.len(), constraints.collect())?;
+        let right = (0..self.inhomogeneous)
+            .map(|n| dot(&self.equation(series, n), &coefficients))
+            .collect();
+        let mut coefficients = coefficients.into_iter();
+        let polynomial = |degree: &usize| coefficients.by_ref().take(degree + 1).collect();
+        Some(self.degrees.iter().map(polynomial).chain([right]).collect())
+    }
+
     /// The first singularity on the positive axis, or the one forced to lie at `bias`, unless
     /// the approximant is defective. A bias takes one more unknown than the series has terms.
-    pub fn singularity<T: Real>(&self, series: &[T], bias: Option<&T>) -> Option<Singularity> {
+    pub fn singularity<T: Real>(
+        &self,
+        series: &[T],
+        bias: Option<&T>,
+        systems: &mut Systems<T>,
+    ) -> Option<Singularity> {
         let like = &series[0];
         let order = self.order();
-        let constraints =
-            bias.iter().map(|x| self.constraint(*x, |k, _| like.integer((k == order).into())));
-        let coefficients = self.fit(series, series.len(), constraints.collect())?;
-        let size = to_doubles(series).iter().fold(0.0, |most, term| term.abs().max(most));
-        let right = |n| dot(&self.equation(series, n), &coefficients).to_f64() / size;
-        let right = (0..self.inhomogeneous).map(right).collect();
-        let mut coefficients = coefficients.into_iter();
-        let q: Vec<Vec<T>> = self
-            .degrees
-            .iter()
-            .map(|degree| coefficients.by_ref().take(degree + 1).collect())
-            .collect();
+        let mut q = self.polynomials(systems, bias).or_else(|| self.eliminated(series, bias))?;
+        let size = series.iter().fold(0.0, |most, term| term.to_f64().abs().max(most));
+        let right = q.pop()?.iter().map(|term| term.to_f64() / size).collect();
         let inverses = inverse_zeros(&to_doubles(&q[order]))?;
         let mut zeros: Vec<_> =
             inverses.iter().filter(|z| z.norm() > 1e-3).map(|z| z.inv()).collect();
@@ -150,6 +199,9 @@ impl Shape {
             let correction = horner(function, &x) / horner(gradient, &x);
             step = correction.to_f64();
             x = x - correction;
+            if step.abs() < CONVERGED * rough {
+                break;
+            }
         }
         // The zero was found from coefficients rounded to f64, and may not be one of the true Q_K.
         if step.abs() > SETTLED * rough || (x.to_f64() - rough).abs() > DEFECT_HALF_WIDTH * rough {
@@ -268,6 +320,14 @@ impl Shape {
             }
         }
         None
+    }
+}
+
+/// Multiplies by 1 − x/`position`, as far as the coefficients go.
+fn vanish_at<T: Real>(coefficients: &mut [T], position: &T) {
+    for n in (1..coefficients.len()).rev() {
+        let lower = coefficients[n - 1].clone() / position;
+        coefficients[n].decrease(&lower);
     }
 }
 

@@ -8,6 +8,7 @@ mod doubts;
 mod drift;
 mod estimates;
 mod length;
+mod mahler;
 mod of_model;
 mod pool;
 mod powers;

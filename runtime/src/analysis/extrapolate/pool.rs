@@ -60,10 +60,16 @@ impl Pool {
             );
             tasks.extend(all.into_iter().map(|shape| (order, family, shape)));
         }
-        let fit = |&(order, family, ref shape): &(usize, Method, Shape)| {
-            Some((order, family, shape.singularity(&series[..=order], bias)?))
+        tasks.sort_by_key(|(_, _, shape)| shape.tower());
+        let towers: Vec<_> = tasks.chunk_by(|a, b| a.2.tower() == b.2.tower()).collect();
+        let fit_all = |tower: &&[(usize, Method, Shape)]| {
+            let mut systems = tower[0].2.systems(series, bias);
+            let fit = |&(order, family, ref shape): &(usize, Method, Shape)| {
+                Some((order, family, shape.singularity(&series[..=order], bias, &mut systems)?))
+            };
+            tower.iter().filter_map(fit).collect::<Vec<_>>()
         };
-        let mut pool = Self { found: map_in_parallel(&tasks, fit).into_iter().flatten().collect() };
+        let mut pool = Self { found: map_in_parallel(&towers, fit_all).concat() };
         let Some(correction) = correction else { return pool };
         let mut tasks = Vec::new();
         for (order, start) in
