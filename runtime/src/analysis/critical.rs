@@ -14,6 +14,24 @@ const FIRST_PULL: f64 = 0.9;
 const PULL_STEP: f64 = 1.03;
 const LAST_PULL: f64 = 1e3;
 
+/// The relative error that is allowed to a point that was found in `f64`.
+const SCOUTING_ERROR: f64 = 1e-11;
+
+/// Where the curvature vanishes.
+struct Spot<T> {
+    physical: Vec<T>,
+    /// The position of the parameter that was solved for.
+    solved: usize,
+    /// Whether the symmetric state is the stable one at higher κ.
+    is_inverted: bool,
+}
+
+impl<T> Spot<T> {
+    fn new(physical: Vec<T>, solved: usize) -> Self {
+        Self { physical, solved, is_inverted: false }
+    }
+}
+
 /// Refuses an action, or varied trial parameters, that do not allow a symmetric state.
 pub fn check_symmetric<T: Real>(model: &Model, physical: &[T], varied: &[usize]) -> Result<()> {
     let roles = model.layout().roles();
@@ -34,6 +52,36 @@ pub fn check_symmetric<T: Real>(model: &Model, physical: &[T], varied: &[usize])
 impl<T: Real> Solver<'_, T> {
     /// κ_c at these couplings, which start with J = 0 and end with any parameters of time.
     pub fn critical_kappa(&self, couplings: &[T]) -> Result<Critical<T>> {
+        self.described(self.spot_in_kappa(couplings)?)
+    }
+
+    /// The critical value of the coupling `name`, such as α, at the other physical parameters.
+    /// Its own entry in `physical` is ignored. It is approached from above, the disordered side.
+    pub fn critical_coupling(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
+        self.described(self.spot_in_coupling(name, physical)?)
+    }
+
+    /// The critical value of the physical parameter `name`: `kappa`, an even coupling, one of the bonds, `anisotropy`
+    /// or `mu`, of which the positive one is given. Its own entry in `physical` is ignored.
+    pub fn critical(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
+        self.described(self.spot(name, physical)?)
+    }
+
+    /// That value alone, without the kind of the transition.
+    #[doc(hidden)]
+    pub fn critical_value(&self, name: &str, physical: &[T]) -> Result<T> {
+        let Spot { mut physical, solved, .. } = self.spot(name, physical)?;
+        self.stiffness_of_others(&physical)?;
+        Ok(physical.swap_remove(solved))
+    }
+
+    fn described(&self, Spot { physical, solved, is_inverted }: Spot<T>) -> Result<Critical<T>> {
+        let mut critical = self.classify(physical, solved)?;
+        critical.warnings.extend(is_inverted.then_some(Warning::Inverted));
+        Ok(critical)
+    }
+
+    fn spot_in_kappa(&self, couplings: &[T]) -> Result<Spot<T>> {
         let (zero, order) = (self.expansion.zero(), self.expansion.order());
         let at = |kappa: &T| self.expansion.layout().physical(kappa, couplings);
         self.check_symmetric(&at(zero))?;
@@ -60,11 +108,10 @@ impl<T: Real> Solver<'_, T> {
                 break;
             }
             if change.to_f64().abs() < 0.1 {
-                let mut critical = self.classify(at(&kappa), Layout::KAPPA)?;
-                if doubled > here {
-                    critical.warnings.push(Warning::Inverted);
-                }
-                return Ok(critical);
+                return Ok(Spot {
+                    is_inverted: doubled > here,
+                    ..Spot::new(at(&kappa), Layout::KAPPA)
+                });
             }
         }
         Err(Error::NoSolution(format!(
@@ -73,9 +120,7 @@ impl<T: Real> Solver<'_, T> {
         )))
     }
 
-    /// The critical value of the coupling `name`, such as α, at the other physical parameters.
-    /// Its own entry in `physical` is ignored. It is approached from above, the disordered side.
-    pub fn critical_coupling(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
+    fn spot_in_coupling(&self, name: &str, physical: &[T]) -> Result<Spot<T>> {
         let (model, zero) = (self.expansion.model(), self.expansion.zero());
         let term = even_term(model, name)?;
         let layout = model.layout();
@@ -110,7 +155,7 @@ impl<T: Real> Solver<'_, T> {
             value -= 0.1 * value.abs().max(1.0 / deviations[0]);
             let next = (zero.real(value), curvature(&zero.real(value)).map_err(|_| none())?);
             if last.1.sign() > 0 && next.1.sign() <= 0 {
-                return self.classify(at(&bracketed_zero(curvature, [last, next])?), position);
+                return Ok(Spot::new(at(&bracketed_zero(curvature, [last, next])?), position));
             }
             last = next;
         }
@@ -119,7 +164,7 @@ impl<T: Real> Solver<'_, T> {
 
     /// The least r, μ ≥ 0 or named coupling of the bonds at which the symmetric state is unstable.
     /// For a coupling whose bonds weaken z, it is the greatest.
-    fn critical_in_bonds(&self, position: usize, physical: &[T]) -> Result<Critical<T>> {
+    fn spot_in_bonds(&self, position: usize, physical: &[T]) -> Result<Spot<T>> {
         let layout = self.expansion.layout();
         let zero = self.expansion.zero();
         let name = layout.physical_names()[position];
@@ -173,28 +218,49 @@ impl<T: Real> Solver<'_, T> {
             let next = sample(z)?;
             if (next.1.sign() > 0) != is_stable {
                 let ends = if is_stable { [last, next] } else { [next, last] };
-                return self.classify(at(&bracketed_zero(curvature, ends)?), position);
+                return Ok(Spot::new(at(&bracketed_zero(curvature, ends)?), position));
             }
             last = next;
         }
     }
 
-    /// The critical value of the physical parameter `name`: `kappa`, an even coupling, one of the bonds, `anisotropy`
-    /// or `mu`, of which the positive one is given. Its own entry in `physical` is ignored.
     #[inline(never)]
-    pub fn critical(&self, name: &str, physical: &[T]) -> Result<Critical<T>> {
+    fn spot(&self, name: &str, physical: &[T]) -> Result<Spot<T>> {
         let layout = self.expansion.layout();
         let is_at = |position: usize| name.eq_ignore_ascii_case(layout.physical_names()[position]);
-        if let Some(position) =
-            (0..layout.physical_count()).find(|&at| layout.is_of_bonds(at) && is_at(at))
-        {
-            return self.critical_in_bonds(position, physical);
-        }
         if is_at(Layout::KAPPA) {
-            self.critical_kappa(layout.beside_kappa(physical))
-        } else {
-            self.critical_coupling(name, physical)
+            return self.spot_in_kappa(layout.beside_kappa(physical));
         }
+        if let Some(spot) = self.scouted_spot(name, physical) {
+            return Ok(spot);
+        }
+        match (0..layout.physical_count()).find(|&at| layout.is_of_bonds(at) && is_at(at)) {
+            Some(position) => self.spot_in_bonds(position, physical),
+            None => self.spot_in_coupling(name, physical),
+        }
+    }
+
+    /// Leaves the search to `f64`, if the curvature does change its sign where that ends.
+    fn scouted_spot(&self, name: &str, physical: &[T]) -> Option<Spot<T>> {
+        let zero = self.expansion.zero();
+        if zero.bits() <= f64::MANTISSA_DIGITS {
+            return None;
+        }
+        let rough = self.expansion.in_doubles();
+        let Spot { physical: found, solved, .. } =
+            Solver::new(&*rough).spot(name, &to_doubles(physical)).ok()?;
+        let at = |value: &T| with_value(physical, solved, value);
+        self.check_symmetric(&at(&zero.real(found[solved]))).ok()?;
+        let curvature = |value: &T| self.curvature(&at(value));
+        let end = |side: f64| {
+            let value = zero.real(found[solved] * (1.0 + side * SCOUTING_ERROR));
+            curvature(&value).ok().map(|there| (value, there))
+        };
+        let ends = [end(-1.0)?, end(1.0)?];
+        if ends[0].1.sign() * ends[1].1.sign() >= 0 {
+            return None;
+        }
+        Some(Spot::new(at(&bracketed_zero(curvature, ends).ok()?), solved))
     }
 
     fn check_symmetric(&self, physical: &[T]) -> Result<()> {

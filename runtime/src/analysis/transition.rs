@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::{Error, Result};
 use crate::evaluator::{Derivative, Quantity, Variable};
-use crate::linear::solve;
+use crate::linear::{Matrix, solve};
 use crate::model::Layout;
 use crate::number::{Real, dot, power, square};
 use crate::optimise::Solver;
@@ -85,6 +85,11 @@ pub(super) fn falls_clearly(order: usize, quartics: &[f64]) -> bool {
     sum < -total / order as f64
 }
 
+/// Whether a j⁴ term is positive. The Gaussian model has none, so rounding must not decide.
+fn is_rising<T: Real>(quartic: &T, chi: &T) -> bool {
+    *quartic > -(square(chi) * chi.epsilon().sqrt())
+}
+
 impl<T: Real> Solver<'_, T> {
     fn symmetric_state(&self, physical: &[T]) -> Vec<T> {
         self.expansion.layout().default_trial(physical, |n| self.expansion.zero().integer(n))
@@ -93,13 +98,30 @@ impl<T: Real> Solver<'_, T> {
     pub(super) fn site_variance(&self, physical: &[T]) -> Result<T> {
         let mut free = physical.to_vec();
         free[Layout::KAPPA] = self.expansion.zero().clone();
-        self.expansion.evaluate(Quantity::Chi, &free, &self.symmetric_state(&free))
+        self.symmetric_chi(&free)
     }
 
     pub(super) fn curvature(&self, physical: &[T]) -> Result<T> {
         let slope =
             self.expansion.slope(&[Layout::J], physical, &self.symmetric_state(physical))?;
         Ok(slope.hessian[0][0].clone())
+    }
+
+    /// The Hessian of f in the varied parameters other than j, in which the symmetric state must be stationary.
+    pub(super) fn stiffness_of_others(&self, physical: &[T]) -> Result<Matrix<T>> {
+        let others = &self.varied[1..];
+        if others.is_empty() {
+            return Ok(Matrix::new());
+        }
+        let slope = self.expansion.slope(others, physical, &self.symmetric_state(physical))?;
+        if slope.gradient.iter().any(|rise| rise.sign() != 0) {
+            return Err(Error::no_solution(
+                "with more than j varied, the symmetric state v = p is not stationary, and f has no \
+                 minimum near it, as at even orders and on lattices with odd loops",
+                &[Remedy::VaryOnlyJ],
+            ));
+        }
+        Ok(slope.hessian)
     }
 
     /// ∂⁴f/∂j⁴ at the symmetric state, with the other varied parameters relaxed.
@@ -113,68 +135,58 @@ impl<T: Real> Solver<'_, T> {
         if others.is_empty() {
             return Ok(bare);
         }
-        let slope = self.expansion.slope(others, physical, &trial)?;
-        if slope.gradient.iter().any(|rise| rise.sign() != 0) {
-            return Err(Error::no_solution(
-                "with more than j varied, the symmetric state v = p is not stationary, and f has no \
-                 minimum near it, as at even orders and on lattices with odd loops",
-                &[Remedy::VaryOnlyJ],
-            ));
-        }
+        let stiffness = self.stiffness_of_others(physical)?;
         let mixed: Vec<_> = others.iter().map(|&a| f_jj.by(Variable::Trial(a))).collect();
         let mixed = measure(&mixed)?;
-        Ok(match solve(slope.hessian, &mixed) {
+        Ok(match solve(stiffness, &mixed) {
             Some(shift) => bare - dot(&mixed, &shift) * 3.0,
             None => bare,
         })
     }
 
-    /// Whether a j⁴ term is positive. The Gaussian model has none, so rounding must not decide.
-    fn is_rising(&self, physical: &[T], quartic: &T) -> Result<bool> {
-        let chi =
-            self.expansion.evaluate(Quantity::Chi, physical, &self.symmetric_state(physical))?;
-        Ok(*quartic > -(square(&chi) * chi.epsilon().sqrt()))
+    fn symmetric_chi(&self, physical: &[T]) -> Result<T> {
+        self.expansion.evaluate(Quantity::Chi, physical, &self.symmetric_state(physical))
     }
 
-    fn neighbour(&self, physical: &[T], order: usize) -> Result<Option<Neighbour>> {
+    /// The points of this order and of the two below it, from the highest down.
+    fn neighbours(&self, physical: &[T]) -> Result<Vec<Option<Neighbour>>> {
+        let top = self.expansion.order();
+        let orders: Vec<usize> = (top.saturating_sub(2).max(1)..=top).rev().collect();
         let j = Variable::Trial(Layout::J);
-        let f_jj = Derivative::of(Quantity::FreeEnergy, 0..=order).by(j).by(j);
-        let quartic = f_jj.by(j).by(j);
-        let kappa = &physical[Layout::KAPPA];
-        let measure = self.expansion.measure(&[f_jj, quartic]);
-        let scaled = |factor: &T| {
-            self.expansion
-                .layout()
-                .physical(&(kappa.clone() * factor), self.expansion.layout().beside_kappa(physical))
+        let f_jj = |&order: &usize| Derivative::of(Quantity::FreeEnergy, 0..=order).by(j).by(j);
+        let curvatures: Vec<Derivative> = orders.iter().map(f_jj).collect();
+        let (layout, kappa) = (self.expansion.layout(), &physical[Layout::KAPPA]);
+        let at = |factor: &T, wanted: &[Derivative]| {
+            let scaled = layout.physical(&(kappa.clone() * factor), layout.beside_kappa(physical));
+            self.expansion.measure(wanted)(&scaled, &self.symmetric_state(physical))
         };
-        let at = |factor: &T| measure(&scaled(factor), &self.symmetric_state(physical));
-        // The curvature is κ^(n−1) times a linear function.
         let two = kappa.real(2.0);
-        let here = at(&kappa.real(1.0))?.swap_remove(0);
-        let doubled = at(&two)?.swap_remove(0) / power(&two, order - 1);
-        let slope = here.clone() - doubled;
-        let factor = here.clone() / &slope + 1.0;
-        if !factor.is_finite() || factor.sign() <= 0 {
-            return Ok(None);
+        let (here, doubled) = (at(&kappa.real(1.0), &curvatures)?, at(&two, &curvatures)?);
+        let chi = self.symmetric_chi(physical)?;
+        let mut neighbours = Vec::new();
+        for (index, &order) in orders.iter().enumerate() {
+            // The curvature is κ^(n−1) times a linear function.
+            let slope = here[index].clone() - doubled[index].clone() / power(&two, order - 1);
+            let factor = here[index].clone() / &slope + 1.0;
+            if !factor.is_finite() || factor.sign() <= 0 {
+                neighbours.push(None);
+                continue;
+            }
+            let amplitude = (slope + &here[index]) * power(&factor, order - 1);
+            let quartic = at(&factor, &[curvatures[index].by(j).by(j)])?.swap_remove(0);
+            neighbours.push(Some(Neighbour {
+                distance: (factor - 1.0).abs().to_f64(),
+                is_rising: is_rising(&quartic, &chi),
+                quartic: (quartic / square(&amplitude)).to_f64(),
+            }));
         }
-        let amplitude = (here + slope) * power(&factor, order - 1);
-        let quartic = at(&factor)?.swap_remove(1);
-        Ok(Some(Neighbour {
-            distance: (factor - 1.0).abs().to_f64(),
-            is_rising: self.is_rising(physical, &quartic)?,
-            quartic: (quartic / square(&amplitude)).to_f64(),
-        }))
+        Ok(neighbours)
     }
 
-    /// Whether the two orders `below` bear out the point and its kind.
-    fn is_confirmed(
-        &self,
-        physical: &[T],
-        mut is_continuous: bool,
-        below: &[Option<Neighbour>],
-    ) -> Result<bool> {
+    /// Whether the two orders below bear out the point and its kind.
+    fn is_confirmed(&self, mut is_continuous: bool, neighbours: &[Option<Neighbour>]) -> bool {
         let order = self.expansion.order();
-        let own = self.neighbour(physical, order)?;
+        let (own, below) = (neighbours[0], &neighbours[1..]);
         if self.varied.len() > 1 {
             // The other parameters relax only at some orders, so j alone must stand for them.
             is_continuous = own.is_some_and(|own| own.is_rising);
@@ -182,32 +194,28 @@ impl<T: Real> Solver<'_, T> {
         if is_continuous {
             let agrees =
                 |lower: Neighbour| lower.is_rising && lower.distance * (order as f64) < MAX_DRIFT;
-            return Ok(below.iter().all(|lower| lower.is_some_and(agrees)));
+            return below.iter().all(|lower| lower.is_some_and(agrees));
         }
         // A spinodal marks no transition, so only its kind has to hold.
         let quartic = |point: &Option<Neighbour>| point.map_or(f64::NAN, |point| point.quartic);
-        let quartics: Vec<f64> = [&own].into_iter().chain(below).map(quartic).collect();
-        Ok(falls_clearly(order, &quartics))
+        falls_clearly(order, &neighbours.iter().map(quartic).collect::<Vec<f64>>())
     }
 
     /// Reads the order of the transition from the j⁴ term of f, and from any lower minimum.
     #[inline(never)]
     pub(super) fn classify(&self, physical: Vec<T>, solved: usize) -> Result<Critical<T>> {
-        let is_continuous = self.is_rising(&physical, &self.quartic(&physical)?)?
+        let is_continuous = is_rising(&self.quartic(&physical)?, &self.symmetric_chi(&physical)?)
             && !self.has_lower_minimum(&physical)?;
         let order = self.expansion.order();
-        let mut below = Vec::new();
-        for lower in (order.saturating_sub(2).max(1)..order).rev() {
-            below.push(self.neighbour(&physical, lower)?);
-        }
-        let drift = below.iter().flatten().map(|lower| lower.distance).reduce(f64::max);
+        let neighbours = self.neighbours(&physical)?;
+        let drift = neighbours[1..].iter().flatten().map(|lower| lower.distance).reduce(f64::max);
         let dimension = self.expansion.surroundings(&physical).dimension;
         let (transition, mut warnings) = match (dimension, is_continuous) {
             (1, _) => (Transition::None, vec![Warning::OneDimension]),
             (dimension, _) if !self.expansion.model().can_order(dimension) => {
                 (Transition::None, vec![Warning::NoOrder])
             }
-            _ if !self.is_confirmed(&physical, is_continuous, &below)? => {
+            _ if !self.is_confirmed(is_continuous, &neighbours) => {
                 (Transition::Doubtful, vec![Warning::Doubtful])
             }
             (_, true) => (Transition::Continuous, Vec::new()),

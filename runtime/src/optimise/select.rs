@@ -9,6 +9,8 @@ use crate::scheme::{Kind, Scheme};
 
 /// A score that is worse by this share is so whatever the rounding of `f64`.
 const CLEAR_LEAD: f64 = 0.1;
+/// The share of a step of the descent by which `f64` may miss a minimum.
+const SCOUTING_ERROR: f64 = 1e-4;
 
 /// The lowest score, and its point.
 type Best<T> = Option<(T, Vec<T>)>;
@@ -30,9 +32,15 @@ impl<T: Real> Problem<'_, T> {
     /// Descends in stages. j goes first, which breaks the symmetry, unless it has a start. Then the
     /// other couplings are freed, and last q and p, one at a time.
     fn first_minimum(&self, has_start: bool) -> Result<Vec<T>> {
-        if self.expansion.is_costly() && self.expansion.zero().bits() > f64::MANTISSA_DIGITS {
+        if self.expansion.zero().bits() > f64::MANTISSA_DIGITS {
             let rough = self.expansion.in_doubles();
-            return self.refine(self.rough(&*rough).first_minimum(has_start)?);
+            let scouted = self.rough(&*rough).first_minimum(has_start);
+            if self.expansion.is_costly() {
+                return self.refine(scouted?);
+            }
+            if let Some(found) = scouted.ok().and_then(|scouted| self.confirm_minimum(scouted)) {
+                return Ok(found);
+            }
         }
         let mut point = self.point(&self.start);
         let roles = self.expansion.layout().roles();
@@ -59,6 +67,14 @@ impl<T: Real> Problem<'_, T> {
         }
         self.descend_in(point.len(), &mut point)?;
         Ok(point)
+    }
+
+    /// The same, unless it lies so far away that `f64` has lost too many digits to lead the way.
+    fn confirm_minimum(&self, scouted: Vec<f64>) -> Option<Vec<T>> {
+        let found = self.refine(scouted.clone()).ok()?;
+        let steps = self.steps();
+        let is_near = |a: usize| (found[a].to_f64() - scouted[a]).abs() < SCOUTING_ERROR * steps[a];
+        (0..found.len()).all(is_near).then_some(found)
     }
 
     /// Moves the first `count` coordinates of `point` down to a minimum.

@@ -110,13 +110,17 @@ impl FindCritical {
         engine: &Engine<T>,
         point: &Point,
     ) -> Result<(Critical<T>, CriticalPoint)> {
-        let name = point.layout.physical_names()[point.unknown.unwrap_or(Layout::KAPPA)];
+        let name = name_of_unknown(point);
         let found = self.solver(engine)?.critical(name, &point.physical_at(engine.bits()))?;
         let (value, Critical { transition, drift, .. }) = (Value::new(&found.value), &found);
         let transition = *transition;
         let drift = *drift;
         Ok((found, CriticalPoint { parameter: name.into(), value, exact: None, transition, drift }))
     }
+}
+
+fn name_of_unknown<'a>(point: &'a Point) -> &'a str {
+    point.layout.physical_names()[point.unknown.unwrap_or(Layout::KAPPA)]
 }
 
 fn exact_form(point: &Point) -> Result<Option<Formula>> {
@@ -146,6 +150,17 @@ impl Numerical for FindCritical {
     ) -> Result<Answer<CriticalPoint>> {
         let (found, result) = self.locate(engine, point)?;
         Ok(Answer { result, warnings: found.warnings })
+    }
+
+    fn compute_rough<T: Working>(
+        &self,
+        engine: &Engine<T>,
+        point: &Point,
+    ) -> Result<CriticalPoint> {
+        let name = name_of_unknown(point);
+        let found = self.solver(engine)?.critical_value(name, &point.physical_at(engine.bits()))?;
+        let (value, transition) = (Value::new(&found), Transition::Undecided);
+        Ok(CriticalPoint { parameter: name.into(), value, exact: None, transition, drift: None })
     }
 
     fn numbers(found: &mut CriticalPoint) -> Vec<(&str, &mut Value)> {
