@@ -1,4 +1,4 @@
-//! Each default evaluator in `f64` and at 256 bits, its moments, and a full solve.
+//! Each compiled evaluator in `f64` and at 256 bits, its moments, and a full solve.
 
 mod support;
 
@@ -22,7 +22,7 @@ fn measure<T: Real>(
     let (physical, trial) = (convert(&subject.physical)?, convert(&subject.trial)?);
     let mut group = criterion.benchmark_group(format!(
         "{}/{} bits",
-        evaluator.model().name(),
+        evaluator.model().label(),
         evaluator.bits()
     ));
     group.bench_function("moments", |bench| {

@@ -9,7 +9,7 @@ use std::path::Path;
 use std::process::Command;
 
 use lattice_lde::{Moments, Quantity};
-use lattice_lde_codegen::{Expansion, Formula, Lattice};
+use lattice_lde_codegen::{Expansion, ExpansionKind, Formula, Lattice};
 use support::{Outcome, Subject, race};
 
 type Rival = unsafe extern "C" fn(*const f64) -> f64;
@@ -27,12 +27,41 @@ fn run(folder: &Path, program: &str, arguments: &[&str]) -> Outcome<String> {
     }
 }
 
-/// Has FORM optimise −Σ f_n / n! into `f.so` and `native.so`, and returns its count of operations.
-fn build_rival(folder: &Path, terms: &[Formula]) -> Outcome<String> {
+/// The legs along the source and the pairs across it of a variable such as `m1t2`, if it is a moment.
+fn legs(name: &str) -> Option<[usize; 2]> {
+    let (along, pairs) = name.strip_prefix('m')?.split_once('t').unwrap_or((&name[1..], "0"));
+    Some([along.parse().ok()?, pairs.parse().ok()?])
+}
+
+/// A moment of a unit vector in terms of those of φ₁, by φ_T² = 1 − φ₁².
+fn reduced<T>([along, pairs]: [usize; 2], moment: &impl Fn(usize) -> T, minus: fn(T, T) -> T) -> T {
+    if pairs == 0 {
+        return moment(along);
+    }
+    let lower = |along: usize| reduced([along, pairs - 1], moment, minus);
+    minus(lower(along), lower(along + 2))
+}
+
+/// FORM's statements that leave only the moments of φ₁.
+fn reductions(variables: &[String]) -> String {
+    let mut statements = String::new();
+    for name in variables {
+        if let Some(legs @ [_, 1..]) = legs(name) {
+            let moment = |along: usize| if along == 0 { "1".into() } else { format!("m{along}") };
+            let value = reduced(legs, &moment, |a, b| format!("({a}-{b})"));
+            statements += &format!("id {name} = {value};\n");
+        }
+    }
+    statements
+}
+
+/// Has FORM optimise −Σ f_n / n!, after some `statements`, into `f.so` and `native.so`. It returns the
+/// count of operations.
+fn build_rival(folder: &Path, terms: &[Formula], statements: &str) -> Outcome<String> {
     let variables = terms[0].variables();
     let sum: String = (1..).zip(terms).map(|(n, term)| format!("\n-({term})/fac_({n})")).collect();
     let program = format!(
-        "Symbols {};\nExtraSymbols array w;\nLocal F = {};\n.sort\nFormat C;\nFormat O4,stats=on;\n#optimize F\n\
+        "Symbols {};\nExtraSymbols array w;\nLocal F = {};\n{statements}.sort\nFormat C;\nFormat O4,stats=on;\n#optimize F\n\
          #write <body.c> \"double w[`optimmaxvar_' + 1];\"\n#write <body.c> \"%O\"\n#write <body.c> \"return %e\", F\n.end\n",
         variables.join(","),
         sum.replace(" + ", "\n+").replace(" - ", "\n-"),
@@ -79,12 +108,16 @@ fn spin1_central_moments(mean: f64, square: f64, central: &mut [f64]) {
     }
 }
 
-fn compare(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
+fn compare(Subject { evaluator, physical, trial }: &Subject, is_reduced: bool) -> Outcome {
     let model = evaluator.model();
-    let terms = Expansion::new(&Lattice::hypercubic(3)?, 7)?.free_energy_terms(model)?;
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("form-{}", model.name()));
+    let name = format!("{}{}", model.name(), if is_reduced { "-reduced" } else { "" });
+    let kind = ExpansionKind::of_model(model);
+    let terms = Expansion::of_kind(&Lattice::hypercubic(3)?, 7, kind)?.free_energy_terms(model)?;
+    let variables = terms[0].variables();
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("form-{name}"));
     std::fs::create_dir_all(&folder)?;
-    let operations = build_rival(&folder, &terms)?;
+    let statements = if is_reduced { reductions(&variables) } else { String::new() };
+    let operations = build_rival(&folder, &terms, &statements)?;
     // SAFETY: the libraries were just compiled from the source above, where `f` has this signature.
     let load = |name: &str| unsafe { libloading::Library::new(folder.join(name)) };
     let libraries = [load("f.so")?, load("native.so")?];
@@ -93,9 +126,11 @@ fn compare(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
 
     let mut inputs = evaluator.inputs(Quantity::FreeEnergy, physical, trial)?;
     let shared = 1 + trial.len();
-    let count = terms[0].variables().len();
-    let moments = Moments::new(model, trial, count - shared)?;
-    let theirs = [&inputs[..shared], &moments.raw()[1..]].concat();
+    let moments = Moments::new(model, trial, variables.len() - shared)?;
+    let (raw, mut theirs) = (moments.raw(), inputs[..shared].to_vec());
+    for legs in variables.iter().filter_map(|name| legs(name)) {
+        theirs.push(reduced(legs, &|along| raw[along], |a, b| a - b));
+    }
     // SAFETY: `f` reads one value for each variable, and `theirs` holds that many.
     let form =
         |rival: Rival| unsafe { rival(black_box(theirs.as_ptr())) } - moments.ln_normalisation();
@@ -113,8 +148,7 @@ fn compare(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
     let difference = (ours() / form(rival) - 1.0).abs();
     if difference.is_nan() || difference > 1e-9 {
         return Err(format!(
-            "{}: the values differ, {} against FORM's {}",
-            model.name(),
+            "{name}: the values differ, {} against FORM's {}",
             ours(),
             form(rival)
         )
@@ -125,8 +159,7 @@ fn compare(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
             _ = black_box(form(native))
         }]);
     println!(
-        "{}: FORM {operations} operations in {form_time:.0} ns, or {native_time:.0} ns native; lattice-lde {our_time:.0} ns, {:.2} or {:.2} times as fast; values agree to {difference:.0e}",
-        model.name(),
+        "{name}: FORM {operations} operations in {form_time:.0} ns, or {native_time:.0} ns native; lattice-lde {our_time:.0} ns, {:.2} or {:.2} times as fast; values agree to {difference:.0e}",
         form_time / our_time,
         native_time / our_time
     );
@@ -134,5 +167,14 @@ fn compare(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
 }
 
 fn main() -> Outcome {
-    support::subjects()?.iter().try_for_each(compare)
+    for subject in support::subjects()? {
+        let model = subject.evaluator.model();
+        if Formula::check_order_of_terms(model, 7).is_ok() {
+            compare(&subject, false)?;
+            if model.components() > 1 {
+                compare(&subject, true)?;
+            }
+        }
+    }
+    Ok(())
 }

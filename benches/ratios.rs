@@ -7,50 +7,9 @@ use std::hint::black_box;
 use lattice_lde::rug::Assign;
 use lattice_lde::{Float, Quantity};
 use lattice_lde_codegen::{Builder, Expansion, Lattice};
-use support::{Outcome, Subject, race};
+use support::{Outcome, POINTS, Subject, race, scan, time_doubles};
 
 const F: Quantity = Quantity::FreeEnergy;
-const POINTS: usize = 4096;
-
-/// Rows of trial parameters, over j from −2 to 2.
-fn scan(trial: &[f64]) -> Vec<f64> {
-    let row = |point: usize| [&[4.0 * point as f64 / POINTS as f64 - 2.0], &trial[1..]].concat();
-    (0..POINTS).flat_map(row).collect()
-}
-
-fn batch(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
-    let trials = scan(trial);
-    let [mut scalar, mut lanes, mut threads] = [(); 3].map(|()| vec![0.0; POINTS]);
-    let times = race([
-        &mut || {
-            for (result, trial) in scalar.iter_mut().zip(trials.chunks(trial.len())) {
-                *result = evaluator.evaluate(F, physical, trial).unwrap_or(f64::NAN);
-            }
-        },
-        &mut || _ = evaluator.evaluate_batch(F, physical, &trials, &mut lanes),
-        &mut || _ = evaluator.evaluate_batch_parallel(F, physical, &trials, &mut threads),
-    ])
-    .map(|time| time / POINTS as f64);
-    assert!(
-        scalar.iter().zip(&lanes).all(|(a, b)| (a / b - 1.0).abs() < 1e-10) && lanes == threads
-    );
-    let inputs = evaluator.inputs(F, physical, trial)?;
-    let [moments, kernel] =
-        race([&mut || _ = black_box(evaluator.inputs(F, black_box(physical), trial)), &mut || {
-            _ = black_box(evaluator.evaluate_inputs(F, black_box(&inputs)))
-        }]);
-    println!(
-        "  f64: moments {moments:.0} ns, from moments {kernel:.0} ns, whole call {:.0} ns",
-        times[0]
-    );
-    println!(
-        "  batch: {:.1} ns a point, {:.2} times as fast; on all cores {:.1} ns",
-        times[1],
-        times[0] / times[1],
-        times[2]
-    );
-    Ok(())
-}
 
 fn multiprecision(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
     let source = Builder::new()
@@ -115,8 +74,8 @@ fn tables(Subject { evaluator, physical, trial }: &Subject) -> Outcome {
 
 fn main() -> Outcome {
     for subject in support::subjects()? {
-        println!("{}, f at order 7 in 3D", subject.evaluator.model().name());
-        batch(&subject)?;
+        println!("{}, f at order 7 in 3D", subject.evaluator.model().label());
+        time_doubles(&subject)?;
         multiprecision(&subject)?;
         if subject.evaluator.model().name() == "spin1" {
             tables(&subject)?;
