@@ -46,7 +46,7 @@ fn reduced<T>([along, pairs]: [usize; 2], moment: &impl Fn(usize) -> T, minus: f
 fn reductions(variables: &[String]) -> String {
     let mut statements = String::new();
     for name in variables {
-        if let Some(legs @ [_, 1..]) = legs(name) {
+        if let Some(legs) = legs(name).filter(|[_, pairs]| *pairs > 0) {
             let moment = |along: usize| if along == 0 { "1".into() } else { format!("m{along}") };
             let value = reduced(legs, &moment, |a, b| format!("({a}-{b})"));
             statements += &format!("id {name} = {value};\n");

@@ -45,7 +45,7 @@ fn evaluators() -> Outcome {
     let steps = (0..8).map(|corner| [-(corner % 2), -(corner / 2 % 2), -(corner / 4)]);
     let mut bonds: Vec<Bond> = steps.map(|step| Bond::new("A", "B", &step)).collect();
     bonds.extend([[1, 0, 0], [0, 1, 0], [0, 0, 1]].map(|step| Bond::new("A", "A", &step)));
-    let two_kinds = Lattice::new("caesium chloride", 3, &["A", "B"], &bonds)?;
+    let two_kinds = Lattice::new("CsCl", 3, &["A", "B"], &bonds)?;
     let material = Material::builder().lattice(Lattice::hypertetrahedral(3)?);
     let euo = material.exchange(&["0.606K", "0.119K"]).spins(&["7/2"]);
     let euo = euo.hamiltonian(Hamiltonian::MinusTwoJ).build()?.lattice()?;
@@ -62,7 +62,6 @@ fn evaluators() -> Outcome {
 }
 
 fn main() -> Outcome {
-    evaluators()?;
     time("an evaluator on cubic with a named j2, order 8", || {
         let lattice = Lattice::hypercubic(3)?.with_shells(&["1", "j2"])?;
         Builder::new().model(Model::phi4()).lattice(lattice).order(8).generate().map(drop)
@@ -72,5 +71,5 @@ fn main() -> Outcome {
     })?;
     time("chi with 240 neighbours, order 8", || chi(&long_range()?, 8))?;
     time("chi with 240 neighbours, order 10", || chi(&long_range()?, 10))?;
-    Ok(())
+    evaluators()
 }
