@@ -15,16 +15,22 @@ use super::radial::{Integrals, STEP_SHARE};
 use crate::cancel::stop_if_cancelled;
 use crate::number::{Real, horner, square};
 
-/// The radius at which the loss is foreseen, as a share of the grid's.
-const BULK: f64 = 0.8;
 /// A deep ring takes more spare bits than this for each of the result's, and the Bessel functions are then quicker.
 const MOST_SPARE: f64 = 2.0;
 
-/// The one window of a potential, from the origin: its step and its number of nodes.
-fn grid(rough: &[f64], bits: u32, top_moment: usize) -> Option<(f64, usize)> {
-    let grid = Grid::plan(rough, bits, top_moment, 0).ok()?;
+/// The step and the number of nodes for r^power e^(−V), if they form one run from the origin.
+fn grid(rough: &[f64], bits: u32, power: usize) -> Option<(f64, usize)> {
+    let grid = Grid::plan(rough, bits, power, 0).ok()?;
     let [window] = grid.windows[..] else { return None };
-    (window.first == 0.0).then_some((grid.step.abs(), window.count))
+    if window.first != 0.0 {
+        return None;
+    }
+    let step = STEP_SHARE * grid.step.abs();
+    let height = |n: usize| power as f64 * (n as f64).ln() - horner(rough, &(n as f64 * step));
+    let heights: Vec<f64> = (0..(window.count as f64 / STEP_SHARE) as usize).map(height).collect();
+    let peak = heights.iter().copied().fold(f64::MIN, f64::max);
+    let last = heights.iter().rposition(|&it| it > peak - f64::from(bits + 4) * LN_2)?;
+    Some((step, last + 1))
 }
 
 /// How many terms the series takes, where h r is at most `x`, unless that is more than the bits.
@@ -55,12 +61,11 @@ fn by_quadrature<T: Real>(
     bits: u32,
 ) -> Option<Vec<T>> {
     let rough: Polynomial<f64> = potential.iter().map(Real::to_f64).collect();
-    let (planned, nodes) = grid(&rough, bits, lowest + 2 * count)?;
-    let nodes = (nodes as f64 / STEP_SHARE) as usize;
+    let (step, nodes) = grid(&rough, bits, lowest + 2 * count)?;
     // Rounding grows along the run of differences.
     let zero = T::with_bits(0.0, bits + potential.len() as u32 * (nodes.ilog2() + 1));
     let potential: Polynomial<T> = potential.iter().map(|it| zero.plus(it)).collect();
-    let step = zero.real(STEP_SHARE * planned);
+    let step = zero.real(step);
     let mut weights =
         Differences::new(potential.len(), |n| horner(&potential, &(step.clone() * n as f64)));
     let (mut sums, mut coarse_error) = (vec![zero.clone(); count], zero.clone());
@@ -74,9 +79,10 @@ fn by_quadrature<T: Real>(
         });
         let mut term = powers[n].times(weights.value());
         coarse_error = term.clone() - coarse_error;
-        for sum in &mut sums {
-            sum.increase(&term);
+        sums[0].increase(&term);
+        for sum in &mut sums[1..] {
             term = term * (n * n) as f64;
+            sum.increase(&term);
         }
     }
     // Halving the step squares the error at the least, and divides that of the kink by 2^lowest.
@@ -86,21 +92,32 @@ fn by_quadrature<T: Real>(
     is_converged.then(|| sums.into_iter().enumerate().map(scaled).collect())
 }
 
-/// At least `count` of the R_q, right to the precision of the potential, which has no source. `end` is the
-/// radius past which it has no weight.
-fn radial_moments<T: Real>(
-    potential: &[T],
-    components: usize,
-    count: usize,
-    end: f64,
-) -> Option<Vec<T>> {
-    let negative: Polynomial<f64> = potential.iter().map(|it| (-it.to_f64()).max(0.0)).collect();
-    let spare = 2.0 * horner(&negative, &(BULK * end)) / LN_2 + 8.0;
-    if spare > MOST_SPARE * f64::from(potential[0].bits()) {
-        return None;
-    }
-    let bits = potential[0].bits() + spare as u32;
-    let first = count.max(bits as usize / 4);
+/// The bits that a descent from R_q may lose: twice the negative terms of V, at the radius where its
+/// highest term alone would put the weight of R_q.
+fn foreseen_loss(rough: &[f64], components: usize, q: usize) -> f64 {
+    let degree = (rough.len() - 1) as f64;
+    let radius = ((components + 2 * q) as f64 / degree / rough[rough.len() - 1]).powf(1.0 / degree);
+    let negative: Polynomial<f64> = rough.iter().map(|it| (-it).max(0.0)).collect();
+    2.0 * horner(&negative, &radius) / LN_2 + 8.0
+}
+
+/// At least `count` of the R_q, right to the precision of the potential, which has no source.
+fn radial_moments<T: Real>(potential: &[T], components: usize, count: usize) -> Option<Vec<T>> {
+    let rough: Polynomial<f64> = potential.iter().map(Real::to_f64).collect();
+    let needed = f64::from(potential[0].bits());
+    // More bits take a higher power to hide the kink, and a longer descent loses more.
+    let mut first = count;
+    let spare = loop {
+        let spare = foreseen_loss(&rough, components, first);
+        if spare > MOST_SPARE * needed {
+            return None;
+        }
+        if 4.0 * first as f64 >= needed + spare {
+            break spare;
+        }
+        first = ((needed + spare) / 4.0) as usize + 1;
+    };
+    let bits = (needed + spare) as u32;
     let known = by_quadrature(potential, components - 1 + 2 * first, potential.len() / 2, bits)?;
 
     let zero = T::with_bits(0.0, bits);
@@ -142,7 +159,7 @@ pub(super) fn integrals<T: Real>(
     let terms = terms_needed(rough[1] * end, components, like.bits())?;
     let mut potential = tilted.to_vec();
     potential[1] = like.real(0.0);
-    let moments = radial_moments(&potential, components, top + terms, end)?;
+    let moments = radial_moments(&potential, components, top + terms)?;
 
     let mut at_origin = sphere_area(components, like);
     let mut weighted = Vec::new();
@@ -174,6 +191,7 @@ mod tests {
         for (components, tilted) in [
             (2, &[0.0, -4.4, 4.5, 0.0, 0.25][..]),
             (3, &[0.0, -0.9, -9.0, 0.0, 24.0]),
+            (4, &[0.0, -0.9, -30.0, 0.0, 24.0]),
             (4, &[0.0, 0.0, 3.0, 0.0, -2.0, 0.0, 1.0]),
         ] {
             let tilted: Vec<Portable> =
