@@ -109,7 +109,7 @@ fn radial_moments<T: Real>(potential: &[T], components: usize, count: usize) -> 
     let mut first = count;
     let spare = loop {
         let spare = foreseen_loss(&rough, components, first);
-        if spare > MOST_SPARE * needed {
+        if spare.is_nan() || spare > MOST_SPARE * needed {
             return None;
         }
         if 4.0 * first as f64 >= needed + spare {
@@ -184,6 +184,12 @@ mod tests {
     use super::super::radial;
     use super::*;
     use crate::number::{Elementary, Portable};
+
+    #[test]
+    fn it_declines_a_top_coupling_whose_radius_overflows() {
+        let tilted = [0.0, -0.3, 1.0, 0.0, 1e-310].map(|it| Portable::with_bits(it, 128));
+        assert!(integrals(&tilted, 2, 5).is_none());
+    }
 
     #[test]
     fn it_matches_the_integrals_of_bessel_functions() {
