@@ -246,10 +246,15 @@ pub(crate) fn cube<T: Real>(x: &T) -> T {
     square(x) * x
 }
 
+/// By repeated squaring.
 pub(crate) fn power<T: Real>(x: &T, exponent: usize) -> T {
-    let mut product = x.real(1.0);
-    for _ in 0..exponent {
-        product.scale(x);
+    let Some(highest_bit) = exponent.checked_ilog2() else { return x.real(1.0) };
+    let mut product = x.clone();
+    for bit in (0..highest_bit).rev() {
+        product = square(&product);
+        if exponent >> bit & 1 == 1 {
+            product.scale(x);
+        }
     }
     product
 }

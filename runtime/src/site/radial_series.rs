@@ -13,20 +13,20 @@ use super::grid::{Grid, Polynomial};
 use super::quadrature::Differences;
 use super::radial::{Integrals, STEP_SHARE};
 use crate::cancel::stop_if_cancelled;
-use crate::number::{Real, horner, square};
+use crate::number::{Real, horner, power, square};
 
 /// A deep ring takes more spare bits than this for each of the result's, and the Bessel functions are then quicker.
 const MOST_SPARE: f64 = 2.0;
 
-/// The step and the number of nodes for r^power e^(−V), if they form one run from the origin.
-fn grid(rough: &[f64], bits: u32, power: usize) -> Option<(f64, usize)> {
-    let grid = Grid::plan(rough, bits, power, 0).ok()?;
+/// The step and the number of nodes for r^exponent e^(−V), if they form one run from the origin.
+fn grid(rough: &[f64], bits: u32, exponent: usize) -> Option<(f64, usize)> {
+    let grid = Grid::plan(rough, bits, exponent, 0).ok()?;
     let [window] = grid.windows[..] else { return None };
     if window.first != 0.0 {
         return None;
     }
     let step = STEP_SHARE * grid.step.abs();
-    let height = |n: usize| power as f64 * (n as f64).ln() - horner(rough, &(n as f64 * step));
+    let height = |n: usize| exponent as f64 * (n as f64).ln() - horner(rough, &(n as f64 * step));
     let heights: Vec<f64> = (0..(window.count as f64 / STEP_SHARE) as usize).map(height).collect();
     let peak = heights.iter().copied().fold(f64::MIN, f64::max);
     let last = heights.iter().rposition(|&it| it > peak - f64::from(bits + 4) * LN_2)?;
@@ -42,26 +42,15 @@ fn terms_needed(x: f64, components: usize, bits: u32) -> Option<usize> {
     })
 }
 
-fn raised<T: Real>(base: &T, exponent: usize) -> T {
-    let mut power = base.real(1.0);
-    for bit in (0..=exponent.ilog2()).rev() {
-        power = square(&power);
-        if exponent >> bit & 1 == 1 {
-            power.scale(base);
-        }
-    }
-    power
-}
-
 /// ∫ r^n e^(−V) dr for `count` values of n, from `lowest` in steps of two, unless the rule is too coarse.
 fn by_quadrature<T: Real>(
     potential: &[T],
+    rough: &[f64],
     lowest: usize,
     count: usize,
     bits: u32,
 ) -> Option<Vec<T>> {
-    let rough: Polynomial<f64> = potential.iter().map(Real::to_f64).collect();
-    let (step, nodes) = grid(&rough, bits, lowest + 2 * count)?;
+    let (step, nodes) = grid(rough, bits, lowest + 2 * count)?;
     // Rounding grows along the run of differences.
     let zero = T::with_bits(0.0, bits + potential.len() as u32 * (nodes.ilog2() + 1));
     let potential: Polynomial<T> = potential.iter().map(|it| zero.plus(it)).collect();
@@ -75,7 +64,7 @@ fn by_quadrature<T: Real>(
         weights.advance();
         powers.push(match (2..=n.isqrt()).find(|factor| n % factor == 0) {
             Some(factor) => powers[factor].times(&powers[n / factor]),
-            None => raised(&zero.integer(n as i64), lowest),
+            None => power(&zero.integer(n as i64), lowest),
         });
         let mut term = powers[n].times(weights.value());
         coarse_error = term.clone() - coarse_error;
@@ -88,7 +77,7 @@ fn by_quadrature<T: Real>(
     // Halving the step squares the error at the least, and divides that of the kink by 2^lowest.
     let tolerance = zero.real(-f64::from(bits) * LN_2 / 2.0).exp();
     let is_converged = coarse_error.abs() <= tolerance * &sums[0];
-    let scaled = |(index, sum): (usize, T)| sum * raised(&step, lowest + 2 * index + 1);
+    let scaled = |(index, sum): (usize, T)| sum * power(&step, lowest + 2 * index + 1);
     is_converged.then(|| sums.into_iter().enumerate().map(scaled).collect())
 }
 
@@ -118,7 +107,8 @@ fn radial_moments<T: Real>(potential: &[T], components: usize, count: usize) -> 
         first = ((needed + spare) / 4.0) as usize + 1;
     };
     let bits = (needed + spare) as u32;
-    let known = by_quadrature(potential, components - 1 + 2 * first, potential.len() / 2, bits)?;
+    let lowest = components - 1 + 2 * first;
+    let known = by_quadrature(potential, &rough, lowest, potential.len() / 2, bits)?;
 
     let zero = T::with_bits(0.0, bits);
     let factors: Vec<T> =
